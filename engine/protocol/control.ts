@@ -1,0 +1,70 @@
+/** What the operator and a driver say to each other. The operator dials the driver. */
+import { z } from 'zod';
+
+export const DRIVER_PORT = 7078;
+
+/** Where things are, as the operator sees them. */
+export const placement = z.object({
+  /** The Kubernetes node of each Cassandra node, by host ID. */
+  replicaNodes: z.record(z.string(), z.string()),
+  /** Nodes to which an executor is on its way. Tasks that want such a node wait for it, however long it stays listed. */
+  incomingNodes: z.array(z.string()),
+});
+
+export type Placement = z.infer<typeof placement>;
+
+const count = z.number().int().nonnegative();
+
+export const jobMetrics = z.object({
+  tasksSucceeded: count,
+  tasksFailed: count,
+  /** Bytes of Cassandra's answers that came from a replica on the reading executor's own node. */
+  localBytes: count,
+  remoteBytes: count,
+  shuffleBytes: count,
+  rowsWritten: count,
+});
+
+export type JobMetrics = z.infer<typeof jobMetrics>;
+
+/** A driver runs its user's code, so the operator parses what it says. */
+export const driverReport = z.object({
+  /** Tasks that wait for a slot, grouped by the host IDs of the replicas that hold their input: any one of them will do. */
+  backlog: z.array(z.object({ replicas: z.array(z.string()), tasks: count })),
+  runningTasks: count,
+  /** Executors that have registered and are neither lost nor released. */
+  executors: z.array(
+    z.object({
+      id: z.string(),
+      runningTasks: count,
+      /** For how long it had run no task when the report was made; 0 while it runs one. */
+      idleMs: z.number().nonnegative(),
+      /** Whether it holds shuffle output that a query still needs. */
+      holdsShuffle: z.boolean(),
+    }),
+  ),
+  metrics: jobMetrics,
+});
+
+export type DriverReport = z.infer<typeof driverReport>;
+
+/** What a driver answers. */
+export interface DriverControl {
+  /** Makes this connection the one that receives reports, starting with one at once. Both ends then keep it alive. */
+  watch(given: Placement): void;
+  place(given: Placement): void;
+  /**
+   * Asks to let an executor go. The driver agrees only if it runs no task and holds nothing that is needed, and from then
+   * on gives it no task and tells it to exit. It also agrees for an executor that it does not know, and will refuse it.
+   */
+  release(given: { executorId: string }): boolean;
+}
+
+/** What the operator answers. */
+export interface OperatorControl {
+  /** The whole present state, sent when it changes and at most ten times a second. */
+  report(given: DriverReport): void;
+}
+
+/** How often each end of a watched connection shows that it is alive. */
+export const CONTROL_KEEP_ALIVE_MS = 2000;

@@ -1,0 +1,56 @@
+/** How a driver or an executor process is told what to do, and how a driver tells how it ended. */
+import { z } from 'zod';
+
+import { jobMetrics } from './control.ts';
+
+/** The environment variables that carry what must stay out of a command line and a pod's spec. */
+export const environment = {
+  secret: 'RINGSIDE_SECRET',
+  cassandraUsername: 'RINGSIDE_CASSANDRA_USERNAME',
+  cassandraPassword: 'RINGSIDE_CASSANDRA_PASSWORD',
+} as const;
+
+/** The JSON file that `ringside driver FILE` reads. */
+export const driverLaunch = z.object({
+  /** A `.sql`, `.ts`, `.js` or `.mjs` file. */
+  program: z.string(),
+  args: z.array(z.string()),
+  conf: z.record(z.string(), z.string()),
+  /** The most executors that the job can have, and the cores of each. */
+  maxExecutors: z.number().int().positive(),
+  executorCores: z.number().int().positive(),
+  /** Where to write the `DriverOutcome`: the container's termination message. */
+  outcomeFile: z.string(),
+});
+
+export type DriverLaunch = z.infer<typeof driverLaunch>;
+
+/** Fits the 4,096 bytes of a termination message. A driver that fails also exits with a code other than 0. */
+export const driverOutcome = z.object({
+  metrics: jobMetrics,
+  error: z.object({ condition: z.string(), message: z.string() }).optional(),
+});
+
+export type DriverOutcome = z.infer<typeof driverOutcome>;
+
+/** The flags of `ringside executor`. It exits with 0 when its driver lets it go or is gone, and with 1 if it cannot register. */
+export interface ExecutorLaunch {
+  readonly id: string;
+  readonly driverHost: string;
+  readonly driverPort: number;
+  /** The address that it listens on, and at which other executors reach it. */
+  readonly host: string;
+  /** The Kubernetes node. */
+  readonly node: string;
+  readonly cores: number;
+  /** The limit of the whole process. */
+  readonly memoryBytes: number;
+  /** For shuffle and spill files. */
+  readonly localDir: string;
+}
+
+/** The arguments that start an executor. In a pod, `host` and `node` can be `$(VARIABLE)` references. */
+export function executorArguments(launch: ExecutorLaunch): string[] {
+  const flag = (name: string) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+  return ['executor', ...Object.entries(launch).map(([name, value]) => `${flag(name)}=${String(value)}`)];
+}

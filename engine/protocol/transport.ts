@@ -1,0 +1,86 @@
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import type { AddressInfo, Socket } from 'node:net';
+import tls from 'node:tls';
+
+import { messageOf } from '../errors/error.ts';
+import { connectionLost, Peer, type Service } from './peer.ts';
+
+export interface Address {
+  readonly host: string;
+  readonly port: number;
+}
+
+export interface Listener {
+  readonly port: number;
+  /** Stops listening and drops every connection. */
+  close(): Promise<void>;
+}
+
+/** Processes whose messages differ must not talk: change this with any change to them that is not an addition. */
+const PROTOCOL = 'ringside-1';
+
+const HANDSHAKE_TIMEOUT_MS = 10_000;
+
+/**
+ * TLS with the job's secret as a pre-shared key: both ends prove that they hold it, traffic is encrypted, and there are no
+ * certificates to issue. TLS 1.2 is pinned because only there does the cipher itself rule out a certificate in its place.
+ */
+const security = { ciphers: 'ECDHE-PSK-CHACHA20-POLY1305', minVersion: 'TLSv1.2', maxVersion: 'TLSv1.2' } as const;
+
+function keyOf(secret: string): Buffer {
+  return createHash('sha256').update(secret).digest();
+}
+
+/** Accepts connections from holders of `secret`. Port 0 takes any free port. */
+export async function listen<Remote extends Service<Remote>>(
+  { host, port }: Address,
+  secret: string,
+  accept: (peer: Peer<Remote>) => void,
+): Promise<Listener> {
+  const sockets = new Set<Socket>();
+  const server = tls.createServer({
+    ...security,
+    handshakeTimeout: HANDSHAKE_TIMEOUT_MS,
+    pskCallback: (_socket, identity) => (identity === PROTOCOL ? keyOf(secret) : null),
+  });
+  server.on('connection', (socket: Socket) => {
+    sockets.add(socket);
+    socket.on('close', () => sockets.delete(socket));
+  });
+  server.on('tlsClientError', (_error, socket) => socket.destroy());
+  server.on('secureConnection', (socket) => accept(new Peer(socket.setNoDelay())));
+
+  await once(server.listen(port, host), 'listening');
+  return {
+    port: (server.address() as AddressInfo).port,
+    async close() {
+      const closed = new Promise((resolve) => server.close(resolve));
+      for (const socket of sockets) socket.destroy();
+      await closed;
+    },
+  };
+}
+
+/** Connects to a listener that holds the same secret. Rejects with `CONNECTION_LOST`. */
+export async function dial<Remote extends Service<Remote>>(
+  { host, port }: Address,
+  secret: string,
+): Promise<Peer<Remote>> {
+  const socket = tls.connect({
+    ...security,
+    host,
+    port,
+    pskCallback: () => ({ identity: PROTOCOL, psk: keyOf(secret) }),
+    checkServerIdentity: () => undefined,
+  });
+  try {
+    await once(socket, 'secureConnect', { signal: AbortSignal.timeout(HANDSHAKE_TIMEOUT_MS) });
+  } catch (error) {
+    socket.destroy();
+    const refused = /SSL|TLS/.test(messageOf(error));
+    const reason = refused ? "it refused this job's secret or protocol version" : messageOf(error);
+    throw connectionLost(`Cannot connect to ${host}:${port}: ${reason}.`);
+  }
+  return new Peer(socket.setNoDelay());
+}
