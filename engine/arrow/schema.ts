@@ -40,7 +40,8 @@ export function arrowType(type: DataType): arrow.DataType {
     case 'map': {
       const key = new arrow.Field('key', arrowType(type.key), false);
       const value = new arrow.Field('value', arrowType(type.value), true);
-      return new arrow.Map_(new arrow.Field('entries', new arrow.Struct([key, value]), false));
+      const entry = new arrow.Struct<{ key: arrow.DataType; value: arrow.DataType }>([key, value]);
+      return new arrow.Map_(new arrow.Field('entries', entry, false));
     }
   }
 }

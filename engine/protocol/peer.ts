@@ -69,7 +69,7 @@ export class Peer<Remote extends Service<Remote>> {
 
   /** Answers the other end's calls with the own properties of `service`. Do this as soon as the peer is made. */
   serve<Local extends Service<Local>>(service: Local): void {
-    this.#service = new Map(Object.entries(service as Record<string, (parameters: unknown) => unknown>));
+    this.#service = new Map(Object.entries(service) as [string, (parameters: unknown) => unknown][]);
   }
 
   call<Method extends keyof Remote & string>(
