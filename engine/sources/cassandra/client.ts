@@ -1,0 +1,55 @@
+import { Client, type DseClientOptions, type policies } from 'cassandra-driver';
+
+import { RingsideError } from '../../errors/error.ts';
+import { isRefusedLogin, mayPass, reasonOf } from './driver-errors.ts';
+
+export interface RingAddress {
+  /** Names or addresses, each with an optional `:port`. */
+  readonly contactPoints: readonly string[];
+  readonly port: number;
+  readonly credentials?: { readonly username: string; readonly password: string } | undefined;
+}
+
+/** Splits `host`, `host:port` or `[IPv6]:port`. A bare IPv6 address has no port. */
+export function parseContactPoint(contactPoint: string): { host: string; port: number | undefined } {
+  const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]+)):(\d+)$/.exec(contactPoint) ?? [];
+  return { host: bracketed ?? plain ?? contactPoint, port: port === undefined ? undefined : Number(port) };
+}
+
+type Tuning = Pick<DseClientOptions, 'socketOptions'> & {
+  readonly policies: DseClientOptions['policies'] & { loadBalancing: policies.loadBalancing.LoadBalancingPolicy };
+};
+
+/** A connected client that sends no request of its own accord beyond following the ring's members. */
+export async function openClient({ contactPoints, port, credentials }: RingAddress, tuning: Tuning): Promise<Client> {
+  const [first] = contactPoints;
+  if (first === undefined) throw new RingsideError('CASSANDRA_UNREACHABLE', 'No Cassandra contact point was given.');
+
+  const client = new Client({
+    contactPoints: [...contactPoints],
+    // The nodes that the client discovers are dialled on this port, whatever port the contact points name.
+    protocolOptions: { port: parseContactPoint(first).port ?? port },
+    ...(credentials && { credentials: { ...credentials } }),
+    applicationName: 'ringside',
+    isMetadataSyncEnabled: false,
+    prepareOnAllHosts: false,
+    rePrepareOnUp: false,
+    monitorReporting: { enabled: false },
+    ...tuning,
+  });
+
+  try {
+    await client.connect();
+    return client;
+  } catch (error) {
+    await client.shutdown();
+    if (error instanceof RingsideError) throw error;
+
+    const ring = `Cassandra at ${contactPoints.join(', ')}`;
+    throw isRefusedLogin(error)
+      ? new RingsideError('CASSANDRA_LOGIN_REFUSED', `${ring} refused the login (${reasonOf(error)}).`)
+      : new RingsideError('CASSANDRA_UNREACHABLE', `Cannot reach ${ring} (${reasonOf(error)}).`, {
+          transient: mayPass(error),
+        });
+  }
+}

@@ -1,0 +1,51 @@
+import { errors, types } from 'cassandra-driver';
+
+import { messageOf } from '../../errors/error.ts';
+
+const codes = types.responseErrorCodes;
+
+/** A read or write *failure* is not among them: too many tombstones or too large a row fail the same way again. */
+const PASSING_CODES: ReadonlySet<number> = new Set([
+  codes.unavailableException,
+  codes.overloaded,
+  codes.isBootstrapping,
+  codes.truncateError,
+  codes.readTimeout,
+  codes.writeTimeout,
+]);
+
+function errorsByHost(error: errors.NoHostAvailableError): [string, unknown][] {
+  return Object.entries((error.innerErrors ?? {}) as Record<string, unknown>).filter(([, inner]) => inner !== null);
+}
+
+export function isRefusedLogin(error: unknown): boolean {
+  if (error instanceof errors.NoHostAvailableError) {
+    return errorsByHost(error).some(([, inner]) => isRefusedLogin(inner));
+  }
+  return error instanceof errors.AuthenticationError;
+}
+
+/** Whether the request that gave this error of cassandra-driver may succeed later, or on another node. */
+export function mayPass(error: unknown): boolean {
+  if (error instanceof errors.ResponseError) return PASSING_CODES.has(error.code);
+  if (error instanceof errors.NoHostAvailableError) return !isRefusedLogin(error);
+  if (error instanceof errors.OperationTimedOutError || error instanceof errors.BusyConnectionError) return true;
+  return typeof error === 'object' && error !== null && 'isSocketError' in error;
+}
+
+/** What went wrong, as a clause. cassandra-driver's own message names one host and points to a property for the rest. */
+export function reasonOf(error: unknown): string {
+  const byHost = error instanceof errors.NoHostAvailableError ? errorsByHost(error) : [];
+  if (byHost.length === 0) return clause(error);
+
+  const shown = byHost.slice(0, 3).map(([host, inner]) => `${host}: ${clause(inner)}`);
+  const hidden = byHost.length - shown.length;
+  return shown.join('; ') + (hidden > 0 ? `; and ${hidden} more` : '');
+}
+
+function clause(error: unknown): string {
+  const message = messageOf(error);
+  if (message.includes('ECONNREFUSED')) return 'nothing is listening';
+  if (message.includes('requires authentication')) return 'it asks for a username and password, and none were given';
+  return message.replace(/\.$/, '');
+}

@@ -1,0 +1,85 @@
+import { type Client, type EmptyCallback, type Host, type HostMap, policies, types } from 'cassandra-driver';
+
+import { RingsideError } from '../../errors/error.ts';
+import { openClient, type RingAddress } from './client.ts';
+import { mayPass, reasonOf } from './driver-errors.ts';
+
+export type { RingAddress };
+
+export interface RingHost {
+  readonly hostId: string;
+  /** The IP address at which the node serves clients, without a port. */
+  readonly address: string;
+  readonly datacenter: string;
+  readonly rack: string;
+  readonly version: string;
+}
+
+export interface Ring {
+  readonly clusterName: string;
+  readonly partitioner: string;
+  /** The nodes of every datacenter, up or down, in the order of their host IDs. */
+  readonly hosts: RingHost[];
+}
+
+const TIMEOUT_MS = 3000;
+
+/** One node knows the whole ring, so no other is dialled, and it does not matter which datacenter that one is in. */
+class FirstContactOnly extends policies.loadBalancing.RoundRobinPolicy {
+  #contacted: Host[] = [];
+
+  override init(client: Client, hosts: HostMap, callback: EmptyCallback): void {
+    this.#contacted = client.getState().getConnectedHosts();
+    super.init(client, hosts, callback);
+  }
+
+  override getDistance(host: Host): types.distance {
+    return this.#contacted.includes(host) ? types.distance.local : types.distance.ignored;
+  }
+}
+
+/** Asks one of the contact points who is in its ring. A rejection's message can be shown to the user as it is. */
+export async function readRing(address: RingAddress): Promise<Ring> {
+  const client = await openClient(address, {
+    policies: { loadBalancing: new FirstContactOnly() },
+    socketOptions: { connectTimeout: TIMEOUT_MS, readTimeout: TIMEOUT_MS },
+  });
+
+  try {
+    const local = (
+      await client.execute("SELECT cluster_name, partitioner FROM system.local WHERE key = 'local'")
+    ).first();
+    return {
+      clusterName: String(local.get('cluster_name')),
+      partitioner: String(local.get('partitioner')),
+      hosts: members(client)
+        .map(describe)
+        .sort((a, b) => a.hostId.localeCompare(b.hostId)),
+    };
+  } catch (error) {
+    const detail = `Cannot read the ring from ${address.contactPoints.join(', ')} (${reasonOf(error)}).`;
+    throw new RingsideError('CASSANDRA_UNREACHABLE', detail, { transient: mayPass(error) });
+  } finally {
+    await client.shutdown();
+  }
+}
+
+/** The nodes that the client knows, without those that gossip has only half described so far. */
+export function members(client: Client): Host[] {
+  return client.hosts.values().filter((host: Partial<Host>) => host.hostId && host.datacenter && host.rack);
+}
+
+/** cassandra-driver spells every endpoint `address:port`, with no brackets around an IPv6 address. */
+export function addressOf(host: Host): string {
+  return host.address.slice(0, host.address.lastIndexOf(':'));
+}
+
+function describe(host: Host): RingHost {
+  return {
+    hostId: host.hostId.toString(),
+    address: addressOf(host),
+    datacenter: host.datacenter,
+    rack: host.rack,
+    version: host.cassandraVersion,
+  };
+}
