@@ -79,6 +79,8 @@ export interface WriteJob<Write = unknown> {
   readonly write: Write;
   /** The columns that `write` takes: those of the request, in its order, with the types to cast them to. */
   readonly fields: readonly Field[];
+  /** Called once, after the query has passed every check and before its first task. What destroys rows belongs here. */
+  begin?(): Promise<void>;
   /** Called once, with what the one successful attempt of each task staged. */
   commit(staged: readonly string[]): Promise<void>;
   /** Called instead of `commit` when the query fails. */
