@@ -1,8 +1,16 @@
 import { program } from 'commander';
+import { down, refreshImage, up, type UpOptions } from './commands.ts';
 import type { Command } from './host/exec.ts';
 import { say, step } from './host/progress.ts';
 import { loopbackRing } from './loopback-ring.ts';
 import { type Fixture, supervise, uninterruptibly } from './supervisor.ts';
+
+const NO_IMAGE = ['--no-image', 'do not build or load the product image'] as const;
+
+const cluster = (options: UpOptions): Fixture => ({
+  downCommand: 'down',
+  up: async (onCreate) => (await up(options, onCreate)).environment,
+});
 
 const ring: Fixture = {
   downCommand: 'ring-down',
@@ -15,6 +23,29 @@ const ring: Fixture = {
 };
 
 program.name('node test/testbed/main.ts').description('Real Kubernetes and real Cassandra for tests and the demo.');
+
+program
+  .command('up')
+  .description('start the cluster with the product image, the ring and its readings, and leave it running')
+  .option(...NO_IMAGE)
+  .action((options: UpOptions) => supervise(cluster(options)));
+
+program
+  .command('down')
+  .description('remove the cluster and everything in it')
+  .action(() => uninterruptibly(down));
+
+program
+  .command('image')
+  .description('rebuild the product image from the working tree and load it into the running cluster')
+  .action(refreshImage);
+
+program
+  .command('run')
+  .description('run a command against the cluster; a cluster started for it is removed afterwards')
+  .option(...NO_IMAGE)
+  .argument('<command...>')
+  .action((command: Command, options: UpOptions) => supervise(cluster(options), command));
 
 program
   .command('ring-up')

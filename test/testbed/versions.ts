@@ -2,5 +2,6 @@ export const versions = {
   kubernetes: '1.37.2',
   coredns: '1.15.0',
   helm: '4.3.2',
+  kind: '0.33.0',
   cassandra: '5.0.9',
 } as const;
