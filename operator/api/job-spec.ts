@@ -1,0 +1,188 @@
+import { z } from 'zod';
+
+import { count, cpuAmount, dataKey, diskSize, duration, memorySize, objectName, rules } from './fields.ts';
+
+export const MOST_EXECUTORS = 10_000;
+export const MOST_CORES = 256;
+
+/** The program travels in a Secret, which holds 1 MiB, and a character can take four bytes. */
+const programText = z.string().min(1).max(200_000);
+
+const programFileRule = {
+  rule: "self.matches('[.](ts|js|mjs|sql)$')",
+  message: 'must name a .ts, .js, .mjs or .sql file',
+};
+
+const absolutePath = z.string().max(1024).regex(/^\//);
+
+const script = z
+  .object({
+    inline: programText.optional().describe('The TypeScript source itself.'),
+    configMap: z
+      .object({
+        name: objectName.describe("A ConfigMap in the Job's namespace."),
+        key: dataKey.meta(rules(programFileRule)).describe('The file to run. It can import the other keys.'),
+      })
+      .optional()
+      .describe('A file in a ConfigMap.'),
+    path: absolutePath.meta(rules(programFileRule)).optional().describe('A file in `image`.'),
+  })
+  .meta(
+    rules({
+      rule: '[has(self.inline), has(self.configMap), has(self.path)].exists_one(given, given)',
+      message: 'give exactly one of inline, configMap and path',
+    }),
+  );
+
+const executorCount = count.max(MOST_EXECUTORS);
+
+// No field here has a default in the schema: one that the API server filled in would contradict a key of `conf`.
+const executors = z
+  .object({
+    min: executorCount.optional().describe('The fewest executors, kept even when idle. Default 0.'),
+    max: executorCount
+      .min(1)
+      .optional()
+      .describe(
+        "The most executors. Default: the ring's size, or 4 with no ring. Equal to `min`, allocation is static.",
+      ),
+    initial: executorCount.optional().describe('How many to start before any task waits. Default `min`.'),
+    cores: z.int().min(1).max(MOST_CORES).optional().describe('How many tasks each runs at once. Default 1.'),
+    coreRequest: cpuAmount
+      .optional()
+      .describe('The CPU that each pod requests. Default `cores`. There is no CPU limit.'),
+    memory: memorySize.optional().describe("Each pod's memory request and limit. Default 1Gi."),
+    backlogTimeout: duration.optional().describe('How long tasks wait before executors are added. Default 1s.'),
+    sustainedBacklogTimeout: duration
+      .optional()
+      .describe('The time between later rounds, each twice as large as the last. Default `backlogTimeout`.'),
+    allocationRatio: z
+      .number()
+      .gt(0)
+      .max(1)
+      .optional()
+      .describe('The share of waiting and running tasks to provide slots for. Default 1.'),
+    idleTimeout: duration.optional().describe('How long an executor is idle before it is released. Default 60s.'),
+    maxFailures: count
+      .max(1_000_000)
+      .optional()
+      .describe('How many executors may fail; one more fails the Job. Default twice `max`, and at least 3.'),
+    placement: z
+      .enum(['preferred', 'required'])
+      .optional()
+      .describe(
+        "When no replica's node can take an executor, `preferred` (the default) tries the same rack and then any node; `required` waits.",
+      ),
+  })
+  .meta(
+    rules(
+      {
+        rule: '!has(self.min) || !has(self.max) || self.min <= self.max',
+        message: 'must not exceed max',
+        fieldPath: '.min',
+      },
+      {
+        rule: '!has(self.initial) || ((!has(self.min) || self.min <= self.initial) && (!has(self.max) || self.initial <= self.max))',
+        message: 'must be between min and max',
+        fieldPath: '.initial',
+      },
+    ),
+  );
+
+const driver = z.object({
+  coreRequest: cpuAmount.optional().describe('The CPU that the pod requests. Default 250m. There is no CPU limit.'),
+  memory: memorySize.optional().describe("The pod's memory request and limit. Default 1Gi."),
+});
+
+const shuffle = z
+  .object({
+    storageClass: objectName
+      .optional()
+      .describe('Gives each executor a volume of this class, which is deleted with its pod. Meant for local SSDs.'),
+    hostPath: absolutePath
+      .optional()
+      .describe("A folder on every node. It must be in the operator's `allowedHostPaths`."),
+    size: diskSize
+      .optional()
+      .describe("The size of each executor's claim, or the limit of its emptyDir. Default 10Gi."),
+  })
+  .meta(
+    rules(
+      {
+        rule: '!(has(self.storageClass) && has(self.hostPath))',
+        message: 'give storageClass or hostPath, not both',
+        fieldPath: '.hostPath',
+      },
+      {
+        rule: '!(has(self.size) && has(self.hostPath))',
+        message: 'cannot be enforced on a hostPath',
+        fieldPath: '.size',
+      },
+    ),
+  );
+
+/** Settings that the operator decides, and what to use instead. */
+export const reservedSettings: ReadonlyMap<string, string> = new Map([
+  ['spark.master', 'spec.executors'],
+  ['spark.local.dir', 'spec.shuffle'],
+]);
+
+const conf = z.record(z.string(), z.string()).meta({
+  maxProperties: 500,
+  ...rules(
+    ...[...reservedSettings].map(([key, instead]) => ({
+      rule: `!('${key}' in self)`,
+      message: `${key} is decided by the operator; use ${instead}`,
+    })),
+  ),
+});
+
+export const jobSpec = z
+  .object({
+    ring: objectName
+      .optional()
+      .describe(
+        "A CassandraRing in the Job's namespace. It becomes the catalog `cassandra`, and executors run on its nodes.",
+      ),
+    sql: programText
+      .optional()
+      .describe("Statements separated by semicolons. A SELECT prints its first rows to the driver's log."),
+    script: script.optional().describe('A program that imports `@ringside/core`.'),
+    args: z.array(z.string().max(4096)).max(256).optional().describe("The script's arguments."),
+    image: z
+      .string()
+      .max(512)
+      .regex(/^\S+$/)
+      .optional()
+      .describe(
+        "The image of the driver and the executors: Ringside's, or one built from it. Default: the operator's.",
+      ),
+    imagePullPolicy: z
+      .enum(['Always', 'IfNotPresent', 'Never'])
+      .optional()
+      .describe("As in a pod. Default: the operator's for its own image, and Kubernetes' rule for another."),
+    imagePullSecrets: z
+      .array(z.object({ name: objectName.describe("A Secret in the Job's namespace.") }))
+      .max(16)
+      .optional()
+      .describe('As in a pod.'),
+    driver: driver.optional().describe('The pod that runs the program and schedules its tasks.'),
+    executors: executors.optional().describe('The pods that run tasks: how many, how large and where.'),
+    shuffle: shuffle.optional().describe('Where executors keep shuffle and spill files. Default: an emptyDir.'),
+    conf: conf.optional().describe("Settings, by Spark's names. Quote numbers and booleans."),
+  })
+  .meta(
+    rules(
+      { rule: 'has(self.sql) != has(self.script)', message: 'give exactly one of sql and script' },
+      { rule: '!has(self.args) || has(self.script)', message: 'only a script takes arguments', fieldPath: '.args' },
+      {
+        rule: "has(self.ring) || !has(self.executors) || !has(self.executors.placement) || self.executors.placement != 'required'",
+        message: 'required needs spec.ring',
+        fieldPath: '.executors.placement',
+      },
+      { rule: 'self == oldSelf', message: 'is immutable; delete the Job and apply it again' },
+    ),
+  )
+  .describe('What to run, and with what. It cannot be changed.');
+
+export type JobSpec = z.infer<typeof jobSpec>;
