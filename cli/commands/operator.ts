@@ -1,0 +1,50 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+
+interface Flags {
+  readonly image: string;
+  readonly imagePullPolicy?: string;
+  readonly allowHostPath?: string[];
+  readonly clusterDomain: string;
+  readonly healthPort?: number;
+  readonly logLevel: string;
+}
+
+function port(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > 65_535)
+    throw new InvalidArgumentError('It is not a port.');
+  return Number(text);
+}
+
+function hostPaths(text: string, earlier: string[] = []): string[] {
+  if (!text.startsWith('/')) throw new InvalidArgumentError('It is not an absolute path.');
+  return [...earlier, text];
+}
+
+export function operatorCommand(): Command {
+  return new Command('operator')
+    .description('run the Kubernetes operator, as the Helm chart does')
+    .requiredOption('--image <image>', 'the image of a Job that names none')
+    .addOption(
+      new Option('--image-pull-policy <policy>', 'the pull policy of that image').choices([
+        'Always',
+        'IfNotPresent',
+        'Never',
+      ]),
+    )
+    .option('--allow-host-path <path>', 'a folder that Jobs may use as shuffle.hostPath; can be repeated', hostPaths)
+    .option('--cluster-domain <domain>', "the cluster's DNS domain", 'cluster.local')
+    .option('--health-port <port>', 'serve /healthz and /readyz on this port', port)
+    .addOption(
+      new Option('--log-level <level>', 'the least level to log')
+        .choices(['debug', 'info', 'warn', 'error'])
+        .default('info'),
+    )
+    .action(async ({ allowHostPath = [], ...flags }: Flags) => {
+      const stop = new AbortController();
+      for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
+
+      // The Kubernetes client takes a second to load, which no other command should pay.
+      const { runOperator } = await import('../../operator/main.ts');
+      await runOperator({ ...flags, allowedHostPaths: allowHostPath, signal: stop.signal });
+    });
+}

@@ -1,0 +1,133 @@
+import type { Logger } from 'pino';
+
+import { DRIVER_PORT } from '../../../engine/protocol/control.ts';
+import type { Job } from '../../api/job.ts';
+import type { JobReason } from '../../api/job-status.ts';
+import { keyOf } from '../../api/metadata.ts';
+import { WorkQueue } from '../../kube/queue.ts';
+import { jobs } from '../../kube/resources.ts';
+import { type StatusWriter, statusWriter } from '../../kube/status.ts';
+import { belongsTo } from '../../pods/names.ts';
+import { type Cluster, jobKeyOf } from '../cluster.ts';
+import { act, dropFinalizer, readJobSecret, Refused } from './act.ts';
+import { decide, holdsOutcome } from './decide.ts';
+import { DriverLink } from './link.ts';
+import type { Action, Decision, Memory, Refusal } from './model.ts';
+import { observe } from './observe.ts';
+import type { JobDefaults } from './plan.ts';
+import { isFinished } from './status.ts';
+
+/** What is held in memory for a Job that has not finished. */
+interface Tracked {
+  readonly uid: string;
+  memory: Memory;
+  link?: DriverLink | undefined;
+  refusal?: Refusal | undefined;
+}
+
+const CONCURRENCY = 16;
+
+const normalReasons: JobReason[] = ['DriverStarting', 'DriverRunning', 'Succeeded'];
+
+function creates({ kind }: Action): boolean {
+  return kind === 'startDriver' || kind === 'addExecutor';
+}
+
+/** Observes, decides and acts for each Job whenever it, its pods, its ring or its driver's report changes. */
+export class JobController {
+  readonly #cluster: Cluster;
+  readonly #defaults: JobDefaults;
+  readonly #log: Logger;
+  readonly #queue: WorkQueue;
+  readonly #writeStatus: StatusWriter<Job>;
+  readonly #tracked = new Map<string, Tracked>();
+
+  constructor(cluster: Cluster, defaults: JobDefaults, log: Logger) {
+    this.#cluster = cluster;
+    this.#defaults = defaults;
+    this.#log = log;
+    this.#queue = new WorkQueue((key) => this.#reconcile(key), CONCURRENCY, log);
+    this.#writeStatus = statusWriter({ ...cluster, resource: jobs, cache: cluster.jobs, normalReasons });
+
+    cluster.jobs.onChange((job) => this.#queue.add(keyOf(job.metadata)));
+    cluster.pods.onChange((pod) => this.#queue.add(jobKeyOf(pod)));
+    cluster.rings.onChange((ring) => {
+      const unfinished = cluster.jobs.inGroup(ring.metadata.namespace).filter(({ status }) => !isFinished(status));
+      for (const job of unfinished) this.#queue.add(keyOf(job.metadata));
+    });
+  }
+
+  start(): void {
+    this.#queue.start();
+  }
+
+  async stop(): Promise<void> {
+    await this.#queue.stop();
+    for (const key of [...this.#tracked.keys()]) this.#forget(key);
+  }
+
+  async #reconcile(key: string): Promise<number | undefined> {
+    const cached = this.#cluster.jobs.get(key);
+    const job = cached?.metadata.deletionTimestamp === undefined ? cached : undefined;
+    if (this.#tracked.get(key)?.uid !== job?.metadata.uid) this.#forget(key);
+
+    // The garbage collector deletes what a deleted Job owned, and there is no status left to keep an outcome for.
+    for (const pod of this.#cluster.pods.inGroup(key).filter(holdsOutcome)) {
+      if (!job || !belongsTo(job, pod)) await dropFinalizer(this.#cluster, pod);
+    }
+    if (!job) return undefined;
+
+    const tracked = this.#tracked.get(key) ?? { uid: job.metadata.uid, memory: {} };
+    this.#tracked.set(key, tracked);
+
+    const observed = { ...(await observe(this.#cluster, job)), link: tracked.link?.state, refusal: tracked.refusal };
+    const decision = decide(observed, this.#defaults, tracked.memory, Date.now());
+    await this.#writeStatus(job, decision.status);
+    tracked.memory = decision.memory;
+
+    // The driver hears of an executor before it exists, so that no task leaves for another node in between.
+    this.#connect(job, tracked, decision.link);
+    await this.#act(job, tracked, decision.actions);
+
+    if (isFinished(decision.status)) this.#forget(key);
+    const { wakeAt = Infinity } = decision;
+    return Number.isFinite(wakeAt) ? wakeAt - Date.now() : undefined;
+  }
+
+  async #act(job: Job, tracked: Tracked, actions: readonly Action[]): Promise<void> {
+    try {
+      for (const action of actions) {
+        await act(this.#cluster, job, tracked.link, action);
+        if (creates(action)) tracked.refusal = undefined;
+      }
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      tracked.refusal = { message: error.message, at: Date.now() };
+      this.#queue.add(keyOf(job.metadata));
+    }
+  }
+
+  #connect(job: Job, tracked: Tracked, wanted: Decision['link']): void {
+    if (wanted && wanted.host === tracked.link?.host) {
+      tracked.link.place(wanted.placement);
+      return;
+    }
+
+    const key = keyOf(job.metadata);
+    tracked.link?.close();
+    tracked.link =
+      wanted &&
+      new DriverLink({
+        address: { host: wanted.host, port: DRIVER_PORT },
+        readSecret: () => readJobSecret(this.#cluster, job),
+        placement: wanted.placement,
+        onChange: () => this.#queue.add(key),
+        log: this.#log.child({ key }),
+      });
+  }
+
+  #forget(key: string): void {
+    this.#tracked.get(key)?.link?.close();
+    this.#tracked.delete(key);
+  }
+}

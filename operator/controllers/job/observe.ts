@@ -1,0 +1,43 @@
+/** Gathers what the decision about one Job depends on. */
+import type { Job } from '../../api/job.ts';
+import { jobSpec } from '../../api/job-spec.ts';
+import { keyOf } from '../../api/metadata.ts';
+import { configMaps, type Pod, pods, storageClasses } from '../../kube/resources.ts';
+import { belongsTo, driverName, labels } from '../../pods/names.ts';
+import type { Cluster } from '../cluster.ts';
+import type { Observation, References } from './model.ts';
+import { isFinished } from './status.ts';
+
+async function lookUpReferences({ client }: Cluster, job: Job): Promise<References> {
+  const { script, shuffle } = jobSpec.safeParse(job.spec).data ?? {};
+  const { namespace } = job.metadata;
+
+  const configMap = script?.configMap && (await client.get(configMaps, { namespace, name: script.configMap.name }));
+  const classes = shuffle?.storageClass === undefined ? undefined : await client.list(storageClasses);
+  return {
+    configMapKeys: configMap && Object.keys({ ...configMap.data, ...configMap.binaryData }),
+    storageClasses: classes?.map(({ metadata }) => metadata.name),
+  };
+}
+
+async function findDriver({ client }: Cluster, job: Job, owned: Pod[]): Promise<Pod | undefined> {
+  const name = driverName(job);
+  const cached = owned.find(({ metadata }) => metadata.name === name);
+  if (cached || job.status?.driverPod === undefined || isFinished(job.status)) return cached;
+
+  // A Job is never failed on the word of a cache.
+  const live = await client.get(pods, { namespace: job.metadata.namespace, name });
+  return live && belongsTo(job, live) ? live : undefined;
+}
+
+export async function observe(cluster: Cluster, job: Job): Promise<Omit<Observation, 'link' | 'refusal'>> {
+  const owned = cluster.pods.inGroup(keyOf(job.metadata)).filter((pod) => belongsTo(job, pod));
+  const driver = await findDriver(cluster, job, owned);
+  return {
+    job,
+    driver,
+    executors: owned.filter(({ metadata }) => metadata.labels[labels.role] === 'executor'),
+    references: driver || isFinished(job.status) ? {} : await lookUpReferences(cluster, job),
+    rings: cluster.rings.inGroup(job.metadata.namespace),
+  };
+}

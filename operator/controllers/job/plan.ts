@@ -1,0 +1,83 @@
+/** A Job's spec, checked and with its defaults filled in. */
+import { z } from 'zod';
+
+import { declaredSettings, Settings } from '../../../engine/config/settings.ts';
+import { didYouMean, messageOf } from '../../../engine/protocol/wording.ts';
+import type { Job } from '../../api/job.ts';
+import { type JobSpec, jobSpec, reservedSettings } from '../../api/job-spec.ts';
+import type { Verdict } from '../../api/job-status.ts';
+import type { Program } from '../../pods/driver.ts';
+import type { Image } from '../../pods/job-pod.ts';
+import { type Sizing, sizingKeys, sizingOf } from './sizing.ts';
+
+/** What the operator's administrator has decided for every Job. */
+export interface JobDefaults {
+  readonly image: string;
+  readonly imagePullPolicy?: string | undefined;
+  readonly allowedHostPaths: readonly string[];
+  readonly clusterDomain: string;
+}
+
+export interface Plan extends Sizing {
+  readonly spec: JobSpec;
+  readonly program: Program;
+  readonly image: Image;
+  /** The settings that go to the driver. */
+  readonly conf: Readonly<Record<string, string>>;
+}
+
+function programOf({ sql, script }: JobSpec): Program {
+  if (sql !== undefined) return { from: 'text', file: 'job.sql', text: sql };
+  if (script?.inline !== undefined) return { from: 'text', file: 'job.ts', text: script.inline };
+  if (script?.configMap) return { from: 'configMap', ...script.configMap };
+  if (script?.path !== undefined) return { from: 'image', path: script.path };
+  throw new Error('Give spec.sql or spec.script.');
+}
+
+function driverConf({ conf = {} }: JobSpec): Record<string, string> {
+  const entries = Object.entries(conf).filter(([key]) => !sizingKeys.includes(key));
+  for (const [key, value] of entries) {
+    const instead = reservedSettings.get(key);
+    if (instead) throw new Error(`spec.conf["${key}"] is decided by the operator. Use ${instead}.`);
+    try {
+      Settings.defaults.with({ [key]: value });
+    } catch (error) {
+      // The engine cannot suggest a key that only the operator knows.
+      const suggestion = declaredSettings.has(key) ? '' : didYouMean(key, sizingKeys);
+      const message = suggestion ? `There is no setting "${key}".${suggestion}` : messageOf(error);
+      throw new Error(`spec.conf: ${message}`, { cause: error });
+    }
+  }
+  return Object.fromEntries(entries);
+}
+
+function hostPathRefusal(path: string | undefined, allowed: readonly string[]): Verdict | undefined {
+  if (path === undefined || allowed.includes(path)) return undefined;
+  const choices = allowed.length > 0 ? `The operator allows: ${allowed.join(', ')}.` : 'The operator allows none.';
+  return {
+    reason: 'HostPathNotAllowed',
+    message: `Host path "${path}" is not allowed (spec.shuffle.hostPath). ${choices} The list is the chart's allowedHostPaths.`,
+  };
+}
+
+/** The plan, or why the Job can never run. */
+export function planOf(job: Job, defaults: JobDefaults): Plan | Verdict {
+  const parsed = jobSpec.safeParse(job.spec);
+  if (!parsed.success) {
+    const issues = parsed.error.issues.map(({ path, message }) => `${z.core.toDotPath(['spec', ...path])}: ${message}`);
+    return { reason: 'InvalidSpec', message: issues.join('; ') };
+  }
+
+  const spec = parsed.data;
+  const image = {
+    name: spec.image ?? defaults.image,
+    pullPolicy: spec.imagePullPolicy ?? (spec.image === undefined ? defaults.imagePullPolicy : undefined),
+    pullSecrets: spec.imagePullSecrets ?? [],
+  };
+  try {
+    const plan = { ...sizingOf(spec), spec, image, program: programOf(spec), conf: driverConf(spec) };
+    return hostPathRefusal(spec.shuffle?.hostPath, defaults.allowedHostPaths) ?? plan;
+  } catch (error) {
+    return { reason: 'InvalidSpec', message: messageOf(error) };
+  }
+}

@@ -1,0 +1,69 @@
+/** What must exist before a Job's driver is created. */
+import { didYouMean } from '../../../engine/protocol/wording.ts';
+import type { Verdict } from '../../api/job-status.ts';
+import type { Ring } from '../../api/ring.ts';
+import type { Observation, References } from './model.ts';
+import type { Plan } from './plan.ts';
+
+export function ringOf({ spec }: Plan, rings: readonly Ring[]): Ring | undefined {
+  return rings.find(({ metadata }) => metadata.name === spec.ring);
+}
+
+function ringProblem(plan: Plan, { job, rings }: Observation): Verdict | undefined {
+  const name = plan.spec.ring;
+  if (name === undefined) return undefined;
+
+  const ring = ringOf(plan, rings);
+  if (!ring) {
+    const suggestion = didYouMean(
+      name,
+      rings.map(({ metadata }) => metadata.name),
+    );
+    const message = `CassandraRing "${name}" does not exist in namespace ${job.metadata.namespace} (spec.ring).${suggestion}`;
+    return { reason: 'RingNotFound', message };
+  }
+
+  const decided = [
+    'connection.host',
+    'connection.port',
+    ...(ring.spec.credentials ? ['auth.username', 'auth.password'] : []),
+  ];
+  const clash = decided.map((key) => `spark.cassandra.${key}`).find((key) => key in plan.conf);
+  if (clash)
+    return {
+      reason: 'InvalidSpec',
+      message: `spec.conf["${clash}"] contradicts spec.ring, which sets it. Remove one of them.`,
+    };
+
+  const notReady = (why: string): Verdict => ({
+    reason: 'RingNotReady',
+    message: `CassandraRing "${name}" is not ready (spec.ring). ${why}`,
+  });
+  if (ring.status?.observedGeneration !== ring.metadata.generation) return notReady('It has not been read yet.');
+  if (ring.status.phase !== 'Ready') return notReady(ring.status.message);
+  if (plan.policy.placement === 'required' && !ring.status.members?.some(({ node }) => node !== undefined)) {
+    return notReady('None of its members is on a known node, and spec.executors.placement is required.');
+  }
+  return undefined;
+}
+
+function scriptProblem({ program }: Plan, { configMapKeys }: References): Verdict | undefined {
+  if (program.from !== 'configMap' || configMapKeys?.includes(program.key)) return undefined;
+  const message = configMapKeys
+    ? `ConfigMap "${program.name}" has no key "${program.key}" (spec.script.configMap.key).${didYouMean(program.key, configMapKeys)}`
+    : `ConfigMap "${program.name}" does not exist (spec.script.configMap.name).`;
+  return { reason: 'ConfigMapNotFound', message };
+}
+
+function storageProblem({ spec }: Plan, { storageClasses = [] }: References): Verdict | undefined {
+  const name = spec.shuffle?.storageClass;
+  if (name === undefined || storageClasses.includes(name)) return undefined;
+  const message = `StorageClass "${name}" does not exist (spec.shuffle.storageClass).${didYouMean(name, storageClasses)}`;
+  return { reason: 'StorageClassNotFound', message };
+}
+
+export function unmetPrerequisite(plan: Plan, observed: Observation): Verdict | undefined {
+  return (
+    ringProblem(plan, observed) ?? scriptProblem(plan, observed.references) ?? storageProblem(plan, observed.references)
+  );
+}

@@ -1,0 +1,70 @@
+/** Builds a Job's status. */
+import type { JobMetrics } from '../../../engine/protocol/control.ts';
+import { type Condition, timestampOf, withCondition } from '../../api/conditions.ts';
+import type { Job } from '../../api/job.ts';
+import { jobReasons, type JobStatus, type Verdict } from '../../api/job-status.ts';
+import { attemptOf } from '../../pods/names.ts';
+
+export type Facts = Pick<JobStatus, 'driverPod' | 'startTime' | 'shuffleVolume' | 'executors' | 'metrics'>;
+
+const LONGEST_MESSAGE = 3000;
+
+export function isFinished(status: JobStatus | undefined): status is JobStatus & { phase: 'Complete' | 'Failed' } {
+  return status?.phase === 'Complete' || status?.phase === 'Failed';
+}
+
+export function metricsOf(metrics: JobMetrics): JobStatus['metrics'] {
+  const read = metrics.localBytes + metrics.remoteBytes;
+  return { ...metrics, localReadPercent: read > 0 ? Math.floor((100 * metrics.localBytes) / read) : undefined };
+}
+
+function conditionsOf(
+  old: readonly Condition[],
+  { phase, reason, message }: Pick<JobStatus, 'phase' | 'reason' | 'message'>,
+  now: number,
+) {
+  switch (phase) {
+    case 'Waiting':
+    case 'Starting':
+      return withCondition(old, { type: 'Started', status: 'False', reason, message }, now);
+    case 'Running':
+      return started(old, now);
+    case 'Complete':
+    case 'Failed': {
+      // A short program can start and end between two looks.
+      const ran = reason === 'Succeeded' || reason === 'ProgramFailed';
+      return withCondition(ran ? started(old, now) : old, { type: phase, status: 'True', reason, message }, now);
+    }
+  }
+}
+
+function started(old: readonly Condition[], now: number): Condition[] {
+  return withCondition(
+    old,
+    { type: 'Started', status: 'True', reason: 'DriverStarted', message: 'The driver has started.' },
+    now,
+  );
+}
+
+/** The Job's status with a new verdict and new facts. Facts that are not given stay as they are. */
+export function nextStatus(job: Job, verdict: Verdict, facts: Facts, now: number): JobStatus {
+  const { reason, errorCondition } = verdict;
+  const summary = {
+    phase: jobReasons[reason].phase,
+    reason,
+    message: verdict.message.slice(0, LONGEST_MESSAGE).toWellFormed(),
+  };
+  const status: JobStatus = {
+    ...job.status,
+    ...facts,
+    ...summary,
+    errorCondition,
+    conditions: conditionsOf(job.status?.conditions ?? [], summary, now),
+    observedGeneration: job.metadata.generation,
+    attempt: attemptOf(job),
+  };
+  if (summary.phase !== 'Complete' && summary.phase !== 'Failed') return status;
+
+  const executors = status.executors && { ...status.executors, running: 0, pending: 0 };
+  return { ...status, executors, completionTime: timestampOf(now) };
+}

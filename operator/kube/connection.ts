@@ -1,0 +1,104 @@
+/**
+ * HTTP to the API server. The client library supplies the address and the credentials; its own requests are not used
+ * because each opens a new connection, has no deadline, and gives objects in another shape than a watch does.
+ */
+import http from 'node:http';
+import https from 'node:https';
+import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+import type { KubeConfig } from '@kubernetes/client-node';
+import { z } from 'zod';
+
+export class ApiError extends Error {
+  override readonly name = 'ApiError';
+  readonly code: number;
+
+  constructor(code: number, message: string) {
+    super(message);
+    this.code = code;
+  }
+}
+
+export function hasCode(error: unknown, ...codes: number[]): error is ApiError {
+  return error instanceof ApiError && codes.includes(error.code);
+}
+
+export interface Request {
+  readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  readonly path: string;
+  readonly query?: Record<string, string | undefined>;
+  readonly body?: object;
+  readonly contentType?: string;
+}
+
+const DEADLINE_MS = 30_000;
+const TRIES_WHEN_THROTTLED = 4;
+
+async function errorIn(response: http.IncomingMessage): Promise<ApiError> {
+  const body = await text(response);
+  const code = response.statusCode ?? 0;
+  try {
+    return new ApiError(code, z.object({ message: z.string() }).parse(JSON.parse(body)).message);
+  } catch {
+    return new ApiError(code, `The API server answered ${code}: ${body.slice(0, 200)}`);
+  }
+}
+
+export class Connection {
+  readonly #config: KubeConfig;
+  readonly #server: string;
+  readonly #pool: https.Agent | undefined;
+
+  constructor(config: KubeConfig) {
+    const cluster = config.getCurrentCluster();
+    if (!cluster) throw new Error('The kubeconfig has no current cluster.');
+    this.#config = config;
+    this.#server = cluster.server.replace(/\/$/, '');
+    const direct = cluster.server.startsWith('https:') && !cluster.proxyUrl;
+    this.#pool = direct ? new https.Agent({ keepAlive: true }) : undefined;
+  }
+
+  async json(request: Request): Promise<unknown> {
+    return JSON.parse(await text(await this.open(request, AbortSignal.timeout(DEADLINE_MS))));
+  }
+
+  /** The body of a successful answer, as a stream. Any other answer rejects with an `ApiError`. */
+  async open(request: Request, signal: AbortSignal): Promise<http.IncomingMessage> {
+    for (let tries = 1; ; tries++) {
+      const response = await this.#send(request, signal);
+      if ((response.statusCode ?? 500) < 300) return response;
+
+      const error = await errorIn(response);
+      if (error.code !== 429 || tries === TRIES_WHEN_THROTTLED) throw error;
+      await sleep(1000 * (Number(response.headers['retry-after']) || 1), undefined, { signal });
+    }
+  }
+
+  close(): void {
+    this.#pool?.destroy();
+  }
+
+  async #send({ method, path, query = {}, body, contentType }: Request, signal: AbortSignal) {
+    const url = new URL(this.#server + path);
+    for (const [name, value] of Object.entries(query)) if (value !== undefined) url.searchParams.set(name, value);
+
+    const payload = body ? JSON.stringify(body) : '';
+    const options: https.RequestOptions = {
+      method,
+      signal,
+      headers: {
+        accept: 'application/json',
+        'content-length': Buffer.byteLength(payload),
+        'content-type': contentType ?? 'application/json',
+        'user-agent': 'ringside-operator',
+      },
+    };
+    await this.#config.applyToHTTPSOptions(options);
+    options.agent = this.#pool ?? options.agent;
+
+    return new Promise<http.IncomingMessage>((resolve, reject) => {
+      (url.protocol === 'https:' ? https : http).request(url, options, resolve).on('error', reject).end(payload);
+    });
+  }
+}

@@ -1,0 +1,90 @@
+import type { Logger } from 'pino';
+
+import { messageOf } from '../../engine/protocol/wording.ts';
+import { pauseMs } from './backoff.ts';
+import { hasCode } from './connection.ts';
+
+/** Brings one object up to date, and says in how many milliseconds to look again if nothing else happens. */
+export type Reconcile = (key: string) => Promise<number | undefined>;
+
+const RETRY = { firstMs: 100, longestMs: 30_000 };
+
+/** A timer set for longer fires at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** Runs keys in order of arrival: a key never twice at once, once however often it was added, and again if it throws. */
+export class WorkQueue {
+  readonly #reconcile: Reconcile;
+  readonly #concurrency: number;
+  readonly #log: Logger;
+  readonly #waiting = new Set<string>();
+  readonly #running = new Map<string, Promise<void>>();
+  readonly #timers = new Map<string, NodeJS.Timeout>();
+  readonly #failures = new Map<string, number>();
+  #started = false;
+
+  constructor(reconcile: Reconcile, concurrency: number, log: Logger) {
+    this.#reconcile = reconcile;
+    this.#concurrency = concurrency;
+    this.#log = log;
+  }
+
+  add(key: string): void {
+    this.#waiting.add(key);
+    // The caller may be in the middle of a change, which a reconcile must not see half done.
+    queueMicrotask(() => this.#fill());
+  }
+
+  start(): void {
+    this.#started = true;
+    this.#fill();
+  }
+
+  /** Resolves when the work in hand is done. */
+  async stop(): Promise<void> {
+    this.#started = false;
+    await Promise.all(this.#running.values());
+    for (const timer of this.#timers.values()) clearTimeout(timer);
+  }
+
+  #fill(): void {
+    for (const key of this.#waiting) {
+      if (!this.#started || this.#running.size >= this.#concurrency) return;
+      if (this.#running.has(key)) continue;
+
+      this.#waiting.delete(key);
+      const done = this.#run(key).then(() => {
+        this.#running.delete(key);
+        this.#fill();
+      });
+      this.#running.set(key, done);
+    }
+  }
+
+  async #run(key: string): Promise<void> {
+    clearTimeout(this.#timers.get(key));
+    this.#timers.delete(key);
+
+    const afterMs = await this.#attempt(key);
+    if (afterMs === undefined) return;
+    this.#timers.set(
+      key,
+      setTimeout(() => this.add(key), Math.min(Math.max(afterMs, 1), LONGEST_TIMER_MS)),
+    );
+  }
+
+  async #attempt(key: string): Promise<number | undefined> {
+    try {
+      const afterMs = await this.#reconcile(key);
+      this.#failures.delete(key);
+      return afterMs;
+    } catch (error) {
+      const failures = (this.#failures.get(key) ?? 0) + 1;
+      this.#failures.set(key, failures);
+      // A conflict, or an object that has just gone, is the ordinary price of reading from a cache.
+      const level = hasCode(error, 404, 409) && failures < 5 ? 'debug' : 'warn';
+      this.#log[level]({ key, failures, error: messageOf(error) }, 'reconcile failed; will retry');
+      return pauseMs(RETRY, failures);
+    }
+  }
+}

@@ -1,0 +1,101 @@
+/** The kinds that the operator uses, each with the part of it that the operator reads. */
+import { z } from 'zod';
+
+import { job, jobDefinition } from '../api/job.ts';
+import { API_VERSION, metadata } from '../api/metadata.ts';
+import { ring, ringDefinition } from '../api/ring.ts';
+
+export interface Resource<Value> {
+  readonly apiVersion: string;
+  readonly kind: string;
+  readonly plural: string;
+  readonly schema: z.ZodType<Value>;
+}
+
+function resource<Value>(
+  apiVersion: string,
+  { kind, plural }: { kind: string; plural: string },
+  schema: z.ZodType<Value>,
+): Resource<Value> {
+  return { apiVersion, kind, plural, schema };
+}
+
+const text = z.string().optional();
+const strings = z.record(z.string(), z.string()).default({});
+
+const containerStatus = z.object({
+  name: z.string(),
+  state: z
+    .object({
+      waiting: z.object({ reason: text, message: text }).optional(),
+      running: z.object({ startedAt: text }).optional(),
+      terminated: z.object({ exitCode: z.number(), reason: text, message: text }).optional(),
+    })
+    .default({}),
+});
+
+const podCondition = z.object({
+  type: z.string(),
+  status: z.string(),
+  reason: text,
+  message: text,
+  lastTransitionTime: z.string().nullish(),
+});
+
+const pod = z.object({
+  metadata: metadata.extend({ annotations: strings }),
+  spec: z.object({
+    nodeName: text,
+    activeDeadlineSeconds: z.number().optional(),
+    containers: z.array(z.object({ name: z.string(), image: text })),
+  }),
+  status: z
+    .object({
+      phase: text,
+      reason: text,
+      message: text,
+      podIP: text,
+      conditions: z.array(podCondition).default([]),
+      containerStatuses: z.array(containerStatus).default([]),
+    })
+    .prefault({}),
+});
+
+export type Pod = z.infer<typeof pod>;
+
+const endpoint = z.object({
+  addresses: z.array(z.string()),
+  conditions: z.object({ ready: z.boolean().default(true) }).prefault({}),
+  nodeName: text,
+  zone: text,
+  targetRef: z.object({ name: text }).optional(),
+});
+
+export type Endpoint = z.infer<typeof endpoint>;
+
+const named = z.object({ metadata });
+
+export const jobs = resource(API_VERSION, jobDefinition, job);
+export const rings = resource(API_VERSION, ringDefinition, ring);
+export const pods = resource('v1', { kind: 'Pod', plural: 'pods' }, pod);
+export const events = resource('v1', { kind: 'Event', plural: 'events' }, named);
+export const services = resource('v1', { kind: 'Service', plural: 'services' }, named);
+export const secrets = resource('v1', { kind: 'Secret', plural: 'secrets' }, named.extend({ data: strings }));
+export const storageClasses = resource('storage.k8s.io/v1', { kind: 'StorageClass', plural: 'storageclasses' }, named);
+
+export const configMaps = resource(
+  'v1',
+  { kind: 'ConfigMap', plural: 'configmaps' },
+  named.extend({ data: strings, binaryData: strings }),
+);
+
+export const endpointSlices = resource(
+  'discovery.k8s.io/v1',
+  { kind: 'EndpointSlice', plural: 'endpointslices' },
+  named.extend({ endpoints: z.array(endpoint).nullish() }),
+);
+
+/** A Secret's values as text. */
+export function secretValues({ data }: { data: Record<string, string> }): Map<string, string> {
+  return new Map(Object.entries(data).map(([key, value]) => [key, Buffer.from(value, 'base64').toString()]));
+}

@@ -1,0 +1,54 @@
+import { DRIVER_PORT } from '../../engine/protocol/control.ts';
+import { executorArguments } from '../../engine/protocol/launch.ts';
+import type { Site, Topology } from '../allocation/site.ts';
+import type { Job } from '../api/job.ts';
+import type { V1EnvVar, V1Pod } from '../kube/manifests.ts';
+import { affinityFor } from './affinity.ts';
+import { type Image, jobPod, type Resources } from './job-pod.ts';
+import { annotations, executorName, labels } from './names.ts';
+import type { ShuffleDisk } from './shuffle.ts';
+
+/** What all the executors of a Job have in common. */
+export interface ExecutorParts {
+  readonly driverHost: string;
+  readonly image: Image;
+  readonly resources: Resources;
+  readonly cores: number;
+  readonly disk: ShuffleDisk;
+  readonly topology: Topology;
+}
+
+function fromField(name: string, fieldPath: string): V1EnvVar {
+  return { name, valueFrom: { fieldRef: { fieldPath } } };
+}
+
+export function executorPod(job: Job, parts: ExecutorParts, id: number, site: Site | undefined): V1Pod {
+  const { driverHost, image, resources, cores, disk, topology } = parts;
+
+  return jobPod(job, {
+    role: 'executor',
+    name: executorName(job, id),
+    image,
+    resources,
+    metadata: {
+      labels: { [labels.executorId]: String(id) },
+      annotations: site && { [annotations.site]: JSON.stringify(site) },
+    },
+    container: {
+      args: executorArguments({
+        id: String(id),
+        driverHost,
+        driverPort: DRIVER_PORT,
+        host: '$(POD_IP)',
+        node: '$(NODE_NAME)',
+        cores,
+        memoryBytes: resources.memoryBytes,
+        localDir: disk.mount.mountPath,
+      }),
+      env: [fromField('POD_IP', 'status.podIP'), fromField('NODE_NAME', 'spec.nodeName')],
+      volumeMounts: [disk.mount],
+      resources: { requests: disk.requests },
+    },
+    spec: { volumes: [disk.volume], affinity: site && affinityFor(site, topology) },
+  });
+}
