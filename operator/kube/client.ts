@@ -101,7 +101,9 @@ export class Client {
     try {
       const signal = AbortSignal.any([stop, stalled.signal]);
       const response = await this.#connection.open({ method: 'GET', path: pathOf(resource, selection), query }, signal);
-      for await (const line of createInterface({ input: response })) {
+      // The reader repeats the error with which an abandoned response ends, when the loop is no longer listening.
+      const lines = createInterface({ input: response }).on('error', () => undefined);
+      for await (const line of lines) {
         const event = watchEvent.parse(JSON.parse(line));
         if (event.type === 'ERROR') {
           const { code, message } = failure.parse(event.object);
