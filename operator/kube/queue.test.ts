@@ -9,7 +9,7 @@ function started(reconcile: Reconcile, concurrency = 4): WorkQueue {
   return queue;
 }
 
-const takes = (ms: number) => new Promise<undefined>((resolve) => setTimeout(resolve, ms));
+const takes = (ms: number) => new Promise<undefined>((resolve) => setTimeout(() => resolve(undefined), ms));
 
 beforeEach(() => void jest.useFakeTimers({ now: 0, doNotFake: ['queueMicrotask'] }));
 afterEach(() => void jest.useRealTimers());

@@ -55,6 +55,7 @@ const pod = z.object({
       reason: text,
       message: text,
       podIP: text,
+      nominatedNodeName: text,
       conditions: z.array(podCondition).default([]),
       containerStatuses: z.array(containerStatus).default([]),
     })

@@ -29,7 +29,7 @@ export interface StatusWriterOptions<Value extends Stored> {
 
 export type StatusWriter<Value> = (object: Value, status: Status) => Promise<void>;
 
-/** The one way in which a status is written: whole, only if it differs, and with an Event when its reason does. */
+/** The one way in which a status is written: whole, only if it differs, and with an Event when its message does. */
 export function statusWriter<Value extends Stored & { status?: Status }>(
   options: StatusWriterOptions<Value>,
 ): StatusWriter<Value> {
@@ -40,7 +40,7 @@ export function statusWriter<Value extends Stored & { status?: Status }>(
     cache.record(await client.replaceStatus(resource, object, status));
 
     const { reason, message } = status;
-    if (reason === object.status?.reason) return;
+    if (reason === object.status?.reason && message === object.status.message) return;
     await recorder.record(resource, object, {
       type: normalReasons.includes(reason) ? 'Normal' : 'Warning',
       reason,

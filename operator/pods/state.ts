@@ -59,7 +59,8 @@ export function podState({ status }: Pod, role: Role): PodState {
   const message = unscheduled?.message ?? '';
   // Every pod with an ephemeral volume is turned down for this at first, and it says nothing about any node.
   const awaitsClaim = /waiting for ephemeral volume controller|persistentvolumeclaim "[^"]*" not found/.test(message);
-  if (unscheduled?.reason !== 'Unschedulable' || awaitsClaim) return { state: 'starting' };
+  const preempting = Boolean(status.nominatedNodeName);
+  if (unscheduled?.reason !== 'Unschedulable' || awaitsClaim || preempting) return { state: 'starting' };
   return { state: 'unschedulable', message: message.replace(/\s*(no new claims to deallocate, )?preemption:.*$/s, '') };
 }
 
