@@ -29,7 +29,9 @@ const containerStatus = z.object({
     .object({
       waiting: z.object({ reason: text, message: text }).optional(),
       running: z.object({ startedAt: text }).optional(),
-      terminated: z.object({ exitCode: z.number(), reason: text, message: text }).optional(),
+      terminated: z
+        .object({ exitCode: z.number(), reason: text, message: text, finishedAt: z.string().nullish() })
+        .optional(),
     })
     .default({}),
 });
@@ -43,7 +45,7 @@ const podCondition = z.object({
 });
 
 const pod = z.object({
-  metadata: metadata.extend({ annotations: strings }),
+  metadata: metadata.extend({ annotations: strings, deletionGracePeriodSeconds: z.number().default(0) }),
   spec: z.object({
     nodeName: text,
     activeDeadlineSeconds: z.number().optional(),

@@ -72,6 +72,13 @@ export function isBeingDeleted({ metadata }: Pod): boolean {
   return metadata.deletionTimestamp !== undefined;
 }
 
+/** Whether the pod's deletion came too late to be what ended its process. */
+export function endedBeforeDeletion({ metadata, status }: Pod, role: Role): boolean {
+  const finishedAt = status.containerStatuses.find(({ name }) => name === role)?.state.terminated?.finishedAt;
+  const askedAt = Date.parse(metadata.deletionTimestamp ?? '') - 1000 * metadata.deletionGracePeriodSeconds;
+  return Date.parse(finishedAt ?? '') < askedAt;
+}
+
 const LAST_WORDS = 600;
 
 /** How a process ended, as the rest of a sentence that begins with its name. */

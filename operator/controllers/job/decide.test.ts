@@ -140,6 +140,16 @@ describe('when the driver ends', () => {
     expect(controllerOf()({ driver: driverWith(status) }).status).toMatchObject({ phase: 'Failed', ...expected });
   });
 
+  it.each([
+    ['2025-01-01T00:00:05Z', 'ProgramFailed'],
+    ['2025-01-01T00:00:11Z', 'DriverLost'],
+  ])('takes a failure at %s, of a pod deleted at 10 s, as %s', (finishedAt, reason) => {
+    const message = JSON.stringify({ metrics: NO_METRICS, error: { condition: 'ANY', message: 'It failed.' } });
+    const status = containerIn('driver', { terminated: { exitCode: 1, message, finishedAt } }, 'Failed');
+    const deleted = { deletionTimestamp: '2025-01-01T00:00:20Z', deletionGracePeriodSeconds: 10 };
+    expect(controllerOf()({ driver: driverWith(status, deleted) }).status.reason).toBe(reason);
+  });
+
   it('stops a sidecar that outlives it', () => {
     const { containerStatuses } = exited(0, { metrics: NO_METRICS });
     const status = {

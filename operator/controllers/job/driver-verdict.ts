@@ -4,7 +4,7 @@ import { type DriverOutcome, driverOutcome } from '../../../engine/protocol/laun
 import type { Job } from '../../api/job.ts';
 import type { Verdict } from '../../api/job-status.ts';
 import type { Pod } from '../../kube/resources.ts';
-import { describeExit, isBeingDeleted, type PodState, podState } from '../../pods/state.ts';
+import { describeExit, endedBeforeDeletion, isBeingDeleted, type PodState, podState } from '../../pods/state.ts';
 import { startingVerdict } from './start.ts';
 
 export type DriverVerdict = Verdict & { readonly metrics?: JobMetrics | undefined };
@@ -36,8 +36,8 @@ export function driverVerdict(job: Job, driver: Pod): DriverVerdict | undefined 
   const { name } = driver.metadata;
   const found = podState(driver, 'driver');
 
-  if (isBeingDeleted(driver)) {
-    // How a driver takes being deleted says nothing about its program, but one that had finished has finished.
+  if (isBeingDeleted(driver) && !endedBeforeDeletion(driver, 'driver')) {
+    // How a driver takes being deleted says nothing about its program, unless it ran to its end all the same.
     const ended = found.state === 'exited' ? ofExit(found, name) : undefined;
     return ended?.reason === 'Succeeded' && ended.metrics ? ended : lostVerdict(name);
   }
