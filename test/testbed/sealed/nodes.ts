@@ -57,6 +57,16 @@ export async function onNode(name: string, command: Command): Promise<string> {
 }
 
 export async function importImage(archive: string): Promise<void> {
+  await ctrOnEveryNode('images', 'import', archive);
+}
+
+/** The digests of the image layers and manifests that no node would have to be sent. */
+export async function blobsOnEveryNode(): Promise<Set<string>> {
+  const listings = await ctrOnEveryNode('content', 'list', '--quiet');
+  return listings.map((listing) => new Set(listing.split('\n'))).reduce((all, one) => all.intersection(one));
+}
+
+async function ctrOnEveryNode(...args: string[]): Promise<string[]> {
   const ctr = join(await containerdDirectory(), 'ctr');
-  await Promise.all(NODES.map(({ name }) => onNode(name, [ctr, '--namespace=k8s.io', 'images', 'import', archive])));
+  return Promise.all(NODES.map(({ name }) => onNode(name, [ctr, '--namespace=k8s.io', ...args])));
 }

@@ -1,15 +1,15 @@
-import { cpSync, linkSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
+import { cpSync, linkSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PRODUCT_IMAGE } from '../cluster/backend.ts';
 import { slot } from '../cluster/slot.ts';
 import { fingerprint } from '../host/cache.ts';
-import { findOnPath } from '../host/exec.ts';
+import { exec, findOnPath } from '../host/exec.ts';
 import { npmRegistry } from '../host/npm.ts';
 import { cacheDirectory, checkout, sourceDirectory } from '../host/paths.ts';
 import { step } from '../host/progress.ts';
-import { buildah, buildImage, exportImage } from './buildah.ts';
+import { buildah, buildImage } from './buildah.ts';
 import { debianRoot } from './debian.ts';
-import { importImage } from './nodes.ts';
+import { blobsOnEveryNode, importImage } from './nodes.ts';
 
 /** The Dockerfile's stage with the development dependencies. A name keeps it from being pruned with the old builds. */
 const TOOLCHAIN = { stage: 'toolchain', image: 'localhost/ringside-toolchain' };
@@ -21,19 +21,28 @@ export async function loadProductImage(): Promise<void> {
   await buildImage(TOOLCHAIN.image, checkout, `--target=${TOOLCHAIN.stage}`, ...flags);
   await buildImage(PRODUCT_IMAGE, checkout, ...flags);
 
-  const archive = join(slot.directory, 'product.tar');
-  rmSync(archive, { force: true });
-  await exportImage(PRODUCT_IMAGE, archive);
-  await importImage(archive);
-
+  await importImage(await archiveOfNewLayers());
   await buildah('rmi', '--prune');
 }
 
-/** Lets npm in the build reach the registry as npm on this machine does, and keep its downloads between builds. */
+/** An OCI archive may leave out the blobs that its reader has, and a rebuild changes one small layer of a large image. */
+async function archiveOfNewLayers(): Promise<string> {
+  const layout = join(slot.directory, 'product-image');
+  rmSync(join(layout, 'index.json'), { force: true });
+  await buildah('push', '--quiet', '--disable-compression', PRODUCT_IMAGE, `oci:${layout}:${PRODUCT_IMAGE}`);
+
+  const present = await blobsOnEveryNode();
+  const blobs = readdirSync(join(layout, 'blobs/sha256')).filter((hash) => !present.has(`sha256:${hash}`));
+
+  const archive = `${layout}.tar`;
+  const files = ['oci-layout', 'index.json', ...blobs.map((hash) => `blobs/sha256/${hash}`)];
+  await exec(['tar', '--create', `--file=${archive}`, ...files], { cwd: layout });
+  return archive;
+}
+
+/** Lets npm in the build reach the registry as npm on this machine does. */
 async function npmFlags(): Promise<string[]> {
-  const downloads = join(cacheDirectory, 'npm');
-  mkdirSync(downloads, { recursive: true });
-  const flags = [`--volume=${downloads}:/root/.npm`, `--build-arg=NPM_CONFIG_REGISTRY=${await npmRegistry()}`];
+  const flags = [`--build-arg=NPM_CONFIG_REGISTRY=${await npmRegistry()}`];
 
   const certificates = process.env.NODE_EXTRA_CA_CERTS;
   if (!certificates) return flags;
