@@ -1,6 +1,18 @@
-import { integer, type SettingTable, text } from './setting.ts';
+import { flag, integer, oneOf, type SettingTable, text, type ValueKind } from './setting.ts';
 
-/** Keys and defaults are those of spark-cassandra-connector. */
+const READ_LEVELS = ['ONE', 'TWO', 'THREE', 'QUORUM', 'ALL', 'LOCAL_ONE', 'LOCAL_QUORUM', 'EACH_QUORUM'] as const;
+
+/** The protocol counts the statements of a batch in 16 bits. */
+export const MAX_BATCH_ROWS = 65_535;
+
+const rowCount = integer(1, MAX_BATCH_ROWS);
+
+const rowsOrAuto: ValueKind<number | 'auto'> = {
+  expected: `${rowCount.expected}, or auto`,
+  parse: (value) => oneOf('auto').parse(value) ?? rowCount.parse(value),
+};
+
+/** Keys and defaults are those of spark-cassandra-connector, but for fewer retries, since these pause between them. */
 export const cassandraSettings = {
   'spark.cassandra.connection.host': {
     kind: text,
@@ -15,4 +27,80 @@ export const cassandraSettings = {
   },
   'spark.cassandra.auth.username': { kind: text, doc: 'The role to log in as.' },
   'spark.cassandra.auth.password': { kind: text, secret: true, doc: "The role's password." },
+  'spark.cassandra.connection.timeoutMS': {
+    kind: integer(1),
+    default: '5000',
+    aliases: ['spark.cassandra.connection.timeout_ms'],
+    doc: 'How long opening a connection may take, in milliseconds.',
+  },
+  'spark.cassandra.connection.reconnectionDelayMS.min': {
+    kind: integer(1),
+    default: '1000',
+    aliases: ['spark.cassandra.connection.reconnection_delay_ms.min'],
+    doc: 'The first pause before a lost node is dialled again, in milliseconds.',
+  },
+  'spark.cassandra.connection.reconnectionDelayMS.max': {
+    kind: integer(1),
+    default: '60000',
+    aliases: ['spark.cassandra.connection.reconnection_delay_ms.max'],
+    doc: 'The longest pause before a lost node is dialled again, in milliseconds.',
+  },
+  'spark.cassandra.read.timeoutMS': {
+    kind: integer(1),
+    default: '120000',
+    aliases: ['spark.cassandra.read.timeout_ms'],
+    doc: 'How long to wait for the answer to any one request, in milliseconds.',
+  },
+  'spark.cassandra.query.retry.count': {
+    kind: integer(-1),
+    default: '10',
+    doc: 'How many times a request is sent again after a time-out, an overload or a lost node; -1 for no limit.',
+  },
+  'spark.cassandra.input.consistency.level': {
+    kind: oneOf(...READ_LEVELS),
+    default: 'LOCAL_ONE',
+    doc: 'The consistency level of reads.',
+  },
+  'spark.cassandra.input.split.sizeInMB': {
+    kind: integer(1),
+    default: '512',
+    aliases: ['spark.cassandra.input.split.size_in_mb'],
+    doc: "About how much of a table one task reads, by Cassandra's size estimates.",
+  },
+  'spark.cassandra.input.fetch.sizeInRows': {
+    kind: integer(1),
+    default: '1000',
+    aliases: ['spark.cassandra.input.fetch.size_in_rows'],
+    doc: 'How many rows one request of a scan asks for.',
+  },
+  'spark.cassandra.output.consistency.level': {
+    kind: oneOf('ANY', ...READ_LEVELS),
+    default: 'LOCAL_QUORUM',
+    doc: 'The consistency level of writes.',
+  },
+  'spark.cassandra.output.concurrent.writes': {
+    kind: integer(1, 1024),
+    default: '5',
+    doc: 'How many batches one task has in flight.',
+  },
+  'spark.cassandra.output.batch.size.bytes': {
+    kind: integer(1),
+    default: '1024',
+    doc: 'The most bytes of values in one batch. A larger row is sent alone.',
+  },
+  'spark.cassandra.output.batch.size.rows': {
+    kind: rowsOrAuto,
+    default: 'auto',
+    doc: 'The most rows in one batch. A number takes the place of the limit in bytes.',
+  },
+  'spark.cassandra.output.batch.grouping.buffer.size': {
+    kind: integer(1),
+    default: '1000',
+    doc: 'For how many partitions one task keeps a batch open.',
+  },
+  'spark.cassandra.output.ignoreNulls': {
+    kind: flag,
+    default: 'false',
+    doc: 'Whether a null leaves the stored value as it is, instead of deleting it.',
+  },
 } as const satisfies SettingTable;

@@ -1,0 +1,153 @@
+import { type Client, type Host, policies, type QueryOptions, type types } from 'cassandra-driver';
+
+import type { Settings } from '../../config/settings.ts';
+import { present } from '../../errors/error.ts';
+import { openClient, type RingAddress } from './client.ts';
+import { cassandraError } from './errors.ts';
+import { retrying } from './retry.ts';
+import { members } from './ring.ts';
+import { chooseReplica, type Route } from './topology/coordinator.ts';
+import { OneDatacenter } from './topology/datacenter.ts';
+import type { Node } from './topology/placement.ts';
+
+interface ConnectionConfig extends RingAddress {
+  readonly datacenter: string | undefined;
+  readonly connectTimeoutMs: number;
+  readonly minReconnectMs: number;
+  readonly maxReconnectMs: number;
+}
+
+function configOf(settings: Settings): ConnectionConfig {
+  const username = settings.get('spark.cassandra.auth.username');
+  const password = settings.get('spark.cassandra.auth.password');
+  if ((username === undefined) !== (password === undefined)) {
+    throw cassandraError('CASSANDRA_INVALID_OPTION', {
+      problem: 'needs both spark.cassandra.auth.username and spark.cassandra.auth.password, or neither',
+    });
+  }
+
+  const minReconnectMs = settings.get('spark.cassandra.connection.reconnectionDelayMS.min');
+  return {
+    contactPoints: settings
+      .get('spark.cassandra.connection.host')
+      .split(',')
+      .map((contactPoint) => contactPoint.trim())
+      .filter(Boolean),
+    port: settings.get('spark.cassandra.connection.port'),
+    credentials: username === undefined || password === undefined ? undefined : { username, password },
+    datacenter: settings.get('spark.cassandra.connection.localDC'),
+    connectTimeoutMs: settings.get('spark.cassandra.connection.timeoutMS'),
+    minReconnectMs,
+    maxReconnectMs: Math.max(minReconnectMs, settings.get('spark.cassandra.connection.reconnectionDelayMS.max')),
+  };
+}
+
+/** A client that keeps to one datacenter, and that datacenter's nodes by host ID. */
+export class Connection {
+  readonly client: Client;
+  readonly datacenter: string;
+  #hosts: ReadonlyMap<string, Host> | undefined;
+
+  constructor(client: Client, datacenter: string) {
+    this.client = client;
+    this.datacenter = datacenter;
+    for (const event of ['hostAdd', 'hostRemove', 'hostUp']) client.on(event, () => (this.#hosts = undefined));
+  }
+
+  /** The nodes of all datacenters, as they are now. */
+  nodes(): Node[] {
+    return members(this.client).map(({ hostId, datacenter, rack, tokens }) => ({
+      hostId: hostId.toString(),
+      datacenter,
+      rack,
+      // A node that is still joining has none.
+      tokens: ((tokens as string[] | null) ?? []).map(BigInt),
+    }));
+  }
+
+  /** Where to send a request. With no replica in reach, any node of the datacenter may still be able to relay it. */
+  target(route: Route, failures: number): Pick<QueryOptions, 'host'> {
+    const hosts = (this.#hosts ??= this.#localHosts());
+    const hostId = chooseReplica(route, failures, (id) => hosts.get(id)?.isUp() ?? false);
+    return { host: hostId === undefined ? undefined : hosts.get(hostId) };
+  }
+
+  /** The host ID of the node that answered. */
+  answererOf(result: types.ResultSet): string | undefined {
+    return (this.client.hosts.get(result.info.queriedHost) as Host | undefined)?.hostId.toString();
+  }
+
+  /** The rows of a statement that any node can answer, up to `limit`. `action` completes "Cannot ..." if it fails. */
+  async rows(
+    { action, cql, values = [], limit = Infinity, consistency }: Statement,
+    settings: Settings,
+  ): Promise<types.Row[]> {
+    const rows: types.Row[] = [];
+    let pageState: string | undefined;
+    do {
+      const options = { pageState, consistency, readTimeout: settings.get('spark.cassandra.read.timeoutMS') };
+      const page = await retrying(() => this.client.execute(cql, values, options), {
+        retries: settings.get('spark.cassandra.query.retry.count'),
+        failure: (reason, errorOptions) => cassandraError('CASSANDRA_REQUEST_FAILED', { action, reason }, errorOptions),
+      });
+      if (page.rowLength > 0) rows.push(...page.rows);
+      pageState = page.pageState;
+    } while (pageState && rows.length < limit);
+    return rows;
+  }
+
+  /** A node that moved is listed under both addresses for a while, and the one that is up must win. */
+  #localHosts(): Map<string, Host> {
+    const local = members(this.client).filter((host) => host.datacenter === this.datacenter);
+    local.sort((a, b) => Number(a.isUp()) - Number(b.isUp()));
+    return new Map(local.map((host) => [host.hostId.toString(), host]));
+  }
+}
+
+interface Statement {
+  readonly action: string;
+  readonly cql: string;
+  readonly values?: string[];
+  readonly limit?: number;
+  readonly consistency?: types.consistencies;
+}
+
+async function connect(config: ConnectionConfig): Promise<Connection> {
+  const datacenter = new OneDatacenter(config.contactPoints, config.datacenter);
+  const client = await openClient(config, {
+    policies: {
+      loadBalancing: datacenter,
+      // The driver's own retries neither pause nor know the replicas.
+      retry: new policies.retry.FallthroughRetryPolicy(),
+      reconnection: new policies.reconnection.ExponentialReconnectionPolicy(
+        config.minReconnectMs,
+        config.maxReconnectMs,
+      ),
+    },
+    socketOptions: { connectTimeout: config.connectTimeoutMs },
+  });
+  return new Connection(client, present(datacenter.name, 'datacenter'));
+}
+
+/** One connection for each configuration, opened when it is first needed. */
+export class Connections {
+  readonly #open = new Map<string, Promise<Connection>>();
+
+  async get(settings: Settings): Promise<Connection> {
+    const config = configOf(settings);
+    const key = JSON.stringify(config);
+    let connection = this.#open.get(key);
+    if (!connection) {
+      connection = connect(config);
+      this.#open.set(key, connection);
+      connection.catch(() => this.#open.delete(key));
+    }
+    return connection;
+  }
+
+  async close(): Promise<void> {
+    const connections = [...this.#open.values()];
+    this.#open.clear();
+    await Promise.allSettled(connections.map(async (connection) => (await connection).client.shutdown()));
+  }
+}

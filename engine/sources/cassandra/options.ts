@@ -1,0 +1,68 @@
+import { flag } from '../../config/setting.ts';
+import { declaredSettings, Settings } from '../../config/settings.ts';
+import type { Options } from '../source.ts';
+import { cassandraError } from './errors.ts';
+
+/** Settings that hold for one read or write alone, by their current keys. They may hold a password. */
+export type Overrides = Readonly<Record<string, string>>;
+
+export interface TableOptions {
+  readonly keyspace: string;
+  readonly table: string;
+  readonly overrides: Overrides;
+}
+
+const CONFIRM_TRUNCATE = 'confirm.truncate';
+
+/** Option keys arrive in lower case, and the keys of settings are case-sensitive. */
+const settingKeys = new Map(
+  [...declaredSettings]
+    .filter(([key]) => key.startsWith('spark.cassandra.'))
+    .flatMap(([key, { aliases = [] }]) => [key, ...aliases].map((spelling) => [spelling.toLowerCase(), key] as const)),
+);
+
+export function readOptions(options: Options): TableOptions {
+  return tableOptions(options, []);
+}
+
+export function writeOptions(options: Options): TableOptions & { readonly confirmTruncate: boolean } {
+  const given = options[CONFIRM_TRUNCATE] ?? 'false';
+  const confirmTruncate = flag.parse(given);
+  if (confirmTruncate === undefined) {
+    throw cassandraError('CASSANDRA_INVALID_OPTION', {
+      problem: `takes ${flag.expected} for the option "${CONFIRM_TRUNCATE}", not "${given}"`,
+    });
+  }
+  return { ...tableOptions(options, [CONFIRM_TRUNCATE]), confirmTruncate };
+}
+
+export function refusePath(path: string | undefined): void {
+  if (path === undefined) return;
+  throw cassandraError('CASSANDRA_INVALID_OPTION', {
+    problem: `takes no path, but was given "${path}". Name the table with the options "keyspace" and "table"`,
+  });
+}
+
+function tableOptions(options: Options, others: readonly string[]): TableOptions {
+  const own = ['keyspace', 'table', ...others];
+  const overrides: Record<string, string> = {};
+  for (const [option, value] of Object.entries(options)) {
+    if (own.includes(option)) continue;
+    const key = settingKeys.get(option);
+    if (!key)
+      throw cassandraError('CASSANDRA_UNKNOWN_OPTION', { option, candidates: [...own, ...settingKeys.values()] });
+    overrides[key] = value;
+  }
+
+  return {
+    keyspace: required(options, 'keyspace'),
+    table: required(options, 'table'),
+    overrides: Settings.defaults.with(overrides).entries(),
+  };
+}
+
+function required(options: Options, option: string): string {
+  const value = options[option];
+  if (!value) throw cassandraError('CASSANDRA_INVALID_OPTION', { problem: `needs the option "${option}"` });
+  return value;
+}

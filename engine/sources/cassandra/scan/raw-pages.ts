@@ -1,0 +1,62 @@
+/**
+ * The one use of cassandra-driver's internals, and the reason that its version is pinned. The driver turns every row into
+ * an object and every cell into a Buffer, with no public way to decline. This takes over its row parser for results whose
+ * first column is named `RAW_PAGE_ALIAS`; all others, of any client in the process, are parsed as before.
+ */
+import { createRequire } from 'node:module';
+
+import type { types } from 'cassandra-driver';
+
+import { RingsideError } from '../../../errors/error.ts';
+
+export const RAW_PAGE_ALIAS = 'ringside raw page';
+
+/** The rows of one result as they came off the wire. Bytes of later frames may follow them in `bytes`. */
+export class RawPage {
+  readonly rowCount: number;
+  readonly bytes: Buffer;
+
+  constructor(rowCount: number, bytes: Buffer) {
+    this.rowCount = rowCount;
+    this.bytes = bytes;
+  }
+}
+
+interface Frame {
+  readonly header: unknown;
+  readonly flagsInfo: unknown;
+  readonly meta: { readonly columns: readonly { readonly name: string }[] };
+  /** Set for `eachRow` and `stream`, whose frames reach the parser in pieces. */
+  readonly isStreaming?: boolean;
+}
+
+interface FrameReader {
+  readInt(): number;
+  /** With no length, all that is left. */
+  read(): Buffer;
+}
+
+interface Parser {
+  parseRows: (this: Parser, frame: Frame, reader: FrameReader) => void;
+  push(message: unknown): void;
+}
+
+const streams = createRequire(import.meta.url)('cassandra-driver/lib/streams.js') as { Parser: { prototype: Parser } };
+const parser = streams.Parser.prototype;
+const parseRows = parser.parseRows;
+
+parser.parseRows = function (frame, reader) {
+  if (frame.isStreaming || frame.meta.columns[0]?.name !== RAW_PAGE_ALIAS) {
+    parseRows.call(this, frame, reader);
+    return;
+  }
+  const page = new RawPage(reader.readInt(), reader.read());
+  this.push({ header: frame.header, result: { rows: [page], meta: frame.meta, flags: frame.flagsInfo } });
+};
+
+/** The page in the result of a statement that used `RAW_PAGE_ALIAS`. */
+export function rawPageOf(result: Pick<types.ResultSet, 'rows'>): RawPage {
+  const page: unknown = result.rows[0];
+  if (page instanceof RawPage) return page;
+  throw new RingsideError('INTERNAL_ERROR', 'cassandra-driver decoded a page itself. Ringside needs version 4.10.0.');
+}

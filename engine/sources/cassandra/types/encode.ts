@@ -1,0 +1,103 @@
+import type * as arrow from 'apache-arrow';
+
+import { present } from '../../../errors/error.ts';
+import { type Encoder, offsetAt, UnfitValue } from './codec.ts';
+import { codecs, type CqlField, type CqlType, packedWidthOf } from './cql-type.ts';
+import { vintBytes } from './integers.ts';
+
+export type NullableEncoder = (index: number) => Buffer | null;
+
+/** Gives the CQL bytes of each value of an Arrow column. */
+export function columnEncoder(type: CqlType, data: arrow.Data): NullableEncoder {
+  const encode = valueEncoder(type, data);
+  return data.nullCount === 0 ? encode : (index) => (data.getValid(index) ? encode(index) : null);
+}
+
+function valueEncoder(type: CqlType, data: arrow.Data): Encoder {
+  switch (type.kind) {
+    case 'list':
+    case 'set':
+      return collectionEncoder(data, [elementEncoder(type.kind, type.element, child(data, 0))]);
+    case 'map': {
+      const entries = child(data, 0);
+      return collectionEncoder(data, [
+        elementEncoder(type.kind, type.key, child(entries, 0)),
+        elementEncoder(type.kind, type.value, child(entries, 1)),
+      ]);
+    }
+    case 'vector':
+      return vectorEncoder(type.element, type.dimension, data);
+    case 'tuple':
+    case 'udt':
+      return fieldsEncoder(type.fields, data);
+    default:
+      return codecs[type.kind].encoder(data);
+  }
+}
+
+function child(data: arrow.Data, index: number): arrow.Data {
+  return present(data.children[index], 'child column');
+}
+
+function int32(value: number): Buffer {
+  const bytes = Buffer.allocUnsafe(4);
+  bytes.writeInt32BE(value);
+  return bytes;
+}
+
+function prefixed(value: Buffer | null): Buffer[] {
+  return value ? [int32(value.length), value] : [int32(-1)];
+}
+
+function elementEncoder(container: string, type: CqlType, data: arrow.Data): Encoder {
+  const encode = columnEncoder(type, data);
+  return (index) => {
+    const bytes = encode(index);
+    if (!bytes) throw new UnfitValue(`a Cassandra ${container} cannot hold a null`);
+    return bytes;
+  };
+}
+
+function collectionEncoder(data: arrow.Data, parts: readonly Encoder[]): Encoder {
+  return (index) => {
+    const [first, end] = [offsetAt(data, index), offsetAt(data, index + 1)];
+    const pieces = [int32(end - first)];
+    for (let entry = first; entry < end; entry++) {
+      for (const encode of parts) pieces.push(...prefixed(encode(entry)));
+    }
+    return Buffer.concat(pieces);
+  };
+}
+
+function vectorEncoder(element: CqlType, dimension: number, data: arrow.Data): Encoder {
+  const encode = elementEncoder('vector', element, child(data, 0));
+  const isPacked = packedWidthOf(element) !== undefined;
+  return (index) => {
+    const [first, end] = [offsetAt(data, index), offsetAt(data, index + 1)];
+    if (end - first !== dimension) throw new UnfitValue(`the vector takes ${dimension} elements, not ${end - first}`);
+
+    const pieces: Buffer[] = [];
+    for (let entry = first; entry < end; entry++) {
+      const bytes = encode(entry);
+      if (!isPacked) pieces.push(vintBytes(BigInt(bytes.length)));
+      pieces.push(bytes);
+    }
+    return Buffer.concat(pieces);
+  };
+}
+
+/** The plan has given the struct the exact names of the fields, but in any order. A field that it lacks is null. */
+function fieldsEncoder(fields: readonly CqlField[], data: arrow.Data): Encoder {
+  const names = (data.type as arrow.Struct).children.map((field) => field.name);
+  for (const name of names)
+    present(
+      fields.find((field) => field.name === name),
+      `CQL field ${name}`,
+    );
+
+  const encoders = fields.map(({ name, type }): NullableEncoder => {
+    const position = names.indexOf(name);
+    return position < 0 ? () => null : columnEncoder(type, child(data, position));
+  });
+  return (index) => Buffer.concat(encoders.flatMap((encode) => prefixed(encode(index))));
+}

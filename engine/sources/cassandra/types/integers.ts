@@ -1,0 +1,32 @@
+/** The two encodings that CQL has for integers of no fixed width. */
+
+/** A `varint`: big-endian two's complement, in the fewest bytes. */
+export function varintBytes(value: bigint): Buffer {
+  const magnitude = value < 0n ? ~value : value;
+  const length = (magnitude.toString(2).length >> 3) + 1;
+  const digits = BigInt.asUintN(length * 8, value).toString(16);
+  return Buffer.from(digits.padStart(length * 2, '0'), 'hex');
+}
+
+export function readVarint(bytes: Buffer, start: number, length: number): bigint {
+  if (length === 0) return 0n;
+  if (length <= 6) return BigInt(bytes.readIntBE(start, length));
+  return BigInt.asIntN(length * 8, BigInt(`0x${bytes.toString('hex', start, start + length)}`));
+}
+
+/** An unsigned `vint` of up to 64 bits: as many bytes follow the first as it has leading ones. */
+export function vintBytes(value: bigint): Buffer {
+  const following = Math.min(8, Math.floor((value.toString(2).length - 1) / 7));
+  const bytes = Buffer.from(value.toString(16).padStart(2 * following + 2, '0'), 'hex');
+  bytes.writeUInt8(bytes.readUInt8(0) | ((0xff00 >> following) & 0xff), 0);
+  return bytes;
+}
+
+export function readVint(bytes: Buffer, start: number): { value: bigint; end: number } {
+  const first = bytes.readUInt8(start);
+  const following = Math.clz32(~first & 0xff) - 24;
+  const end = start + 1 + following;
+  let value = BigInt(first & (0xff >> following));
+  for (let position = start + 1; position < end; position++) value = (value << 8n) | BigInt(bytes.readUInt8(position));
+  return { value, end };
+}
