@@ -120,7 +120,7 @@ describe('a page decoded into columns', () => {
     expect(version).toBe('4.10.0');
   });
 
-  it("holds the values that the driver's own parser gives", () => {
+  it("holds the values that the driver's own parser gives", async () => {
     const property = fc.property(pages, ({ columns, rows }) => {
       const expected = parse(columns, rows).flatMap(({ row }) => (row ? [row] : []));
       const { batch, byteLength } = decode(columns, rows);
@@ -134,10 +134,10 @@ describe('a page decoded into columns', () => {
         );
       });
     });
-    fc.assert(property, { seed: 20_260_301, numRuns: 400 });
+    await fc.assert(property, { seed: 20_260_301, numRuns: 400 });
   });
 
-  it('encodes back to the bytes that the driver made, from any slice', () => {
+  it('encodes back to the bytes that the driver made, from any slice', async () => {
     const property = fc.property(pages, fc.nat(10), ({ columns, rows }, skipped) => {
       const batch = decode(columns, rows).batch.slice(Math.min(skipped, rows.length));
       columns.forEach(({ type }, position) => {
@@ -149,7 +149,7 @@ describe('a page decoded into columns', () => {
         );
       });
     });
-    fc.assert(property, { seed: 20_260_302, numRuns: 400 });
+    await fc.assert(property, { seed: 20_260_302, numRuns: 400 });
   });
 
   it('has rows but no columns when none are asked for', () => {

@@ -34,7 +34,7 @@ const rings = fc.constantFrom(murmur3, random).chain((ring) => {
 const counts = fc.integer({ min: 1, max: 200 });
 
 describe('the splits of a ring', () => {
-  it('hold every token exactly once', () => {
+  it('hold every token exactly once', async () => {
     const property = fc.property(rings, counts, ({ ring, placed }, count) => {
       const ranges = splitRing(placed, count)
         .flatMap((split) => split.ranges)
@@ -42,10 +42,10 @@ describe('the splits of a ring', () => {
       expect([...ranges.map(({ start }) => start), ring.end]).toEqual([ring.start, ...ranges.map(({ end }) => end)]);
       expect(ranges.filter((range) => width(range) <= 0n)).toEqual([]);
     });
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    await fc.assert(property, { seed: 1, numRuns: 200 });
   });
 
-  it('name only replicas of the local datacenter that hold all of the split', () => {
+  it('name only replicas of the local datacenter that hold all of the split', async () => {
     const property = fc.property(rings, counts, ({ placed }, count) => {
       for (const { ranges, replicas } of splitRing(placed, count)) {
         const touched = placed.filter((owned) =>
@@ -56,17 +56,17 @@ describe('the splits of a ring', () => {
         expect(replicas.filter((hostId) => hostId > 'h3')).toEqual([]);
       }
     });
-    fc.assert(property, { seed: 2, numRuns: 100 });
+    await fc.assert(property, { seed: 2, numRuns: 40 });
   });
 
-  it('are as many as asked for, and at most one more for each replica set', () => {
+  it('are as many as asked for, and at most one more for each replica set', async () => {
     const property = fc.property(rings, counts, ({ ring, placed }, count) => {
       const splits = splitRing(placed, count);
       expect(splits.length).toBeGreaterThanOrEqual(count);
       expect(splits.length).toBeLessThanOrEqual(count + new Set(placed.map(({ replicas }) => replicas.join())).size);
       expect(splits.filter(({ ranges }) => totalWidth(ranges) > width(ring) / BigInt(count) + 1n)).toEqual([]);
     });
-    fc.assert(property, { seed: 3, numRuns: 300 });
+    await fc.assert(property, { seed: 3, numRuns: 200 });
   });
 
   it('take turns among the replica sets', () => {

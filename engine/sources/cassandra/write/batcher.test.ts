@@ -13,7 +13,7 @@ const inputs = fc.array(fc.record({ key: fc.integer({ min: 250, max: 255 }), byt
   size: 'max',
 });
 
-it('sends every row once, with rows of its own partition, in order and within the limits', () => {
+it('sends every row once, with rows of its own partition, in order and within the limits', async () => {
   const property = fc.property(limits, inputs, (limit, input) => {
     const rows = input.map((row, id) => ({ ...row, id }));
     const batcher = new Batcher<(typeof rows)[number]>(limit);
@@ -32,7 +32,7 @@ it('sends every row once, with rows of its own partition, in order and within th
         expect(batch.rows.reduce((sum, { bytes }) => sum + bytes, 0)).toBeLessThanOrEqual(limit.bytes);
     }
   });
-  fc.assert(property, { seed: 4, numRuns: 300 });
+  await fc.assert(property, { seed: 4, numRuns: 300 });
 });
 
 it('fills batches from partitions that arrive mixed', () => {
