@@ -1,7 +1,7 @@
 import { bytes, integer, milliseconds, orOff, type SettingTable, text, timeZone } from './setting.ts';
 
 export const engineSettings = {
-  'spark.app.name': { kind: text, default: 'ringside', static: true, doc: 'The name of the job in logs.' },
+  'spark.app.name': { kind: text, default: 'ringside', doc: 'The name of the job in logs.' },
   'spark.master': {
     kind: text,
     default: 'local[*]',
@@ -54,8 +54,8 @@ export const engineSettings = {
   },
   'spark.sql.shuffle.partitions': {
     kind: integer(1, 10_000),
-    default: '32',
-    doc: 'Into how many partitions a shuffle divides its rows.',
+    default: '200',
+    doc: 'Into how many partitions a shuffle divides its rows. While unset, it is a ceiling: small inputs get fewer.',
   },
   'spark.sql.adaptive.advisoryPartitionSizeInBytes': {
     kind: bytes(),

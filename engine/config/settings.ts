@@ -26,7 +26,7 @@ const settingError = errorTable({
   'INVALID_CONF_VALUE.TYPE_MISMATCH': (p: { key: string; value: string; expected: string }) =>
     `The value "${p.value}" of setting "${p.key}" is not ${p.expected}.`,
   CANNOT_MODIFY_CONFIG: ({ key }: { key: string }) =>
-    `Setting "${key}" is fixed once the session has started. Give it to the builder, --conf or the Job's conf.`,
+    `Setting "${key}" is fixed once the session has started. Give it with --conf, or in the Job's spec.conf.`,
 });
 
 /** Keys outside `spark.` are the user's own, for a program to read back. */
@@ -72,6 +72,10 @@ export class Settings {
   get<Key extends SettingKey>(key: Key): ValueOf<(typeof table)[Key]> {
     const value = this.text(key);
     return (value === undefined ? undefined : table[key].kind.parse(value)) as ValueOf<(typeof table)[Key]>;
+  }
+
+  isSet(key: SettingKey): boolean {
+    return this.#given.has(key);
   }
 
   /** The value as it was given, or the default. */

@@ -32,7 +32,10 @@ function keyOf(secret: string): Buffer {
   return createHash('sha256').update(secret).digest();
 }
 
-/** Accepts connections from holders of `secret`. Port 0 takes any free port. */
+/**
+ * Accepts connections from holders of `secret`. Port 0 takes any free port. Neither the listener nor its connections keep
+ * the process alive, so a program that has finished can exit.
+ */
 export async function listen<Remote extends Service<Remote>>(
   { host, port }: Address,
   secret: string,
@@ -45,13 +48,13 @@ export async function listen<Remote extends Service<Remote>>(
     pskCallback: (_socket, identity) => (identity === PROTOCOL ? keyOf(secret) : null),
   });
   server.on('connection', (socket: Socket) => {
-    sockets.add(socket);
+    sockets.add(socket.unref());
     socket.on('close', () => sockets.delete(socket));
   });
   server.on('tlsClientError', (_error, socket) => socket.destroy());
-  server.on('secureConnection', (socket) => accept(new Peer(socket.setNoDelay())));
+  server.on('secureConnection', (socket) => accept(new Peer(socket.setNoDelay().unref())));
 
-  await once(server.listen(port, host), 'listening');
+  await once(server.listen(port, host).unref(), 'listening');
   return {
     port: (server.address() as AddressInfo).port,
     async close() {

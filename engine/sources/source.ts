@@ -1,7 +1,8 @@
 import type { RecordBatch } from 'apache-arrow';
 
 import type { Settings } from '../config/settings.ts';
-import type { FileTarget, KernelFiles } from '../kernel/files.ts';
+import type { FileTarget, KernelInput } from '../kernel/files.ts';
+import type { Kernel } from '../kernel/kernel.ts';
 import type { Field } from '../plan/types.ts';
 
 /** Options of a read or a write, with their keys in lower case. */
@@ -24,7 +25,15 @@ export interface Source<Scan = unknown, Part = unknown, Write = unknown> {
   write(write: Write, rows: TaskRows, task: TaskContext): Promise<string[]>;
   /** For a source that is also a catalog: the options that open `catalog.name...`. Throws if the name has the wrong form. */
   optionsForName?(name: readonly string[]): Options;
+  /** Lets go of connections. The source may be used again afterwards. */
   close(): Promise<void>;
+}
+
+/** What a process lends its sources. */
+export interface SourceHost {
+  kernel(): Promise<Kernel>;
+  /** False in Kubernetes, where each pod has a file system of its own. */
+  readonly sharesFiles: boolean;
 }
 
 export interface OpenRequest {
@@ -53,7 +62,9 @@ export interface ScanPlan<Scan = unknown, Part = unknown> {
   /** Together they hold each row once. */
   readonly splits: readonly Split<Part>[];
   /** The table's size, where it is known for certain. A guess must be left out: small tables are read by one task. */
-  readonly bytes?: number;
+  readonly bytes?: number | undefined;
+  /** The size as far as it can be guessed, which decides only which side of a join is measured first. */
+  readonly estimatedBytes?: number | undefined;
 }
 
 export interface Split<Part = unknown> {
@@ -62,8 +73,8 @@ export interface Split<Part = unknown> {
   readonly replicas: readonly string[];
 }
 
-/** Rows for the kernel: batches with the types of `arrowType`, or files that it reads itself. */
-export type ScanInput = { readonly kind: 'batches'; readonly batches: AsyncIterable<RecordBatch> } | KernelFiles;
+/** Rows for the kernel: batches with the types of `arrowType`, or something that it reads itself. */
+export type ScanInput = { readonly kind: 'batches'; readonly batches: AsyncIterable<RecordBatch> } | KernelInput;
 
 export interface WriteRequest {
   readonly options: Options;

@@ -1,0 +1,35 @@
+import { Command, InvalidArgumentError } from 'commander';
+
+import type { ExecutorLaunch } from '../../engine/protocol/launch.ts';
+import { exitOnSignals } from '../exit.ts';
+import { jobSecret } from '../secret.ts';
+
+function positive(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It is not a whole number above 0.');
+  return Number(text);
+}
+
+export function executorCommand(): Command {
+  return new Command('executor')
+    .description('run an executor, as the operator and local-cluster do')
+    .requiredOption('--id <id>')
+    .requiredOption('--driver-host <host>')
+    .requiredOption('--driver-port <port>', '', positive)
+    .requiredOption('--host <host>')
+    .requiredOption('--node <node>')
+    .requiredOption('--cores <count>', '', positive)
+    .requiredOption('--memory-bytes <bytes>', '', positive)
+    .requiredOption('--local-dir <folder>')
+    .option('--quiet', 'log nothing')
+    .action(async ({ quiet, ...launch }: ExecutorLaunch & { quiet?: true }) => {
+      exitOnSignals();
+      const log = quiet ? undefined : (await import('pino')).pino({ name: `executor-${launch.id}` }, process.stderr);
+      const { runExecutor } = await import('../../engine/executor/main.ts');
+
+      const reason = await runExecutor(launch, await jobSecret(), () =>
+        log?.info({ node: launch.node }, 'Executor registered'),
+      );
+      log?.info({ reason }, 'Executor finished');
+      process.exit(0);
+    });
+}

@@ -1,0 +1,74 @@
+/** The process of a driver pod. */
+import { writeFileSync } from 'node:fs';
+
+import { pino } from 'pino';
+
+import { Settings } from '../engine/config/settings.ts';
+import { Driver } from '../engine/driver/driver.ts';
+import { messageOf, RingsideError } from '../engine/errors/error.ts';
+import type { JobMetrics } from '../engine/protocol/control.ts';
+import { type DriverLaunch, driverLaunch, type DriverOutcome, environment } from '../engine/protocol/launch.ts';
+import { openSession, setLaunch } from '../engine/session/launch.ts';
+import { describeError, exitOnSignals } from './exit.ts';
+import { programKind, readText, runScript } from './program.ts';
+import { runSql } from './results.ts';
+
+/** Even in six-byte escapes, a message of this length leaves room in a termination message. */
+const LONGEST_MESSAGE = 600;
+const ROWS_IN_LOG = 20;
+
+function settingsOf({ conf }: DriverLaunch): Settings {
+  const { [environment.cassandraUsername]: username, [environment.cassandraPassword]: password } = process.env;
+  return Settings.defaults.with({
+    ...(username === undefined ? {} : { 'spark.cassandra.auth.username': username }),
+    ...(password === undefined ? {} : { 'spark.cassandra.auth.password': password }),
+    ...conf,
+  });
+}
+
+function errorOf(error: unknown): DriverOutcome['error'] {
+  const condition = error instanceof RingsideError ? error.condition : 'PROGRAM_ERROR';
+  return { condition: condition.slice(0, 100), message: messageOf(error).slice(0, LONGEST_MESSAGE) };
+}
+
+async function runProgram({ program, args }: DriverLaunch, driver: Driver): Promise<void> {
+  if (programKind(program) === 'script') return runScript(program, args, () => driver.stopKeepingConnections());
+  const { state } = await openSession({});
+  await runSql(state, readText(program), { format: 'table', rows: ROWS_IN_LOG });
+}
+
+export async function runDriver(launchFile: string, secret: string): Promise<never> {
+  const launch = driverLaunch.parse(JSON.parse(readText(launchFile)));
+  const log = pino({ name: 'driver' }, process.stderr);
+  let driver: Driver | undefined;
+  let error: DriverOutcome['error'];
+
+  // A program may call process.exit itself, so the outcome is written on the way out, whichever way that is.
+  exitOnSignals();
+  process.on('exit', () => {
+    const none: JobMetrics = {
+      tasksSucceeded: 0,
+      tasksFailed: 0,
+      localBytes: 0,
+      remoteBytes: 0,
+      shuffleBytes: 0,
+      rowsWritten: 0,
+    };
+    const outcome: DriverOutcome = { metrics: driver?.dispatcher.metrics ?? none, error };
+    log.info(outcome, 'Driver finished');
+    writeFileSync(launch.outcomeFile, JSON.stringify(outcome));
+  });
+
+  try {
+    const settings = settingsOf(launch);
+    const master = { kind: 'kubernetes', executors: launch.maxExecutors, cores: launch.executorCores, secret } as const;
+    driver = await Driver.start(master, settings, log);
+    setLaunch({ settings, log, driver });
+    await runProgram(launch, driver);
+  } catch (thrown) {
+    error = errorOf(thrown);
+    process.stderr.write(`${describeError(thrown)}\n`);
+  }
+  await driver?.stop();
+  process.exit(error ? 1 : undefined);
+}

@@ -1,0 +1,38 @@
+/** How the command ends. Files and processes of the engine go at the `exit` event, so every way out leads there. */
+import { constants } from 'node:os';
+import { inspect } from 'node:util';
+
+import { RingsideError } from '../engine/errors/error.ts';
+
+/** The innermost frame that is in neither Ringside nor Node: the line of the user's program that made the call. */
+function callingLine({ stack = '' }: Error): string | undefined {
+  const root = new URL('..', import.meta.url).pathname;
+  const isOurs = (frame: string) => ['engine', 'cli'].some((folder) => frame.includes(`${root}${folder}/`));
+  const frames = stack.split('\n').filter((line) => /^ {4}at .*:\d+:\d+\)?$/.test(line));
+  return frames.find((frame) => !isOurs(frame) && !/node:|node_modules/.test(frame));
+}
+
+/** An expected error is its message. Any other is a fault in a program, which its stack helps to find. */
+export function describeError(error: unknown): string {
+  if (!(error instanceof RingsideError)) return inspect(error);
+  return [error.message, callingLine(error)].filter(Boolean).join('\n');
+}
+
+export function exitWithError(error: unknown): never {
+  process.stderr.write(`${describeError(error)}\n`);
+  process.exit(1);
+}
+
+/** With the shell's code for the signal. As the first process of a container, Node would otherwise ignore it. */
+export function exitOnSignals(): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(signal, () => process.exit(128 + constants.signals[signal]));
+  }
+}
+
+/** A reader such as `head` that has seen enough is no failure. */
+export function exitOnClosedPipe(): void {
+  process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+    error.code === 'EPIPE' ? process.exit(0) : exitWithError(error),
+  );
+}

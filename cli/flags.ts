@@ -1,0 +1,27 @@
+import { type Command, InvalidArgumentError } from 'commander';
+
+import { Settings } from '../engine/config/settings.ts';
+
+export interface EngineFlags {
+  readonly master?: string;
+  readonly conf?: Readonly<Record<string, string>>;
+}
+
+function addSetting(pair: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, key, value = ''] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
+  if (key === undefined) throw new InvalidArgumentError('Write it as KEY=VALUE.');
+  return { ...earlier, [key]: value };
+}
+
+export function withEngineFlags(command: Command): Command {
+  return command
+    .option(
+      '--master <master>',
+      'local[N], or local-cluster[EXECUTORS,CORES,MB] for executor processes (default: local[*])',
+    )
+    .option('--conf <key=value>', 'a setting; can be repeated', addSetting);
+}
+
+export function settingsOf({ master, conf = {} }: EngineFlags): Settings {
+  return Settings.defaults.with(master === undefined ? conf : { ...conf, 'spark.master': master });
+}

@@ -1,0 +1,52 @@
+/** `run` and `sql`: the engine on this machine. */
+import { text as readAll } from 'node:stream/consumers';
+
+import type { Settings } from '../engine/config/settings.ts';
+import type { Driver } from '../engine/driver/driver.ts';
+import { terminalLog } from '../engine/driver/log.ts';
+import { RingsideError } from '../engine/errors/error.ts';
+import { openSession, setLaunch } from '../engine/session/launch.ts';
+import { exitOnSignals } from './exit.ts';
+import { programKind, readText, runScript } from './program.ts';
+import { type Output, runSql } from './results.ts';
+
+/** With no text, statements come from standard input: from a shell if it is a terminal. */
+export async function runLocalSql(
+  text: string | undefined,
+  settings: Settings,
+  format: Output['format'],
+): Promise<void> {
+  exitOnSignals();
+  setLaunch({ settings, log: terminalLog });
+  const { state, close } = await openSession({});
+  const output = { format, rows: Infinity };
+  try {
+    if (text === undefined && process.stdin.isTTY) await (await import('./shell.ts')).runShell(state, output);
+    else await runSql(state, text ?? (await readAll(process.stdin)), output);
+  } finally {
+    await close();
+  }
+}
+
+export async function runLocalProgram(path: string, args: readonly string[], settings: Settings): Promise<void> {
+  if (programKind(path) === 'sql') {
+    if (args.length > 0)
+      throw new RingsideError('UNEXPECTED_ARGUMENTS', `A SQL job takes no arguments, but got: ${args.join(' ')}`);
+    return runLocalSql(readText(path), settings, 'table');
+  }
+
+  const drivers: Driver[] = [];
+  const evaluated = Promise.withResolvers<undefined>();
+  const started = (driver: Driver) => {
+    drivers.push(driver);
+    void evaluated.promise.then(() => driver.stopKeepingConnections());
+  };
+
+  exitOnSignals();
+  setLaunch({ settings, log: terminalLog, started });
+  try {
+    await runScript(path, args, () => evaluated.resolve(undefined));
+  } finally {
+    await Promise.all(drivers.map((driver) => driver.stop()));
+  }
+}

@@ -1,0 +1,101 @@
+/** Loads a user's program into this process. */
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire, registerHooks } from 'node:module';
+import { extname, resolve } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+import type * as Esbuild from 'esbuild';
+
+import { messageOf, RingsideError } from '../engine/errors/error.ts';
+
+const SCRIPT_EXTENSIONS = ['.ts', '.mts', '.js', '.mjs'];
+const ownRoot = new URL('..', import.meta.url).href;
+const ownApi = new URL(`../engine/api/index${extname(import.meta.url)}`, import.meta.url).href;
+
+/** SQL files are often saved with a byte-order mark, and on Windows in UTF-16. */
+export function readText(path: string): string {
+  try {
+    const bytes = readFileSync(path);
+    const mark = bytes.subarray(0, 2).toString('hex');
+    return new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8', {
+      fatal: true,
+    }).decode(bytes);
+  } catch (error) {
+    throw new RingsideError('FAILED_READ_FILE', `Cannot read ${path}: ${messageOf(error)}`);
+  }
+}
+
+export function programKind(path: string): 'sql' | 'script' {
+  const extension = extname(path).toLowerCase();
+  if (!existsSync(path)) throw new RingsideError('PATH_NOT_FOUND', `${path} does not exist.`);
+  if (extension === '.sql') return 'sql';
+  if (SCRIPT_EXTENSIONS.includes(extension)) return 'script';
+  throw new RingsideError('UNKNOWN_PROGRAM_TYPE', `Cannot run ${path}: a job is a .ts, .js, .mjs or .sql file.`);
+}
+
+/** Node strips types by itself, but refuses enums and takes an unmarked import of a type for a value. */
+function transpile(path: string): string {
+  const { transformSync } = createRequire(import.meta.url)('esbuild') as typeof Esbuild;
+  try {
+    return transformSync(readText(path), {
+      loader: 'ts',
+      format: 'esm',
+      target: 'node22',
+      sourcemap: 'inline',
+      sourcefile: path,
+    }).code;
+  } catch (error) {
+    const [first] = (error as Partial<Esbuild.TransformFailure>).errors ?? [];
+    if (!first?.location) throw error;
+    throw new RingsideError(
+      'PROGRAM_SYNTAX_ERROR',
+      `${path}:${first.location.line}:${first.location.column + 1}: ${first.text}`,
+    );
+  }
+}
+
+/** TypeScript lets `./totals.ts` be imported as `./totals` or `./totals.js`. */
+function typeScriptTwin(specifier: string, parent: string | undefined): string | undefined {
+  if (!specifier.startsWith('.') || !parent?.endsWith('ts')) return undefined;
+  const candidates = [specifier.replace(/(\.js)?$/, '.ts'), `${specifier}/index.ts`];
+  return candidates.map((candidate) => new URL(candidate, parent)).find((url) => existsSync(url))?.href;
+}
+
+function installHooks(): void {
+  const isUsersTypeScript = (url: string) =>
+    /^file:.*\.m?ts$/.test(url) && !['engine/', 'cli/'].some((folder) => url.startsWith(ownRoot + folder));
+
+  registerHooks({
+    // Wherever the program is, it must get the very modules that this command has set up.
+    resolve: (specifier, context, next) =>
+      specifier === '@ringside/core'
+        ? { url: ownApi, shortCircuit: true }
+        : next(typeScriptTwin(specifier, context.parentURL) ?? specifier, context),
+    load: (url, context, next) =>
+      isUsersTypeScript(url)
+        ? { format: 'module', source: transpile(fileURLToPath(url)), shortCircuit: true }
+        : next(url, context),
+  });
+}
+
+/**
+ * Resolves when the program has nothing left to do, which can be well after its last line, and rejects with what it fails
+ * to catch. `evaluated` is called after that last line.
+ */
+export async function runScript(path: string, args: readonly string[], evaluated: () => void): Promise<void> {
+  await import(ownApi);
+  installHooks();
+  process.setSourceMapsEnabled(true);
+  process.argv = [process.execPath, resolve(path), ...args];
+
+  const crashed = new Promise<never>((_resolve, reject) => process.on('uncaughtException', reject));
+  const idle = once(process, 'beforeExit');
+  const loaded = import(pathToFileURL(path).href).then(() => true);
+
+  if (!(await Promise.race([loaded, crashed, idle.then(() => false)]))) {
+    throw new RingsideError('PROGRAM_NEVER_FINISHED', `${path} awaits a promise that nothing is left to settle.`);
+  }
+  evaluated();
+  await Promise.race([idle, crashed]);
+}

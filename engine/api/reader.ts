@@ -1,0 +1,38 @@
+import { locationOf } from '../catalog/catalog.ts';
+import type { Field } from '../plan/types.ts';
+import type { SessionState } from '../session/state.ts';
+import { parseFields } from '../sql/parse.ts';
+import { DataFrame } from './dataframe.ts';
+import { OptionBuilder } from './option-builder.ts';
+
+/** What `spark.read` gives. A path is a file, a folder of files, or a pattern such as `data/*.csv`. */
+export class DataFrameReader extends OptionBuilder {
+  readonly #session: SessionState;
+  #schema: Field[] | undefined;
+
+  constructor(session: SessionState) {
+    super();
+    this.#session = session;
+  }
+
+  /** The columns, as in SQL: `'id INT, name STRING'`. */
+  schema(columns: string): this {
+    this.#schema = parseFields(columns);
+    return this;
+  }
+
+  /** Finds the table and its columns. No row is read yet, unless a schema is to be inferred. */
+  async load(...paths: string[]): Promise<DataFrame> {
+    const { driver, catalog, settings } = this.#session;
+    const location = locationOf(this.chosenFormat, Object.fromEntries(this.chosenOptions), paths);
+    return new DataFrame(this.#session, await driver.busy(() => catalog.open(location, settings, this.#schema)));
+  }
+
+  parquet(...paths: string[]): Promise<DataFrame> {
+    return this.format('parquet').load(...paths);
+  }
+
+  csv(...paths: string[]): Promise<DataFrame> {
+    return this.format('csv').load(...paths);
+  }
+}

@@ -1,0 +1,16 @@
+/** Values that depend on more than one setting, or on the machine. */
+import type { Settings } from './settings.ts';
+
+const ZONE = 'spark.sql.session.timeZone';
+
+/** The settings of a driver: its own time zone is written into them, so that every executor uses the same one. */
+export function withTimeZone(settings: Settings): Settings {
+  if (settings.isSet(ZONE)) return settings;
+  // An unknown TZ variable leaves Intl with no zone, whatever its type says.
+  const zone = new Intl.DateTimeFormat().resolvedOptions().timeZone as string | undefined;
+  return settings.with({ [ZONE]: zone === undefined || zone === 'Etc/Unknown' ? 'UTC' : zone });
+}
+
+export function timeZoneOf(settings: Settings): string {
+  return settings.get(ZONE) ?? 'UTC';
+}

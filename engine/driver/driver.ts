@@ -1,0 +1,136 @@
+import { randomBytes } from 'node:crypto';
+import { tmpdir } from 'node:os';
+
+import type { Settings } from '../config/settings.ts';
+import { RingsideError } from '../errors/error.ts';
+import { Executor } from '../executor/executor.ts';
+import { Workspace } from '../executor/workspace.ts';
+import { processMemoryBytes } from '../memory/budget.ts';
+import type { ResultPiece } from '../protocol/tasks.ts';
+import type { Sources } from '../sources/registry.ts';
+import { Dispatcher } from './dispatcher.ts';
+import type { Log } from './log.ts';
+import type { Master } from './master.ts';
+import { Query, type QueryHost } from './query.ts';
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const LINGER_MS = 250;
+
+export function sessionStopped(): RingsideError {
+  return new RingsideError('SESSION_STOPPED', 'The session has been stopped.');
+}
+
+/** A job's driver: its dispatcher, its sources, and the executors that the master gives it. */
+export class Driver implements QueryHost {
+  readonly dispatcher: Dispatcher;
+  readonly maxExecutors: number;
+  readonly executorCores: number;
+
+  readonly #workspace: Workspace;
+  readonly #closers: (() => Promise<void>)[] = [];
+  readonly #ids = { query: 0, stage: 0 };
+  #stopping: Promise<void> | undefined;
+  #operations = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #keepsConnections = true;
+
+  private constructor(master: Master, settings: Settings, log: Log) {
+    this.maxExecutors = master.executors;
+    this.executorCores = master.cores;
+    this.dispatcher = new Dispatcher(settings, log);
+    this.#workspace = new Workspace({
+      localDir: settings.get('spark.local.dir') ?? tmpdir(),
+      cores: master.cores,
+      memoryBytes: processMemoryBytes(),
+      sharesFiles: master.kind !== 'kubernetes',
+    });
+  }
+
+  static async start(master: Master, settings: Settings, log: Log): Promise<Driver> {
+    const driver = new Driver(master, settings, log);
+    if (master.kind === 'local') driver.#embedExecutor();
+    else await driver.busy(() => driver.#listen(master, settings));
+    return driver;
+  }
+
+  get sources(): Sources {
+    return this.#workspace.sources;
+  }
+
+  newId(of: 'query' | 'stage'): number {
+    return this.#ids[of]++;
+  }
+
+  query(settings: Settings): Query {
+    return new Query(this, settings);
+  }
+
+  /** As `holding`, for work that a stopped driver must refuse. */
+  busy<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.#stopping ? Promise.reject(sessionStopped()) : this.holding(work);
+  }
+
+  /** Keeps the process alive while it works. Nothing else does, but for the connections of sources. */
+  async holding<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.#operations++;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => undefined, LONGEST_TIMER_MS);
+    try {
+      return await work();
+    } finally {
+      if (--this.#operations === 0) this.#rest();
+    }
+  }
+
+  /** From now on connections are closed when nothing uses them, so that a program that never stops its session still ends. */
+  stopKeepingConnections(): void {
+    this.#keepsConnections = false;
+    if (this.#operations === 0) this.#rest();
+  }
+
+  stop(): Promise<void> {
+    return (this.#stopping ??= this.holding(async () => {
+      this.dispatcher.close(sessionStopped());
+      for (const close of this.#closers) await close();
+      await this.#workspace.close();
+    }));
+  }
+
+  #rest(): void {
+    clearTimeout(this.#timer);
+    if (!this.#keepsConnections && !this.#stopping)
+      this.#timer = setTimeout(() => void this.sources.close(), LINGER_MS).unref();
+  }
+
+  #embedExecutor(): void {
+    const { dir, sources, kernel } = this.#workspace;
+    const deliver = (piece: ResultPiece) => Promise.resolve(piece).then((given) => this.dispatcher.deliver(given));
+    const executor = new Executor({ id: 'driver', dir, sources, kernel, deliver });
+    this.dispatcher.addExecutor({
+      id: 'driver',
+      node: 'localhost',
+      cores: this.executorCores,
+      service: executor,
+      close: () => undefined,
+    });
+    this.#closers.push(() => executor.close());
+  }
+
+  async #listen(master: Exclude<Master, { kind: 'local' }>, settings: Settings): Promise<void> {
+    const [{ serveDriver }, { DRIVER_PORT }] = await Promise.all([
+      import('./server.ts'),
+      import('../protocol/control.ts'),
+    ]);
+    const secret = master.kind === 'kubernetes' ? master.secret : randomBytes(32).toString('hex');
+    const address = master.kind === 'kubernetes' ? { host: '', port: DRIVER_PORT } : { host: '127.0.0.1', port: 0 };
+    const listener = await serveDriver(address, secret, this.dispatcher, settings);
+
+    if (master.kind === 'local-cluster') {
+      const { LocalCluster } = await import('./local-cluster.ts');
+      const giveUp = (reason: RingsideError) => this.dispatcher.close(reason);
+      const cluster = new LocalCluster({ master, driverPort: listener.port, secret, dir: this.#workspace.dir, giveUp });
+      this.#closers.push(() => cluster.close());
+    }
+    this.#closers.push(() => listener.close());
+  }
+}

@@ -1,0 +1,147 @@
+import type { RecordBatch } from 'apache-arrow';
+
+import { decodeBatches } from '../arrow/ipc.ts';
+import { rowsOf } from '../arrow/values.ts';
+import type { Settings } from '../config/settings.ts';
+import { RingsideError } from '../errors/error.ts';
+import { limit, type Plan } from '../plan/nodes.ts';
+import { optimize } from '../plan/optimizer/optimize.ts';
+import { DryRun } from '../plan/stages/describe.ts';
+import { distribute } from '../plan/stages/distribute.ts';
+import { type Planning, sumOf, toStage } from '../plan/stages/fragment.ts';
+import type { Shuffled, Sink, Stage, StageRunner } from '../plan/stages/stage.ts';
+import { BINARY } from '../plan/types.ts';
+import type { WriteJob } from '../sources/source.ts';
+import type { Dispatcher } from './dispatcher.ts';
+import { type FinishedTask, StageRun } from './stage-run.ts';
+
+/** As in Spark, a search for a few rows tries one task, and then four times as many each round. */
+const LIMIT_SCALE_UP = 4;
+
+/** What a query needs of its driver. */
+export interface QueryHost {
+  readonly dispatcher: Dispatcher;
+  readonly maxExecutors: number;
+  readonly executorCores: number;
+  /** Ids are unique among all the queries and stages of a driver. */
+  newId(of: 'query' | 'stage'): number;
+}
+
+function batchesOf({ pieces }: FinishedTask): RecordBatch[] {
+  return pieces.flatMap(decodeBatches);
+}
+
+/** One run of a plan. Disposing it kills what still runs and deletes its shuffle files. */
+export class Query implements StageRunner, AsyncDisposable {
+  readonly #id: number;
+  readonly #host: QueryHost;
+  readonly #settings: Settings;
+  #ended: RingsideError | undefined;
+
+  constructor(host: QueryHost, settings: Settings) {
+    this.#id = host.newId('query');
+    this.#host = host;
+    this.#settings = settings;
+  }
+
+  /** The result, a task's rows at a time. With `lazily`, a task runs only when the rows before its own have been taken. */
+  async *collect(given: Plan, { lazily = false } = {}): AsyncGenerator<RecordBatch[]> {
+    const plan = optimize(given);
+
+    // The first rows of an unsorted result can come from the first tasks alone.
+    const wanted = plan.kind === 'limit' && plan.offset === 0 && plan.child.kind !== 'sort' ? plan.count : undefined;
+    const stage =
+      wanted === undefined || plan.kind !== 'limit'
+        ? await this.#lastStage(plan, { kind: 'collect' }, this)
+        : await this.#lastStage(plan.child, { kind: 'collect' }, this).then((last) => ({
+            ...last,
+            plan: limit(last.plan, wanted),
+          }));
+
+    let admitted = lazily || wanted !== undefined ? 1 : Infinity;
+    const run = this.#submit(stage, admitted);
+    let remaining = wanted ?? Infinity;
+
+    for (let task = 0; task < run.taskCount && remaining > 0; task++) {
+      if (task >= admitted) this.#host.dispatcher.admit(run, (admitted = lazily ? task + 1 : task * LIMIT_SCALE_UP));
+      const batches = batchesOf(await run.finished(task)).map((batch) => {
+        const kept = batch.numRows > remaining ? batch.slice(0, remaining) : batch;
+        remaining -= kept.numRows;
+        return kept;
+      });
+      if (lazily) run.release(task);
+      yield batches;
+    }
+  }
+
+  async write(plan: Plan, source: string, job: WriteJob): Promise<void> {
+    try {
+      const stage = await this.#lastStage(optimize(plan), { kind: 'write', source, write: job.write }, this);
+      await job.begin?.();
+      const tasks = await this.#runAll(this.#submit(stage));
+      await job.commit(tasks.flatMap(({ result }) => (result.kind === 'written' ? result.staged : [])));
+    } catch (error) {
+      // No task may still be writing when its files are cleared away.
+      await this[Symbol.asyncDispose]();
+      await job.abort();
+      throw error;
+    }
+  }
+
+  /** The stages that would run if every guess at a size were right. */
+  async explain(plan: Plan): Promise<string> {
+    const dryRun = new DryRun();
+    return dryRun.describe(await this.#lastStage(optimize(plan), { kind: 'collect' }, dryRun));
+  }
+
+  async shuffle(stage: Stage): Promise<Shuffled> {
+    const run = this.#submit(stage);
+    const outputs = (await this.#runAll(run)).flatMap(({ result }) => (result.kind === 'shuffled' ? [result] : []));
+    const total = (sizes: readonly (number | undefined)[]) => sumOf(sizes) ?? 0;
+    return {
+      stage: run.id,
+      rows: total(outputs.map(({ rows }) => rows)),
+      partitionBytes: (outputs[0]?.partitionBytes ?? []).map((_bytes, index) =>
+        total(outputs.map(({ partitionBytes }) => partitionBytes[index])),
+      ),
+      mapBytes: outputs.map(({ partitionBytes }) => total(partitionBytes)),
+    };
+  }
+
+  async sample(stage: Stage): Promise<Uint8Array[]> {
+    const batches = (await this.#runAll(this.#submit(stage))).flatMap(batchesOf);
+    return batches.flatMap((batch) => rowsOf(batch, [BINARY])).map(([key]) => key as Uint8Array);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (this.#ended) return;
+    this.#ended = new RingsideError('QUERY_ENDED', 'The query has ended.');
+    await this.#host.dispatcher.endQuery(this.#id, this.#ended);
+  }
+
+  async #lastStage(plan: Plan, sink: Sink, runner: StageRunner): Promise<Stage> {
+    const { maxExecutors, executorCores } = this.#host;
+    let inputs = 0;
+    const planning: Planning = {
+      settings: this.#settings,
+      runner,
+      parallelism: this.#settings.get('spark.default.parallelism') ?? maxExecutors * executorCores,
+      oneExecutor: maxExecutors === 1,
+      newInput: () => inputs++,
+    };
+    return toStage(await distribute(plan, planning), sink, planning);
+  }
+
+  #submit(stage: Stage, admitted = Infinity): StageRun {
+    if (this.#ended) throw this.#ended;
+    const run = new StageRun(this.#host.newId('stage'), this.#id, stage, this.#settings);
+    this.#host.dispatcher.submit(run, admitted);
+    return run;
+  }
+
+  async #runAll(run: StageRun): Promise<FinishedTask[]> {
+    const tasks: FinishedTask[] = [];
+    for (let task = 0; task < run.taskCount; task++) tasks.push(await run.finished(task));
+    return tasks;
+  }
+}

@@ -1,0 +1,56 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+import type { ExecutorLaunch } from '../protocol/launch.ts';
+import type { Peer } from '../protocol/peer.ts';
+import type { BlockService, DriverService, ExecutorService, Timeouts } from '../protocol/tasks.ts';
+import { dial, listen } from '../protocol/transport.ts';
+import { BlockPeers } from '../shuffle/peers.ts';
+import { Executor } from './executor.ts';
+import { Workspace } from './workspace.ts';
+
+/** A new pod's network can take a moment to carry traffic. */
+const DIAL_PAUSES_MS = [100, 300, 1000, 2000];
+
+async function dialDriver(
+  { driverHost: host, driverPort: port }: ExecutorLaunch,
+  secret: string,
+): Promise<Peer<DriverService>> {
+  for (const pause of DIAL_PAUSES_MS) {
+    const driver = await dial<DriverService>({ host, port }, secret).catch(() => sleep(pause));
+    if (driver) return driver;
+  }
+  return dial({ host, port }, secret);
+}
+
+/** Serves a driver until it closes the connection, or falls silent. Gives the reason. */
+export async function runExecutor(launch: ExecutorLaunch, secret: string, registered: () => void): Promise<string> {
+  const { id, node, cores, host } = launch;
+  const workspace = new Workspace({ ...launch, sharesFiles: true });
+  const [driver] = await Promise.all([dialDriver(launch, secret), workspace.kernel()]);
+
+  const timeouts = Promise.withResolvers<Timeouts>();
+  const executor = new Executor({
+    id,
+    dir: workspace.dir,
+    sources: workspace.sources,
+    kernel: workspace.kernel,
+    deliver: (piece) => driver.call('deliver', piece),
+    peers: new BlockPeers(secret, timeouts.promise).serviceFor,
+  });
+  driver.serve<ExecutorService>({ run: executor.run, kill: executor.kill, forget: executor.forget });
+
+  const { port } = await listen({ host, port: 0 }, secret, (peer) => {
+    peer.serve<BlockService>({ fetch: executor.store.fetch });
+    void timeouts.promise.then(({ heartbeatMs, silenceMs }) => peer.keepAlive(heartbeatMs, silenceMs));
+  });
+
+  const accepted = await driver.call('register', { id, node, cores, address: { host, port } });
+  if (!accepted) return 'The driver no longer needs this executor.';
+  timeouts.resolve(accepted);
+  driver.keepAlive(accepted.heartbeatMs, accepted.silenceMs);
+  registered();
+
+  const { detail } = await driver.closed;
+  await executor.close();
+  return detail;
+}

@@ -1,0 +1,65 @@
+import { type DataType, isIntegral, STRING } from '../../plan/types.ts';
+import { parseDate, parseDateTime, parseTimestamp } from '../../values/datetime-text.ts';
+import type { Value } from '../../values/value.ts';
+import type { Lowering } from '../definition.ts';
+import { type Sql, typeSql } from '../sql-text.ts';
+import { instantSql, sessionZone } from '../time-zone.ts';
+import type { Conversion } from './conversion.ts';
+
+const BLANK = String.raw`[\x00-\x20\x7f]*`;
+const NUMBER = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+const ISO_DATE = String.raw`\d{4}-\d\d-\d\d`;
+const ISO_TIME = String.raw`[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
+
+/** The part of the text that `pattern` captures, or '' unless the pattern matches all of it but blanks at the ends. */
+function captured(text: Sql, pattern: string): Sql {
+  return `regexp_extract(${text}, '^${BLANK}${pattern}${BLANK}$', 1)`;
+}
+
+/** The kernel accepts more spellings than Spark, so it converts only what matches Spark's. */
+function strictly(to: DataType, pattern: string): Conversion['sql'] {
+  return (text) => `TRY_CAST(${captured(text, pattern)} AS ${typeSql(to)})`;
+}
+
+/** ISO text, which is nearly all there is, stays in the kernel; the other spellings go to JavaScript. */
+function datetime(to: DataType, lowering: Lowering, run: (text: string) => Value | undefined): Conversion['sql'] {
+  const pattern = to.kind === 'date' ? ISO_DATE : `${ISO_DATE}(?:${ISO_TIME})?`;
+  return (text) => {
+    const parsed = `TRY_CAST(${text} AS ${typeSql(to)})`;
+    const usual = to.kind === 'timestamp' ? instantSql(parsed, lowering) : parsed;
+    const other = lowering.host({ name: `parse ${to.kind}`, parameters: [STRING], returns: to, run }, text);
+    return `CASE WHEN regexp_full_match(${text}, '${pattern}') THEN ${usual} ELSE ${other} END`;
+  };
+}
+
+function parser(to: DataType, lowering: Lowering): Conversion['sql'] {
+  if (isIntegral(to)) return strictly(to, String.raw`([+-]?\d+)`);
+
+  switch (to.kind) {
+    case 'decimal':
+      return strictly(to, `(${NUMBER})`);
+    case 'float':
+    case 'double': {
+      const [finite, special] = [strictly(to, `(${NUMBER})[dDfF]?`), strictly(to, '((?i:[+-]?inf(?:inity)?|nan))')];
+      return (text) => `coalesce(${finite(text)}, ${special(text)})`;
+    }
+    case 'date':
+      return datetime(to, lowering, parseDate);
+    case 'timestamp_ntz':
+      return datetime(to, lowering, (text) => parseDateTime(text)?.wallClock);
+    case 'timestamp': {
+      const zone = sessionZone(lowering);
+      return datetime(to, lowering, (text) => parseTimestamp(text, zone));
+    }
+    default:
+      return strictly(to, '((?i:t|true|y|yes|1|f|false|n|no|0))');
+  }
+}
+
+export function fromString(to: DataType, lowering: Lowering): Conversion {
+  if (to.kind === 'binary') return { sql: (text) => `encode(${text})` };
+
+  const conversion: Conversion = { sql: parser(to, lowering), failure: 'CAST_INVALID_INPUT' };
+  if (to.kind !== 'decimal') return conversion;
+  return { ...conversion, wellFormed: (text) => `${captured(text, `(${NUMBER})`)} <> ''` };
+}

@@ -1,0 +1,49 @@
+import { asDecimal } from '../../plan/coercion.ts';
+import { type DataType, type DecimalType, DOUBLE, isFloating, isIntegral } from '../../plan/types.ts';
+import { type Sql, typed, typeSql } from '../sql-text.ts';
+import type { Conversion } from './conversion.ts';
+
+/** Up to these many digits, the kernel's one division gives the nearest float. Past them, only text does. */
+const exactDigits = { float: 7, double: 15 };
+
+function toFloating(from: DataType, to: DataType): Conversion {
+  if (from.kind === 'decimal' && from.precision > exactDigits[to.kind === 'float' ? 'float' : 'double']) {
+    return { sql: (value) => typed(`CAST(${value} AS VARCHAR)`, to) };
+  }
+  if (from.kind === 'double') {
+    return { sql: (value) => `coalesce(TRY_CAST(${value} AS FLOAT), ${typed(`${value} * 'inf'::DOUBLE`, to)})` };
+  }
+  return { sql: (value) => typed(value, to) };
+}
+
+function holdsAll(from: DataType, to: DecimalType): boolean {
+  const exact = asDecimal(from);
+  if (!exact) return false;
+  const carry = to.scale < exact.scale ? 1 : 0;
+  return to.precision - to.scale >= exact.precision - exact.scale + carry;
+}
+
+function toDecimal(from: DataType, to: DecimalType): Conversion {
+  if (holdsAll(from, to)) return { sql: (value) => typed(value, to) };
+
+  // Spark rounds the digits that a double prints as, not its binary value.
+  const source = (value: Sql) => (isFloating(from) ? `CAST(${typed(value, DOUBLE)} AS VARCHAR)` : value);
+  return {
+    sql: (value) => `TRY_CAST(${source(value)} AS ${typeSql(to)})`,
+    failure: 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION',
+  };
+}
+
+function toIntegral(from: DataType, to: DataType): Conversion {
+  const digits = (type: DataType) => asDecimal(type)?.precision ?? Infinity;
+  if (isIntegral(from) && digits(from) <= digits(to)) return { sql: (value) => typed(value, to) };
+
+  const whole = (value: Sql) => (isIntegral(from) ? value : `trunc(${value})`);
+  return { sql: (value) => `TRY_CAST(${whole(value)} AS ${typeSql(to)})`, failure: 'CAST_OVERFLOW' };
+}
+
+/** From one numeric type to another. */
+export function toNumber(from: DataType, to: DataType): Conversion {
+  if (to.kind === 'decimal') return toDecimal(from, to);
+  return isIntegral(to) ? toIntegral(from, to) : toFloating(from, to);
+}

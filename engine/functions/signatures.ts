@@ -1,0 +1,74 @@
+/** The usual ways in which functions take their arguments, and short forms for the usual rows. */
+import { canCastImplicitly, commonType, isOrderable } from '../plan/coercion.ts';
+import { cast, type Expr } from '../plan/expressions.ts';
+import { type DataType, DOUBLE, isNumeric, sqlTypeName } from '../plan/types.ts';
+import type { Args, CallSite, Lowering, Macro, ScalarFunction } from './definition.ts';
+import type { Sql } from './sql-text.ts';
+
+export function quotedType(type: DataType): string {
+  return `"${sqlTypeName(type)}"`;
+}
+
+export function wrongType(arg: Expr, expected: string, site: CallSite): Error {
+  return site.mismatch('UNEXPECTED_INPUT_TYPE', `it takes ${expected} where it was given ${quotedType(arg.type)}`);
+}
+
+/** The argument as the first of `accepted` that it already is, or else as the first that it converts to. */
+export function expectType(arg: Expr, accepted: DataType | readonly DataType[], site: CallSite): Expr {
+  const types = 'kind' in accepted ? [accepted] : accepted;
+  const type = types.find(({ kind }) => kind === arg.type.kind) ?? types.find((to) => canCastImplicitly(arg.type, to));
+  if (!type) throw wrongType(arg, types.map(quotedType).join(' or '), site);
+  return cast(arg, type);
+}
+
+/** Any number as it is; text and NULL as a double. */
+export function expectNumeric(arg: Expr, site: CallSite): Expr {
+  if (isNumeric(arg.type)) return arg;
+  if (arg.type.kind === 'string' || arg.type.kind === 'void') return cast(arg, DOUBLE);
+  throw wrongType(arg, '"NUMERIC"', site);
+}
+
+export function expectOrderable(type: DataType, site: CallSite): void {
+  if (!isOrderable(type)) throw site.mismatch('INVALID_ORDERING_TYPE', `${quotedType(type)} has no order`);
+}
+
+/** Casts all of the arguments to the one type that holds them. */
+export function unify(args: readonly Expr[], site: CallSite): { args: Expr[]; type: DataType } {
+  const type = commonType(args.map((arg) => arg.type));
+  if (!type) {
+    const types = [...new Set(args.map((arg) => quotedType(arg.type)))].join(', ');
+    throw site.mismatch('DATA_DIFF_TYPES', `its arguments must have one type, but they have ${types}`);
+  }
+  return { args: args.map((arg) => cast(arg, type)), type };
+}
+
+export function infixLabel(operator: string): (args: readonly string[]) => string {
+  return (args) => `(${args.join(` ${operator} `)})`;
+}
+
+interface SimpleFunction extends Pick<ScalarFunction, 'label'> {
+  readonly takes: readonly (DataType | readonly DataType[])[];
+  readonly returns: DataType;
+  /** Set when it can give NULL for arguments that are not. */
+  readonly nullable?: true;
+  readonly sql: (args: Args<Sql>, lowering: Lowering) => Sql;
+}
+
+/** A function with fixed types. */
+export function simple({ takes, returns, nullable, sql, ...naming }: SimpleFunction): ScalarFunction {
+  return {
+    kind: 'scalar',
+    arity: [takes.length, takes.length],
+    ...naming,
+    bind: (args, site) => ({
+      args: args.map((arg, index) => expectType(arg, takes[index] ?? arg.type, site)),
+      type: returns,
+      nullable,
+    }),
+    lower: (args, _call, lowering) => sql(args, lowering),
+  };
+}
+
+export function macro(count: number, expand: Macro['expand'], label?: Macro['label']): Macro {
+  return { kind: 'macro', arity: [count, count], expand, label };
+}

@@ -1,0 +1,90 @@
+import { messageOf, RingsideError } from '../errors/error.ts';
+import { decodeRaised } from '../functions/sql-text.ts';
+
+interface Translation {
+  readonly pattern: RegExp;
+  readonly condition: string;
+  /** `$1` and so on are the pattern's groups. */
+  readonly message: string;
+  readonly transient?: true;
+}
+
+const translations: readonly Translation[] = [
+  {
+    pattern: /Overflow in \w+ of DECIMAL|Could not cast value \S+ to DECIMAL|Casting value "\S+" to type DECIMAL/,
+    condition: 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION',
+    message: 'A result has too many digits for its decimal type.',
+  },
+  {
+    pattern: /Overflow in \w+ of INT(?:8|16) \((.*)\)/,
+    condition: 'BINARY_ARITHMETIC_OVERFLOW',
+    message: '$1 overflows. Cast an operand to a wider type.',
+  },
+  {
+    pattern: /Overflow in \w+ of INT\d+ \((.*)\)/,
+    condition: 'ARITHMETIC_OVERFLOW',
+    message: '$1 overflows. Cast an operand to a wider type.',
+  },
+  {
+    pattern: /Overflow (?:in|on) |Failed to cast decimal value/,
+    condition: 'ARITHMETIC_OVERFLOW',
+    message: 'A result overflows its type. Cast an operand to a wider type.',
+  },
+  {
+    pattern: /^(?:Conversion|Out of Range) Error: .*(?:date|timestamp)/i,
+    condition: 'DATETIME_OVERFLOW',
+    message: 'A date or a timestamp is out of range.',
+  },
+  {
+    pattern: /Like pattern must not end with escape/,
+    condition: 'INVALID_FORMAT.ESC_AT_THE_END',
+    message: 'A LIKE pattern ends with the escape character.',
+  },
+  {
+    pattern: /No space left on device|max_temp_directory_size/,
+    condition: 'DISK_FULL',
+    message: 'A disk is full. For shuffle and spill, raise spec.shuffle.size or move spark.local.dir.',
+    transient: true,
+  },
+  {
+    pattern: /^Out of Memory Error/,
+    condition: 'UNABLE_TO_ACQUIRE_MEMORY',
+    message: 'A task ran out of memory. Give executors more, or raise spark.sql.shuffle.partitions.',
+  },
+  {
+    pattern:
+      /CSV Error on Line: (\d+)\n.*?(Expected Number of Columns: \d+ Found: \d+|Value with unterminated quote|Invalid unicode|Maximum line size of \d+ bytes exceeded).*?\n {2}file = ([^\n]*)/s,
+    condition: 'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
+    message: 'Line $1 of $3 is malformed: $2. Check the options sep, quote, escape and encoding.',
+  },
+  {
+    pattern: /CSV Parser state machine reached an invalid state.*?\n {2}file = ([^\n]*)/s,
+    condition: 'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
+    message: '$1 is malformed: it mixes kinds of line end, or has a stray quote.',
+  },
+  {
+    pattern: /(?:No magic bytes found at end of file|File) '(.*?)'(?: too small to be a Parquet file|$)/m,
+    condition: 'FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER',
+    message: '$1 is not a Parquet file, or is cut short.',
+  },
+  {
+    pattern: /No files found that match the pattern "(.*)"/,
+    condition: 'FAILED_READ_FILE.FILE_NOT_EXIST',
+    message: '$1 does not exist where the task ran.',
+  },
+  { pattern: /^IO Error: (.*)/, condition: 'FAILED_FILE_ACCESS', message: '$1', transient: true },
+];
+
+/** The kernel's failure in the user's terms. Its own messages quote generated SQL, so only their first line is kept. */
+export function translateError(error: unknown): RingsideError {
+  const text = messageOf(error);
+  const raised = decodeRaised(text);
+  if (raised) return new RingsideError(raised.condition, raised.message);
+
+  for (const { pattern, condition, message, transient } of translations) {
+    const groups = pattern.exec(text);
+    const filled = () => message.replace(/\$(\d)/g, (_mark, index: string) => groups?.[Number(index)] ?? '');
+    if (groups) return new RingsideError(condition, filled(), { transient, cause: error });
+  }
+  return new RingsideError('INTERNAL_ERROR', `The kernel failed: ${text.split('\n', 1).join()}`, { cause: error });
+}

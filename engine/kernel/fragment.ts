@@ -1,0 +1,79 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+
+import type { RecordBatch } from 'apache-arrow';
+
+import { quote, type Sql } from '../functions/sql-text.ts';
+import type { Expr } from '../plan/expressions.ts';
+import type { Input, Plan } from '../plan/nodes.ts';
+import type { ScanInput } from '../sources/source.ts';
+import type { Connection } from './connection.ts';
+import { copyToSql, inputQueries } from './file-sql.ts';
+import type { FileTarget } from './files.ts';
+import type { ExpressionLowering } from './lower-expression.ts';
+import { lowerPlan, noRows } from './lower-plan.ts';
+
+/** Blocks are read once, soon, from a fast disk: encoding and compressing them would cost more than it saves. */
+const BLOCK_FORMAT = 'FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false';
+
+/** One task's run of its stage's plan: give it the inputs, then take the result in one of its forms. */
+export class FragmentRun {
+  readonly #plan: Plan;
+  readonly #connection: Connection;
+  readonly #lowering: ExpressionLowering;
+  readonly #inputs = new Map<number, Sql>();
+
+  constructor(plan: Plan, connection: Connection, lowering: ExpressionLowering) {
+    this.#plan = plan;
+    this.#connection = connection;
+    this.#lowering = lowering;
+  }
+
+  async provide({ id, output }: Pick<Input, 'id' | 'output'>, rows: ScanInput, limit?: number): Promise<void> {
+    const queries =
+      rows.kind === 'batches'
+        ? [
+            await this.#connection.land(
+              rows.batches,
+              output.map(({ type }) => type),
+              limit,
+            ),
+          ]
+        : inputQueries(rows, this.#lowering);
+    this.#inputs.set(id, queries.join(' UNION ALL ') || noRows(output));
+  }
+
+  /** Lets this task run the child of a union that has this gate. */
+  open(gate: number): void {
+    this.#inputs.set(gate, '');
+  }
+
+  #query(): Sql {
+    return lowerPlan(this.#plan, this.#inputs, this.#lowering);
+  }
+
+  batches(): AsyncGenerator<RecordBatch> {
+    return this.#connection.batches(this.#query(), this.#plan.output);
+  }
+
+  toFile(target: FileTarget): Promise<number> {
+    return this.#connection.write(copyToSql(this.#query(), this.#plan.output, target, this.#lowering));
+  }
+
+  /** Writes the rows under `dir`, in files that each hold rows of one partition. With no `partition`, all are in the first. */
+  async toBlocks(partition: Expr | undefined, dir: string): Promise<{ rows: number; files: Map<number, string[]> }> {
+    if (!partition) {
+      const path = join(dir, 'block');
+      const rows = await this.#connection.write(`COPY (${this.#query()}) TO ${quote(path)} (${BLOCK_FORMAT})`);
+      return { rows, files: new Map(rows > 0 ? [[0, [path]]] : []) };
+    }
+
+    const numbered = `SELECT *, ${this.#lowering.sql(partition)} AS p FROM (${this.#query()})`;
+    const options = `${BLOCK_FORMAT}, PARTITION_BY (p), OVERWRITE_OR_IGNORE`;
+    const rows = await this.#connection.write(`COPY (${numbered}) TO ${quote(dir)} (${options})`);
+
+    const entries = await readdir(dir, { recursive: true, withFileTypes: true });
+    const paths = entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
+    return { rows, files: Map.groupBy(paths, (path) => Number(/p=(\d+).[^=]*$/.exec(path)?.[1])) };
+  }
+}

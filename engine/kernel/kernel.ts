@@ -1,0 +1,56 @@
+import duckdb from '@duckdb/node-bindings';
+
+import { Connection } from './connection.ts';
+import { HostFunctions } from './host-functions.ts';
+import { ExpressionLowering } from './lower-expression.ts';
+
+export interface KernelOptions {
+  readonly threads: number;
+  readonly memoryBytes: number;
+  /** Where it spills. It makes the folder when it first needs it. */
+  readonly spillDir: string;
+}
+
+/** One DuckDB database in memory. All the tasks of a process share its threads and its memory limit. */
+export class Kernel {
+  readonly #database: duckdb.Database;
+  readonly #registrar: duckdb.Connection;
+  readonly #hostFunctions: HostFunctions;
+
+  private constructor(database: duckdb.Database, registrar: duckdb.Connection) {
+    this.#database = database;
+    this.#registrar = registrar;
+    this.#hostFunctions = new HostFunctions(registrar);
+  }
+
+  static async open({ threads, memoryBytes, spillDir }: KernelOptions): Promise<Kernel> {
+    const config = duckdb.create_config();
+    const options = {
+      threads,
+      memory_limit: `${Math.floor(memoryBytes)}B`,
+      temp_directory: spillDir,
+      autoinstall_known_extensions: false,
+      autoload_known_extensions: false,
+      // Shuffle blocks are read once, and users' files can change between queries.
+      enable_external_file_cache: false,
+      max_expression_depth: 10_000,
+    };
+    for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, String(value));
+
+    const database = await duckdb.open(undefined, config);
+    return new Kernel(database, await duckdb.connect(database));
+  }
+
+  async connect(signal?: AbortSignal): Promise<Connection> {
+    return new Connection(await duckdb.connect(this.#database), signal);
+  }
+
+  lowering(timeZone: string): ExpressionLowering {
+    return new ExpressionLowering(timeZone, (implementation, zone) => this.#hostFunctions.nameOf(implementation, zone));
+  }
+
+  close(): void {
+    duckdb.disconnect_sync(this.#registrar);
+    duckdb.close_sync(this.#database);
+  }
+}

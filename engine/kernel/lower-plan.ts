@@ -1,0 +1,86 @@
+/** From a task's plan to one query in the kernel's SQL. Every column goes by its id, so no user's name stands in it. */
+import { present, RingsideError } from '../errors/error.ts';
+import { directionSql, orderedSql } from '../functions/ordering.ts';
+import { literalSql, type Sql } from '../functions/sql-text.ts';
+import type { Assignment, Attribute, SortOrder } from '../plan/expressions.ts';
+import type { Join, Plan, Union, Values } from '../plan/nodes.ts';
+import { columnSql, type ExpressionLowering } from './lower-expression.ts';
+
+const joinWords = { inner: 'INNER', left: 'LEFT', right: 'RIGHT', full: 'FULL', semi: 'SEMI', anti: 'ANTI' };
+
+/** SQL has no empty select list, so a plan with no columns gives one that nothing reads. */
+export function selectList(items: readonly Sql[]): Sql {
+  return items.length > 0 ? items.join(', ') : 'TRUE AS filler';
+}
+
+/** A query with these columns and no rows. */
+export function noRows(columns: readonly Pick<Attribute, 'type'>[]): Sql {
+  return `SELECT ${selectList(columns.map(({ type }) => literalSql(null, type)))} WHERE FALSE`;
+}
+
+/** Gives a query's columns, by position, the names of these. */
+function renamed(query: Sql, columns: readonly Attribute[]): Sql {
+  const names = columns.map(columnSql);
+  return `SELECT ${selectList(names)} FROM (${query}) AS renamed${names.length > 0 ? `(${names.join(', ')})` : ''}`;
+}
+
+/** `inputs` has a query for each input that the task was given. */
+export function lowerPlan(root: Plan, inputs: ReadonlyMap<number, Sql>, lowering: ExpressionLowering): Sql {
+  const assigned = ({ attribute, expr }: Assignment) => `${lowering.sql(expr)} AS ${columnSql(attribute)}`;
+
+  const orderBy = (orders: readonly SortOrder[]) => {
+    // In ORDER BY a constant would be read as a position.
+    const varying = orders.filter(({ expr }) => expr.kind !== 'literal');
+    const keys = varying.map(
+      (order) => `${orderedSql(lowering.sql(order.expr), order.expr.type, lowering)} ${directionSql(order)}`,
+    );
+    return keys.length > 0 ? ` ORDER BY ${keys.join(', ')}` : '';
+  };
+
+  const values = ({ rows, output }: Values) => {
+    const tuples = rows.map((row) => `(${row.map((value) => lowering.sql(value)).join(', ') || 'TRUE'})`);
+    return renamed(rows.length > 0 ? `VALUES ${tuples.join(', ')}` : noRows(output), output);
+  };
+
+  const union = ({ children, gates, output }: Union) => {
+    const open = children.filter((_child, index) => !gates || inputs.has(present(gates[index], 'gate')));
+    return renamed(open.map((child) => `(${lower(child)})`).join(' UNION ALL ') || noRows(output), output);
+  };
+
+  const join = ({ type, left, right, condition, output }: Join) =>
+    `SELECT ${selectList(output.map(columnSql))} FROM (${lower(left)}) AS l ` +
+    `${joinWords[type]} JOIN (${lower(right)}) AS r ON ${lowering.sql(condition)}`;
+
+  function lower(plan: Plan): Sql {
+    switch (plan.kind) {
+      case 'input':
+        return renamed(inputs.get(plan.id) ?? noRows(plan.output), plan.output);
+      case 'values':
+        return values(plan);
+      case 'project':
+        return `SELECT ${selectList(plan.columns.map(assigned))} FROM (${lower(plan.child)})`;
+      case 'filter':
+        return `SELECT * FROM (${lower(plan.child)}) WHERE ${lowering.sql(plan.condition)}`;
+      case 'aggregate': {
+        const columns = selectList([...plan.keys, ...plan.aggregates].map(assigned));
+        const keys = plan.keys.map((_key, index) => index + 1).join(', ');
+        return `SELECT ${columns} FROM (${lower(plan.child)}) GROUP BY ${keys || '()'}`;
+      }
+      case 'sort':
+        return `SELECT * FROM (${lower(plan.child)})${orderBy(plan.orders)}`;
+      case 'limit': {
+        // The kernel finds a top-k only where ORDER BY and LIMIT are in one query.
+        const rows = plan.child.kind === 'sort' ? lower(plan.child) : `SELECT * FROM (${lower(plan.child)})`;
+        return `${rows} LIMIT ${plan.count ?? 'ALL'} OFFSET ${plan.offset}`;
+      }
+      case 'join':
+        return join(plan);
+      case 'union':
+        return union(plan);
+      case 'scan':
+        throw new RingsideError('INTERNAL_ERROR', 'A scan reached the kernel.');
+    }
+  }
+
+  return lower(root);
+}

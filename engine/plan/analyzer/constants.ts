@@ -1,0 +1,53 @@
+/** Literals: their values, and how they read in a column's name. */
+import { present, unsupported } from '../../errors/error.ts';
+import { sessionZone } from '../../functions/time-zone.ts';
+import type { TypedLiteral } from '../../sql/syntax.ts';
+import { parseDate, parseDateTime, parseTimestamp } from '../../values/datetime-text.ts';
+import { formatValue } from '../../values/text.ts';
+import type { Value } from '../../values/value.ts';
+import type { Zone } from '../../values/zone.ts';
+import { type Expr, type Literal, literal } from '../expressions.ts';
+import { BINARY, type DataType, DATE, isDatetime, sqlTypeName, TIMESTAMP, TIMESTAMP_NTZ } from '../types.ts';
+import { analysisError } from './errors.ts';
+
+function parseHex(text: string): Uint8Array | undefined {
+  return /^[\da-f]*$/i.test(text) ? Buffer.from(text.length % 2 === 0 ? text : `0${text}`, 'hex') : undefined;
+}
+
+function parseZoneless(text: string): bigint | undefined {
+  const parsed = parseDateTime(text);
+  return parsed?.zone ? undefined : parsed?.wallClock;
+}
+
+const literalTypes = new Map<string, [DataType, (text: string, zone: Zone) => Value | undefined]>([
+  ['DATE', [DATE, parseDate]],
+  ['TIMESTAMP', [TIMESTAMP, parseTimestamp]],
+  ['TIMESTAMP_LTZ', [TIMESTAMP, parseTimestamp]],
+  ['TIMESTAMP_NTZ', [TIMESTAMP_NTZ, parseZoneless]],
+  ['X', [BINARY, parseHex]],
+]);
+
+export function typedLiteral({ type: written, text, position }: TypedLiteral, timeZone: string): Literal {
+  const name = written.toUpperCase();
+  if (name === 'INTERVAL' || name === 'TIME') throw unsupported(`The type ${name}`, position);
+  if (!literalTypes.has(name)) throw analysisError('UNSUPPORTED_TYPED_LITERAL', { type: name }, { position });
+
+  const [type, parse] = present(literalTypes.get(name), 'literal type');
+  const value = parse(text, sessionZone({ timeZone }));
+  if (value === undefined) throw analysisError('INVALID_TYPED_LITERAL', { type: name, text }, { position });
+  return literal(value, type);
+}
+
+export function literalLabel({ value, type }: Literal, timeZone: string): string {
+  if (value === null) return 'NULL';
+  if (value instanceof Uint8Array) return `X'${Buffer.from(value).toString('hex').toUpperCase()}'`;
+
+  const text = formatValue(value, type, { zone: sessionZone({ timeZone }), purpose: 'cast' });
+  return isDatetime(type) ? `${sqlTypeName(type)} '${text}'` : text;
+}
+
+/** The value of an expression that must be known before the query runs. */
+export function constantValue(expr: Expr, place: string): Value {
+  if (expr.kind === 'literal') return expr.value;
+  throw unsupported(`Anything but a literal as ${place}`);
+}

@@ -1,0 +1,66 @@
+import { errorTable } from '../../errors/error.ts';
+
+export function quotedName(parts: readonly string[]): string {
+  return parts.map((part) => `\`${part.replaceAll('`', '``')}\``).join('.');
+}
+
+export const analysisError = errorTable({
+  'UNRESOLVED_COLUMN.WITH_SUGGESTION': (p: { name: string; nearest: string[] }) =>
+    `There is no column ${p.name}. Did you mean one of these? [${p.nearest.join(', ')}]`,
+  'UNRESOLVED_COLUMN.WITHOUT_SUGGESTION': (p: { name: string }) => `There is no column ${p.name}.`,
+  AMBIGUOUS_REFERENCE: (p: { name: string; candidates: string[] }) =>
+    `The name ${p.name} is ambiguous; it could be: [${p.candidates.join(', ')}].`,
+  AMBIGUOUS_COLUMN_REFERENCE: (p: { name: string }) =>
+    `Column ${p.name} is on both sides of a join. Give each side an alias, and name the column as "alias.column".`,
+  'MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_MISSING_FROM_INPUT': (p: { name: string }) =>
+    `Column ${p.name} belongs to another DataFrame.`,
+  CANNOT_RESOLVE_STAR_EXPAND: (p: { name: string }) => `Cannot expand ${p.name}.*: it is neither a table nor a struct.`,
+  INVALID_USAGE_OF_STAR_OR_REGEX: () => 'A * cannot stand here.',
+  UNRESOLVED_ROUTINE: (p: { name: string; hint: string }) => `Ringside has no function ${p.name}.${p.hint}`,
+  UNRESOLVABLE_TABLE_VALUED_FUNCTION: (p: { name: string }) => `Ringside has no table function ${p.name}.`,
+  'INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX': (p: { name: string; clause: string }) =>
+    `The function ${p.name} does not take ${p.clause}.`,
+  INVALID_TYPED_LITERAL: (p: { type: string; text: string }) => `'${p.text}' is not a valid ${p.type}.`,
+  UNSUPPORTED_TYPED_LITERAL: (p: { type: string }) =>
+    `There are no literals of type "${p.type}". There are DATE, TIMESTAMP, TIMESTAMP_NTZ, TIMESTAMP_LTZ and X.`,
+  UNBOUND_SQL_PARAMETER: (p: { name: string }) => `The parameter ${p.name} was given no value.`,
+  'DATATYPE_MISMATCH.CAST_WITHOUT_SUGGESTION': (p: { from: string; to: string }) => `Cannot cast ${p.from} to ${p.to}.`,
+  'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN': (p: { text: string; type: string }) =>
+    `The condition "${p.text}" is of type ${p.type}, not "BOOLEAN".`,
+  'DATATYPE_MISMATCH.INVALID_ORDERING_TYPE': (p: { type: string }) => `Values of type ${p.type} have no order.`,
+  JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE: (p: { text: string; type: string }) =>
+    `The join condition "${p.text}" is of type ${p.type}, not "BOOLEAN".`,
+  UNRESOLVED_USING_COLUMN_FOR_JOIN: (p: { name: string; side: string; columns: string[] }) =>
+    `The ${p.side} side of the join has no column ${p.name}. It has [${p.columns.join(', ')}].`,
+  INVALID_WHERE_CONDITION: (p: { text: string }) =>
+    `The condition "${p.text}" holds an aggregate. Use HAVING to test the result of one.`,
+  UNSUPPORTED_EXPR_FOR_OPERATOR: (p: { text: string; place: string }) => `"${p.text}" cannot stand in ${p.place}.`,
+  MISSING_AGGREGATION: (p: { name: string }) =>
+    `Column ${p.name} is neither in GROUP BY nor inside an aggregate. Add it to GROUP BY, or aggregate it.`,
+  MISSING_GROUP_BY: (p: { name: string }) =>
+    `The query has an aggregate and no GROUP BY, so it cannot use column ${p.name} by itself.`,
+  NESTED_AGGREGATE_FUNCTION: () => 'An aggregate cannot hold another. Compute the inner one in a subquery.',
+  GROUP_BY_AGGREGATE: (p: { text: string }) => `GROUP BY cannot hold an aggregate, such as "${p.text}".`,
+  GROUP_BY_POS_AGGREGATE: (p: { position: number }) => `GROUP BY ${p.position} refers to an aggregate.`,
+  GROUP_BY_POS_OUT_OF_RANGE: (p: { position: number; count: number }) =>
+    `GROUP BY position ${p.position} is not in the select list, which has ${p.count} columns.`,
+  ORDER_BY_POS_OUT_OF_RANGE: (p: { position: number; count: number }) =>
+    `ORDER BY position ${p.position} is not in the select list, which has ${p.count} columns.`,
+  NUM_COLUMNS_MISMATCH: (p: { operator: string; left: number; right: number }) =>
+    `${p.operator} needs the same number of columns on each side, but has ${p.left} and ${p.right}.`,
+  INCOMPATIBLE_COLUMN_TYPE: (p: { operator: string; position: number; left: string; right: string }) =>
+    `In ${p.operator}, column ${p.position} is ${p.left} on one side and ${p.right} on the other.`,
+  'INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH': (p: { row: number; expected: number; found: number }) =>
+    `Row ${p.row} of VALUES has ${p.found} columns, not ${p.expected}.`,
+  'INVALID_INLINE_TABLE.INCOMPATIBLE_TYPES_IN_INLINE_TABLE': (p: { position: number }) =>
+    `Column ${p.position} of VALUES holds values of incompatible types.`,
+  ASSIGNMENT_ARITY_MISMATCH: (p: { names: number; columns: number }) =>
+    `There are ${p.names} names for ${p.columns} columns.`,
+  'INVALID_LIMIT_LIKE_EXPRESSION.DATA_TYPE': (p: { clause: string; type: string }) =>
+    `${p.clause} takes an "INT", not ${p.type}.`,
+  'INVALID_LIMIT_LIKE_EXPRESSION.IS_NULL': (p: { clause: string }) => `${p.clause} cannot be NULL.`,
+  'INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE': (p: { clause: string; value: number }) =>
+    `${p.clause} cannot be negative, as ${p.value} is.`,
+  DUPLICATED_CTE_NAMES: (p: { name: string }) => `WITH defines ${p.name} twice.`,
+  STATEMENT_TOO_DEEP: (p: { limit: number }) => `An expression nests more than ${p.limit} operators deep.`,
+});

@@ -1,0 +1,92 @@
+import { bindCall } from '../../functions/registry.ts';
+import { quotedType } from '../../functions/signatures.ts';
+import type { Expression, JoinCriteria } from '../../sql/syntax.ts';
+import { and, assign, type Attribute, cast, containsAggregate, type Expr, idsOf, keep, TRUE } from '../expressions.ts';
+import { join, type JoinType, type Plan, project } from '../nodes.ts';
+import { definedIds } from '../renumber.ts';
+import { BOOLEAN } from '../types.ts';
+import { analysisError, quotedName } from './errors.ts';
+import { resolveExpression } from './expression.ts';
+import { copyOf, type Environment, type Relation } from './relation.ts';
+import { type Binding, sameName, Scope } from './scope.ts';
+
+/** The right side, with new ids for whatever it shares with the left, as it does when a DataFrame meets itself. */
+export function apartFrom(left: Relation, right: Relation): { right: Relation; sharedIds: Set<number> } {
+  const clashing = definedIds(left.plan).intersection(definedIds(right.plan));
+  const shared = clashing.intersection(idsOf(right.plan.output));
+  return {
+    right: copyOf(right, clashing),
+    sharedIds: shared.union(left.scope.sharedIds).union(right.scope.sharedIds),
+  };
+}
+
+/** The bindings whose columns the plan gives, as it gives them: an outer join makes them nullable. */
+function asIn(plan: Plan, bindings: readonly Binding<Attribute>[]): Binding<Attribute>[] {
+  const columns = new Map(plan.output.map((column) => [column.id, column]));
+  return bindings.flatMap((binding) => {
+    const expr = columns.get(binding.expr.id);
+    return expr ? [{ ...binding, expr }] : [];
+  });
+}
+
+function resolveCondition(condition: Expression, scope: Scope, environment: Environment): Expr {
+  const { expr, label: text } = resolveExpression(condition, { environment, scopes: [scope] });
+  const at = { position: condition.position };
+  if (containsAggregate(expr)) throw analysisError('UNSUPPORTED_EXPR_FOR_OPERATOR', { text, place: 'a join' }, at);
+  if (expr.type.kind === 'boolean' || expr.type.kind === 'void') return cast(expr, BOOLEAN);
+  throw analysisError('JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE', { text, type: quotedType(expr.type) }, at);
+}
+
+function keyColumn(name: string, { scope }: Relation, side: string): Binding<Attribute> {
+  const found = new Scope(scope.visible).find({ kind: 'name', parts: [name] });
+  if (found) return found.binding;
+  const columns = scope.visible.map((column) => quotedName([column.name]));
+  throw analysisError('UNRESOLVED_USING_COLUMN_FOR_JOIN', { name: quotedName([name]), side, columns });
+}
+
+/** Each key appears once, first. The sides' own keys stay within reach of a qualified name. */
+function joinUsing(type: JoinType, left: Relation, right: Relation, names: readonly string[], sharedIds: Set<number>) {
+  const pairs = names.map((name) => [keyColumn(name, left, 'left'), keyColumn(name, right, 'right')] as const);
+  const equalities = pairs.map(([a, b]) => bindCall('=', [a.expr, b.expr]));
+  const joined = join(type, left.plan, right.plan, and(equalities));
+
+  const merged =
+    type === 'full'
+      ? pairs.map(([a, b]) => assign(a.name, { ...bindCall('coalesce', [a.expr, b.expr]), nullable: true }))
+      : [];
+  const plan = merged.length > 0 ? project(joined, [...merged, ...joined.output.map(keep)]) : joined;
+
+  const keys = new Set(pairs.flat());
+  const first =
+    type === 'full'
+      ? Scope.of(merged.map(({ attribute }) => attribute)).bindings
+      : pairs.map(([a, b]) => (type === 'right' ? b : a));
+  const others = [...left.scope.bindings, ...right.scope.bindings]
+    .filter((binding) => !first.includes(binding))
+    .map((binding) => (keys.has(binding) ? { ...binding, hidden: true } : binding));
+  return { plan, scope: new Scope(asIn(plan, [...first, ...others]), sharedIds) };
+}
+
+export function joinRelations(
+  type: JoinType,
+  left: Relation,
+  other: Relation,
+  criteria: JoinCriteria | undefined,
+  environment: Environment,
+): Relation {
+  const { right, sharedIds } = apartFrom(left, other);
+
+  if (criteria?.kind === 'using') return joinUsing(type, left, right, criteria.columns, sharedIds);
+  if (criteria?.kind === 'natural') {
+    const inRight = (name: string) => right.scope.visible.some((column) => sameName(column.name, name));
+    return joinUsing(type, left, right, left.scope.visible.map(({ name }) => name).filter(inRight), sharedIds);
+  }
+
+  const bindings = [...left.scope.bindings, ...right.scope.bindings];
+  const condition = criteria ? resolveCondition(criteria.condition, new Scope(bindings, sharedIds), environment) : TRUE;
+  const plan = join(type, left.plan, right.plan, condition);
+  return {
+    plan,
+    scope: new Scope(asIn(plan, bindings), type === 'semi' || type === 'anti' ? left.scope.sharedIds : sharedIds),
+  };
+}

@@ -1,0 +1,62 @@
+import { assign, type Assignment, type Expr, idsOf, inliner, keep, references } from '../expressions.ts';
+import { type Plan, project } from '../nodes.ts';
+import type { Relation } from './relation.ts';
+import { type Binding, Scope } from './scope.ts';
+import type { Item } from './select-list.ts';
+
+/** What a select list is computed over: rows or groups. */
+export interface Basis {
+  readonly grouped: boolean;
+  scopes(): Scope[];
+  /** A plan over which the expressions, as given back, can be computed. */
+  prepare(exprs: readonly Expr[]): { plan: Plan; exprs: readonly Expr[] };
+}
+
+export function rowsOf({ plan, scope, beneath }: Relation): Basis {
+  return {
+    grouped: false,
+    scopes: () => [scope, ...(beneath && !beneath.grouped ? beneath.scopes() : [])],
+    prepare(exprs) {
+      const present = idsOf(plan.output);
+      const missing = new Map(
+        exprs.flatMap(references).flatMap((column) => (present.has(column.id) ? [] : [[column.id, column]])),
+      );
+      return { plan: beneath && missing.size > 0 ? beneath.extend([...missing.values()].map(keep)) : plan, exprs };
+    },
+  };
+}
+
+function computed(basis: Basis, columns: readonly Assignment[]): Plan {
+  const { plan, exprs } = basis.prepare(columns.map(({ expr }) => expr));
+  return project(
+    plan,
+    columns.map(({ attribute, expr }, index) => ({ attribute, expr: exprs[index] ?? expr })),
+  );
+}
+
+/** A column that passes through keeps its id, so that a DataFrame's own columns still mean it. */
+export function projection(basis: Basis, items: readonly Item[], sharedIds: ReadonlySet<number>): Relation {
+  const passed = new Set<number>();
+  const columns: Assignment[] = [];
+
+  const bindings = items.map(({ name, expr, qualifier, passes, repeats }): Binding<Assignment['attribute']> => {
+    const source = passes && expr.kind === 'column' ? expr : undefined;
+    const column = source && !passed.has(source.id) ? { attribute: { ...source, name }, expr } : assign(name, expr);
+    columns.push(column);
+    if (source) passed.add(source.id);
+    return { name, expr: column.attribute, qualifier, repeats: source && (repeats ?? source.id) };
+  });
+
+  return {
+    plan: computed(basis, columns),
+    scope: new Scope(bindings, sharedIds),
+    beneath: {
+      grouped: basis.grouped,
+      scopes: () => basis.scopes(),
+      extend(more) {
+        const inline = inliner(columns);
+        return computed(basis, [...columns, ...more.map(({ attribute, expr }) => ({ attribute, expr: inline(expr) }))]);
+      },
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { unsupported } from '../../errors/error.ts';
+import type { Expression } from '../../sql/syntax.ts';
+import type { Context } from './context.ts';
+import { resolveExpression } from './expression.ts';
+import { expandStar, type Found } from './names.ts';
+import { type Binding, Scope } from './scope.ts';
+
+/** One column of a select list. */
+export interface Item extends Binding {
+  /** Whether it is a column of the input, passed on under its own name. */
+  readonly passes: boolean;
+}
+
+/** A column keeps its name through a cast, and a field goes by its own. */
+function implicitName(syntax: Expression): string | undefined {
+  if (syntax.kind === 'name') return syntax.parts.at(-1);
+  if (syntax.kind === 'resolved' && syntax.expr.kind === 'column') return syntax.expr.name;
+  return syntax.kind === 'cast' && syntax.operand.kind !== 'cast' ? implicitName(syntax.operand) : undefined;
+}
+
+/** An item may use the alias of one before it, where the input has no column of that name. */
+export function resolveSelectList(list: readonly Expression[], context: Context): Item[] {
+  const items: Item[] = [];
+  const aliases: Item[] = [];
+
+  for (const syntax of list) {
+    if (syntax.kind === 'star') {
+      items.push(...expandStar(syntax, context).map((column) => ({ ...column, hidden: false, passes: true })));
+      continue;
+    }
+    if (syntax.kind === 'alias' && syntax.names.length > 1) throw unsupported('A list of aliases', syntax.position);
+
+    const scopes = [...context.scopes, new Scope(aliases)];
+    const { expr, label, binding }: Found = resolveExpression(syntax, { ...context, scopes });
+    const item = { ...binding, name: implicitName(syntax) ?? label, expr, qualifier: binding?.qualifier ?? [] };
+    items.push({ ...item, hidden: false, passes: binding !== undefined && !aliases.includes(binding as Item) });
+    if (syntax.kind === 'alias') aliases.push({ ...item, passes: false });
+  }
+  return items;
+}

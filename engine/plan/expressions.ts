@@ -1,0 +1,190 @@
+/** Analysed expressions: immutable, typed, and plain data. */
+import type { Value } from '../values/value.ts';
+import { BOOLEAN, type DataType, type Field, INT, sameType, typeName } from './types.ts';
+
+interface Typed {
+  readonly type: DataType;
+  readonly nullable: boolean;
+}
+
+/** A column of a plan, and a reference to it. Its `id` identifies it; its name is only for people. */
+export interface Attribute extends Field {
+  readonly kind: 'column';
+  readonly id: number;
+}
+
+export interface Literal extends Typed {
+  readonly kind: 'literal';
+  readonly value: Value;
+}
+
+/** `ansi` fails on a value that it cannot convert, and `try` gives NULL for it. */
+export type CastMode = 'ansi' | 'try';
+
+export interface Cast extends Typed {
+  readonly kind: 'cast';
+  readonly child: Expr;
+  readonly mode: CastMode;
+}
+
+/** A scalar function or an operator, by its name in the table of functions. */
+export interface Call extends Typed {
+  readonly kind: 'call';
+  readonly name: string;
+  readonly args: readonly Expr[];
+}
+
+export interface AggregateCall extends Typed {
+  readonly kind: 'aggregate';
+  readonly name: string;
+  readonly args: readonly Expr[];
+  readonly distinct: boolean;
+  readonly filter?: Expr | undefined;
+}
+
+export type Expr = Attribute | Literal | Cast | Call | AggregateCall;
+
+/** A column that a node computes. */
+export interface Assignment<Computed extends Expr = Expr> {
+  readonly attribute: Attribute;
+  readonly expr: Computed;
+}
+
+export interface SortOrder {
+  readonly expr: Expr;
+  readonly descending: boolean;
+  readonly nullsFirst: boolean;
+}
+
+let lastId = 0;
+
+export function newAttribute({ name, type, nullable }: Field): Attribute {
+  return { kind: 'column', id: ++lastId, name, type, nullable };
+}
+
+/** Computes `expr` as a new column. */
+export function assign<Computed extends Expr>(name: string, expr: Computed): Assignment<Computed> {
+  return { attribute: newAttribute({ name, type: expr.type, nullable: expr.nullable }), expr };
+}
+
+/** Passes a column on as it is. */
+export function keep(attribute: Attribute): Assignment {
+  return { attribute, expr: attribute };
+}
+
+export function literal(value: Value, type: DataType): Literal {
+  return { kind: 'literal', value, type, nullable: value === null };
+}
+
+export function intLiteral(value: number): Literal {
+  return literal(value, INT);
+}
+
+export const TRUE = literal(true, BOOLEAN);
+
+/** The caller has checked that the cast is allowed. */
+export function cast(child: Expr, type: DataType, mode: CastMode = 'ansi'): Expr {
+  if (sameType(child.type, type)) return child;
+  if (child.kind === 'literal' && child.value === null) return literal(null, type);
+  return { kind: 'cast', child, type, mode, nullable: child.nullable || mode === 'try' };
+}
+
+export function isCall(expr: Expr, name: string): expr is Call {
+  return expr.kind === 'call' && expr.name === name;
+}
+
+/** All of the conditions, in order. They are paired up evenly, so that thousands of them still make a shallow tree. */
+export function and(conditions: readonly Expr[]): Expr {
+  if (conditions.length <= 1) return conditions[0] ?? TRUE;
+  const middle = Math.ceil(conditions.length / 2);
+  const args = [and(conditions.slice(0, middle)), and(conditions.slice(middle))];
+  return { kind: 'call', name: 'and', args, type: BOOLEAN, nullable: args.some((arg) => arg.nullable) };
+}
+
+/** The conditions that must all hold for this one to. */
+export function conjuncts(condition: Expr): Expr[] {
+  if (condition.kind === 'literal' && condition.value === true) return [];
+  return isCall(condition, 'and') ? condition.args.flatMap(conjuncts) : [condition];
+}
+
+export function operands(expr: Expr): readonly Expr[] {
+  switch (expr.kind) {
+    case 'column':
+    case 'literal':
+      return [];
+    case 'cast':
+      return [expr.child];
+    case 'call':
+      return expr.args;
+    case 'aggregate':
+      return expr.filter ? [...expr.args, expr.filter] : expr.args;
+  }
+}
+
+export function mapOperands<Given extends Expr>(expr: Given, change: (operand: Expr) => Expr): Given {
+  switch (expr.kind) {
+    case 'column':
+    case 'literal':
+      return expr;
+    case 'cast':
+      return { ...expr, child: change(expr.child) };
+    case 'call':
+      return { ...expr, args: expr.args.map(change) };
+    case 'aggregate':
+      return { ...expr, args: expr.args.map(change), filter: expr.filter && change(expr.filter) };
+  }
+}
+
+/** Replaces each outermost part for which `replacement` gives something. */
+export function replace(expr: Expr, replacement: (part: Expr) => Expr | undefined): Expr {
+  return replacement(expr) ?? mapOperands(expr, (operand) => replace(operand, replacement));
+}
+
+export function contains(expr: Expr, test: (part: Expr) => boolean): boolean {
+  return test(expr) || operands(expr).some((operand) => contains(operand, test));
+}
+
+export function containsAggregate(expr: Expr): boolean {
+  return contains(expr, (part) => part.kind === 'aggregate');
+}
+
+/** Every use of a column, repeats included. */
+export function references(expr: Expr): Attribute[] {
+  return expr.kind === 'column' ? [expr] : operands(expr).flatMap(references);
+}
+
+export function idsOf(attributes: readonly Attribute[]): Set<number> {
+  return new Set(attributes.map((attribute) => attribute.id));
+}
+
+export function usesOnly(expr: Expr, ids: ReadonlySet<number>): boolean {
+  return !contains(expr, (part) => part.kind === 'column' && !ids.has(part.id));
+}
+
+/** Gives a function that puts each assignment's expression in the place of its column. */
+export function inliner(assignments: readonly Assignment[]): (expr: Expr) => Expr {
+  const byId = new Map(assignments.map(({ attribute, expr }) => [attribute.id, expr]));
+  return (expr) => replace(expr, (part) => (part.kind === 'column' ? byId.get(part.id) : undefined));
+}
+
+/** Text that is equal for two expressions exactly when they are the same, names aside. */
+export function fingerprint(expr: Expr): string {
+  const inner = operands(expr).map(fingerprint).join();
+  switch (expr.kind) {
+    case 'column':
+      return `#${expr.id}`;
+    case 'literal':
+      return `${typeName(expr.type)}:${JSON.stringify(expr.value, spellNumbers)}`;
+    case 'cast':
+      return `${expr.mode}:${typeName(expr.type)}(${inner})`;
+    case 'call':
+      return `${expr.name}(${inner})`;
+    case 'aggregate':
+      return `${expr.name}:${expr.distinct}:${expr.args.length}(${inner})`;
+  }
+}
+
+function spellNumbers(_key: string, value: unknown): unknown {
+  if (Object.is(value, -0)) return '-0';
+  return typeof value === 'bigint' || typeof value === 'number' ? String(value) : value;
+}

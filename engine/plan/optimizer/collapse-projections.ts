@@ -1,0 +1,49 @@
+import { type Expr, inliner, operands, references } from '../expressions.ts';
+import { type Plan, project, type Project } from '../nodes.ts';
+import { bottomUp } from './rule.ts';
+
+const CHEAP_NODES = 20;
+const LARGEST_MERGED_NODES = 200;
+
+function size(expr: Expr): number {
+  return operands(expr).reduce((total, operand) => total + size(operand), 1);
+}
+
+/** Whether a copy of the expression may be put in the place of its column. Bounding this keeps plans from doubling. */
+export function isCheapToRepeat(expr: Expr): boolean {
+  return size(expr) <= CHEAP_NODES;
+}
+
+function collapse(outer: Project, inner: Project): Plan {
+  const uses = Map.groupBy(
+    outer.columns.flatMap(({ expr }) => references(expr)),
+    ({ id }) => id,
+  );
+  const repeatsWork = inner.columns.some(
+    ({ attribute, expr }) => operands(expr).length > 0 && (uses.get(attribute.id)?.length ?? 0) > 1,
+  );
+  if (repeatsWork) return outer;
+
+  const inline = inliner(inner.columns);
+  const columns = outer.columns.map(({ attribute, expr }) => ({ attribute, expr: inline(expr) }));
+  const tooDeep = columns.some(
+    ({ expr }, index) => outer.columns[index]?.expr.kind !== 'column' && size(expr) > LARGEST_MERGED_NODES,
+  );
+  return tooDeep ? outer : project(inner.child, columns);
+}
+
+function changesNothing({ columns, child }: Project): boolean {
+  return (
+    columns.length === child.output.length &&
+    columns.every(
+      ({ attribute, expr }, index) =>
+        expr.kind === 'column' && expr.id === attribute.id && expr.id === child.output[index]?.id,
+    )
+  );
+}
+
+/** A projection of a projection becomes one, unless that would compute something twice. One that does nothing goes. */
+export const collapseProjections = bottomUp('collapse-projections', (node) => {
+  const merged = node.kind === 'project' && node.child.kind === 'project' ? collapse(node, node.child) : node;
+  return merged.kind === 'project' && changesNothing(merged) ? merged.child : merged;
+});

@@ -1,0 +1,26 @@
+import { type Attribute, type Expr, newAttribute, replace } from './expressions.ts';
+import { mapChildren, mapExpressions, nodesOf, type Plan } from './nodes.ts';
+
+/** The ids of all columns anywhere in a plan. */
+export function definedIds(plan: Plan): Set<number> {
+  return new Set(nodesOf(plan).flatMap((node) => node.output.map(({ id }) => id)));
+}
+
+/**
+ * A copy in which the columns with these ids have new ones. No id may be defined twice in a plan, so a view or a DataFrame
+ * that appears twice is copied. `renamed` gives any column of the original as it is in the copy.
+ */
+export function renumber(plan: Plan, ids: ReadonlySet<number> = definedIds(plan)) {
+  const fresh = new Map<number, number>();
+
+  const renamed = (attribute: Attribute): Attribute => {
+    if (!ids.has(attribute.id)) return attribute;
+    const id = fresh.get(attribute.id) ?? newAttribute(attribute).id;
+    fresh.set(attribute.id, id);
+    return { ...attribute, id };
+  };
+  const inExpression = (expr: Expr) => replace(expr, (part) => (part.kind === 'column' ? renamed(part) : undefined));
+  const copy = (node: Plan): Plan => mapChildren(mapExpressions(node, inExpression, renamed), copy);
+
+  return { plan: ids.size === 0 ? plan : copy(plan), renamed };
+}

@@ -1,0 +1,38 @@
+import type { Expr } from '../expressions.ts';
+import type { Aggregate } from '../nodes.ts';
+import { gather, hashed, hashShuffle, partitionCount } from './exchange.ts';
+import type { Fragment, Planning } from './fragment.ts';
+import { groupsTogether, through } from './partitioning.ts';
+import { splitAggregate } from './split-aggregate.ts';
+
+function inPlace(node: Aggregate, input: Fragment): Fragment {
+  return { ...input, plan: { ...node, child: input.plan }, partitioning: through(input.partitioning, node.keys) };
+}
+
+async function grouped(input: Fragment, keys: readonly Expr[], planning: Planning): Promise<Fragment> {
+  if (keys.length === 0) return gather(input, planning);
+  return hashed(await hashShuffle(input, keys, partitionCount([input], planning), planning), keys, planning);
+}
+
+/** Where groups are spread over partitions, each task aggregates its own rows first, and only those results are shuffled. */
+export async function planAggregate(node: Aggregate, input: Fragment, planning: Planning): Promise<Fragment> {
+  const keys = node.keys.map(({ expr }) => expr);
+  if (groupsTogether(input, keys)) return inPlace(node, input);
+
+  const steps = splitAggregate(node);
+  if (!steps) return inPlace(node, await grouped(input, keys, planning));
+
+  const second = steps.second(steps.first);
+  const hasDistinct = steps.first.keys.length > node.keys.length;
+  const result = hasDistinct
+    ? await planAggregate(second, await planAggregate(steps.first, input, planning), planning)
+    : inPlace(
+        second,
+        await grouped(
+          inPlace(steps.first, input),
+          second.keys.map(({ expr }) => expr),
+          planning,
+        ),
+      );
+  return { ...result, plan: steps.finish(result.plan) };
+}

@@ -1,0 +1,107 @@
+/**
+ * Cuts a plan into stages. There is no plan made in advance: each stage is run as soon as a node above it needs its rows
+ * elsewhere, and what comes next is decided from the sizes that it really had.
+ */
+import { RingsideError } from '../../errors/error.ts';
+import { limit, type Limit, type Plan, type Scan, sort, type Sort, type Union } from '../nodes.ts';
+import { planAggregate } from './aggregate.ts';
+import { gather, rangeShuffle } from './exchange.ts';
+import { coalesced, type Fragment, isWhole, merged, type Partition, type Planning, sumOf } from './fragment.ts';
+import { planJoin } from './join.ts';
+import { through } from './partitioning.ts';
+
+/** Above this many rows, each task's best are too many for one task to sort. */
+const LARGEST_TOP_K = 100_000;
+
+async function planScan(
+  { source, table, fields, output, limit: rowLimit }: Scan,
+  planning: Planning,
+): Promise<Fragment> {
+  const { settings, parallelism, oneExecutor } = planning;
+  const { scan, splits, bytes, estimatedBytes } = await table.planScan({ fields, parallelism }, settings);
+
+  const id = planning.newInput();
+  const partitions = splits.map((split): Partition => ({
+    reads: [{ kind: 'split', input: id, split }],
+    bytes: undefined,
+  }));
+  const small = bytes !== undefined && bytes <= settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
+  return {
+    plan: { kind: 'input', id, output },
+    inputs: new Map([[id, { kind: 'scan', source, table: table.name, scan, limit: rowLimit }]]),
+    partitions: oneExecutor || small || splits.length === 0 ? [merged(partitions)] : partitions,
+    shared: [],
+    bytes: bytes ?? estimatedBytes,
+  };
+}
+
+async function planSort(node: Sort, input: Fragment, planning: Planning): Promise<Fragment> {
+  const ranged = isWhole(input) ? input : await rangeShuffle(input, node.orders, planning);
+  return { ...ranged, plan: sort(ranged.plan, node.orders), partitioning: undefined };
+}
+
+/** Each task keeps only the rows that can make the cut, and one task cuts. */
+async function planLimit({ child, count, offset }: Limit, planning: Planning): Promise<Fragment> {
+  const most = count === undefined ? undefined : count + offset;
+  const orders = child.kind === 'sort' && most !== undefined && most <= LARGEST_TOP_K ? child.orders : undefined;
+  const ordered = (plan: Plan) => (orders ? sort(plan, orders) : plan);
+
+  const input = await distribute(orders && child.kind === 'sort' ? child.child : child, planning);
+  const all = isWhole(input) ? input : await gather({ ...input, plan: limit(ordered(input.plan), most) }, planning);
+  return { ...all, plan: limit(ordered(all.plan), count, offset) };
+}
+
+function planUnion(node: Union, inputs: readonly Fragment[], planning: Planning): Fragment {
+  const gates = inputs.map(() => planning.newInput());
+  const partitions = inputs.flatMap((input, index) =>
+    coalesced(input.partitions, planning).map(({ reads }): Partition => ({
+      reads: [{ kind: 'gate', input: gates[index] ?? 0 }, ...reads, ...input.shared],
+      bytes: undefined,
+    })),
+  );
+  return {
+    plan: { ...node, children: inputs.map(({ plan }) => plan), gates },
+    inputs: new Map(inputs.flatMap((input) => [...input.inputs])),
+    partitions: inputs.every(isWhole) ? [merged(partitions)] : partitions,
+    shared: [],
+    bytes: sumOf(inputs.map(({ bytes }) => bytes)),
+  };
+}
+
+/** Runs all of a plan's stages but the last, and gives that one. */
+export async function distribute(plan: Plan, planning: Planning): Promise<Fragment> {
+  const below = (child: Plan) => distribute(child, planning);
+
+  switch (plan.kind) {
+    case 'scan':
+      return planScan(plan, planning);
+    case 'values':
+      return { plan, inputs: new Map(), partitions: [{ reads: [], bytes: 0 }], shared: [], bytes: 0 };
+    case 'project': {
+      const input = await below(plan.child);
+      return {
+        ...input,
+        plan: { ...plan, child: input.plan },
+        partitioning: through(input.partitioning, plan.columns),
+      };
+    }
+    case 'filter': {
+      const input = await below(plan.child);
+      return { ...input, plan: { ...plan, child: input.plan } };
+    }
+    case 'aggregate':
+      return planAggregate(plan, await below(plan.child), planning);
+    case 'sort':
+      return planSort(plan, await below(plan.child), planning);
+    case 'limit':
+      return planLimit(plan, planning);
+    case 'join': {
+      const [left, right] = await Promise.all([below(plan.left), below(plan.right)]);
+      return planJoin(plan, { left, right }, planning);
+    }
+    case 'union':
+      return planUnion(plan, await Promise.all(plan.children.map(below)), planning);
+    case 'input':
+      throw new RingsideError('INTERNAL_ERROR', 'A plan was cut into stages twice.');
+  }
+}

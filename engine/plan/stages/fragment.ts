@@ -1,0 +1,82 @@
+import type { Settings } from '../../config/settings.ts';
+import type { Plan } from '../nodes.ts';
+import type { InputOrigin, Read, Sink, Stage, StageRunner } from './stage.ts';
+
+export interface Partition {
+  readonly reads: readonly Read[];
+  /** Known for shuffled rows. Partitions with no size are never combined: their source has already sized them. */
+  readonly bytes: number | undefined;
+}
+
+/**
+ * Rows that are equal in the keys are in one partition. Two fragments are co-partitioned only when the hash, the count and
+ * the types of the keys all agree.
+ */
+export interface HashPartitioning {
+  readonly hash: 'kernel';
+  /** For each key, the ids of the columns that hold it. */
+  readonly keys: readonly (readonly number[])[];
+}
+
+/** A stage that is still being built: a plan that can run on each partition by itself. */
+export interface Fragment {
+  readonly plan: Plan;
+  readonly inputs: ReadonlyMap<number, InputOrigin>;
+  /** At least one. */
+  readonly partitions: readonly Partition[];
+  /** What every task reads besides its partitions. */
+  readonly shared: readonly Read[];
+  readonly partitioning?: HashPartitioning | undefined;
+  /** A guess at the size of the result: that of what it reads. */
+  readonly bytes: number | undefined;
+}
+
+/** What planning depends on. */
+export interface Planning {
+  readonly settings: Settings;
+  readonly runner: StageRunner;
+  /** The cores of all the executors that the job may have. */
+  readonly parallelism: number;
+  /** Whether the job can only ever have one executor, in which case no exchange is of any use. */
+  readonly oneExecutor: boolean;
+  newInput(): number;
+}
+
+export function isWhole({ partitions }: Fragment): boolean {
+  return partitions.length === 1;
+}
+
+export function sumOf(sizes: readonly (number | undefined)[]): number | undefined {
+  return sizes.reduce((total, size) => (total === undefined || size === undefined ? undefined : total + size), 0);
+}
+
+export function merged(partitions: readonly Partition[]): Partition {
+  return { reads: partitions.flatMap(({ reads }) => reads), bytes: sumOf(partitions.map(({ bytes }) => bytes)) };
+}
+
+/** Combines neighbours up to the advisory size, while that leaves work for every core. Order and grouping are kept. */
+export function coalesced(partitions: readonly Partition[], { settings, parallelism }: Planning): Partition[] {
+  const total = sumOf(partitions.map(({ bytes }) => bytes));
+  if (total === undefined) return [...partitions];
+
+  const advisory = settings.get('spark.sql.adaptive.advisoryPartitionSizeInBytes');
+  const least = settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
+  const target = Math.min(advisory, Math.max(least, total / parallelism));
+
+  const groups: Partition[][] = [];
+  let filled = Infinity;
+  for (const partition of partitions) {
+    const bytes = partition.bytes ?? 0;
+    if (groups.length === 0 || (filled > 0 && bytes > 0 && filled + bytes / 2 > target)) {
+      groups.push([]);
+      filled = 0;
+    }
+    groups.at(-1)?.push(partition);
+    filled += bytes;
+  }
+  return groups.map(merged);
+}
+
+export function toStage({ plan, inputs, partitions, shared }: Fragment, sink: Sink, planning: Planning): Stage {
+  return { plan, inputs, sink, tasks: coalesced(partitions, planning).map(({ reads }) => [...reads, ...shared]) };
+}

@@ -1,0 +1,61 @@
+/** What the planner hands over to be run. All but `tasks` is sent to each executor that takes part. */
+import type { Split } from '../../sources/source.ts';
+import type { Expr } from '../expressions.ts';
+import type { Plan } from '../nodes.ts';
+
+/** Where the rows of a plan's `input` node come from. */
+export type InputOrigin =
+  | {
+      readonly kind: 'scan';
+      readonly source: string;
+      readonly table: string;
+      readonly scan: unknown;
+      readonly limit?: number | undefined;
+    }
+  /** Every task reads all of a `broadcast`, so an executor fetches it once. */
+  | { readonly kind: 'shuffle'; readonly stage: number; readonly broadcast: boolean };
+
+/** A task's share of one input. */
+export type Read =
+  | { readonly kind: 'split'; readonly input: number; readonly split: Split }
+  /** Partitions `from` up to `to`, of one map task's output or of all. */
+  | {
+      readonly kind: 'blocks';
+      readonly input: number;
+      readonly from: number;
+      readonly to: number;
+      readonly map?: number;
+    }
+  | { readonly kind: 'gate'; readonly input: number };
+
+export type Sink =
+  /** `partition` gives each row's number, below `count`. It is absent when there is only one. */
+  | { readonly kind: 'shuffle'; readonly count: number; readonly partition?: Expr | undefined }
+  | { readonly kind: 'collect' }
+  | { readonly kind: 'write'; readonly source: string; readonly write: unknown };
+
+export interface StagePlan {
+  readonly plan: Plan;
+  readonly inputs: ReadonlyMap<number, InputOrigin>;
+  readonly sink: Sink;
+}
+
+export interface Stage extends StagePlan {
+  readonly tasks: readonly (readonly Read[])[];
+}
+
+/** The measured output of a stage whose sink is a shuffle. */
+export interface Shuffled {
+  readonly stage: number;
+  readonly rows: number;
+  readonly partitionBytes: readonly number[];
+  readonly mapBytes: readonly number[];
+}
+
+/** Runs stages while the rest of the query is still being planned. */
+export interface StageRunner {
+  /** `estimatedBytes` is the planner's guess at the size of the output. */
+  shuffle(stage: Stage, estimatedBytes: number | undefined): Promise<Shuffled>;
+  /** The values of a stage that gives one binary column. */
+  sample(stage: Stage): Promise<Uint8Array[]>;
+}

@@ -1,0 +1,58 @@
+import type { Millis } from './events.ts';
+
+/** Tasks that want the same replicas. */
+export interface Group {
+  readonly replicas: readonly string[];
+  readonly tasks: Set<number>;
+  /** Since when it has had tasks that could have run. */
+  since: Millis;
+}
+
+/** A stage's waiting tasks, arranged so that those of a replica are found without looking at the others. */
+export class TaskQueue {
+  readonly #groups = new Map<string, Group>();
+  readonly #byReplica = new Map<string, Set<Group>>();
+
+  get groups(): Iterable<Group> {
+    return this.#groups.values();
+  }
+
+  get isEmpty(): boolean {
+    return this.#groups.size === 0;
+  }
+
+  add(task: number, replicas: readonly string[], now: Millis): void {
+    const key = replicas.join();
+    const group = this.#groups.get(key) ?? { replicas, tasks: new Set(), since: now };
+    group.tasks.add(task);
+    this.#groups.set(key, group);
+    for (const replica of replicas)
+      this.#byReplica.set(replica, (this.#byReplica.get(replica) ?? new Set()).add(group));
+  }
+
+  restartWait(now: Millis): void {
+    for (const group of this.#groups.values()) group.since = now;
+  }
+
+  /** The longest queue of tasks that one of these replicas holds the input of. */
+  wanting(replicas: readonly string[]): Group | undefined {
+    let longest: Group | undefined;
+    for (const replica of replicas) {
+      for (const group of this.#byReplica.get(replica) ?? []) {
+        if (group.tasks.size > (longest?.tasks.size ?? 0)) longest = group;
+      }
+    }
+    return longest;
+  }
+
+  /** Removes the group's oldest task. */
+  take(group: Group): number {
+    const [task = -1] = group.tasks;
+    group.tasks.delete(task);
+    if (group.tasks.size === 0) {
+      this.#groups.delete(group.replicas.join());
+      for (const replica of group.replicas) this.#byReplica.get(replica)?.delete(group);
+    }
+    return task;
+  }
+}

@@ -1,0 +1,35 @@
+/** What the command that runs a program has decided for the session that the program will start. */
+import { Settings } from '../config/settings.ts';
+import { Driver } from '../driver/driver.ts';
+import { type Log, terminalLog } from '../driver/log.ts';
+import { parseMaster } from '../driver/master.ts';
+import { SessionState } from './state.ts';
+
+export interface Launch {
+  readonly settings: Settings;
+  readonly log: Log;
+  /** In a pod the driver is up before the program starts, and stays up until it ends, since the operator watches it. */
+  readonly driver?: Driver;
+  /** Told of each driver that the program starts. */
+  started?(driver: Driver): void;
+}
+
+let launch: Launch = { settings: Settings.defaults, log: terminalLog };
+
+export function setLaunch(given: Launch): void {
+  launch = given;
+}
+
+/** A session with the program's own settings on top of the launch's. */
+export async function openSession(
+  entries: Readonly<Record<string, string>>,
+): Promise<{ state: SessionState; close: () => Promise<void> }> {
+  const { log, driver: shared } = launch;
+  const settings = shared ? launch.settings.changed(entries) : launch.settings.with(entries);
+  log.info({ appName: settings.get('spark.app.name') }, 'Session started');
+  if (shared) return { state: new SessionState(shared, settings), close: () => Promise.resolve() };
+
+  const driver = await Driver.start(parseMaster(settings.get('spark.master')), settings, log);
+  launch.started?.(driver);
+  return { state: new SessionState(driver, settings), close: () => driver.stop() };
+}

@@ -1,0 +1,46 @@
+/**
+ * A map task leaves a data file and an index.
+ *
+ * The data file holds one block for each partition, end to end. A block is any number of pieces, and a piece is its length
+ * in 8 bytes followed by that many bytes, which stand by themselves. So any run of blocks is also a run of pieces.
+ *
+ * The index is 4 bytes of magic, the version in 4 bytes, then the offset of each block and the end of the last in 8 bytes
+ * each. All numbers are big-endian.
+ */
+import { RingsideError } from '../errors/error.ts';
+
+const MAGIC = 'RSIX';
+const VERSION = 1;
+const INDEX_HEADER_BYTES = 8;
+
+export const LENGTH_BYTES = 8;
+
+export function corrupt(problem: string): RingsideError {
+  return new RingsideError('CORRUPT_SHUFFLE_FILE', `A shuffle file is damaged: ${problem}.`, { transient: true });
+}
+
+export function encodeLength(length: number): Buffer {
+  const bytes = Buffer.alloc(LENGTH_BYTES);
+  bytes.writeBigUInt64BE(BigInt(length));
+  return bytes;
+}
+
+export function encodeIndex(blockBytes: readonly number[]): Buffer {
+  const header = Buffer.alloc(INDEX_HEADER_BYTES, MAGIC);
+  header.writeUInt32BE(VERSION, MAGIC.length);
+  let end = 0;
+  return Buffer.concat([header, encodeLength(0), ...blockBytes.map((bytes) => encodeLength((end += bytes)))]);
+}
+
+/** Where the blocks `from` up to `to` lie in the data file. */
+export function spanInIndex(index: Buffer, from: number, to: number): { start: number; end: number } {
+  const place = (block: number) => INDEX_HEADER_BYTES + block * LENGTH_BYTES;
+  if (index.length < place(to + 1)) throw corrupt('its index is cut short');
+  if (index.toString('latin1', 0, MAGIC.length) !== MAGIC || index.readUInt32BE(MAGIC.length) !== VERSION) {
+    throw corrupt(`its index is not of version ${VERSION}`);
+  }
+
+  const [start, end] = [Number(index.readBigUInt64BE(place(from))), Number(index.readBigUInt64BE(place(to)))];
+  if (end < start) throw corrupt('its index runs backwards');
+  return { start, end };
+}

@@ -1,0 +1,22 @@
+import { errorTable } from '../../errors/error.ts';
+
+export const fileError = errorTable({
+  PATH_NOT_FOUND: (p: { path: string }) => `${p.path} does not exist.`,
+  PATH_ALREADY_EXISTS: (p: { path: string }) => `${p.path} already exists. Set the mode to "overwrite" or "append".`,
+  PATH_NOT_SPECIFIED: (p: { format: string }) => `The format ${p.format} needs a path.`,
+  PATH_NOT_SHARED: (p: { path: string }) =>
+    `Cannot write to ${p.path}: each pod of a Job has its own files, which vanish with it. Write to Cassandra instead.`,
+  'UNSUPPORTED_OVERWRITE.PATH': (p: { path: string }) =>
+    `Will not overwrite ${p.path}: the working folder is inside it.`,
+  FAILED_FILE_ACCESS: (p: { reason: string }) => p.reason,
+  UNABLE_TO_INFER_SCHEMA: (p: { paths: string }) => `There is no data in ${p.paths} to take a schema from.`,
+  CANNOT_MERGE_SCHEMAS: (p: { first: string; other: string }) => `${p.first} and ${p.other} have different columns.`,
+  'FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH': (p: { name: string; wanted: string; stored: string }) =>
+    `The schema has \`${p.name}\` as ${p.wanted}, but in the files it is ${p.stored}.`,
+  'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION': (p: { path: string; problem: string }) =>
+    `${p.path} is malformed: ${p.problem}.`,
+  INVALID_OPTION: (p: { problem: string }) => `${p.problem}.`,
+  COLUMN_ALREADY_EXISTS: (p: { name: string }) => `A file cannot have two columns named \`${p.name}\`. Rename one.`,
+  UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE: (p: { format: string; name: string; type: string }) =>
+    `The format ${p.format} cannot hold column \`${p.name}\` of type ${p.type}.`,
+});

@@ -1,0 +1,30 @@
+import type { ValueKind } from '../../config/setting.ts';
+import { didYouMean } from '../../errors/suggest.ts';
+import type { Options } from '../source.ts';
+import { fileError } from './errors.ts';
+
+type Parsed<Kinds> = { [Name in keyof Kinds]?: Kinds[Name] extends ValueKind<infer Value> ? Value : never };
+
+/** Refuses an option that is not in `kinds`, since ignoring it could change the answer. */
+export function parseOptions<Kinds extends Record<string, ValueKind<unknown>>>(
+  given: Options,
+  kinds: Kinds,
+  purpose: string,
+): Parsed<Kinds> {
+  const names = Object.keys(kinds);
+  const entries = Object.entries(given).map(([key, text]) => {
+    const name = names.find((known) => known.toLowerCase() === key);
+    const kind = name === undefined ? undefined : kinds[name];
+    if (name === undefined || !kind) {
+      const known = names.length > 0 ? ` The options are ${names.join(', ')}` : ' It takes none';
+      throw fileError('INVALID_OPTION', {
+        problem: `${purpose} has no option "${key}".${didYouMean(key, names)}${known}`,
+      });
+    }
+    const value = kind.parse(text);
+    if (value === undefined)
+      throw fileError('INVALID_OPTION', { problem: `Option ${name} takes ${kind.expected}, not "${text}"` });
+    return [name, value];
+  });
+  return Object.fromEntries(entries) as Parsed<Kinds>;
+}

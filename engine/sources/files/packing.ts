@@ -1,0 +1,42 @@
+import type { Settings } from '../../config/settings.ts';
+import type { ScanPlan } from '../source.ts';
+
+interface Sized {
+  readonly bytes: number;
+}
+
+function totalOf(items: readonly Sized[]): number {
+  return items.reduce((total, { bytes }) => total + bytes, 0);
+}
+
+/** Spark's rule: enough splits for every core, none above the limit and none too small to be worth a task. */
+export function splitBytes(files: readonly Sized[], parallelism: number, settings: Settings): number {
+  const openCost = settings.get('spark.sql.files.openCostInBytes');
+  const perCore = (totalOf(files) + files.length * openCost) / parallelism;
+  return Math.min(settings.get('spark.sql.files.maxPartitionBytes'), Math.max(openCost, perCore));
+}
+
+/** Groups neighbours up to `target` bytes. Each item counts `overhead` more than it has. */
+export function pack<Item extends Sized>(items: readonly Item[], target: number, overhead = 0): Item[][] {
+  const groups: Item[][] = [];
+  let filled = Infinity;
+  for (const item of items) {
+    if (filled + item.bytes / 2 > target) {
+      groups.push([]);
+      filled = 0;
+    }
+    groups.at(-1)?.push(item);
+    filled += item.bytes + overhead;
+  }
+  return groups;
+}
+
+export function scanOfPieces<Scan, Piece extends Sized>(
+  scan: Scan,
+  pieces: readonly Piece[],
+  target: number,
+  settings: Settings,
+): ScanPlan<Scan, Piece[]> {
+  const groups = pack(pieces, target, settings.get('spark.sql.files.openCostInBytes'));
+  return { scan, splits: groups.map((part) => ({ part, replicas: [] })), bytes: totalOf(pieces) };
+}

@@ -1,0 +1,106 @@
+/**
+ * Tasks write into a staging folder. Only once all have succeeded do the files of their successful attempts move to the
+ * target, so a write that fails leaves the target as it was.
+ */
+import { randomUUID } from 'node:crypto';
+import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { basename, dirname, join, sep } from 'node:path';
+
+import { messageOf } from '../../errors/error.ts';
+import type { FileTarget } from '../../kernel/files.ts';
+import { type DataType, type Field, sqlTypeName } from '../../plan/types.ts';
+import type { SourceHost, TaskContext, TaskRows, WriteJob, WriteRequest } from '../source.ts';
+import { fileError } from './errors.ts';
+import { localPath, statIfPresent } from './listing.ts';
+
+type WithoutPlace<Target> = Target extends FileTarget ? Omit<Target, 'path' | 'names'> : never;
+
+export interface FileFormat {
+  readonly target: WithoutPlace<FileTarget>;
+  readonly extension: string;
+}
+
+export interface FileWrite extends FileFormat {
+  readonly id: string;
+  readonly stagingDir: string;
+  readonly names: readonly string[];
+}
+
+export function checkColumns(fields: readonly Field[], format: string, holds: (type: DataType) => boolean): void {
+  const seen = new Set<string>();
+  for (const { name, type } of fields) {
+    if (seen.has(name.toLowerCase())) throw fileError('COLUMN_ALREADY_EXISTS', { name });
+    if (!holds(type))
+      throw fileError('UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE', { format, name, type: sqlTypeName(type) });
+    seen.add(name.toLowerCase());
+  }
+}
+
+async function moveAll(names: readonly string[], from: string, to: string): Promise<void> {
+  for (const name of names) await rename(join(from, name), join(to, name));
+  await writeFile(join(to, '_SUCCESS'), '');
+}
+
+/** The new folder is complete before the old one moves aside, and the old one comes back if the new cannot take its place. */
+async function replaceFolder(path: string, names: readonly string[], stagingDir: string): Promise<void> {
+  const [fresh, old] = [join(stagingDir, 'new'), join(stagingDir, 'old')];
+  await mkdir(fresh);
+  await moveAll(names, stagingDir, fresh);
+
+  const existed = await statIfPresent(path);
+  if (existed) await rename(path, old);
+  try {
+    await rename(fresh, path);
+  } catch (error) {
+    if (existed) await rename(old, path);
+    throw error;
+  }
+}
+
+async function explaining(path: string, action: Promise<unknown>): Promise<void> {
+  await action.catch((error: unknown) => {
+    throw fileError('FAILED_FILE_ACCESS', { reason: `Cannot write to ${path}: ${messageOf(error)}` });
+  });
+}
+
+export async function planFileWrite(
+  request: WriteRequest,
+  format: FileFormat,
+  host: SourceHost,
+): Promise<WriteJob<FileWrite> | undefined> {
+  const { mode, fields } = request;
+  if (request.path === undefined) throw fileError('PATH_NOT_SPECIFIED', { format: format.target.kind });
+  const path = localPath(request.path);
+  if (!host.sharesFiles) throw fileError('PATH_NOT_SHARED', { path });
+
+  const existing = await statIfPresent(path);
+  if (existing && mode === 'ignore') return undefined;
+  if (existing && mode === 'errorifexists') throw fileError('PATH_ALREADY_EXISTS', { path });
+  if (mode === 'overwrite' && join(process.cwd(), sep).startsWith(join(path, sep))) {
+    throw fileError('UNSUPPORTED_OVERWRITE.PATH', { path });
+  }
+
+  const id = randomUUID();
+  const appends = existing !== undefined && mode === 'append';
+  const stagingDir = appends ? join(path, `_staging-${id}`) : join(dirname(path), `.${basename(path)}.staging-${id}`);
+  const clear = () => rm(stagingDir, { recursive: true, force: true }).catch(() => undefined);
+
+  return {
+    write: { ...format, id, stagingDir, names: fields.map(({ name }) => name) },
+    fields,
+    begin: () => explaining(path, mkdir(stagingDir, { recursive: true })),
+    async commit(staged) {
+      await explaining(path, appends ? moveAll(staged, stagingDir, path) : replaceFolder(path, staged, stagingDir));
+      await clear();
+    },
+    abort: clear,
+  };
+}
+
+/** Only the first task keeps a file with no rows: one is enough to carry the schema. */
+export async function writeTaskFile(write: FileWrite, rows: TaskRows, task: TaskContext): Promise<string[]> {
+  const name = `part-${String(task.partition).padStart(5, '0')}-${write.id}-${task.attemptId}${write.extension}`;
+  const count = await rows.toFile({ ...write.target, names: write.names, path: join(write.stagingDir, name) });
+  task.metrics.rowsWritten += count;
+  return count > 0 || task.partition === 0 ? [name] : [];
+}

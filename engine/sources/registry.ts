@@ -1,0 +1,55 @@
+import { RingsideError } from '../errors/error.ts';
+import { didYouMean } from '../errors/suggest.ts';
+import type { Source, SourceHost } from './source.ts';
+
+/** Each is loaded when it is first used, since a job that reads files should not wait for a database driver to load. */
+const formats = new Map<string, (host: SourceHost) => Promise<Source>>([
+  ['cassandra', async () => new (await import('./cassandra/index.ts')).CassandraSource()],
+  ['parquet', async (host) => (await import('./files/parquet.ts')).parquetSource(host)],
+  ['csv', async (host) => (await import('./files/csv.ts')).csvSource(host)],
+  ['memory', async () => new (await import('./memory.ts')).MemorySource()],
+  ['range', async () => new (await import('./range.ts')).RangeSource()],
+]);
+
+const publicFormats = ['cassandra', 'parquet', 'csv'];
+const otherSparkFormats = new Set(['json', 'orc', 'text', 'avro', 'xml', 'jdbc', 'binaryfile']);
+
+/** Whether it is one of Spark's formats, here or not. */
+export function isFormat(name: string): boolean {
+  return publicFormats.includes(name.toLowerCase()) || otherSparkFormats.has(name.toLowerCase());
+}
+
+/** The name here of the format that a user named. */
+export function formatName(written: string): string {
+  const name = written.toLowerCase().replace(/^org\.apache\.spark\.sql\./, '');
+  if (publicFormats.includes(name)) return name;
+
+  const known = `The formats are ${publicFormats.join(', ')}.`;
+  throw otherSparkFormats.has(name)
+    ? new RingsideError('UNSUPPORTED_FEATURE', `The format ${name} is not supported. ${known}`)
+    : new RingsideError(
+        'DATA_SOURCE_NOT_FOUND',
+        `There is no format "${written}".${didYouMean(name, publicFormats)} ${known}`,
+      );
+}
+
+/** The sources of one process. */
+export class Sources {
+  readonly #host: SourceHost;
+  readonly #loaded = new Map<string, Promise<Source>>();
+
+  constructor(host: SourceHost) {
+    this.#host = host;
+  }
+
+  get(format: string): Promise<Source> {
+    const source = this.#loaded.get(format) ?? formats.get(format)?.(this.#host);
+    if (!source) throw new RingsideError('INTERNAL_ERROR', `There is no source for ${format}.`);
+    this.#loaded.set(format, source);
+    return source;
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([...this.#loaded.values()].map(async (source) => (await source).close()));
+  }
+}

@@ -1,0 +1,59 @@
+import { type Position, RingsideError, unsupported } from '../errors/error.ts';
+import { type AtomicKind, type DataType, decimal, MAX_PRECISION, STRING } from '../plan/types.ts';
+
+const spellings: Record<AtomicKind, readonly string[]> = {
+  void: ['void'],
+  boolean: ['boolean'],
+  tinyint: ['tinyint', 'byte'],
+  smallint: ['smallint', 'short'],
+  int: ['int', 'integer'],
+  bigint: ['bigint', 'long'],
+  float: ['float', 'real'],
+  double: ['double'],
+  string: ['string'],
+  binary: ['binary'],
+  date: ['date'],
+  timestamp: ['timestamp', 'timestamp_ltz'],
+  timestamp_ntz: ['timestamp_ntz'],
+};
+
+const kinds = new Map(
+  Object.entries(spellings).flatMap(([kind, names]) => names.map((name) => [name, kind as AtomicKind] as const)),
+);
+
+/** The atomic type that a name and the numbers in brackets after it stand for. */
+export function namedType(written: string, sizes: readonly number[], position: Position): DataType {
+  const name = written.toLowerCase();
+  const fail = (condition: string, message: string) => new RingsideError(condition, message, { position });
+
+  const kind = kinds.get(name);
+  if (kind && sizes.length === 0) return { kind };
+
+  if (['decimal', 'dec', 'numeric'].includes(name) && sizes.length <= 2) {
+    const [precision = 10, scale = 0] = sizes;
+    if (precision > MAX_PRECISION) {
+      throw fail(
+        'DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION',
+        `A decimal has at most ${MAX_PRECISION} digits, not ${precision}.`,
+      );
+    }
+    if (scale > precision || precision < 1) {
+      throw fail('INVALID_DECIMAL_TYPE', `A decimal cannot have precision ${precision} and scale ${scale}.`);
+    }
+    return decimal(precision, scale);
+  }
+  if (['char', 'character', 'varchar'].includes(name)) {
+    if (sizes.length === 1) return STRING;
+    throw fail('DATATYPE_MISSING_SIZE', `The type "${written}" needs a length, such as ${written}(10). Or use STRING.`);
+  }
+  if (['interval', 'time', 'variant', 'geometry', 'geography'].includes(name)) {
+    throw unsupported(`The type ${written.toUpperCase()}`, position);
+  }
+  if (['array', 'map', 'struct'].includes(name)) {
+    throw fail(
+      `INCOMPLETE_TYPE_DEFINITION.${name.toUpperCase()}`,
+      `The type "${written}" needs its parts, between < and >.`,
+    );
+  }
+  throw fail('UNSUPPORTED_DATATYPE', `There is no type "${written.toUpperCase()}".`);
+}

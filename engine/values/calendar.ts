@@ -1,0 +1,58 @@
+/** The proleptic Gregorian calendar, over a wider range of years than `Date` has. */
+
+export const MICROS_PER_SECOND = 1_000_000n;
+export const MICROS_PER_DAY = 86_400n * MICROS_PER_SECOND;
+
+const MILLIS_PER_DAY = 86_400_000;
+const DAYS_PER_CYCLE = 146_097;
+const YEARS_PER_CYCLE = 400;
+
+export interface CalendarDate {
+  readonly year: number;
+  /** From 1. */
+  readonly month: number;
+  readonly day: number;
+}
+
+/** The calendar repeats every 400 years, so `Date` does the work for one cycle. Gives nothing for a day that does not exist. */
+export function toDays({ year, month, day }: CalendarDate): number | undefined {
+  const cycles = Math.floor((year - 2000) / YEARS_PER_CYCLE);
+  const date = new Date(Date.UTC(year - cycles * YEARS_PER_CYCLE, month - 1, day));
+  if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) return undefined;
+  return date.getTime() / MILLIS_PER_DAY + cycles * DAYS_PER_CYCLE;
+}
+
+export function fromDays(days: number): CalendarDate {
+  const cycles = Math.floor(days / DAYS_PER_CYCLE);
+  const date = new Date((days - cycles * DAYS_PER_CYCLE) * MILLIS_PER_DAY);
+  return {
+    year: date.getUTCFullYear() + cycles * YEARS_PER_CYCLE,
+    month: date.getUTCMonth() + 1,
+    day: date.getUTCDate(),
+  };
+}
+
+export function floorDivide(dividend: bigint, divisor: bigint): bigint {
+  return dividend / divisor - (dividend % divisor < 0n ? 1n : 0n);
+}
+
+function padded(value: number | bigint, width: number): string {
+  return String(value).padStart(width, '0');
+}
+
+/** ISO 8601: a year outside 0000 to 9999 carries a sign. */
+export function formatDate(days: number): string {
+  const { year, month, day } = fromDays(days);
+  const sign = year < 0 ? '-' : year > 9999 ? '+' : '';
+  return `${sign}${padded(Math.abs(year), 4)}-${padded(month, 2)}-${padded(day, 2)}`;
+}
+
+/** A wall-clock time, with as many digits of the second as it needs. */
+export function formatDateTime(micros: bigint, separator: ' ' | 'T'): string {
+  const days = floorDivide(micros, MICROS_PER_DAY);
+  const ofDay = micros - days * MICROS_PER_DAY;
+  const seconds = ofDay / MICROS_PER_SECOND;
+  const clock = [seconds / 3600n, (seconds / 60n) % 60n, seconds % 60n].map((part) => padded(part, 2)).join(':');
+  const fraction = `.${padded(ofDay % MICROS_PER_SECOND, 6)}`.replace(/\.?0*$/, '');
+  return `${formatDate(Number(days))}${separator}${clock}${fraction}`;
+}

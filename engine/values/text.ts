@@ -1,0 +1,73 @@
+import type { DataType } from '../plan/types.ts';
+import { formatDate, formatDateTime } from './calendar.ts';
+import { formatDecimal } from './decimal.ts';
+import type { Value } from './value.ts';
+import { toWallClock, type Zone } from './zone.ts';
+
+/** The number with the fewest digits that still names the same 32-bit float. */
+export function shortestFloat(value: number): number {
+  for (let digits = 2; digits < 9; digits++) {
+    const candidate = Number(value.toPrecision(digits));
+    if (Math.fround(candidate) === value) return Object.is(value, -0) ? value : candidate;
+  }
+  return Number(value.toPrecision(9));
+}
+
+/** As Java prints a double: `1.0`, `1.0E7`, `1.0E-4`. */
+export function formatDouble(value: number): string {
+  if (!Number.isFinite(value)) return String(value);
+  if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';
+
+  const size = Math.abs(value);
+  const [digits = '', exponent] = (size >= 1e-3 && size < 1e7 ? String(value) : value.toExponential()).split('e');
+  return `${digits.includes('.') ? digits : `${digits}.0`}${exponent === undefined ? '' : `E${Number(exponent)}`}`;
+}
+
+export interface TextStyle {
+  readonly zone: Zone;
+  /** `cast` is what CAST(x AS STRING) gives; `show` is how a table of results prints it. */
+  readonly purpose: 'cast' | 'show';
+}
+
+/** A value as Spark turns it into text. */
+export function formatValue(value: Value, type: DataType, style: TextStyle): string {
+  if (value === null) return style.purpose === 'show' ? 'NULL' : 'null';
+
+  switch (type.kind) {
+    case 'float':
+      return formatDouble(shortestFloat(value as number));
+    case 'double':
+      return formatDouble(value as number);
+    case 'decimal':
+      return formatDecimal(value as bigint, type.scale);
+    case 'binary':
+      return formatBinary(Buffer.from(value as Uint8Array), style);
+    case 'date':
+      return formatDate(value as number);
+    case 'timestamp':
+      return formatDateTime(toWallClock(value as bigint, style.zone), ' ');
+    case 'timestamp_ntz':
+      return formatDateTime(value as bigint, ' ');
+    case 'array':
+      return `[${(value as Value[]).map((element) => formatValue(element, type.element, style)).join(', ')}]`;
+    case 'struct': {
+      const fields = type.fields.map((field, index) =>
+        formatValue((value as Value[])[index] ?? null, field.type, style),
+      );
+      return `{${fields.join(', ')}}`;
+    }
+    case 'map': {
+      const entries = (value as [Value, Value][]).map(
+        ([key, entry]) => `${formatValue(key, type.key, style)} -> ${formatValue(entry, type.value, style)}`,
+      );
+      return `{${entries.join(', ')}}`;
+    }
+    default:
+      return (value as boolean | number | bigint | string).toString();
+  }
+}
+
+function formatBinary(bytes: Buffer, { purpose }: TextStyle): string {
+  if (purpose === 'cast') return bytes.toString();
+  return `[${[...bytes].map((byte) => byte.toString(16).toUpperCase().padStart(2, '0')).join(' ')}]`;
+}
