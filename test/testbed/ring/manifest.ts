@@ -75,6 +75,8 @@ function statefulSet(shape: RingShape): object {
       serviceName: RING_NAME,
       replicas: shape.nodes.length,
       podManagementPolicy: 'Parallel',
+      // A repeated `up` must never restart the ring under a running test.
+      updateStrategy: { type: 'OnDelete' },
       selector: { matchLabels: labels },
       template: {
         metadata: { labels },
@@ -82,6 +84,7 @@ function statefulSet(shape: RingShape): object {
           affinity: onePodOnEach(shape.nodes),
           automountServiceAccountToken: false,
           enableServiceLinks: false,
+          terminationGracePeriodSeconds: 5,
           securityContext: { runAsUser: CASSANDRA_USER, runAsGroup: CASSANDRA_USER, fsGroup: CASSANDRA_USER },
           containers: [container(shape)],
           volumes: [{ name: 'config', configMap: { name: RING_NAME } }],
@@ -120,6 +123,9 @@ function container({ namespace, nodes, image }: RingShape): object {
     MAX_HEAP_SIZE: '768M',
     JVM_EXTRA_OPTS: [
       ...QUICK_START_PROPERTIES,
+      // Over the few minutes that this ring lives, the optimizing compiler costs more CPU than it saves.
+      '-XX:TieredStopAtLevel=1',
+      '-XX:ReservedCodeCacheSize=128m',
       `-Dcassandra.system_auth.default_rf=${nodes.length}`,
       '-Dcassandra.superuser_setup_delay_ms=1000',
       '-Dcassandra.auth_bcrypt_gensalt_log2_rounds=4',

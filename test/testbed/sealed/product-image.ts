@@ -17,6 +17,9 @@ const TOOLCHAIN = { stage: 'toolchain', image: 'localhost/ringside-toolchain' };
 const CERTIFICATES_IN_BUILD = '/run/certificates.pem';
 
 export async function loadProductImage(): Promise<void> {
+  // An interrupted build leaves working containers, which would keep their images from being pruned.
+  await buildah('rm', '--all');
+
   const flags = ['--layers', `--build-arg=BASE_IMAGE=${await baseImage()}`, ...(await npmFlags())];
   await buildImage(TOOLCHAIN.image, checkout, `--target=${TOOLCHAIN.stage}`, ...flags);
   await buildImage(PRODUCT_IMAGE, checkout, ...flags);
