@@ -6,6 +6,7 @@ import { afterAll, beforeAll } from '@jest/globals';
 import type { RecordBatch } from 'apache-arrow';
 import { Client, type Host, policies, types } from 'cassandra-driver';
 
+import type { Session } from '../../../engine/api/index.ts';
 import { Settings } from '../../../engine/config/settings.ts';
 import { CassandraSource } from '../../../engine/sources/cassandra/index.ts';
 import type { CassandraPart, CassandraScan } from '../../../engine/sources/cassandra/scan/read.ts';
@@ -22,6 +23,15 @@ if (!ring) {
 
 export const contactPoints = ring.split(',');
 export const settings = Settings.defaults.with({ 'spark.cassandra.connection.host': ring });
+
+/** The engine is imported late, so that the tests of the source alone do not load it. */
+export async function newSession(): Promise<Session> {
+  const { Session } = await import('../../../engine/api/index.ts');
+  return Session.builder()
+    .master('local[2]')
+    .config('spark.cassandra.connection.host', contactPoints.join())
+    .getOrCreate();
+}
 
 export function newTask(changes: Partial<TaskContext> = {}): TaskContext {
   return {

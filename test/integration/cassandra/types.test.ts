@@ -9,7 +9,7 @@ import {
   plainFromArrow,
   plainFromDriver,
 } from '../../../engine/sources/cassandra/types/values.fixture.ts';
-import { TestKeyspace } from './ring.fixture.ts';
+import { newSession, TestKeyspace } from './ring.fixture.ts';
 
 const PLACE = 'struct<Street:string,floors:array<int>>';
 
@@ -106,6 +106,18 @@ it('reads every type as the plain driver does', async () => {
 it('writes every type so that the plain driver reads the same values', async () => {
   const plan = await keyspace.plan('original');
   await keyspace.write('copy', { fields: plan.fields }, keyspace.batches(plan));
+  expect(await readByDriver('copy')).toEqual(await readByDriver('original'));
+});
+
+it('carries every type through the engine unchanged', async () => {
+  const spark = await newSession();
+  try {
+    const options = { keyspace: keyspace.name, table: 'copy', 'confirm.truncate': 'true' };
+    const original = await spark.table(`cassandra.${keyspace.name}.original`);
+    await original.write.format('cassandra').options(options).mode('overwrite').save();
+  } finally {
+    await spark.stop();
+  }
   expect(await readByDriver('copy')).toEqual(await readByDriver('original'));
 });
 

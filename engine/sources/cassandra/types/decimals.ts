@@ -58,7 +58,7 @@ function decimalColumn(type: DecimalType, cells: Cells, read: (start: number, le
 
 function reader(data: arrow.Data): (index: number) => Scaled {
   const values = valuesView(data);
-  const { scale } = data.type as arrow.Decimal;
+  const { scale } = (data as arrow.Data<arrow.Decimal>).type;
   return (index) => ({
     unscaled: (values.getBigInt64(index * WIDTH + 8, true) << 64n) | values.getBigUint64(index * WIDTH, true),
     scale,

@@ -1,6 +1,7 @@
 import * as arrow from 'apache-arrow';
 
 import { arrowType } from '../../../arrow/schema.ts';
+import { present } from '../../../errors/error.ts';
 import { Cells } from './cells.ts';
 import { codecs, type CqlField, type CqlType, packedWidthOf, sqlTypeOf } from './cql-type.ts';
 import { readVint } from './integers.ts';
@@ -20,7 +21,7 @@ export function decodeColumn(type: CqlType, cells: Cells): arrow.Data {
       const [keys, values] = [childCells(cells, offsets), childCells(cells, offsets)];
       locateEntries(cells, [keys, values]);
       const entries = arrow.makeData({
-        type: (arrowType(sqlTypeOf(type)) as arrow.Map_).childType,
+        type: new arrow.Struct(entryFieldsOf(type)),
         length: keys.count,
         children: [decodeColumn(type.key, keys), decodeColumn(type.value, values)],
       });
@@ -38,6 +39,11 @@ export function decodeColumn(type: CqlType, cells: Cells): arrow.Data {
     default:
       return codecs[type.kind].decode(cells);
   }
+}
+
+function entryFieldsOf(map: CqlType): arrow.Field[] {
+  const [entries] = arrowType(sqlTypeOf(map)).children as arrow.Field<arrow.Struct>[];
+  return present(entries, 'map entries').type.children;
 }
 
 function nested(type: CqlType, cells: Cells, offsets: Int32Array | undefined, children: arrow.Data[]): arrow.Data {
