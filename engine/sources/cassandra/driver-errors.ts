@@ -44,7 +44,8 @@ export function reasonOf(error: unknown): string {
 }
 
 function clause(error: unknown): string {
-  const message = messageOf(error);
+  // The driver's errors inherit from Error without being made by it.
+  const message = error instanceof Error ? error.message : messageOf(error);
   if (message.includes('ECONNREFUSED')) return 'nothing is listening';
   if (message.includes('requires authentication')) return 'it asks for a username and password, and none were given';
   return message.replace(/\.$/, '');

@@ -1,5 +1,6 @@
-import type * as arrow from 'apache-arrow';
+import * as arrow from 'apache-arrow';
 
+import { present } from '../../../errors/error.ts';
 import { decimal, type DecimalType, MAX_PRECISION, typeName } from '../../../plan/types.ts';
 import type { Cells } from './cells.ts';
 import { type Codec, excerpt, fixedColumn, UnfitValue, valuesView } from './codec.ts';
@@ -58,7 +59,7 @@ function decimalColumn(type: DecimalType, cells: Cells, read: (start: number, le
 
 function reader(data: arrow.Data): (index: number) => Scaled {
   const values = valuesView(data);
-  const { scale } = (data as arrow.Data<arrow.Decimal>).type;
+  const scale = present(arrow.DataType.isDecimal(data.type) ? data.type.scale : undefined, 'scale of a decimal column');
   return (index) => ({
     unscaled: (values.getBigInt64(index * WIDTH + 8, true) << 64n) | values.getBigUint64(index * WIDTH, true),
     scale,

@@ -88,7 +88,7 @@ function vectorEncoder(element: CqlType, dimension: number, data: arrow.Data): E
 
 /** The plan has given the struct the exact names of the fields, but in any order. A field that it lacks is null. */
 function fieldsEncoder(fields: readonly CqlField[], data: arrow.Data): Encoder {
-  const names = (data as arrow.Data<arrow.Struct>).type.children.map((field) => field.name);
+  const names = data.type.children.map((field) => field.name);
   for (const name of names)
     present(
       fields.find((field) => field.name === name),
