@@ -11,6 +11,13 @@ export default {
     { ...shared, displayName: 'unit', testMatch: ['<rootDir>/{cli,engine,operator}/**/*.test.ts'] },
     { ...shared, displayName: 'integration', testMatch: ['<rootDir>/test/integration/**/*.test.ts'] },
     { ...shared, displayName: 'conformance', testMatch: ['<rootDir>/test/conformance/**/*.test.ts'] },
-    { ...shared, displayName: 'e2e', testMatch: ['<rootDir>/test/e2e/**/*.test.ts'] },
+    {
+      ...shared,
+      displayName: 'e2e',
+      testMatch: ['<rootDir>/test/e2e/**/*.test.ts'],
+      globalSetup: '<rootDir>/test/e2e/harness/setup.ts',
+      globalTeardown: '<rootDir>/test/e2e/harness/teardown.ts',
+      setupFilesAfterEnv: ['<rootDir>/test/e2e/harness/timeout.ts'],
+    },
   ],
 };

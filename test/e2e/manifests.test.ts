@@ -1,0 +1,64 @@
+/** Manifests that the API server itself must refuse. */
+import { expect, it } from '@jest/globals';
+
+import { attach } from '../testbed/index.ts';
+import { Job, jobManifest } from './harness/job.ts';
+import { PLAIN_NAMESPACE } from './harness/places.ts';
+
+const testbed = await attach();
+const sql = 'SELECT 1';
+
+function dryRun(manifest: object): Promise<string> {
+  return testbed.kubectl(['apply', '--dry-run=server', '--filename=-'], JSON.stringify(manifest));
+}
+
+it.each([
+  [{}, /spec: .*exactly one of sql and script/],
+  [{ sql, script: { inline: '1' } }, /spec: .*exactly one of sql and script/],
+  [{ script: { inline: '1', path: '/job.ts' } }, /spec.script: .*exactly one of inline, configMap and path/],
+  [{ script: { configMap: { name: 'code', key: 'job.py' } } }, /spec.script.configMap.key: .*must name a .ts/],
+  [{ sql, args: ['one'] }, /spec.args: .*only a script/],
+  [{ sql, executor: {} }, /unknown field "spec.executor"/],
+  [{ sql, executors: { min: 3, max: 2 } }, /spec.executors.min: .*must not exceed max/],
+  [{ sql, executors: { max: 2, initial: 3 } }, /spec.executors.initial: .*between min and max/],
+  [{ sql, executors: { max: 0 } }, /spec.executors.max: .*greater than or equal to 1/],
+  [{ sql, executors: { memory: '512m' } }, /spec.executors.memory: .*a size such as 512Mi/],
+  [{ sql, executors: { memory: '64Mi' } }, /spec.executors.memory: .*at least 256Mi/],
+  [{ sql, executors: { coreRequest: 'half' } }, /spec.executors.coreRequest: .*an amount of CPU/],
+  [{ sql, executors: { idleTimeout: 'soon' } }, /spec.executors.idleTimeout: .*a duration/],
+  [{ sql, executors: { allocationRatio: 0 } }, /spec.executors.allocationRatio: .*greater than 0/],
+  [{ sql, executors: { placement: 'near' } }, /spec.executors.placement: .*"preferred", "required"/],
+  [{ sql, executors: { placement: 'required' } }, /spec.executors.placement: .*needs spec.ring/],
+  [{ sql, shuffle: { storageClass: 'ssd', hostPath: '/mnt' } }, /spec.shuffle.hostPath: .*not both/],
+  [{ sql, shuffle: { hostPath: '/mnt', size: '1Gi' } }, /spec.shuffle.size: .*cannot be enforced/],
+  [{ sql, conf: { 'spark.master': 'local' } }, /spec.conf: .*spark.master is decided by the operator/],
+  [
+    { sql, conf: { 'spark.sql.shuffle.partitions': 16 } },
+    /spec.conf.spark.sql.shuffle.partitions.*must be of type string/,
+  ],
+])('refuses the Job %j', async (spec, message) => {
+  await expect(dryRun(jobManifest(PLAIN_NAMESPACE, 'wrong', spec))).rejects.toThrow(message);
+});
+
+it.each([
+  [{}, /spec.service: Required/],
+  [{ service: 'cassandra.other-namespace' }, /spec.service: Invalid/],
+  [{ service: 'cassandra', port: 70_000 }, /spec.port: Invalid/],
+  [{ service: 'cassandra', credentials: {} }, /spec.credentials.secret: Required/],
+])('refuses the CassandraRing %j', async (spec, message) => {
+  await expect(dryRun({ ...jobManifest(PLAIN_NAMESPACE, 'wrong', spec), kind: 'CassandraRing' })).rejects.toThrow(
+    message,
+  );
+});
+
+it('accepts CPU as a number or as text', async () => {
+  const spec = { sql, executors: { coreRequest: 2 }, driver: { coreRequest: '0.5' } };
+  expect(await dryRun(jobManifest(PLAIN_NAMESPACE, 'right', spec))).toContain('created');
+});
+
+it("refuses a change to a Job's spec", async () => {
+  await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'fixed', { sql, ring: 'absent' });
+  await expect(dryRun(jobManifest(PLAIN_NAMESPACE, job.name, { sql: 'SELECT 2', ring: 'absent' }))).rejects.toThrow(
+    /spec: .*is immutable/,
+  );
+});
