@@ -9,7 +9,7 @@ import { messageOf, RingsideError } from '../engine/errors/error.ts';
 import type { JobMetrics } from '../engine/protocol/control.ts';
 import { type DriverLaunch, driverLaunch, type DriverOutcome, environment } from '../engine/protocol/launch.ts';
 import { openSession, setLaunch } from '../engine/session/launch.ts';
-import { describeError, exitOnSignals } from './exit.ts';
+import { describeError, exitBySignal, onStopSignal } from './exit.ts';
 import { programKind, readText, runScript } from './program.ts';
 import { runSql } from './results.ts';
 
@@ -44,7 +44,7 @@ export async function runDriver(launchFile: string, secret: string): Promise<nev
   let error: DriverOutcome['error'];
 
   // A program may call process.exit itself, so the outcome is written on the way out, whichever way that is.
-  exitOnSignals();
+  onStopSignal(exitBySignal);
   process.on('exit', () => {
     const none: JobMetrics = {
       tasksSucceeded: 0,

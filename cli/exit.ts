@@ -4,6 +4,10 @@ import { inspect } from 'node:util';
 
 import { RingsideError } from '../engine/errors/error.ts';
 
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export type StopSignal = (typeof STOP_SIGNALS)[number];
+
 /** The innermost frame that is in neither Ringside nor Node: the line of the user's program that made the call. */
 function callingLine({ stack = '' }: Error): string | undefined {
   const root = new URL('..', import.meta.url).pathname;
@@ -23,11 +27,22 @@ export function exitWithError(error: unknown): never {
   process.exit(1);
 }
 
-/** With the shell's code for the signal. As the first process of a container, Node would otherwise ignore it. */
-export function exitOnSignals(): void {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.once(signal, () => process.exit(128 + constants.signals[signal]));
+/** Calls `stop` on the first signal that asks the process to end. */
+export function onStopSignal(stop: (signal: StopSignal) => void): void {
+  for (const signal of STOP_SIGNALS) process.once(signal, () => stop(signal));
+}
+
+/**
+ * `process.exit` would wait for the kernel's threads to finish their query, so the process clears up and lets the signal
+ * end it. Only the first process of a container is deaf to that.
+ */
+export function exitBySignal(signal: StopSignal): never {
+  const code = 128 + constants.signals[signal];
+  if (process.pid !== 1) {
+    process.emit('exit', code);
+    process.removeAllListeners(signal).kill(process.pid, signal);
   }
+  process.exit(code);
 }
 
 /** A reader such as `head` that has seen enough is no failure. */

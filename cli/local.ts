@@ -6,7 +6,7 @@ import type { Driver } from '../engine/driver/driver.ts';
 import { terminalLog } from '../engine/driver/log.ts';
 import { RingsideError } from '../engine/errors/error.ts';
 import { openSession, setLaunch } from '../engine/session/launch.ts';
-import { exitOnSignals } from './exit.ts';
+import { exitBySignal, onStopSignal } from './exit.ts';
 import { programKind, readText, runScript } from './program.ts';
 import { type Output, runSql } from './results.ts';
 
@@ -16,7 +16,7 @@ export async function runLocalSql(
   settings: Settings,
   format: Output['format'],
 ): Promise<void> {
-  exitOnSignals();
+  onStopSignal(exitBySignal);
   setLaunch({ settings, log: terminalLog });
   const { state, close } = await openSession({});
   const output = { format, rows: Infinity };
@@ -42,7 +42,7 @@ export async function runLocalProgram(path: string, args: readonly string[], set
     void evaluated.promise.then(() => driver.stopKeepingConnections());
   };
 
-  exitOnSignals();
+  onStopSignal(exitBySignal);
   setLaunch({ settings, log: terminalLog, started });
   try {
     await runScript(path, args, () => evaluated.resolve(undefined));

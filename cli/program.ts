@@ -87,6 +87,8 @@ export async function runScript(path: string, args: readonly string[], evaluated
   await import(ownApi);
   installHooks();
   process.setSourceMapsEnabled(true);
+  // The analyzer is many calls deep when it finds a mistake, and the program's own line must still be in the stack.
+  Error.stackTraceLimit = 100;
   process.argv = [process.execPath, resolve(path), ...args];
 
   const crashed = new Promise<never>((_resolve, reject) => process.on('uncaughtException', reject));

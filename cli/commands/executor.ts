@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError } from 'commander';
 
 import type { ExecutorLaunch } from '../../engine/protocol/launch.ts';
-import { exitOnSignals } from '../exit.ts';
+import { exitBySignal, onStopSignal, type StopSignal } from '../exit.ts';
 import { jobSecret } from '../secret.ts';
 
 function positive(text: string): number {
@@ -22,14 +22,16 @@ export function executorCommand(): Command {
     .requiredOption('--local-dir <folder>')
     .option('--quiet', 'log nothing')
     .action(async ({ quiet, ...launch }: ExecutorLaunch & { quiet?: true }) => {
-      exitOnSignals();
+      const stop = new AbortController();
+      onStopSignal((signal) => stop.abort(signal));
+
       const log = quiet ? undefined : (await import('pino')).pino({ name: `executor-${launch.id}` }, process.stderr);
       const { runExecutor } = await import('../../engine/executor/main.ts');
 
-      const reason = await runExecutor(launch, await jobSecret(), () =>
-        log?.info({ node: launch.node }, 'Executor registered'),
-      );
+      const registered = () => log?.info({ node: launch.node }, 'Executor registered');
+      const reason = await runExecutor(launch, await jobSecret(), { registered, signal: stop.signal });
       log?.info({ reason }, 'Executor finished');
+      if (stop.signal.aborted) exitBySignal(stop.signal.reason as StopSignal);
       process.exit(0);
     });
 }

@@ -97,7 +97,7 @@ export function inferType(column: readonly unknown[]): DataType {
 
   if (values.every(Array.isArray)) return { kind: 'array', element: inferType(values.flat()) };
   if (values.every(runtime.isMap)) {
-    const entries = values.flatMap((map) => [...(map as Map<unknown, unknown>)]);
+    const entries = values.flatMap((map) => [...map]);
     return {
       kind: 'map',
       key: inferType(entries.map(([key]) => key)),

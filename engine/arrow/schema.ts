@@ -50,6 +50,11 @@ function arrowField(field: Field): arrow.Field {
   return new arrow.Field(field.name, arrowType(field.type), true);
 }
 
+/** The fields under their positions. Arrow takes two fields of one name for the same, and SQL's names can repeat. */
+export function numbered(types: readonly DataType[]): Field[] {
+  return types.map((type, index) => ({ name: String(index), type, nullable: true }));
+}
+
 /** A batch of `rowCount` rows from one column of data per field. There may be no fields at all. */
 export function recordBatch(fields: readonly Field[], columns: arrow.Data[], rowCount: number): arrow.RecordBatch {
   const schema = new arrow.Schema(fields.map(arrowField));

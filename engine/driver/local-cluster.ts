@@ -74,6 +74,8 @@ export class LocalCluster {
   /** Executors keep nothing outside the driver's folder, so they need no time to clear up. */
   async close(): Promise<void> {
     this.#closing = true;
-    await Promise.all([...this.#processes].map((child) => child.kill('SIGKILL') && once(child, 'exit')));
+    await Promise.all(
+      [...this.#processes].filter((child) => child.kill('SIGKILL')).map((child) => once(child, 'exit')),
+    );
   }
 }

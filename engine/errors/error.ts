@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** A place in the text of a statement. Lines count from 1 and columns from 0, as in Spark's messages. */
 export interface Position {
   readonly line: number;
@@ -54,6 +56,7 @@ export function present<Value>(value: Value | null | undefined, what: string): V
   return value;
 }
 
+/** Some libraries' errors only inherit from `Error`, and those of another realm do not even that. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return error instanceof Error || types.isNativeError(error) ? error.message : String(error);
 }

@@ -24,7 +24,7 @@ export interface ExecutorOptions {
 
 function outcomeOf(error: unknown): TaskOutcome {
   if (error instanceof FetchFailure) return { kind: 'fetch-failed', source: error.source, reason: error.message };
-  if (error instanceof Error && 'code' in error && error.code === 'ENOSPC') {
+  if ((error as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC') {
     const detail = 'The disk for shuffle files is full. Raise spec.shuffle.size, or move spark.local.dir.';
     return { kind: 'failed', failure: { condition: 'DISK_FULL', detail, transient: true } };
   }

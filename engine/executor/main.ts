@@ -1,3 +1,4 @@
+import { addAbortListener } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import type { ExecutorLaunch } from '../protocol/launch.ts';
@@ -7,6 +8,8 @@ import { dial, listen } from '../protocol/transport.ts';
 import { BlockPeers } from '../shuffle/peers.ts';
 import { Executor } from './executor.ts';
 import { Workspace } from './workspace.ts';
+
+const STOPPED = 'The executor was told to stop.';
 
 /** A new pod's network can take a moment to carry traffic. */
 const DIAL_PAUSES_MS = [100, 300, 1000, 2000];
@@ -22,8 +25,12 @@ async function dialDriver(
   return dial({ host, port }, secret);
 }
 
-/** Serves a driver until it closes the connection, or falls silent. Gives the reason. */
-export async function runExecutor(launch: ExecutorLaunch, secret: string, registered: () => void): Promise<string> {
+/** Serves a driver until it closes the connection or falls silent, or `signal` says to stop. Gives the reason. */
+export async function runExecutor(
+  launch: ExecutorLaunch,
+  secret: string,
+  { registered, signal }: { registered: () => void; signal: AbortSignal },
+): Promise<string> {
   const { id, node, cores, host } = launch;
   const workspace = new Workspace({ ...launch, sharesFiles: true });
   const [driver] = await Promise.all([dialDriver(launch, secret), workspace.kernel()]);
@@ -44,12 +51,14 @@ export async function runExecutor(launch: ExecutorLaunch, secret: string, regist
     void timeouts.promise.then(({ heartbeatMs, silenceMs }) => peer.keepAlive(heartbeatMs, silenceMs));
   });
 
+  if (signal.aborted) return STOPPED;
   const accepted = await driver.call('register', { id, node, cores, address: { host, port } });
   if (!accepted) return 'The driver no longer needs this executor.';
   timeouts.resolve(accepted);
   driver.keepAlive(accepted.heartbeatMs, accepted.silenceMs);
   registered();
 
+  addAbortListener(signal, () => driver.destroy(STOPPED));
   const { detail } = await driver.closed;
   await executor.close();
   return detail;

@@ -84,8 +84,10 @@ function additive(operator: '+' | '-', numeric: string, dated: string): Macro {
   return {
     kind: 'macro',
     arity: [2, 2],
-    label: ([a, b], _name, result) =>
-      result.type.kind === 'date' ? `${dated}(${a}, ${b})` : infixLabel(operator)([a, b]),
+    label([a, b], _name, [left, right]) {
+      if (left.type.kind === 'date') return `${dated}(${a}, ${b})`;
+      return right.type.kind === 'date' ? `${dated}(${b}, ${a})` : infixLabel(operator)([a, b]);
+    },
     expand([left, right], site) {
       if (left.type.kind === 'date' && isDays(right)) return site.call(dated, left, cast(right, INT));
       if (operator === '+' && right.type.kind === 'date' && isDays(left)) return site.call(dated, right, left);

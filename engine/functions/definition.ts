@@ -46,11 +46,15 @@ export interface Lowering {
 /** Arguments whose number `arity` has checked, so that a definition can name the ones that it knows to be there. */
 export type Args<Item> = readonly [Item, Item, Item, ...Item[]];
 
+export function checked<Item>(args: readonly Item[]): Args<Item> {
+  return args as Args<Item>;
+}
+
 interface Definition {
   /** The fewest and the most arguments. */
   readonly arity: readonly [number, number];
   /** The name of a column that holds this call. `name(arguments)` if left out. */
-  label?(args: Args<string>, name: string, result: Expr): string;
+  label?(args: Args<string>, name: string, given: Args<Expr>): string;
 }
 
 export interface ScalarFunction extends Definition {

@@ -40,8 +40,7 @@ export const extraction: FunctionTable = {
       if (type.kind === 'map') return site.call('$lookup', value, key);
       throw new RingsideError('INVALID_EXTRACT_BASE_FIELD_TYPE', `A value of type ${quotedType(type)} has no parts.`);
     },
-    ([value, key], _name, result) =>
-      result.kind === 'call' && result.name === '$field' ? `${value}.${key}` : `${value}[${key}]`,
+    ([value, key], _name, [{ type }]) => (type.kind === 'struct' ? `${value}.${key}` : `${value}[${key}]`),
   ),
   $field: {
     kind: 'scalar',

@@ -17,8 +17,11 @@ export const partitioning: FunctionTable = {
     kind: 'scalar',
     arity: [2, Infinity],
     bind: (args) => ({ args, type: BINARY, nullable: false }),
-    lower: (args, call, lowering) =>
-      `create_sort_key(${call.args.map((arg, index) => orderedSql(args[index] ?? '', arg.type, lowering)).join(', ')})`,
+    lower(args, call, lowering) {
+      const keys = call.args.map((arg, index) => orderedSql(args[index] ?? '', arg.type, lowering));
+      // Keys that fit in eight bytes would come back as an integer, which a last key of text prevents.
+      return `create_sort_key(${keys.join(', ')}, '', 'ASC NULLS FIRST')`;
+    },
   },
   $random: { kind: 'scalar', arity: [0, 0], bind: (args) => ({ args, type: DOUBLE }), lower: () => 'random()' },
 };

@@ -102,7 +102,7 @@ export const predicates: FunctionTable = {
     lower(args, call, lowering) {
       const type = call.args[0]?.type ?? BOOLEAN;
       const [value, ...list] = isNested(type) ? args.map((arg) => orderedSql(arg, type, lowering)) : args;
-      return `(${value ?? ''} IN (${list.join(', ')}))`;
+      return `(${value} IN (${list.join(', ')}))`;
     },
   },
   between: macro(3, ([value, low, high], site) =>

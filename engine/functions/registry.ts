@@ -1,12 +1,13 @@
-import { type Position, present, RingsideError } from '../errors/error.ts';
+import { type Position, present, RingsideError, unsupported } from '../errors/error.ts';
 import type { Expr } from '../plan/expressions.ts';
 import { aggregates } from './aggregates.ts';
 import { arithmetic } from './arithmetic.ts';
 import { conditional } from './conditional.ts';
 import { datetime } from './datetime.ts';
-import type { Args, CallSite, FunctionDefinition } from './definition.ts';
+import { type CallSite, checked, type FunctionDefinition } from './definition.ts';
 import { extraction } from './extraction.ts';
 import { maths } from './maths.ts';
+import { widerArities } from './missing.ts';
 import { partitioning } from './partitioning.ts';
 import { predicates } from './predicates.ts';
 import { strings } from './strings.ts';
@@ -44,6 +45,10 @@ export interface Origin {
 
 function checkArity(name: string, [fewest, most]: readonly [number, number], count: number, origin: Origin): void {
   if (count >= fewest && count <= most) return;
+  if (count > most && count <= (widerArities.get(name) ?? 0)) {
+    throw unsupported(`The function ${name} with ${count} arguments`, origin.position);
+  }
+
   const expected = fewest === most ? fewest : most === Infinity ? `at least ${fewest}` : `${fewest} to ${most}`;
   throw new RingsideError(
     'WRONG_NUM_ARGS.WITHOUT_SUGGESTION',
@@ -64,9 +69,9 @@ export function bindCall(name: string, given: readonly Expr[], origin: Origin = 
         position: origin.position,
       }),
   };
-  if (definition.kind === 'macro') return definition.expand(given as Args<Expr>, site);
+  if (definition.kind === 'macro') return definition.expand(checked(given), site);
 
-  const { args, type, nullable } = definition.bind(given as Args<Expr>, site);
+  const { args, type, nullable } = definition.bind(checked(given), site);
   return definition.kind === 'aggregate'
     ? { kind: 'aggregate', name, args, type, nullable: nullable ?? true, distinct: false }
     : { kind: 'call', name, args, type, nullable: nullable ?? args.some((arg) => arg.nullable) };

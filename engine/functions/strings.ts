@@ -67,7 +67,13 @@ export const strings: FunctionTable = {
   startswith: search('starts_with'),
   endswith: search('ends_with'),
   contains: search('contains'),
-  replace: simple({ takes: [STRING, STRING, STRING], returns: STRING, sql: (args) => `replace(${args.join(', ')})` }),
+  replace: {
+    kind: 'scalar',
+    arity: [2, 3],
+    label: (args) => `replace(${args[0]}, ${args[1]}, ${args.at(2) ?? ''})`,
+    bind: (args, site) => ({ args: args.map((arg) => expectType(arg, STRING, site)), type: STRING }),
+    lower: (args) => `replace(${args[0]}, ${args[1]}, ${args.at(2) ?? "''"})`,
+  },
   instr: simple({ takes: [STRING, STRING], returns: INT, sql: ([text, part]) => `strpos(${text}, ${part})` }),
   concat: {
     kind: 'scalar',

@@ -4,7 +4,7 @@ import type { RecordBatch } from 'apache-arrow';
 import { childOf, rowsOf } from '../arrow/values.ts';
 import { RingsideError } from '../errors/error.ts';
 import { type Sql, typeSql } from '../functions/sql-text.ts';
-import type { DataType, Field } from '../plan/types.ts';
+import type { DataType } from '../plan/types.ts';
 import type { Value } from '../values/value.ts';
 import { translateError } from './errors.ts';
 import { logicalType } from './logical-types.ts';
@@ -48,9 +48,8 @@ export class Connection implements Disposable {
   /** All of a small result, whose columns have these types. */
   async rows(query: Sql, types: readonly DataType[]): Promise<Value[][]> {
     const result = await this.run(query);
-    const fields = types.map((type) => ({ name: '', type, nullable: true }));
     return Array.from({ length: duckdb.result_chunk_count(result) }, (_unused, index) =>
-      rowsOf(readChunk(duckdb.result_get_chunk(result, index), fields), types),
+      rowsOf(readChunk(duckdb.result_get_chunk(result, index), types), types),
     ).flat();
   }
 
@@ -64,7 +63,7 @@ export class Connection implements Disposable {
    * A result of any size. A stream from the kernel ends without a word when its query fails, so the query first runs into a
    * table, which can spill, and what is streamed from there is counted.
    */
-  async *batches(query: Sql, fields: readonly Field[]): AsyncGenerator<RecordBatch> {
+  async *batches(query: Sql, types: readonly DataType[]): AsyncGenerator<RecordBatch> {
     const table = `result_${this.#tables++}`;
     let remaining = await this.write(`CREATE TEMP TABLE ${table} AS ${query}`);
     if (remaining === 0) return;
@@ -81,7 +80,7 @@ export class Connection implements Disposable {
         });
       }
       remaining -= size;
-      yield readChunk(chunk, fields);
+      yield readChunk(chunk, types);
     }
   }
 

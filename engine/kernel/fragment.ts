@@ -53,7 +53,10 @@ export class FragmentRun {
   }
 
   batches(): AsyncGenerator<RecordBatch> {
-    return this.#connection.batches(this.#query(), this.#plan.output);
+    return this.#connection.batches(
+      this.#query(),
+      this.#plan.output.map(({ type }) => type),
+    );
   }
 
   toFile(target: FileTarget): Promise<number> {

@@ -1,7 +1,7 @@
 /** From analysed expressions to the kernel's SQL. */
 import { RingsideError } from '../errors/error.ts';
 import { castSql } from '../functions/casts/cast.ts';
-import type { Args, HostFunction, Lowering } from '../functions/definition.ts';
+import { checked, type HostFunction, type Lowering } from '../functions/definition.ts';
 import { definitionOf } from '../functions/registry.ts';
 import { fieldSql, literalSql, type Sql, structSql, typed } from '../functions/sql-text.ts';
 import type { AggregateCall, Attribute, Call, Expr } from '../plan/expressions.ts';
@@ -53,7 +53,7 @@ export class ExpressionLowering implements Lowering {
 
   #call(call: Call | AggregateCall): Sql {
     const definition = definitionOf(call.name);
-    const args = call.args.map((arg) => this.sql(arg)) as readonly Sql[] as Args<Sql>;
+    const args = checked(call.args.map((arg) => this.sql(arg)));
     if (definition.kind === 'scalar' && call.kind === 'call') return definition.lower(args, call, this);
     if (definition.kind !== 'aggregate' || call.kind !== 'aggregate') {
       throw new RingsideError('INTERNAL_ERROR', `${call.name} cannot be lowered.`);

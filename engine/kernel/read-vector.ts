@@ -2,9 +2,9 @@
 import duckdb from '@duckdb/node-bindings';
 import type { Data, RecordBatch } from 'apache-arrow';
 
-import { recordBatch } from '../arrow/schema.ts';
+import { numbered, recordBatch } from '../arrow/schema.ts';
 import { bitAt, column, type ColumnParts, entryType, fixedWidthArrays, packBits } from '../arrow/values.ts';
-import type { DataType, Field } from '../plan/types.ts';
+import type { DataType } from '../plan/types.ts';
 import { decimalBytes, INLINE_STRING_BYTES } from './logical-types.ts';
 
 /** Which rows to take of a vector that has `size`: the elements of lists can lie in any order, and be shared. */
@@ -125,10 +125,6 @@ export function readColumns(chunk: duckdb.DataChunk, types: readonly DataType[])
   return types.map((type, index) => readRows(duckdb.data_chunk_get_vector(chunk, index), type, { size }));
 }
 
-export function readChunk(chunk: duckdb.DataChunk, fields: readonly Field[]): RecordBatch {
-  const columns = readColumns(
-    chunk,
-    fields.map((field) => field.type),
-  );
-  return recordBatch(fields, columns, duckdb.data_chunk_get_size(chunk));
+export function readChunk(chunk: duckdb.DataChunk, types: readonly DataType[]): RecordBatch {
+  return recordBatch(numbered(types), readColumns(chunk, types), duckdb.data_chunk_get_size(chunk));
 }

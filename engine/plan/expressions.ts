@@ -89,7 +89,7 @@ export function cast(child: Expr, type: DataType, mode: CastMode = 'ansi'): Expr
   return { kind: 'cast', child, type, mode, nullable: child.nullable || mode === 'try' };
 }
 
-export function isCall(expr: Expr, name: string): expr is Call {
+export function isCall<Name extends string>(expr: Expr, name: Name): expr is Call & { name: Name } {
   return expr.kind === 'call' && expr.name === name;
 }
 

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 
 import { decodeBatches, encodeBatches } from '../arrow/ipc.ts';
-import { recordBatch } from '../arrow/schema.ts';
+import { numbered, recordBatch } from '../arrow/schema.ts';
 import { columnOf } from '../arrow/values.ts';
 import type { Field } from '../plan/types.ts';
 import type { Value } from '../values/value.ts';
@@ -26,9 +26,10 @@ export function memoryTable(fields: readonly Field[], rows: readonly (readonly V
             field.type,
           );
         });
-        // Names can repeat, and Arrow merges the fields of a schema by name.
-        const numbered = request.fields.map((field, index) => ({ ...field, name: String(index) }));
-        splits.push({ part: encodeBatches([recordBatch(numbered, columns, slice.length)]), replicas: [] });
+        splits.push({
+          part: encodeBatches([recordBatch(numbered(request.fields.map(({ type }) => type)), columns, slice.length)]),
+          replicas: [],
+        });
       }
       return Promise.resolve({ scan: null, splits, bytes: splits.reduce((total, { part }) => total + part.length, 0) });
     },

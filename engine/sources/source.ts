@@ -100,6 +100,7 @@ export interface WriteJob<Write = unknown> {
 
 /** One task's result. Take it once, in one of the forms. */
 export interface TaskRows {
+  /** The columns go by position: their names are not those of the write. */
   batches(): AsyncIterable<RecordBatch>;
   /** Has the kernel write a file, and gives the number of rows in it. */
   toFile(file: FileTarget): Promise<number>;

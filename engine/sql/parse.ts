@@ -8,13 +8,19 @@ import { positionOf, tokenize } from './lexer.ts';
 import type { Expression, Statement } from './syntax.ts';
 import { K, T } from './tokens.ts';
 
-export const MAX_NESTING = 100;
+export const MAX_NESTING = 64;
 
 /** How Spark's other statements begin. */
 const otherStatements = new Set(
   `ADD ALTER ANALYZE BEGIN CACHE CALL CLEAR COMMENT DECLARE DELETE EXECUTE LIST LOAD MERGE MSCK REFRESH REPAIR REPLACE
    RESET SHOW TRUNCATE UNCACHE UPDATE USE`.split(/\s+/),
 );
+
+/** Where the grammar stops at one of these, the statement may well be sound. */
+const otherSyntax = new Map([
+  ['|>', 'The pipe syntax (|>)'],
+  ['COLLATE', 'COLLATE'],
+]);
 
 let grammar: StatementGrammar | undefined;
 
@@ -33,7 +39,8 @@ function checkNesting(tokens: readonly IToken[]): void {
 }
 
 function syntaxError(token: IToken, last: IToken | undefined): RingsideError {
-  if (token.tokenType === T.Pipe) return unsupported('The pipe syntax (|>)', positionOf(token));
+  const feature = otherSyntax.get(token.image.toUpperCase());
+  if (feature) return unsupported(feature, positionOf(token));
   if (token.tokenType !== EOF) {
     const message = `Syntax error at or near '${token.image.slice(0, 80)}'.`;
     return new RingsideError('PARSE_SYNTAX_ERROR', message, { position: positionOf(token) });

@@ -1,6 +1,7 @@
 import { type Position, unsupported } from '../../errors/error.ts';
 import { didYouMean } from '../../errors/suggest.ts';
-import type { Args } from '../../functions/definition.ts';
+import { checked } from '../../functions/definition.ts';
+import { missingFunctions } from '../../functions/missing.ts';
 import { bindCall, findFunction, functionNames } from '../../functions/registry.ts';
 import { quotedType } from '../../functions/signatures.ts';
 import type { Expression, FunctionCall } from '../../sql/syntax.ts';
@@ -13,19 +14,16 @@ import { expandStar } from './names.ts';
 /** Analyses a call to a function of the table, by its name there. */
 export function applyFunction(name: string, args: readonly Labelled[], position: Position | undefined): Labelled {
   const definition = findFunction(name);
-  if (!definition) throw unsupported(`The operator ${name.replace(/^\$(unary)?/, '')}`, position);
+  if (!definition) throw unsupported(`The operation ${name.replace(/^\$(unary)?/, '')}`, position);
 
   const labels = args.map(({ label }) => label);
   const plainLabel = () => `${name}(${labels.join(', ')})`;
   const infix = labels.length === 2 && !/^[$a-z]/.test(name);
   const text = () => (infix ? `(${labels.join(` ${name} `)})` : plainLabel().replace(/^\$/, ''));
 
-  const expr = bindCall(
-    name,
-    args.map((arg) => arg.expr),
-    { text, position },
-  );
-  return { expr, label: definition.label?.(labels as readonly string[] as Args<string>, name, expr) ?? plainLabel() };
+  const given = args.map((arg) => arg.expr);
+  const expr = bindCall(name, given, { text, position });
+  return { expr, label: definition.label?.(checked(labels), name, checked(given)) ?? plainLabel() };
 }
 
 export function resolveArguments(args: readonly Expression[], context: Context, resolve: Resolve): Labelled[] {
@@ -78,6 +76,7 @@ export function resolveFunction(call: FunctionCall, context: Context, resolve: R
   if (call.over) throw unsupported('A window function', position);
 
   const definition = name.startsWith('$') ? undefined : findFunction(name);
+  if (missingFunctions.has(name)) throw unsupported(`The function ${name}`, position);
   if (!definition) {
     const details = { name: quotedName([call.name]), hint: didYouMean(name, functionNames) };
     throw analysisError('UNRESOLVED_ROUTINE', details, { position });

@@ -7,7 +7,16 @@ import { formatValue } from '../../values/text.ts';
 import type { Value } from '../../values/value.ts';
 import type { Zone } from '../../values/zone.ts';
 import { type Expr, type Literal, literal } from '../expressions.ts';
-import { BINARY, type DataType, DATE, isDatetime, sqlTypeName, TIMESTAMP, TIMESTAMP_NTZ } from '../types.ts';
+import {
+  BINARY,
+  type DataType,
+  DATE,
+  isDatetime,
+  isIntegral,
+  sqlTypeName,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+} from '../types.ts';
 import { analysisError } from './errors.ts';
 
 function parseHex(text: string): Uint8Array | undefined {
@@ -43,7 +52,16 @@ export function literalLabel({ value, type }: Literal, timeZone: string): string
   if (value instanceof Uint8Array) return `X'${Buffer.from(value).toString('hex').toUpperCase()}'`;
 
   const text = formatValue(value, type, { zone: sessionZone({ timeZone }), purpose: 'cast' });
+  // Java prints a decimal below 0.000001 with an exponent.
+  const [, sign, zeros = '', first, rest] = (type.kind === 'decimal' && /^(-?)0\.(0{6,})(\d)(\d*)$/.exec(text)) || [];
+  if (first) return `${sign}${first}${rest ? `.${rest}` : ''}E-${zeros.length + 1}`;
   return isDatetime(type) ? `${sqlTypeName(type)} '${text}'` : text;
+}
+
+/** An integer literal that is no longer one: beside a decimal, it then counts all the digits of its type, as in Spark. */
+export function computed(expr: Expr): Expr {
+  if (expr.kind !== 'literal' || !isIntegral(expr.type)) return expr;
+  return { kind: 'cast', child: expr, type: expr.type, mode: 'ansi', nullable: expr.nullable };
 }
 
 /** The value of an expression that must be known before the query runs. */

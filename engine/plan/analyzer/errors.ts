@@ -16,8 +16,8 @@ export const analysisError = errorTable({
     `Column ${p.name} belongs to another DataFrame.`,
   CANNOT_RESOLVE_STAR_EXPAND: (p: { name: string }) => `Cannot expand ${p.name}.*: it is neither a table nor a struct.`,
   INVALID_USAGE_OF_STAR_OR_REGEX: () => 'A * cannot stand here.',
-  UNRESOLVED_ROUTINE: (p: { name: string; hint: string }) => `Ringside has no function ${p.name}.${p.hint}`,
-  UNRESOLVABLE_TABLE_VALUED_FUNCTION: (p: { name: string }) => `Ringside has no table function ${p.name}.`,
+  UNRESOLVED_ROUTINE: (p: { name: string; hint: string }) => `There is no function ${p.name}.${p.hint}`,
+  UNRESOLVABLE_TABLE_VALUED_FUNCTION: (p: { name: string }) => `There is no table function ${p.name}.`,
   'INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX': (p: { name: string; clause: string }) =>
     `The function ${p.name} does not take ${p.clause}.`,
   INVALID_TYPED_LITERAL: (p: { type: string; text: string }) => `'${p.text}' is not a valid ${p.type}.`,

@@ -5,7 +5,7 @@ import { canCast } from '../coercion.ts';
 import { cast, type Literal } from '../expressions.ts';
 import { sqlTypeName } from '../types.ts';
 import { applyFunction, resolveArguments, resolveFunction } from './calls.ts';
-import { literalLabel, typedLiteral } from './constants.ts';
+import { computed, literalLabel, typedLiteral } from './constants.ts';
 import type { Context, Labelled, Resolve } from './context.ts';
 import { analysisError } from './errors.ts';
 import { resolveName, resolveOwnColumn } from './names.ts';
@@ -22,7 +22,7 @@ function resolveCast({ type, orNull, position }: CastTo, operand: Labelled): Lab
     throw analysisError('DATATYPE_MISMATCH.CAST_WITHOUT_SUGGESTION', details, { position });
   }
   return {
-    expr: cast(operand.expr, type, orNull ? 'try' : 'ansi'),
+    expr: computed(cast(operand.expr, type, orNull ? 'try' : 'ansi')),
     label: `${orNull ? 'TRY_CAST' : 'CAST'}(${operand.label} AS ${sqlTypeName(type)})`,
   };
 }

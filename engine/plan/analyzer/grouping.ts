@@ -47,7 +47,7 @@ export function resolveKeys(groupBy: GroupBy | undefined, items: readonly Item[]
     if (item.kind !== 'key') throw unsupported('Grouping by ROLLUP, CUBE or GROUPING SETS');
     return item.expression;
   });
-  if (!meansAll(list, context.scopes)) return list.map((key) => resolveKey(key, items, context));
+  if (!meansAll(list, [...context.scopes, new Scope(items)])) return list.map((key) => resolveKey(key, items, context));
   return items.map(({ expr }) => expr).filter((expr) => !containsAggregate(expr));
 }
 

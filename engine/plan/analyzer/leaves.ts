@@ -1,5 +1,6 @@
 /** Relations that read no other: VALUES, `range` and tables. */
-import { RingsideError } from '../../errors/error.ts';
+import { RingsideError, unsupported } from '../../errors/error.ts';
+import { missingFunctions } from '../../functions/missing.ts';
 import { rangeTable } from '../../sources/range.ts';
 import type { Table } from '../../sources/source.ts';
 import type { InlineTable, TableFunction } from '../../sql/syntax.ts';
@@ -57,7 +58,9 @@ export function inlineTable({ rows: written, position }: InlineTable, environmen
 }
 
 export function tableFunction({ call, position }: TableFunction, environment: Environment): Relation {
-  if (call.name.toLowerCase() !== 'range') {
+  const name = call.name.toLowerCase();
+  if (missingFunctions.has(name) && name !== 'range') throw unsupported(`The table function ${name}`, position);
+  if (name !== 'range') {
     throw analysisError('UNRESOLVABLE_TABLE_VALUED_FUNCTION', { name: quotedName([call.name]) }, { position });
   }
 

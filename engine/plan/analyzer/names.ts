@@ -1,4 +1,5 @@
 /** From names, and from `*`, to columns and their fields. */
+import { unsupported } from '../../errors/error.ts';
 import { bindCall } from '../../functions/registry.ts';
 import type { Name, Resolved, Star } from '../../sql/syntax.ts';
 import { type Attribute, type Expr, intLiteral, literal } from '../expressions.ts';
@@ -6,6 +7,8 @@ import { STRING } from '../types.ts';
 import type { Context, Labelled } from './context.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { type Binding, hasQualifier, Scope, unresolvedColumn } from './scope.ts';
+
+const FUNCTION_WITHOUT_BRACKETS = /^(current_(date|time|timestamp|user)|session_user|grouping__id)$/i;
 
 export interface Found extends Labelled {
   /** Absent for a field of a column. */
@@ -23,15 +26,19 @@ export function findName(name: Name, scopes: Context['scopes']): Found | undefin
       (value, field) => bindCall('$extract', [value, literal(field, STRING)], origin),
       binding.expr,
     );
-    return { expr, label: [written, ...fields].join('.'), binding: fields.length === 0 ? binding : undefined };
+    const label = binding.lateral ? `lateralAliasReference(${written})` : written;
+    return { expr, label: [label, ...fields].join('.'), binding: fields.length === 0 ? binding : undefined };
   }
   return undefined;
 }
 
 export function resolveName(name: Name, { scopes }: Context): Found {
   const found = findName(name, scopes);
-  if (!found) throw unresolvedColumn(name, scopes.slice(0, 1));
-  return found;
+  if (found) return found;
+
+  const written = name.parts.join('.');
+  if (FUNCTION_WITHOUT_BRACKETS.test(written)) throw unsupported(`The function ${written}`, name.position);
+  throw unresolvedColumn(name, scopes.slice(0, 1));
 }
 
 /** A column that was taken from a DataFrame, as it is in this place. */

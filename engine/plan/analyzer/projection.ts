@@ -26,7 +26,7 @@ export function rowsOf({ plan, scope, beneath }: Relation): Basis {
   };
 }
 
-function computed(basis: Basis, columns: readonly Assignment[]): Plan {
+function projected(basis: Basis, columns: readonly Assignment[]): Plan {
   const { plan, exprs } = basis.prepare(columns.map(({ expr }) => expr));
   return project(
     plan,
@@ -48,14 +48,17 @@ export function projection(basis: Basis, items: readonly Item[], sharedIds: Read
   });
 
   return {
-    plan: computed(basis, columns),
+    plan: projected(basis, columns),
     scope: new Scope(bindings, sharedIds),
     beneath: {
       grouped: basis.grouped,
       scopes: () => basis.scopes(),
       extend(more) {
         const inline = inliner(columns);
-        return computed(basis, [...columns, ...more.map(({ attribute, expr }) => ({ attribute, expr: inline(expr) }))]);
+        return projected(basis, [
+          ...columns,
+          ...more.map(({ attribute, expr }) => ({ attribute, expr: inline(expr) })),
+        ]);
       },
     },
   };

@@ -11,6 +11,8 @@ export interface Binding<Bound extends Expr = Expr> {
   readonly qualifier: readonly string[];
   /** Left out of `*`, and found only when nothing else has the name: the keys of a USING join, from each side. */
   readonly hidden?: boolean;
+  /** An alias from earlier in the same select list. */
+  readonly lateral?: boolean;
   /** The id of the column that this one repeats, as in `SELECT a, a`: the two are not ambiguous. */
   readonly repeats?: number;
 }

@@ -1,5 +1,6 @@
 import { unsupported } from '../../errors/error.ts';
 import type { Expression } from '../../sql/syntax.ts';
+import { computed } from './constants.ts';
 import type { Context } from './context.ts';
 import { resolveExpression } from './expression.ts';
 import { expandStar, type Found } from './names.ts';
@@ -21,7 +22,7 @@ function implicitName(syntax: Expression): string | undefined {
 /** An item may use the alias of one before it, where the input has no column of that name. */
 export function resolveSelectList(list: readonly Expression[], context: Context): Item[] {
   const items: Item[] = [];
-  const aliases: Item[] = [];
+  const aliases: Binding[] = [];
 
   for (const syntax of list) {
     if (syntax.kind === 'star') {
@@ -32,9 +33,16 @@ export function resolveSelectList(list: readonly Expression[], context: Context)
 
     const scopes = [...context.scopes, new Scope(aliases)];
     const { expr, label, binding }: Found = resolveExpression(syntax, { ...context, scopes });
-    const item = { ...binding, name: implicitName(syntax) ?? label, expr, qualifier: binding?.qualifier ?? [] };
-    items.push({ ...item, hidden: false, passes: binding !== undefined && !aliases.includes(binding as Item) });
-    if (syntax.kind === 'alias') aliases.push({ ...item, passes: false });
+    const name = implicitName(syntax) ?? label;
+    const source = binding?.lateral ? undefined : binding;
+    items.push({
+      name,
+      expr,
+      qualifier: source?.qualifier ?? [],
+      repeats: source?.repeats,
+      passes: source !== undefined,
+    });
+    if (syntax.kind === 'alias') aliases.push({ name, expr: computed(expr), qualifier: [], lateral: true });
   }
   return items;
 }

@@ -25,7 +25,7 @@ export function joinKeys({ left, right, condition }: Join): Both<Expr[]> {
 
   const keys: Both<Expr[]> = { left: [], right: [] };
   for (const test of conjuncts(condition)) {
-    const [a, b] = isCall(test, '=') || isCall(test, '<=>') ? (test as Extract<Expr, { kind: 'call' }>).args : [];
+    const [a, b] = isCall(test, '=') || isCall(test, '<=>') ? test.args : [];
     if (!a || !b) continue;
     const [first, second] = from(a, leftIds) ? [a, b] : [b, a];
     if (from(first, leftIds) && from(second, rightIds)) {

@@ -1,5 +1,5 @@
 /** Turns one aggregate into two, the first of which can run on any part of the rows. */
-import type { Args, Split } from '../../functions/definition.ts';
+import { checked, type Split } from '../../functions/definition.ts';
 import { bindCall, definitionOf } from '../../functions/registry.ts';
 import { type AggregateCall, assign, type Assignment, type Expr, fingerprint, keep } from '../expressions.ts';
 import { aggregate, type Aggregate, type Plan, project } from '../nodes.ts';
@@ -46,7 +46,7 @@ export function splitAggregate(node: Aggregate): TwoSteps | undefined {
     };
     const expr = call.distinct
       ? finals.of({ ...call, distinct: false, args: distinctKeys.map((key) => key.attribute) })
-      : definition.kind === 'aggregate' && definition.merge?.(call.args as Args<Expr>, split, call);
+      : definition.kind === 'aggregate' && definition.merge?.(checked(call.args), split, call);
     if (!expr) return undefined;
     results.push({ attribute, expr });
   }

@@ -44,8 +44,7 @@ export function reasonOf(error: unknown): string {
 }
 
 function clause(error: unknown): string {
-  // The driver's errors inherit from Error without being made by it.
-  const message = error instanceof Error ? error.message : messageOf(error);
+  const message = messageOf(error);
   if (message.includes('ECONNREFUSED')) return 'nothing is listening';
   if (message.includes('requires authentication')) return 'it asks for a username and password, and none were given';
   return message.replace(/\.$/, '');

@@ -41,14 +41,14 @@ function decoded(path: string, bytes: Buffer, chosen: CsvChoices['encoding']) {
   return { encoding, text: text.replace(/^\ufeff/, '') };
 }
 
-function firstRecord(text: string, { delimiter, quote, escape }: CsvDialect): string[] | Error {
+function firstRecord(text: string, { delimiter, quote, escape }: CsvDialect): string[] | undefined {
   try {
     return (
       parse(text, { delimiter, quote: quote || false, escape, to: 1, relax_quotes: true, skip_empty_lines: true })[0] ??
       []
     );
-  } catch (error) {
-    return error as Error;
+  } catch {
+    return undefined;
   }
 }
 
@@ -63,15 +63,12 @@ export async function inspectCsv(path: string, choices: CsvChoices): Promise<{ f
   const { encoding, text } = decoded(path, await headBytes(path), choices.encoding);
   const { quote = '"', escape = escapeIn(text, quote), header = false, nullValue = '' } = choices;
 
-  const readings = (choices.delimiter === undefined ? DELIMITERS : [choices.delimiter]).map((delimiter) => {
-    const dialect = { delimiter, quote, escape, header, nullValue };
-    return { dialect, first: firstRecord(text, dialect) };
-  });
-  const { dialect, first } =
-    readings.find((reading) => Array.isArray(reading.first) && reading.first.length > 1) ??
-    (readings[0] as (typeof readings)[number]);
-  if (!Array.isArray(first))
-    throw malformed(path, `its first record has an unclosed quote, or is longer than ${HEAD_BYTES} bytes`);
+  const dialectWith = (delimiter: string) => ({ delimiter, quote, escape, header, nullValue });
+  const divides = (delimiter: string) => (firstRecord(text, dialectWith(delimiter))?.length ?? 0) > 1;
+  const dialect = dialectWith(choices.delimiter ?? DELIMITERS.find(divides) ?? ',');
+
+  const first = firstRecord(text, dialect);
+  if (!first) throw malformed(path, `its first record has an unclosed quote, or is longer than ${HEAD_BYTES} bytes`);
 
   const blankLines = /^[\r\n]*/.exec(text)?.[0].match(/\r\n|\r|\n/g)?.length ?? 0;
   return { file: { path, encoding, dialect, blankLines }, first };

@@ -83,7 +83,9 @@ export abstract class CallGrammar extends BaseGrammar {
 
   protected readonly functionCall: Rule<FunctionCall> = this.RULE('functionCall', (): FunctionCall => {
     const position = this.here();
-    const name = this.SUBRULE(this.identifier);
+    const worded = this.ACTION(() => /^substr$/i.test(this.LA(1).image) && this.callHas(K.FROM));
+    const written = this.SUBRULE(this.identifier);
+    const name = worded ? 'substring' : written;
 
     this.CONSUME(T.Open);
     const quantifier = this.OPTION({

@@ -65,13 +65,13 @@ export abstract class ExpressionGrammar extends PrimaryGrammar {
       GATE: () => this.at(K.IS) || this.ahead(this.at(K.NOT) ? 2 : 1, ...predicateWords),
       DEF: () => {
         const negated = this.accept(1, K.NOT);
-        const test = this.choose(0, [
+        const signed = (test: Expression) => (negated ? not(test) : test);
+        return this.choose(0, [
           { ALT: () => this.SUBRULE(this.isTest, { ARGS: [value] }) },
-          { ALT: () => this.SUBRULE(this.between, { ARGS: [value] }) },
-          { ALT: () => this.SUBRULE(this.inTest, { ARGS: [value] }) },
-          { ALT: () => this.SUBRULE(this.patternTest, { ARGS: [value] }) },
+          { ALT: () => signed(this.SUBRULE(this.between, { ARGS: [value] })) },
+          { ALT: () => signed(this.SUBRULE(this.inTest, { ARGS: [value] })) },
+          { ALT: () => this.SUBRULE(this.patternTest, { ARGS: [value, negated] }) },
         ]);
-        return negated ? not(test) : test;
       },
     });
     return tested ?? value;
@@ -135,10 +135,14 @@ export abstract class ExpressionGrammar extends PrimaryGrammar {
     ]);
   });
 
-  private readonly patternTest: Continues = this.RULE('patternTest', (value: Expression) => {
+  /** In `NOT LIKE ALL (...)` the NOT is of each match, not of the whole. */
+  private readonly patternTest = this.RULE('patternTest', (value: Expression, negated: boolean): Expression => {
     const position = this.here();
     const name = patternFunctions.get(this.oneOf(1, ...patternFunctions.keys()).tokenType) ?? 'like';
-    const matches = (...args: Expression[]) => operator(name, [value, ...args], position);
+    const matches = (...args: Expression[]) => {
+      const test = operator(name, [value, ...args], position);
+      return negated ? not(test) : test;
+    };
     return this.choose(0, [
       {
         GATE: () => this.ahead(2, T.Open),

@@ -131,6 +131,10 @@ export class StatementGrammar extends QueryGrammar {
 
   private readonly describe: Rule<Statement> = this.RULE('describe', (): Statement => {
     this.oneOf(1, K.DESC, K.DESCRIBE);
+    this.ACTION(() => {
+      const manner = this.LA(this.at(K.TABLE) ? 2 : 1).image.toUpperCase();
+      if (['EXTENDED', 'FORMATTED', 'FUNCTION'].includes(manner)) throw unsupported(`DESCRIBE ${manner}`, this.here());
+    });
     this.OPTION({ GATE: () => this.ahead(2, Name, T.Open), DEF: () => this.oneOf(2, K.QUERY, K.TABLE) });
     const query = this.choose<Query>(0, [
       { GATE: () => this.queryAhead(1) || this.at(T.Open), ALT: () => this.SUBRULE(this.query) },
