@@ -1,0 +1,149 @@
+/** The built command, run from a folder outside the checkout. */
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+import { describe, expect, test } from '@jest/globals';
+
+import { scratchFolder } from './scratch.ts';
+
+const inCheckout = (name) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
+const command = inCheckout('bin/ringside.js');
+const { root, path, file } = scratchFolder();
+
+function ringside(args, input = '') {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args], {
+    cwd: root,
+    input,
+    encoding: 'utf8',
+    timeout: 50_000,
+  });
+  return { status, stdout, stderr };
+}
+
+const START = "import { Session } from '@ringside/core';\nconst spark = await Session.builder().getOrCreate();\n";
+
+describe('sql', () => {
+  const query = "SELECT 9007199254740993 AS big, 'a,\"b\"' AS text, '' AS empty, NULL AS none, 0.50 AS half";
+
+  test.each([
+    ['csv', 'big,text,empty,none,half\n9007199254740993,"a,""b""","",,0.50\n'],
+    ['json', '{"big":9007199254740993,"text":"a,\\"b\\"","empty":"","none":null,"half":0.50}\n'],
+  ])('prints %s', (format, stdout) => {
+    expect(ringside(['sql', '-e', query, '--format', format])).toEqual({ status: 0, stdout, stderr: '' });
+  });
+
+  test('runs a script from a file saved on Windows, or from standard input', () => {
+    const script = 'CREATE TEMP VIEW v AS SELECT 1 AS one;\r\nSELECT * FROM v;\r\n';
+    const table = '+---+\n|one|\n+---+\n|1  |\n+---+\n';
+    expect(ringside(['sql', '-f', file('a.sql', Buffer.from(`\ufeff${script}`, 'utf16le'))]).stdout).toBe(table);
+    expect(ringside(['sql'], script).stdout).toBe(table);
+  });
+
+  test('runs nothing of a script whose last statement is misspelt', () => {
+    const result = ringside(['sql', '-e', "INSERT OVERWRITE DIRECTORY 'early' USING csv SELECT 1; SELEKT 2"]);
+    expect(result).toMatchObject({
+      status: 1,
+      stderr: "[PARSE_SYNTAX_ERROR] Syntax error at or near 'SELEKT'. (line 1, pos 55)\n",
+    });
+    expect(existsSync(path('early'))).toBe(false);
+  });
+
+  test.each([
+    [['--conf', 'spark.sql.shufle.partitions=2'], 'Did you mean "spark.sql.shuffle.partitions"?'],
+    [['--conf', 'partitions'], 'Write it as KEY=VALUE'],
+    [['--master', 'yarn'], '"yarn" is not a master'],
+  ])('refuses %j in one line', (flags, message) => {
+    const { status, stderr } = ringside(['sql', '-e', 'SELECT 1', ...flags]);
+    expect([status, stderr.trim().split('\n')]).toEqual([1, [expect.stringContaining(message)]]);
+  });
+
+  test('ends quietly when its reader has seen enough', () => {
+    const script = `set -o pipefail; "$0" "$1" sql -e 'SELECT * FROM range(500000)' --format csv | head -n 1`;
+    expect(spawnSync('bash', ['-c', script, process.execPath, command], { encoding: 'utf8' })).toMatchObject({
+      status: 0,
+      stdout: 'id\n',
+      stderr: '',
+    });
+  });
+});
+
+describe('run', () => {
+  test.each(['local[2]', 'local-cluster[2,1,512]'])('gives the totals of the example on %s', (master) => {
+    const totals = new Map();
+    for (let id = 0; id < 1_000_000; id++) {
+      const [site, value] = [(id % 5000) % 6, (((id * 37) % 401) - 40) / 4];
+      if (value > 0) totals.set(site, (totals.get(site) ?? 0) + value);
+    }
+
+    const { status, stdout } = ringside([
+      'run',
+      inCheckout('examples/site-totals.ts'),
+      '--master',
+      master,
+      '--',
+      path('example'),
+    ]);
+    const printed = stdout
+      .split('\n')
+      .slice(3, 9)
+      .map((line) => Number(line.split('|')[4]));
+    expect([status, printed]).toEqual([0, [0, 1, 2, 3, 4, 5].map((site) => totals.get(site))]);
+  });
+
+  test('runs TypeScript that imports its own files, with arguments, and with its own settings above --conf', () => {
+    file('job/size.ts', 'export enum Size { Small = 3 }\nexport interface Unused { a: string }');
+    file('job/package.json', '{ "type": "commonjs" }');
+    const job = file(
+      'job/main.ts',
+      `import { Session, Row } from '@ringside/core';
+       import { Size, Unused } from './size';
+       const spark = await Session.builder().config('job.mode', 'program').getOrCreate();
+       console.log(await spark.range(Size.Small).count(), spark.conf.get('job.mode'), spark.conf.get('job.day'), process.argv.slice(2));`,
+    );
+    const result = ringside(['run', job, '--conf', 'job.mode=flag', '--conf', 'job.day=a=b', '--', '--verbose', 'x']);
+    expect(result).toEqual({ status: 0, stdout: "3 program a=b [ '--verbose', 'x' ]\n", stderr: '' });
+  });
+
+  test('waits for work that the program does not await, and ends although the session is never stopped', () => {
+    const job = file(
+      'late.mjs',
+      `${START}setTimeout(async () => console.log(await spark.range(0, 5, 1, 2).count()), 300);`,
+    );
+    const flags = ['--master', 'local-cluster[2,1,512]', '--conf', `spark.local.dir=${path('late')}`];
+    expect(ringside(['run', job, ...flags])).toEqual({ status: 0, stdout: '5\n', stderr: '' });
+    expect(readdirSync(path('late'))).toEqual([]);
+  });
+
+  test('names the line of a mistake in a query, with no stack', () => {
+    const { status, stderr } = ringside(['run', file('typo.ts', `${START}spark.range(1).select('idd');`)]);
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringMatching(/^\[UNRESOLVED_COLUMN.*`id`.*\n {4}at .*typo\.ts:3:\d+\)?\n$/),
+    ]);
+  });
+
+  test.each([
+    ['throws.ts', 'throw new Error("Mine.");', /Error: Mine\.\n.*throws\.ts:1/],
+    ['rejects.js', 'setTimeout(() => Promise.reject(new Error("Late.")), 10);', /Error: Late\./],
+    ['broken.ts', 'const = 1;', /PROGRAM_SYNTAX_ERROR.*broken\.ts:1:7/],
+    ['stuck.ts', 'await new Promise(() => {});', /PROGRAM_NEVER_FINISHED/],
+    ['job.py', '', /a job is a \.ts, \.js, \.mjs or \.sql file/],
+  ])('fails, saying why, for %s', (name, content, message) => {
+    expect(ringside(['run', file(name, content)])).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
+  });
+
+  test('stops in the middle of a query, and clears up, when it is interrupted', async () => {
+    const job = file(
+      'endless.ts',
+      `${START}setTimeout(() => console.log('running'), 500);\nawait spark.range(1e15).selectExpr('max(id % 7)').show();`,
+    );
+    const child = spawn(process.execPath, [command, 'run', job, '--conf', `spark.local.dir=${path('endless')}`]);
+    await once(child.stdout, 'data');
+    child.kill('SIGINT');
+
+    const [code, signal] = await once(child, 'exit');
+    expect([signal ?? code, readdirSync(path('endless'))]).toEqual(['SIGINT', []]);
+  });
+});

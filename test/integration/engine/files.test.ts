@@ -1,0 +1,180 @@
+import { readdirSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+
+import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
+
+import { functions as F, Session } from '../../../engine/api/index.ts';
+import { scratchFolder } from './scratch.ts';
+
+const { root, path, file } = scratchFolder();
+let spark;
+
+beforeAll(async () => {
+  spark = await Session.builder()
+    .master('local-cluster[2,1,512]')
+    .config('spark.sql.adaptive.coalescePartitions.minPartitionSize', 1)
+    .getOrCreate();
+});
+afterAll(() => spark.stop());
+
+const ids = async (df) => (await (await df).orderBy('id').collect()).map(({ id }) => Number(id));
+const readCsv = (name, options = {}) => spark.read.options({ header: true, inferSchema: true, ...options }).csv(name);
+
+describe('reading CSV', () => {
+  const clean = 'id,name\n1,"Zoë, ""Z"""\n2,"two\nlines"\n3,\n';
+  const rows = [
+    { id: 1, name: 'Zoë, "Z"' },
+    { id: 2, name: 'two\nlines' },
+    { id: 3, name: null },
+  ];
+
+  test.each([
+    ['plain.csv', clean],
+    ['bom.csv', `\ufeff${clean}`],
+    ['utf16.csv', Buffer.from(`\ufeff${clean}`, 'utf16le')],
+    ['crlf.csv', clean.replace(/(?<!two)\n/g, '\r\n')],
+    ['semicolons.csv', clean.replace(/,(?! )/g, ';')],
+    ['tabs.tsv', clean.replace(/,(?! )/g, '\t')],
+    ['backslashes.csv', clean.replace('""Z""', '\\"Z\\"')],
+    ['blank-lines.csv', `\n${clean.replace('3,', '\n3,')}\n`],
+    ['spaced-header.csv', clean.replace('id,name', ' id , name')],
+    ['packed.csv.gz', gzipSync(clean)],
+    ['odd [name]*.csv', clean],
+  ])('gives the same rows for %s', async (name, content) => {
+    expect(await (await readCsv(file(name, content))).collect()).toEqual(rows);
+  });
+
+  test('takes no header and gives text unless told otherwise', async () => {
+    expect(await (await spark.read.csv(file('bare.csv', 'a,1\n'))).collect()).toEqual([{ _c0: 'a', _c1: '1' }]);
+  });
+
+  test('skips blank lines in a file of one column', async () => {
+    expect(await ids(readCsv(file('single.csv', 'id\n1\n\n2\n')))).toEqual([1, 2]);
+  });
+
+  test('reads another encoding only when it is named', async () => {
+    const latin = file('latin.csv', Buffer.from(clean, 'latin1'));
+    await expect(readCsv(latin)).rejects.toThrow(/Line 2 of .*latin.csv is malformed.*encoding/);
+    expect(await (await readCsv(latin, { encoding: 'ISO-8859-1' })).collect()).toEqual(rows);
+  });
+
+  test('names the file and the line of a record with too many fields', async () => {
+    await expect(readCsv(file('ragged.csv', 'a,b\n1,2\n3,4,5\n'))).rejects.toThrow(
+      /Line 3 of .*ragged.csv is malformed/,
+    );
+  });
+
+  test('names a value that is not of the given type, rather than make it NULL', async () => {
+    const df = await spark.read.schema('id INT').csv(file('typo.csv', '1\n2x\n'));
+    await expect(df.collect()).rejects.toThrow("the value '2x' of column `id` is not a valid INT");
+  });
+
+  test('refuses files whose headers differ', async () => {
+    file('mixed/a.csv', 'id,name\n1,a\n');
+    file('mixed/b.csv', 'name,id\nb,2\n');
+    await expect(readCsv(path('mixed'))).rejects.toMatchObject({ condition: 'CANNOT_MERGE_SCHEMAS' });
+  });
+
+  test('refuses an option that it would not obey', async () => {
+    await expect(readCsv(path('plain.csv'), { heder: true })).rejects.toThrow('Did you mean "header"?');
+    await expect(readCsv(path('plain.csv'), { mode: 'DROPMALFORMED' })).rejects.toThrow('takes one of FAILFAST');
+  });
+});
+
+describe('reading Parquet', () => {
+  test('cuts a large file between its row groups, and reads each row once', async () => {
+    await spark.range(0, 500_000, 1, 1).write.parquet(path('large'));
+    spark.conf.set('spark.sql.files.maxPartitionBytes', '600k');
+    const df = await spark.read.parquet(path('large'));
+
+    expect((await (await spark.sql(`EXPLAIN SELECT * FROM parquet.\`${path('large')}\``)).first()).plan).toMatch(
+      /Stage 0: [3-5] tasks/,
+    );
+    expect(await df.agg(F.count('*'), F.sum('id')).collect({ arrays: true })).toEqual([
+      [500_000n, (499_999n * 500_000n) / 2n],
+    ]);
+    spark.conf.set('spark.sql.files.maxPartitionBytes', '128m');
+  });
+
+  test('refuses files whose columns differ, rather than convert one to the other', async () => {
+    await spark.range(1).write.parquet(path('drift'));
+    await spark.range(1).selectExpr('id + 0.5D AS id').write.mode('append').parquet(path('drift'));
+    await expect(spark.read.parquet(path('drift'))).rejects.toMatchObject({ condition: 'CANNOT_MERGE_SCHEMAS' });
+  });
+
+  test.each([
+    ['PATH_NOT_FOUND', () => path('nowhere')],
+    ['FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER', () => file('text.parquet', 'This is not Parquet at all.')],
+    ['UNSUPPORTED_FEATURE', () => 's3://bucket/key'],
+    ['UNSUPPORTED_FEATURE', () => file('parted/day=1/a.parquet', 'x') && path('parted')],
+  ])('fails with %s', async (condition, target) => {
+    await expect(spark.read.parquet(target())).rejects.toMatchObject({ condition });
+  });
+});
+
+describe('writing', () => {
+  test("has Spark's save modes", async () => {
+    const target = path('modes');
+    await spark.range(2).write.parquet(target);
+    await expect(spark.range(9).write.parquet(target)).rejects.toMatchObject({ condition: 'PATH_ALREADY_EXISTS' });
+    await spark.range(9).write.mode('ignore').parquet(target);
+    await spark.range(2, 3).write.mode('append').parquet(target);
+    expect(await ids(spark.read.parquet(target))).toEqual([0, 1, 2]);
+
+    await spark.range(7, 8).write.mode('overwrite').parquet(target);
+    expect(await ids(spark.read.parquet(target))).toEqual([7]);
+  });
+
+  test.each(['overwrite', 'append'])('leaves the old rows and nothing else when an %s fails', async (mode) => {
+    const target = path(`failing/${mode}`);
+    await spark.range(3).write.parquet(target);
+    const before = readdirSync(path('failing'), { recursive: true }).sort();
+
+    const failing = spark.range(0, 100, 1, 4).selectExpr('id div (id - 99) AS id');
+    await expect(failing.write.mode(mode).parquet(target)).rejects.toMatchObject({ condition: 'DIVIDE_BY_ZERO' });
+    expect(readdirSync(path('failing'), { recursive: true }).sort()).toEqual(before);
+    expect(await ids(spark.read.parquet(target))).toEqual([0, 1, 2]);
+  });
+
+  test('keeps the columns of a result with no rows', async () => {
+    await spark.range(5).where('id < 0').write.parquet(path('empty'));
+    const df = await spark.read.parquet(path('empty'));
+    expect([df.columns, await df.count()]).toEqual([['id'], 0]);
+  });
+
+  test('INSERT matches columns by position, by list or by name, and casts them', async () => {
+    await spark.sql(`INSERT OVERWRITE DIRECTORY '${path('table')}' USING parquet SELECT 1L AS id, 'a' AS name`);
+    await spark.sql(`CREATE TEMP VIEW people USING parquet OPTIONS (path '${path('table')}')`);
+    await spark.sql("INSERT INTO people VALUES (2, 'b')");
+    await spark.sql("INSERT INTO people (name, id) VALUES ('c', 3)");
+    await spark.sql("INSERT INTO people BY NAME SELECT 'd' AS name, 4 AS id");
+    await expect(spark.sql("INSERT INTO people VALUES ('5', 'e')")).rejects.toThrow('CANNOT_SAFELY_CAST');
+    await expect(spark.sql('INSERT INTO people VALUES (5)')).rejects.toThrow('NOT_ENOUGH_DATA_COLUMNS');
+
+    const rows = await (await spark.table('people')).orderBy('id').collect({ arrays: true });
+    expect(rows).toEqual([
+      [1n, 'a'],
+      [2n, 'b'],
+      [3n, 'c'],
+      [4n, 'd'],
+    ]);
+  });
+
+  test('keeps odd names of columns and odd text through CSV and Parquet', async () => {
+    const rows = [{ 'a "b"': 'back\\slash "and" quote\\', "c'; --": ' padded ', P: 'x' }];
+    await spark.createDataFrame(rows).write.option('header', true).csv(path('odd.csv'));
+    await spark.createDataFrame(rows).write.parquet(path("it's odd"));
+
+    expect(await (await readCsv(path('odd.csv'))).collect()).toEqual(rows);
+    expect(await (await spark.read.parquet(path("it's odd"))).collect()).toEqual(rows);
+  });
+
+  test('refuses columns that a file cannot hold, before it makes anything', async () => {
+    const before = readdirSync(root);
+    await expect(spark.range(1).select('id', 'id').write.parquet(path('no'))).rejects.toThrow('COLUMN_ALREADY_EXISTS');
+    await expect(spark.createDataFrame([{ a: [1] }]).write.csv(path('no'))).rejects.toThrow(
+      'UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE',
+    );
+    expect(readdirSync(root)).toEqual(before);
+  });
+});

@@ -1,0 +1,23 @@
+import { join } from 'node:path';
+
+import { installPackages } from '../testbed/host/apt.ts';
+import { cached } from '../testbed/host/cache.ts';
+import { exec, findOnPath, succeeds } from '../testbed/host/exec.ts';
+
+export const SPARK_VERSION = '4.3.0';
+
+/** The environment in which `python3` can import PySpark, which is installed once for the machine. */
+export async function sparkEnvironment(): Promise<Record<string, string>> {
+  if (!findOnPath('java')) await installPackages(['openjdk-17-jre-headless']);
+  if (!(await succeeds(['python3', '-m', 'pip', '--version']))) await installPackages(['python3-pip']);
+
+  const packages = await cached(`pyspark-${SPARK_VERSION}`, (directory) =>
+    exec(['python3', '-m', 'pip', 'install', '--quiet', '--target', directory, `pyspark==${SPARK_VERSION}`]),
+  );
+  return {
+    PYTHONPATH: packages,
+    SPARK_HOME: join(packages, 'pyspark'),
+    SPARK_LOCAL_IP: '127.0.0.1',
+    PYSPARK_PYTHON: 'python3',
+  };
+}
