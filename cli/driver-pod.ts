@@ -6,8 +6,8 @@ import { pino } from 'pino';
 import { Settings } from '../engine/config/settings.ts';
 import { Driver } from '../engine/driver/driver.ts';
 import { messageOf, RingsideError } from '../engine/errors/error.ts';
-import type { JobMetrics } from '../engine/protocol/control.ts';
 import { type DriverLaunch, driverLaunch, type DriverOutcome, environment } from '../engine/protocol/launch.ts';
+import { NO_METRICS } from '../engine/protocol/metrics.ts';
 import { openSession, setLaunch } from '../engine/session/launch.ts';
 import { describeError, exitBySignal, onStopSignal } from './exit.ts';
 import { programKind, readText, runScript } from './program.ts';
@@ -46,15 +46,7 @@ export async function runDriver(launchFile: string, secret: string): Promise<nev
   // A program may call process.exit itself, so the outcome is written on the way out, whichever way that is.
   onStopSignal(exitBySignal);
   process.on('exit', () => {
-    const none: JobMetrics = {
-      tasksSucceeded: 0,
-      tasksFailed: 0,
-      localBytes: 0,
-      remoteBytes: 0,
-      shuffleBytes: 0,
-      rowsWritten: 0,
-    };
-    const outcome: DriverOutcome = { metrics: driver?.dispatcher.metrics ?? none, error };
+    const outcome: DriverOutcome = { metrics: driver?.dispatcher.metrics ?? NO_METRICS, error };
     log.info(outcome, 'Driver finished');
     writeFileSync(launch.outcomeFile, JSON.stringify(outcome));
   });

@@ -1,5 +1,6 @@
 /** How the command ends. Files and processes of the engine go at the `exit` event, so every way out leads there. */
 import { constants } from 'node:os';
+import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 
 import { RingsideError } from '../engine/errors/error.ts';
@@ -10,8 +11,9 @@ export type StopSignal = (typeof STOP_SIGNALS)[number];
 
 /** The innermost frame that is in neither Ringside nor Node: the line of the user's program that made the call. */
 function callingLine({ stack = '' }: Error): string | undefined {
-  const root = new URL('..', import.meta.url).pathname;
-  const isOurs = (frame: string) => ['engine', 'cli'].some((folder) => frame.includes(`${root}${folder}/`));
+  // With source maps on, a frame of the build is shown at its source.
+  const root = fileURLToPath(new URL('.', import.meta.resolve('@ringside/core/package.json')));
+  const isOurs = (frame: string) => ['engine', 'cli', 'dist'].some((folder) => frame.includes(`${root}${folder}/`));
   const frames = stack.split('\n').filter((line) => /^ {4}at .*:\d+:\d+\)?$/.test(line));
   return frames.find((frame) => !isOurs(frame) && !/node:|node_modules/.test(frame));
 }

@@ -2,6 +2,7 @@ import type { Settings } from '../config/settings.ts';
 import { present, type RingsideError } from '../errors/error.ts';
 import type { DriverReport, JobMetrics, Placement } from '../protocol/control.ts';
 import { fromFailure, toFailure } from '../protocol/failure.ts';
+import { NO_METRICS } from '../protocol/metrics.ts';
 import type { ExecutorService, Registration, ResultPiece, TaskOutcome } from '../protocol/tasks.ts';
 import type { AttemptRef, SchedulerAction, SchedulerEvent } from '../scheduler/events.ts';
 import { Scheduler } from '../scheduler/scheduler.ts';
@@ -26,14 +27,7 @@ export class Dispatcher {
   readonly #executors = new Map<string, ExecutorLink>();
   readonly #stages = new Map<number, StageRun>();
   readonly #attempts = new Map<number, StageRun>();
-  readonly #metrics = {
-    tasksSucceeded: 0,
-    tasksFailed: 0,
-    localBytes: 0,
-    remoteBytes: 0,
-    shuffleBytes: 0,
-    rowsWritten: 0,
-  };
+  readonly #metrics = { ...NO_METRICS };
   #replicaNodes: Placement['replicaNodes'] = {};
   #ticker: NodeJS.Timeout | undefined;
   #broken: RingsideError | undefined;

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 
 import { RingsideError } from '../errors/error.ts';
-import { environment, executorArguments } from '../protocol/launch.ts';
+import { environment, executorArguments, executorVariables } from '../protocol/launch.ts';
 import type { Master } from './master.ts';
 
 /** How many executors may die, for each that there should be, before the job gives up on them. */
@@ -50,7 +50,7 @@ export class LocalCluster {
     });
     const child = spawn(process.execPath, [commandPath(), ...args, '--quiet'], {
       stdio: ['ignore', 'ignore', 'inherit'],
-      env: { ...process.env, [environment.secret]: secret },
+      env: { ...process.env, ...executorVariables(master.cores), [environment.secret]: secret },
     });
     child.unref();
     this.#processes.add(child);

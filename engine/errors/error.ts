@@ -1,5 +1,3 @@
-import { types } from 'node:util';
-
 /** A place in the text of a statement. Lines count from 1 and columns from 0, as in Spark's messages. */
 export interface Position {
   readonly line: number;
@@ -56,7 +54,7 @@ export function present<Value>(value: Value | null | undefined, what: string): V
   return value;
 }
 
-/** Some libraries' errors only inherit from `Error`, and those of another realm do not even that. */
+/** An error from another realm, such as a native module's under a test runner, is no instance of `Error`. */
 export function messageOf(error: unknown): string {
-  return error instanceof Error || types.isNativeError(error) ? error.message : String(error);
+  return String(typeof error === 'object' && error !== null && 'message' in error ? error.message : error);
 }

@@ -39,8 +39,17 @@ export interface TaskHost {
   deliver(piece: ResultPiece): Promise<void>;
 }
 
-async function provide(run: FragmentRun, share: TaskInput, stage: StagePlan, context: TaskContext, host: TaskHost) {
-  if (share.kind === 'gate') return run.open(share.input);
+async function provide(
+  run: FragmentRun,
+  share: TaskInput,
+  stage: StagePlan,
+  context: TaskContext,
+  host: TaskHost,
+): Promise<void> {
+  if (share.kind === 'gate') {
+    run.open(share.input);
+    return;
+  }
 
   const isThisInput = (node: Input | { kind: string }): node is Input => 'id' in node && node.id === share.input;
   const node = present(nodesOf(stage.plan).find(isThisInput), 'input');

@@ -9,42 +9,81 @@ import type { CsvFile } from './files.ts';
 const WHOLE = String.raw`[+-]?\d+`;
 const DAY = String.raw`\d{4}-\d\d-\d\d`;
 
-/** The types that a column can be given, narrowest first, each with the spelling that its values must have. */
-const candidates: readonly (readonly [DataType, string])[] = [
-  [INT, WHOLE],
-  [BIGINT, WHOLE],
-  [decimal(38, 0), WHOLE],
-  [DOUBLE, String.raw` *[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NaN|Inf|Infinity) *`],
-  [DATE, DAY],
-  [TIMESTAMP, String.raw`${DAY}(?:[ T]\d.*)?`],
-  [BOOLEAN, '(?i)true|false'],
+const SAMPLE_RECORDS = 2000;
+
+/** A type that a column can be given, and the spelling that its values must then have. */
+interface Candidate {
+  readonly type: DataType;
+  readonly pattern: string;
+}
+
+/** The narrowest first. */
+const candidates: readonly Candidate[] = [
+  { type: INT, pattern: WHOLE },
+  { type: BIGINT, pattern: WHOLE },
+  { type: decimal(38, 0), pattern: WHOLE },
+  { type: DOUBLE, pattern: String.raw` *[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NaN|Inf|Infinity) *` },
+  { type: DATE, pattern: DAY },
+  { type: TIMESTAMP, pattern: String.raw`${DAY}(?:[ T]\d.*)?` },
+  { type: BOOLEAN, pattern: '(?i)true|false' },
 ];
 
-/** Reads all of the files, and gives each column the first type that all its values have. */
+/** For each column, whether all its values fit each of its candidates: true, false, or NULL if it has none. */
+async function fits(
+  connection: Connection,
+  lowering: Lowering,
+  records: Sql,
+  tried: readonly (readonly Candidate[])[],
+) {
+  const tests = tried.flatMap((own, index) =>
+    own.map(({ type, pattern }) => {
+      const text = `t${index}`;
+      const converts = `${castSql(text, STRING, type, 'try', lowering)} IS NOT NULL`;
+      return `bool_and(CASE WHEN regexp_full_match(${text}, '${pattern}') THEN ${converts} WHEN ${text} IS NOT NULL THEN FALSE END)`;
+    }),
+  );
+  const [found = []] =
+    tests.length > 0
+      ? await connection.rows(
+          `SELECT ${tests.join(', ')} FROM (${records})`,
+          tests.map(() => BOOLEAN),
+        )
+      : [];
+  return tried.map((own) => found.splice(0, own.length));
+}
+
+/**
+ * Gives each column the first type that all its values have. A sample rules most out, so that usually one pass over the
+ * files, with one test for each column, is enough.
+ */
 export async function inferCsvTypes(
   connection: Connection,
   lowering: Lowering,
   files: readonly CsvFile[],
   width: number,
 ): Promise<DataType[]> {
-  const fits = (text: Sql, [type, pattern]: (typeof candidates)[number]) =>
-    `bool_and(CASE WHEN regexp_full_match(${text}, '${pattern}') THEN ${castSql(text, STRING, type, 'try', lowering)} IS NOT NULL
-                   WHEN ${text} IS NOT NULL THEN FALSE END)`;
-  const findings = Array.from({ length: width }, (_unused, index) => {
-    const text = `t${index}`;
-    const choice = `CASE ${candidates.map((candidate, at) => `WHEN ${fits(text, candidate)} THEN ${at}`).join(' ')} END`;
-    return [choice, `CAST(max(length(ltrim(${text}, '+-0'))) AS INTEGER)`];
-  }).flat();
-
   const records = files.map((file) => `SELECT * FROM ${readCsvSql(file, width)}`).join(' UNION ALL ');
-  const [found = []] = await connection.rows(
-    `SELECT ${findings.join(', ')} FROM (${records})`,
-    findings.map(() => INT),
+  const check = fits.bind(undefined, connection, lowering);
+
+  const sampled = await check(
+    `${records} LIMIT ${SAMPLE_RECORDS}`,
+    new Array<readonly Candidate[]>(width).fill(candidates),
+  );
+  const possible = sampled.map((verdicts) => candidates.filter((_candidate, at) => verdicts[at] !== false));
+  const likeliest = await check(
+    records,
+    possible.map((own) => own.slice(0, 1)),
+  );
+  const others = await check(
+    records,
+    possible.map((own, index) => (likeliest[index]?.[0] === false ? own.slice(1) : [])),
   );
 
-  return Array.from({ length: width }, (_unused, index) => {
-    const [choice, digits] = found.slice(2 * index);
-    const [type = STRING] = (typeof choice === 'number' ? candidates[choice] : undefined) ?? [];
-    return type.kind === 'decimal' ? decimal(Math.max(20, Number(digits)), 0) : type;
-  });
+  const types: DataType[] = [];
+  for (const [index, own] of possible.entries()) {
+    const { type = STRING } = own[[...(likeliest[index] ?? []), ...(others[index] ?? [])].indexOf(true)] ?? {};
+    const digits = `SELECT max(length(ltrim(t${index}, '+-0'))) FROM (${records})`;
+    types.push(type.kind === 'decimal' ? decimal(Number((await connection.rows(digits, [BIGINT]))[0]?.[0]), 0) : type);
+  }
+  return types;
 }

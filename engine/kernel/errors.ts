@@ -72,6 +72,21 @@ const translations: readonly Translation[] = [
     condition: 'FAILED_READ_FILE.FILE_NOT_EXIST',
     message: '$1 does not exist where the task ran.',
   },
+  {
+    pattern: /Failed to read file "(.*?)": Unsupported compression codec "(\w+)"/,
+    condition: 'UNSUPPORTED_FEATURE',
+    message: 'The compression $2, which $1 has, is not supported.',
+  },
+  {
+    pattern: /^Invalid Error: (\w+) encoding is only supported for/,
+    condition: 'UNSUPPORTED_FEATURE',
+    message: 'The Parquet encoding $1 is not supported for the type of a column that the query reads.',
+  },
+  {
+    pattern: /Failed to read (?:Parquet )?file ["'](.*?)["']: (.*)/,
+    condition: 'FAILED_READ_FILE.NO_HINT',
+    message: 'Cannot read $1: $2',
+  },
   { pattern: /^IO Error: (.*)/, condition: 'FAILED_FILE_ACCESS', message: '$1', transient: true },
 ];
 

@@ -34,6 +34,9 @@ export class Kernel {
       // Shuffle blocks are read once, and users' files can change between queries.
       enable_external_file_cache: false,
       max_expression_depth: 10_000,
+      // By default it keeps hundreds of megabytes that it has freed, which a container's limit still counts.
+      allocator_flush_threshold: '16MB',
+      allocator_bulk_deallocation_flush_threshold: '32MB',
     };
     for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, String(value));
 

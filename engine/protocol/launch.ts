@@ -54,3 +54,11 @@ export function executorArguments(launch: ExecutorLaunch): string[] {
   const flag = (name: string) => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
   return ['executor', ...Object.entries(launch).map(([name, value]) => `${flag(name)}=${String(value)}`)];
 }
+
+/**
+ * Variables for an executor's process. Each task's query holds one of Node's worker threads for as long as it runs, and
+ * serving shuffle files needs others. Node reads the number only as it starts.
+ */
+export function executorVariables(cores: number): Record<string, string> {
+  return { UV_THREADPOOL_SIZE: String(Math.min(cores + 4, 1024)) };
+}

@@ -1,5 +1,5 @@
 import { DRIVER_PORT } from '../../engine/protocol/control.ts';
-import { executorArguments } from '../../engine/protocol/launch.ts';
+import { executorArguments, executorVariables } from '../../engine/protocol/launch.ts';
 import type { Site, Topology } from '../allocation/site.ts';
 import type { Job } from '../api/job.ts';
 import type { V1EnvVar, V1Pod } from '../kube/manifests.ts';
@@ -45,7 +45,11 @@ export function executorPod(job: Job, parts: ExecutorParts, id: number, site: Si
         memoryBytes: resources.memoryBytes,
         localDir: disk.mount.mountPath,
       }),
-      env: [fromField('POD_IP', 'status.podIP'), fromField('NODE_NAME', 'spec.nodeName')],
+      env: [
+        fromField('POD_IP', 'status.podIP'),
+        fromField('NODE_NAME', 'spec.nodeName'),
+        ...Object.entries(executorVariables(cores)).map(([name, value]) => ({ name, value })),
+      ],
       volumeMounts: [disk.mount],
       resources: { requests: disk.requests },
     },

@@ -26,7 +26,14 @@ function toText(from: DataType, lowering: Lowering): Conversion['sql'] {
 
   const style = { zone: sessionZone(lowering), purpose: 'cast' } as const;
   const run = (value: Value) => formatValue(value, from, style);
-  return (value) => lowering.host({ name: 'to text', parameters: [from], returns: STRING, run }, value);
+  const inHost = (value: Sql) => lowering.host({ name: 'to text', parameters: [from], returns: STRING, run }, value);
+  if (!isDatetime(from)) return inHost;
+
+  // The kernel spells only years of four digits as Spark does.
+  return (value) => {
+    const text = typed(from.kind === 'timestamp' ? wallClockSql(value, lowering) : value, STRING);
+    return `CASE WHEN ${value} BETWEEN '0001-01-02' AND '9999-12-30' THEN ${text} ELSE ${inHost(value)} END`;
+  };
 }
 
 function betweenDatetimes(from: DataType, to: DataType, lowering: Lowering): Conversion['sql'] {

@@ -16,9 +16,15 @@ function captured(text: Sql, pattern: string): Sql {
   return `regexp_extract(${text}, '^${BLANK}${pattern}${BLANK}$', 1)`;
 }
 
-/** The kernel accepts more spellings than Spark, so it converts only what matches Spark's. */
-function strictly(to: DataType, pattern: string): Conversion['sql'] {
-  return (text) => `TRY_CAST(${captured(text, pattern)} AS ${typeSql(to)})`;
+/**
+ * The kernel accepts more spellings than Spark, so it converts only what matches Spark's. Matching is several times as quick
+ * as capturing, which is left for text with something around the value.
+ */
+function strictly(to: DataType, pattern: string, suffix = ''): Conversion['sql'] {
+  const converted = (text: Sql) => `TRY_CAST(${text} AS ${typeSql(to)})`;
+  return (text) =>
+    `CASE WHEN regexp_full_match(${text}, '${pattern}') THEN ${converted(text)}
+          ELSE ${converted(captured(text, pattern + suffix))} END`;
 }
 
 /** ISO text, which is nearly all there is, stays in the kernel; the other spellings go to JavaScript. */
@@ -28,7 +34,9 @@ function datetime(to: DataType, lowering: Lowering, run: (text: string) => Value
     const parsed = `TRY_CAST(${text} AS ${typeSql(to)})`;
     const usual = to.kind === 'timestamp' ? instantSql(parsed, lowering) : parsed;
     const other = lowering.host({ name: `parse ${to.kind}`, parameters: [STRING], returns: to, run }, text);
-    return `CASE WHEN regexp_full_match(${text}, '${pattern}') THEN ${usual} ELSE ${other} END`;
+    const inUtc =
+      to.kind === 'timestamp' ? `WHEN regexp_full_match(${text}, '${ISO_DATE}${ISO_TIME}Z') THEN ${parsed}` : '';
+    return `CASE WHEN regexp_full_match(${text}, '${pattern}') THEN ${usual} ${inUtc} ELSE ${other} END`;
   };
 }
 
@@ -40,7 +48,7 @@ function parser(to: DataType, lowering: Lowering): Conversion['sql'] {
       return strictly(to, `(${NUMBER})`);
     case 'float':
     case 'double': {
-      const [finite, special] = [strictly(to, `(${NUMBER})[dDfF]?`), strictly(to, '((?i:[+-]?inf(?:inity)?|nan))')];
+      const [finite, special] = [strictly(to, `(${NUMBER})`, '[dDfF]?'), strictly(to, '((?i:[+-]?inf(?:inity)?|nan))')];
       return (text) => `coalesce(${finite(text)}, ${special(text)})`;
     }
     case 'date':

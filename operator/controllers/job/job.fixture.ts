@@ -1,5 +1,6 @@
 /** Objects as the API server would give them, for tests of the Job controller's decision. */
 import type { DriverReport } from '../../../engine/protocol/control.ts';
+import { NO_METRICS } from '../../../engine/protocol/metrics.ts';
 import { type Job, job } from '../../api/job.ts';
 import { type Ring, ring } from '../../api/ring.ts';
 import { type Pod, pods } from '../../kube/resources.ts';
@@ -14,14 +15,7 @@ export const defaults: JobDefaults = {
   clusterDomain: 'cluster.local',
 };
 
-export const NO_METRICS = {
-  tasksSucceeded: 0,
-  tasksFailed: 0,
-  localBytes: 0,
-  remoteBytes: 0,
-  shuffleBytes: 0,
-  rowsWritten: 0,
-};
+export { NO_METRICS };
 
 function metadata(name: string, more: object = {}): object {
   return {
