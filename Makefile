@@ -13,7 +13,7 @@ help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
 
 $(INSTALLED): package.json package-lock.json
-	npm ci --include=dev --loglevel=error
+	npm ci --include=dev
 
 build: $(INSTALLED) ## install and compile, after which `npx --no ringside` works
 	npm run --silent build -- --noCheck

@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
 import { Session } from '../../engine/api/index.ts';
+import { missingFunctions } from '../../engine/functions/missing.ts';
+import { functionNames } from '../../engine/functions/registry.ts';
 import { ringsideAnswer, sparkAnswers } from '../spark/answers.ts';
 
 const dir = mkdtempSync(join(tmpdir(), 'live-spark-'));
@@ -52,7 +54,7 @@ beforeAll(async () => {
     await spark.sql(statement);
   await spark.stop();
 
-  const statements = [...queries, ...reads];
+  const statements = [...queries, ...reads, 'SHOW FUNCTIONS'];
   const answers = await sparkAnswers(statements, settings, dir);
   statements.forEach((statement, index) => expected.set(statement, comparable(answers[index])));
 }, 1_200_000);
@@ -90,4 +92,12 @@ test('Spark reads from our files what it reads from its own', () => {
   expect(expected.get(read('ours'))).toEqual(expected.get(read('theirs')));
   expect(expected.get(read('ours_nested'))).toEqual(expected.get(read('theirs_nested')));
   expect(expected.get(reads.at(-3))).toEqual(expected.get(reads.at(-1)));
+});
+
+test("each of Spark's functions is either here or known to be missing, and none here is not Spark's", () => {
+  const theirs = expected
+    .get('SHOW FUNCTIONS')
+    .rows.flat()
+    .filter((name) => /^[a-z]\w*$/.test(name));
+  expect([...functionNames, ...missingFunctions].sort()).toEqual(theirs.sort());
 });

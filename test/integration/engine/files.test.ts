@@ -48,6 +48,21 @@ describe('reading CSV', () => {
     expect(await (await spark.read.csv(file('bare.csv', 'a,1\n'))).collect()).toEqual([{ _c0: 'a', _c1: '1' }]);
   });
 
+  test('infers types from every record, not only the first thousands', async () => {
+    const early = '1,1,1,1,2020-01-01,,\n'.repeat(5000);
+    const late = '1,3000000000,1.5,n/a,2020-01-01 10:00:00,true,\n';
+    const df = await readCsv(file('late.csv', `a,b,c,d,e,f,g\n${early}${late}`));
+    expect(df.schema.simpleString()).toBe('struct<a:int,b:bigint,c:double,d:string,e:timestamp,f:boolean,g:string>');
+  });
+
+  test('keeps every digit of whole numbers that are too long for a BIGINT', async () => {
+    const df = await readCsv(file('long.csv', 'id\n123456789012345678901\n7\n'));
+    expect([df.schema.simpleString(), await df.first()]).toEqual([
+      'struct<id:decimal(21,0)>',
+      { id: '123456789012345678901' },
+    ]);
+  });
+
   test('skips blank lines in a file of one column', async () => {
     expect(await ids(readCsv(file('single.csv', 'id\n1\n\n2\n')))).toEqual([1, 2]);
   });
