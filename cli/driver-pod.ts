@@ -23,6 +23,7 @@ function settingsOf({ conf }: DriverLaunch): Settings {
     ...(username === undefined ? {} : { 'spark.cassandra.auth.username': username }),
     ...(password === undefined ? {} : { 'spark.cassandra.auth.password': password }),
     ...conf,
+    'spark.master': 'kubernetes',
   });
 }
 

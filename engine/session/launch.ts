@@ -3,6 +3,7 @@ import { Settings } from '../config/settings.ts';
 import { Driver } from '../driver/driver.ts';
 import { type Log, terminalLog } from '../driver/log.ts';
 import { parseMaster } from '../driver/master.ts';
+import { RingsideError } from '../errors/error.ts';
 import { SessionState } from './state.ts';
 
 export interface Launch {
@@ -25,6 +26,12 @@ export async function openSession(
   entries: Readonly<Record<string, string>>,
 ): Promise<{ state: SessionState; close: () => Promise<void> }> {
   const { log, driver: shared } = launch;
+  if (shared && 'spark.master' in entries) {
+    const message =
+      'In a Job the operator provides the executors. Take master() out of the program, and use --master locally.';
+    throw new RingsideError('CANNOT_MODIFY_CONFIG', message);
+  }
+
   const settings = shared ? launch.settings.changed(entries) : launch.settings.with(entries);
   log.info({ appName: settings.get('spark.app.name') }, 'Session started');
   if (shared) return { state: new SessionState(shared, settings), close: () => Promise.resolve() };

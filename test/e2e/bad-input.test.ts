@@ -31,6 +31,22 @@ const cases = [
     message: /no such luck/,
   },
   {
+    name: 'local-master',
+    spec: {
+      script: {
+        inline: "import { Session } from '@ringside/core'; await Session.builder().master('local[*]').getOrCreate();",
+      },
+    },
+    status: { phase: 'Failed', reason: 'ProgramFailed', errorCondition: 'CANNOT_MODIFY_CONFIG' },
+    message: /the operator provides the executors/,
+  },
+  {
+    name: 'unshared-path',
+    spec: { sql: "INSERT OVERWRITE DIRECTORY '/tmp/out' USING parquet SELECT 1" },
+    status: { phase: 'Failed', reason: 'ProgramFailed', errorCondition: 'PATH_NOT_SHARED' },
+    message: /each pod of a Job has its own files/,
+  },
+  {
     name: 'wrong-path',
     spec: { script: { path: '/opt/absent.ts' } },
     status: { phase: 'Failed', reason: 'ProgramFailed' },

@@ -38,6 +38,9 @@ it("runs executors only on the ring's two nodes, and Cassandra sees them read fr
       if (from) requests[from === node ? 'local' : 'remote'] += Number(request_count);
     }
   }
+  process.stderr.write(
+    `Cassandra saw ${requests.local} requests from its own node and ${requests.remote} from the other.\n`,
+  );
   expect(requests.local).toBeGreaterThanOrEqual((0.95 * UNREPLICATED.rows) / ROWS_PER_PAGE);
   expect(requests.local / (requests.local + requests.remote)).toBeGreaterThanOrEqual(0.95);
 

@@ -1,6 +1,10 @@
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 
 import type { Session } from '../../../engine/api/index.ts';
+import { scratchFolder } from '../scratch.ts';
 import { newSession, TestKeyspace } from './ring.fixture.ts';
 
 const keyspace = new TestKeyspace(2, [
@@ -18,6 +22,7 @@ const totals = [0, 1, 2].map((index) => ({
   total: readings.filter(({ seq }) => seq % 3 === index).reduce((sum, { value }) => sum + value, 0),
 }));
 
+const { file } = scratchFolder();
 let spark: Session;
 
 const storedTotals = async () =>
@@ -64,4 +69,18 @@ it('names the table that was meant', async () => {
     condition: 'TABLE_OR_VIEW_NOT_FOUND',
     message: expect.stringContaining('Did you mean "readings"?'),
   });
+});
+
+it('lets a program end that never stops its session, although it holds connections to Cassandra', () => {
+  const job = file(
+    'unstopped.mjs',
+    `import { Session } from '@ringside/core';
+     const spark = await Session.builder().getOrCreate();
+     console.log(await (await spark.table('cassandra.${keyspace.name}.readings')).count());`,
+  );
+  const command = fileURLToPath(new URL('../../../bin/ringside.js', import.meta.url));
+  const flags = ['--conf', `spark.cassandra.connection.host=${process.env.RINGSIDE_TEST_RING}`];
+
+  const result = spawnSync(process.execPath, [command, 'run', job, ...flags], { encoding: 'utf8', timeout: 30_000 });
+  expect(result).toMatchObject({ status: 0, stdout: `${readings.length}\n` });
 });

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 
 import { describe, expect, test } from '@jest/globals';
 
-import { scratchFolder } from './scratch.ts';
+import { scratchFolder } from '../scratch.ts';
 
 const inCheckout = (name) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
 const command = inCheckout('bin/ringside.js');

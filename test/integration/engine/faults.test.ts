@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
 
 import { Session } from '../../../engine/api/index.ts';
-import { scratchFolder } from './scratch.ts';
+import { scratchFolder } from '../scratch.ts';
 
 const { root } = scratchFolder();
 const GROUPS = 50;

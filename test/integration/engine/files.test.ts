@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
 import { functions as F, Session } from '../../../engine/api/index.ts';
-import { scratchFolder } from './scratch.ts';
+import { scratchFolder } from '../scratch.ts';
 
 const { root, path, file } = scratchFolder();
 let spark;
