@@ -1,4 +1,4 @@
-import { bytes, integer, milliseconds, orOff, type SettingTable, text, timeZone } from './setting.ts';
+import { bytes, integer, milliseconds, orOff, type SettingTable, text } from './setting.ts';
 
 export const engineSettings = {
   'spark.app.name': { kind: text, default: 'ringside', doc: 'The name of the job in logs.' },
@@ -81,9 +81,5 @@ export const engineSettings = {
     kind: bytes(),
     default: '4m',
     doc: 'What opening a file counts as when files are packed into tasks; also the smallest split.',
-  },
-  'spark.sql.session.timeZone': {
-    kind: timeZone,
-    doc: "The zone in which timestamps are read and shown. The driver's own if unset.",
   },
 } as const satisfies SettingTable;

@@ -1,10 +1,13 @@
 import { errorTable } from '../errors/error.ts';
 import { didYouMean } from '../errors/suggest.ts';
 import { cassandraSettings } from './cassandra.ts';
+import { datetimeSettings } from './datetime.ts';
+import { dialectSettings } from './dialect.ts';
+import { functionSettings } from './functions.ts';
 import { engineSettings } from './engine.ts';
 import type { Setting } from './setting.ts';
 
-const table = { ...engineSettings, ...cassandraSettings };
+const table = { ...engineSettings, ...dialectSettings, ...datetimeSettings, ...functionSettings, ...cassandraSettings };
 
 export type SettingKey = keyof typeof table;
 

@@ -4,6 +4,7 @@ import { decodeBatches } from '../arrow/ipc.ts';
 import { rowsOf } from '../arrow/values.ts';
 import type { Settings } from '../config/settings.ts';
 import { RingsideError } from '../errors/error.ts';
+import { atInstant } from '../plan/clock.ts';
 import { limit, type Plan } from '../plan/nodes.ts';
 import { optimize } from '../plan/optimizer/optimize.ts';
 import { DryRun } from '../plan/stages/describe.ts';
@@ -46,7 +47,7 @@ export class Query implements StageRunner, AsyncDisposable {
 
   /** The result, a task's rows at a time. With `lazily`, a task runs only when the rows before its own have been taken. */
   async *collect(given: Plan, { lazily = false } = {}): AsyncGenerator<RecordBatch[]> {
-    const plan = optimize(given);
+    const plan = this.#optimized(given);
 
     // The first rows of an unsorted result can come from the first tasks alone.
     const wanted = plan.kind === 'limit' && plan.offset === 0 && plan.child.kind !== 'sort' ? plan.count : undefined;
@@ -76,7 +77,7 @@ export class Query implements StageRunner, AsyncDisposable {
 
   async write(plan: Plan, source: string, job: WriteJob): Promise<void> {
     try {
-      const stage = await this.#lastStage(optimize(plan), { kind: 'write', source, write: job.write }, this);
+      const stage = await this.#lastStage(this.#optimized(plan), { kind: 'write', source, write: job.write }, this);
       await job.begin?.();
       const tasks = await this.#runAll(this.#submit(stage));
       await job.commit(tasks.flatMap(({ result }) => (result.kind === 'written' ? result.staged : [])));
@@ -91,7 +92,7 @@ export class Query implements StageRunner, AsyncDisposable {
   /** The stages that would run if every guess at a size were right. */
   async explain(plan: Plan): Promise<string> {
     const dryRun = new DryRun();
-    return dryRun.describe(await this.#lastStage(optimize(plan), { kind: 'collect' }, dryRun));
+    return dryRun.describe(await this.#lastStage(this.#optimized(plan), { kind: 'collect' }, dryRun));
   }
 
   async shuffle(stage: Stage): Promise<Shuffled> {
@@ -117,6 +118,10 @@ export class Query implements StageRunner, AsyncDisposable {
     if (this.#ended) return;
     this.#ended = new RingsideError('QUERY_ENDED', 'The query has ended.');
     await this.#host.dispatcher.endQuery(this.#id, this.#ended);
+  }
+
+  #optimized(plan: Plan): Plan {
+    return optimize(atInstant(plan, Date.now()));
   }
 
   async #lastStage(plan: Plan, sink: Sink, runner: StageRunner): Promise<Stage> {

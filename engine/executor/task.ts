@@ -122,7 +122,7 @@ export async function runTask(
   };
 
   using connection = await host.kernel.connect(host.signal);
-  const run = new FragmentRun(stage.plan, connection, host.kernel.lowering(timeZoneOf(stage.settings)));
+  const run = new FragmentRun(stage.plan, connection, host.kernel.lowering(timeZoneOf(stage.settings)), task.task);
   for (const share of task.inputs) await provide(run, share, stage, context, host);
   return { result: await drain(run, task, stage, context, host), metrics: context.metrics };
 }

@@ -1,26 +1,27 @@
-import { type Position, present, RingsideError, unsupported } from '../errors/error.ts';
+import { Settings } from '../config/settings.ts';
+import { type Position, present, RingsideError } from '../errors/error.ts';
 import type { Expr } from '../plan/expressions.ts';
-import { aggregates } from './aggregates.ts';
-import { arithmetic } from './arithmetic.ts';
-import { conditional } from './conditional.ts';
-import { datetime } from './datetime.ts';
-import { type CallSite, checked, type FunctionDefinition } from './definition.ts';
-import { extraction } from './extraction.ts';
-import { maths } from './maths.ts';
-import { widerArities } from './missing.ts';
+import { aggregateFamilies } from './aggregates/index.ts';
+import { collectionFamilies } from './collections/index.ts';
+import { context } from './context.ts';
+import { datetimeFamilies } from './datetime/index.ts';
+import { type CallSite, checked, type Clauses, type Dialect, type FunctionDefinition } from './definition.ts';
+import type { FunctionTable } from './definition.ts';
+import { documentFamilies } from './documents/index.ts';
+import { numberFamilies } from './numbers/index.ts';
+import { operatorFamilies } from './operators/index.ts';
 import { partitioning } from './partitioning.ts';
-import { predicates } from './predicates.ts';
-import { strings } from './strings.ts';
+import { textFamilies } from './text/index.ts';
 
-export const functionFamilies = {
-  arithmetic,
-  predicates,
-  conditional,
-  maths,
-  strings,
-  datetime,
-  extraction,
-  aggregates,
+export const functionFamilies: Record<string, FunctionTable> = {
+  ...operatorFamilies,
+  ...numberFamilies,
+  ...textFamilies,
+  ...datetimeFamilies,
+  ...collectionFamilies,
+  ...documentFamilies,
+  ...aggregateFamilies,
+  context,
   partitioning,
 };
 
@@ -37,42 +38,69 @@ export function definitionOf(name: string): FunctionDefinition {
   return present(definitions.get(name), `function ${name}`);
 }
 
-/** Where a call was written, for errors about it. */
+/** Where and how a call was written. */
 export interface Origin {
+  readonly dialect: Dialect;
   readonly text: () => string;
   readonly position?: Position | undefined;
+  readonly clauses?: Clauses | undefined;
 }
 
-function checkArity(name: string, [fewest, most]: readonly [number, number], count: number, origin: Origin): void {
+/** For the calls that the planner makes, whose arguments already have the right types. */
+const plannerDialect: Dialect = {
+  settings: Settings.defaults,
+  ansi: true,
+  timeZone: 'UTC',
+  constant: (expr) => (expr.kind === 'literal' ? expr.value : undefined),
+};
+
+export function siteOf(origin: Origin): CallSite {
+  const { dialect, position } = origin;
+  const error = (condition: string, problem: string) =>
+    new RingsideError(condition, `Cannot resolve "${origin.text()}": ${problem}.`, { position });
+  return {
+    ...origin.clauses,
+    settings: dialect.settings,
+    ansi: dialect.ansi,
+    timeZone: dialect.timeZone,
+    constant: (expr) => dialect.constant(expr),
+    call: (name, ...args) => bindCall(name, args, { ...origin, clauses: undefined }),
+    withAnsi: (ansi) => siteOf({ ...origin, dialect: { ...dialect, ansi } }),
+    mismatch: (subclass, problem) => error(`DATATYPE_MISMATCH.${subclass}`, problem),
+    error,
+  };
+}
+
+export function checkArity(name: string, count: number, position: Position | undefined): void {
+  const [fewest, most] = definitionOf(name).arity;
   if (count >= fewest && count <= most) return;
-  if (count > most && count <= (widerArities.get(name) ?? 0)) {
-    throw unsupported(`The function ${name} with ${count} arguments`, origin.position);
-  }
 
   const expected = fewest === most ? fewest : most === Infinity ? `at least ${fewest}` : `${fewest} to ${most}`;
   throw new RingsideError(
     'WRONG_NUM_ARGS.WITHOUT_SUGGESTION',
     `\`${name}\` takes ${expected} arguments, but it was given ${count}.`,
-    { position: origin.position },
+    { position },
   );
 }
 
 /** Checks and casts the arguments of a function that exists, and gives the typed call. */
-export function bindCall(name: string, given: readonly Expr[], origin: Origin = { text: () => name }): Expr {
+export function bindCall(
+  name: string,
+  given: readonly Expr[],
+  origin: Origin = { dialect: plannerDialect, text: () => name },
+): Expr {
   const definition = definitionOf(name);
-  checkArity(name, definition.arity, given.length, origin);
+  checkArity(name, given.length, origin.position);
 
-  const site: CallSite = {
-    call: (other, ...args) => bindCall(other, args, origin),
-    mismatch: (subclass, problem) =>
-      new RingsideError(`DATATYPE_MISMATCH.${subclass}`, `Cannot resolve "${origin.text()}": ${problem}.`, {
-        position: origin.position,
-      }),
-  };
+  const site = siteOf(origin);
   if (definition.kind === 'macro') return definition.expand(checked(given), site);
+  if (definition.kind === 'generator') {
+    throw site.error('UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS', 'a generator cannot be part of an expression');
+  }
 
   const { args, type, nullable } = definition.bind(checked(given), site);
+  const { ansi } = site;
   return definition.kind === 'aggregate'
-    ? { kind: 'aggregate', name, args, type, nullable: nullable ?? true, distinct: false }
-    : { kind: 'call', name, args, type, nullable: nullable ?? args.some((arg) => arg.nullable) };
+    ? { kind: 'aggregate', name, args, type, nullable: nullable ?? true, ansi, distinct: false }
+    : { kind: 'call', name, args, type, nullable: nullable ?? args.some((arg) => arg.nullable), ansi };
 }

@@ -21,9 +21,11 @@ export class FragmentRun {
   readonly #plan: Plan;
   readonly #connection: Connection;
   readonly #lowering: ExpressionLowering;
+  readonly #partition: number;
   readonly #inputs = new Map<number, Sql>();
 
-  constructor(plan: Plan, connection: Connection, lowering: ExpressionLowering) {
+  constructor(plan: Plan, connection: Connection, lowering: ExpressionLowering, partition = 0) {
+    this.#partition = partition;
     this.#plan = plan;
     this.#connection = connection;
     this.#lowering = lowering;
@@ -49,7 +51,7 @@ export class FragmentRun {
   }
 
   #query(): Sql {
-    return lowerPlan(this.#plan, this.#inputs, this.#lowering);
+    return lowerPlan(this.#plan, this.#inputs, this.#lowering, this.#partition);
   }
 
   batches(): AsyncGenerator<RecordBatch> {

@@ -11,12 +11,12 @@ import { readColumns } from './read-vector.ts';
 import { writeVector } from './write-vector.ts';
 
 function evaluate(implementation: HostFunction, input: duckdb.DataChunk, output: duckdb.Vector): void {
-  const { parameters, returns } = implementation;
+  const { parameters, returns, takesNulls } = implementation;
   const columns = readColumns(input, parameters).map((data, index) => valuesOf(data, parameters[index] ?? returns));
 
   const results = Array.from({ length: duckdb.data_chunk_get_size(input) }, (_unused, row): Value => {
     const args = columns.map((values) => values[row] ?? null);
-    return args.includes(null) ? null : (implementation.run(...(args as never[])) ?? null);
+    return !takesNulls && args.includes(null) ? null : (implementation.run(...(args as never[])) ?? null);
   });
   writeVector(output, columnOf(results, returns), returns, 0, results.length);
 }

@@ -1,5 +1,5 @@
 /** From analysed expressions to the kernel's SQL. */
-import { RingsideError } from '../errors/error.ts';
+import { present, RingsideError } from '../errors/error.ts';
 import { castSql } from '../functions/casts/cast.ts';
 import { checked, type HostFunction, type Lowering } from '../functions/definition.ts';
 import { definitionOf } from '../functions/registry.ts';
@@ -16,6 +16,7 @@ export function columnSql({ id }: Attribute): Sql {
 export class ExpressionLowering implements Lowering {
   readonly timeZone: string;
   readonly #hostName: (implementation: HostFunction, timeZone: string) => string;
+  readonly #bound = new Map<number, Sql>();
   #variables = 0;
 
   constructor(timeZone: string, hostName: (implementation: HostFunction, timeZone: string) => string) {
@@ -37,8 +38,18 @@ export class ExpressionLowering implements Lowering {
     return `list_extract(list_transform([${structSql(operands)}], lambda ${bound}: ${body(...fields)}), 1)`;
   };
 
+  readonly apply: Lowering['apply'] = (lambda, ...args) => {
+    if (lambda?.kind !== 'lambda') throw new RingsideError('INTERNAL_ERROR', 'Only a lambda can be applied.');
+    lambda.parameters.forEach(({ id }, index) => this.#bound.set(id, present(args[index], 'argument of a lambda')));
+    return this.sql(lambda.body);
+  };
+
   sql(expr: Expr): Sql {
     switch (expr.kind) {
+      case 'variable':
+        return present(this.#bound.get(expr.id), 'value of a variable');
+      case 'lambda':
+        return '';
       case 'column':
         return columnSql(expr);
       case 'literal':
@@ -62,7 +73,7 @@ export class ExpressionLowering implements Lowering {
     const filter = call.filter ? ` FILTER (WHERE ${this.sql(call.filter)})` : '';
     const aggregate = (name: string, ...operands: Sql[]) =>
       `${name}(${call.distinct ? 'DISTINCT ' : ''}${operands.join(', ')})${filter}`;
-    const { timeZone, variable, host, share } = this;
-    return definition.lower(args, call, { timeZone, variable, host, share, aggregate });
+    const { timeZone, variable, host, share, apply } = this;
+    return definition.lower(args, call, { timeZone, variable, host, share, apply, aggregate });
   }
 }

@@ -1,9 +1,10 @@
 /** From a task's plan to one query in the kernel's SQL. Every column goes by its id, so no user's name stands in it. */
 import { present, RingsideError } from '../errors/error.ts';
+import { isPositional, PARTITION_INDEX, ROW_INDEX } from '../functions/context.ts';
 import { directionSql, orderedSql } from '../functions/ordering.ts';
 import { literalSql, type Sql } from '../functions/sql-text.ts';
 import type { Assignment, Attribute, SortOrder } from '../plan/expressions.ts';
-import type { Join, Plan, Union, Values } from '../plan/nodes.ts';
+import { expressionsOf, type Join, type Plan, type Union, type Values } from '../plan/nodes.ts';
 import { columnSql, type ExpressionLowering } from './lower-expression.ts';
 
 const joinWords = { inner: 'INNER', left: 'LEFT', right: 'RIGHT', full: 'FULL', semi: 'SEMI', anti: 'ANTI' };
@@ -25,7 +26,12 @@ function renamed(query: Sql, columns: readonly Attribute[]): Sql {
 }
 
 /** `inputs` has a query for each input that the task was given. */
-export function lowerPlan(root: Plan, inputs: ReadonlyMap<number, Sql>, lowering: ExpressionLowering): Sql {
+export function lowerPlan(
+  root: Plan,
+  inputs: ReadonlyMap<number, Sql>,
+  lowering: ExpressionLowering,
+  partition = 0,
+): Sql {
   const assigned = ({ attribute, expr }: Assignment) => `${lowering.sql(expr)} AS ${columnSql(attribute)}`;
 
   const orderBy = (orders: readonly SortOrder[]) => {
@@ -51,6 +57,12 @@ export function lowerPlan(root: Plan, inputs: ReadonlyMap<number, Sql>, lowering
     `SELECT ${selectList(output.map(columnSql))} FROM (${lower(left)}) AS l ` +
     `${joinWords[type]} JOIN (${lower(right)}) AS r ON ${lowering.sql(condition)}`;
 
+  const input = (plan: Plan & { child: Plan }) => {
+    const rows = `(${lower(plan.child)})`;
+    if (!expressionsOf(plan).some(isPositional)) return rows;
+    return `(SELECT *, row_number() OVER () - 1 AS ${ROW_INDEX}, ${partition} AS ${PARTITION_INDEX} FROM ${rows})`;
+  };
+
   function lower(plan: Plan): Sql {
     switch (plan.kind) {
       case 'input':
@@ -58,16 +70,16 @@ export function lowerPlan(root: Plan, inputs: ReadonlyMap<number, Sql>, lowering
       case 'values':
         return values(plan);
       case 'project':
-        return `SELECT ${selectList(plan.columns.map(assigned))} FROM (${lower(plan.child)})`;
+        return `SELECT ${selectList(plan.columns.map(assigned))} FROM ${input(plan)}`;
       case 'filter':
-        return `SELECT * FROM (${lower(plan.child)}) WHERE ${lowering.sql(plan.condition)}`;
+        return `SELECT ${selectList(plan.output.map(columnSql))} FROM ${input(plan)} WHERE ${lowering.sql(plan.condition)}`;
       case 'aggregate': {
         const columns = selectList([...plan.keys, ...plan.aggregates].map(assigned));
         const keys = plan.keys.map((_key, index) => index + 1).join(', ');
-        return `SELECT ${columns} FROM (${lower(plan.child)}) GROUP BY ${keys || '()'}`;
+        return `SELECT ${columns} FROM ${input(plan)} GROUP BY ${keys || '()'}`;
       }
       case 'sort':
-        return `SELECT * FROM (${lower(plan.child)})${orderBy(plan.orders)}`;
+        return `SELECT ${selectList(plan.output.map(columnSql))} FROM ${input(plan)}${orderBy(plan.orders)}`;
       case 'limit': {
         // The kernel finds a top-k only where ORDER BY and LIMIT are in one query.
         const rows = plan.child.kind === 'sort' ? lower(plan.child) : `SELECT * FROM (${lower(plan.child)})`;

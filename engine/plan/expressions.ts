@@ -18,8 +18,8 @@ export interface Literal extends Typed {
   readonly value: Value;
 }
 
-/** `ansi` fails on a value that it cannot convert, and `try` gives NULL for it. */
-export type CastMode = 'ansi' | 'try';
+/** `ansi` fails on a value that it cannot convert, and `try` gives NULL for it. `legacy` is the cast with ANSI mode off. */
+export type CastMode = 'ansi' | 'try' | 'legacy';
 
 export interface Cast extends Typed {
   readonly kind: 'cast';
@@ -32,17 +32,33 @@ export interface Call extends Typed {
   readonly kind: 'call';
   readonly name: string;
   readonly args: readonly Expr[];
+  /** Whether it was analysed in ANSI mode. */
+  readonly ansi: boolean;
 }
 
 export interface AggregateCall extends Typed {
   readonly kind: 'aggregate';
   readonly name: string;
   readonly args: readonly Expr[];
+  readonly ansi: boolean;
   readonly distinct: boolean;
   readonly filter?: Expr | undefined;
 }
 
-export type Expr = Attribute | Literal | Cast | Call | AggregateCall;
+/** A parameter of a lambda. */
+export interface Variable extends Typed {
+  readonly kind: 'variable';
+  readonly id: number;
+}
+
+/** An argument of a higher-order function. Its type is that of its body. */
+export interface Lambda extends Typed {
+  readonly kind: 'lambda';
+  readonly parameters: readonly Variable[];
+  readonly body: Expr;
+}
+
+export type Expr = Attribute | Literal | Cast | Call | AggregateCall | Variable | Lambda;
 
 /** A column that a node computes. */
 export interface Assignment<Computed extends Expr = Expr> {
@@ -60,6 +76,23 @@ let lastId = 0;
 
 export function newAttribute({ name, type, nullable }: Field): Attribute {
   return { kind: 'column', id: ++lastId, name, type, nullable };
+}
+
+export function newVariable(type: DataType): Variable {
+  return { kind: 'variable', id: ++lastId, type, nullable: true };
+}
+
+export function lambdaOf(parameters: readonly Variable[], body: Expr): Lambda {
+  return { kind: 'lambda', parameters, body, type: body.type, nullable: body.nullable };
+}
+
+/** A lambda whose parameters have these types. */
+export function lambda<const Types extends readonly DataType[]>(
+  types: Types,
+  body: (...parameters: { [Index in keyof Types]: Variable }) => Expr,
+): Lambda {
+  const parameters = types.map(newVariable);
+  return lambdaOf(parameters, body(...(parameters as { [Index in keyof Types]: Variable })));
 }
 
 /** Computes `expr` as a new column. */
@@ -86,7 +119,7 @@ export const TRUE = literal(true, BOOLEAN);
 export function cast(child: Expr, type: DataType, mode: CastMode = 'ansi'): Expr {
   if (sameType(child.type, type)) return child;
   if (child.kind === 'literal' && child.value === null) return literal(null, type);
-  return { kind: 'cast', child, type, mode, nullable: child.nullable || mode === 'try' };
+  return { kind: 'cast', child, type, mode, nullable: child.nullable || mode !== 'ansi' };
 }
 
 export function isCall<Name extends string>(expr: Expr, name: Name): expr is Call & { name: Name } {
@@ -98,7 +131,7 @@ export function and(conditions: readonly Expr[]): Expr {
   if (conditions.length <= 1) return conditions[0] ?? TRUE;
   const middle = Math.ceil(conditions.length / 2);
   const args = [and(conditions.slice(0, middle)), and(conditions.slice(middle))];
-  return { kind: 'call', name: 'and', args, type: BOOLEAN, nullable: args.some((arg) => arg.nullable) };
+  return { kind: 'call', name: 'and', args, type: BOOLEAN, nullable: args.some((arg) => arg.nullable), ansi: true };
 }
 
 /** The conditions that must all hold for this one to. */
@@ -111,7 +144,10 @@ export function operands(expr: Expr): readonly Expr[] {
   switch (expr.kind) {
     case 'column':
     case 'literal':
+    case 'variable':
       return [];
+    case 'lambda':
+      return [expr.body];
     case 'cast':
       return [expr.child];
     case 'call':
@@ -125,7 +161,10 @@ export function mapOperands<Given extends Expr>(expr: Given, change: (operand: E
   switch (expr.kind) {
     case 'column':
     case 'literal':
+    case 'variable':
       return expr;
+    case 'lambda':
+      return { ...expr, body: change(expr.body) };
     case 'cast':
       return { ...expr, child: change(expr.child) };
     case 'call':
@@ -169,8 +208,20 @@ export function inliner(assignments: readonly Assignment[]): (expr: Expr) => Exp
 
 /** Text that is equal for two expressions exactly when they are the same, names aside. */
 export function fingerprint(expr: Expr): string {
-  const inner = operands(expr).map(fingerprint).join();
+  return fingerprintWithin(expr, []);
+}
+
+/** A variable goes by its place among those that are `bound`, so that two spellings of one lambda are the same. */
+function fingerprintWithin(expr: Expr, bound: readonly number[]): string {
+  const within = expr.kind === 'lambda' ? [...bound, ...expr.parameters.map(({ id }) => id)] : bound;
+  const inner = operands(expr)
+    .map((operand) => fingerprintWithin(operand, within))
+    .join();
   switch (expr.kind) {
+    case 'variable':
+      return bound.includes(expr.id) ? `$${bound.lastIndexOf(expr.id)}` : `#${expr.id}`;
+    case 'lambda':
+      return `${expr.parameters.length}->${inner}`;
     case 'column':
       return `#${expr.id}`;
     case 'literal':
@@ -178,9 +229,9 @@ export function fingerprint(expr: Expr): string {
     case 'cast':
       return `${expr.mode}:${typeName(expr.type)}(${inner})`;
     case 'call':
-      return `${expr.name}(${inner})`;
+      return `${expr.name}:${expr.ansi}:${typeName(expr.type)}(${inner})`;
     case 'aggregate':
-      return `${expr.name}:${expr.distinct}:${expr.args.length}(${inner})`;
+      return `${expr.name}:${expr.ansi}:${expr.distinct}:${expr.args.length}(${inner})`;
   }
 }
 

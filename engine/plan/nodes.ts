@@ -82,6 +82,9 @@ export interface Union extends Node<'union'> {
 
 export type Plan = Scan | Input | Values | Project | Filter | Aggregate | Sort | Limit | Join | Union;
 
+/** What a SELECT with no FROM reads. */
+export const oneRow: Values = { kind: 'values', rows: [[]], output: [] };
+
 function attributesOf(assignments: readonly Assignment[]): Attribute[] {
   return assignments.map((assignment) => assignment.attribute);
 }

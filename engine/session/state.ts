@@ -2,7 +2,7 @@ import type { RecordBatch } from 'apache-arrow';
 
 import { rowsOf } from '../arrow/values.ts';
 import { Catalog } from '../catalog/catalog.ts';
-import { timeZoneOf, withTimeZone } from '../config/session.ts';
+import { withTimeZone } from '../config/session.ts';
 import type { Settings } from '../config/settings.ts';
 import { type Driver, sessionStopped } from '../driver/driver.ts';
 import { present } from '../errors/error.ts';
@@ -11,6 +11,7 @@ import { columnsOf, type Environment, type Relation, visiblePlan } from '../plan
 import type { Query, TableName } from '../sql/syntax.ts';
 import { tableNamesIn } from '../sql/table-names.ts';
 import type { Value } from '../values/value.ts';
+import { dialectOf } from './dialect.ts';
 
 /** A session as the engine sees it: settings, a catalog, and a driver to run queries on. */
 export class SessionState {
@@ -46,7 +47,7 @@ export class SessionState {
   /** For analysing what names no table. */
   get environment(): Environment {
     return {
-      timeZone: timeZoneOf(this.#settings),
+      ...dialectOf(this.#settings),
       parameters: new Map(),
       table: ({ name }) => present<Relation>(undefined, `table ${name.join('.')}`),
       query: analyzeQuery,

@@ -11,7 +11,7 @@ import {
 } from '../plan/analyzer/relation.ts';
 import { literal, newAttribute } from '../plan/expressions.ts';
 import { STRING, typeName } from '../plan/types.ts';
-import type { CreateView, Statement } from '../sql/syntax.ts';
+import type { CreateView, Statement } from '../sql/statements.ts';
 import type { SessionState } from './state.ts';
 import { insert, save } from './write.ts';
 

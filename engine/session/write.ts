@@ -9,7 +9,7 @@ import { assign, cast } from '../plan/expressions.ts';
 import { nodesOf, type Plan, project } from '../plan/nodes.ts';
 import type { Field } from '../plan/types.ts';
 import type { SaveMode } from '../sources/source.ts';
-import type { Insert } from '../sql/syntax.ts';
+import type { Insert } from '../sql/statements.ts';
 import type { SessionState } from './state.ts';
 
 interface Arity {

@@ -5,7 +5,8 @@ import { RingsideError, unsupported } from '../errors/error.ts';
 import type { DataType, Field } from '../plan/types.ts';
 import { StatementGrammar } from './grammar/statements.ts';
 import { positionOf, tokenize } from './lexer.ts';
-import type { Expression, Statement } from './syntax.ts';
+import type { Statement } from './statements.ts';
+import type { Expression } from './syntax.ts';
 import { K, T } from './tokens.ts';
 
 export const MAX_NESTING = 64;

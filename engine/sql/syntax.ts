@@ -1,10 +1,10 @@
-/** What a statement says, before any name in it is looked up. The DataFrame API builds the same expressions. */
+/** What a query says, before any name in it is looked up. The DataFrame API builds the same expressions. */
 import type { Position } from '../errors/error.ts';
 import type { Expr } from '../plan/expressions.ts';
 import type { JoinType } from '../plan/nodes.ts';
 import type { DataType } from '../plan/types.ts';
 
-interface Node<Kind extends string> {
+export interface Node<Kind extends string> {
   readonly kind: Kind;
   readonly position?: Position | undefined;
 }
@@ -267,37 +267,3 @@ export type Query =
   | DistributeBy
   | LimitClause
   | With;
-
-export interface Insert extends Node<'insert'> {
-  readonly target: TableName;
-  readonly overwrite: boolean;
-  readonly columns?: readonly string[] | undefined;
-  readonly byName: boolean;
-  readonly query: Query;
-}
-
-export interface InsertDirectory extends Node<'insert-directory'> {
-  readonly path: string;
-  readonly format: string;
-  readonly options: Readonly<Record<string, string>>;
-  readonly query: Query;
-}
-
-export interface CreateView extends Node<'create-view'> {
-  readonly name: string;
-  readonly replace: boolean;
-  readonly columns?: readonly string[] | undefined;
-  readonly definition:
-    | { readonly kind: 'query'; readonly query: Query }
-    | { readonly kind: 'source'; readonly format: string; readonly options: Readonly<Record<string, string>> };
-}
-
-export type Statement =
-  | (Node<'query'> & { readonly query: Query })
-  | Insert
-  | InsertDirectory
-  | CreateView
-  | (Node<'drop-view'> & { readonly name: string; readonly ifExists: boolean })
-  | (Node<'describe'> & { readonly query: Query })
-  | (Node<'explain'> & { readonly query: Query })
-  | (Node<'set'> & { readonly key: string; readonly value: string | undefined });

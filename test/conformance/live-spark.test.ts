@@ -1,22 +1,30 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
 import { Session } from '../../engine/api/index.ts';
-import { missingFunctions } from '../../engine/functions/missing.ts';
 import { functionNames } from '../../engine/functions/registry.ts';
+import { sparkFunctionNames } from '../../engine/functions/spark-names.ts';
 import { ringsideAnswer, sparkAnswers } from '../spark/answers.ts';
 
 const dir = mkdtempSync(join(tmpdir(), 'live-spark-'));
 const settings = { 'spark.sql.session.timeZone': 'America/Los_Angeles', 'spark.sql.shuffle.partitions': '3' };
 
-const queries = readFileSync(new URL('live-queries.sql', import.meta.url), 'utf8')
-  .replace(/^--.*\n/gm, '')
-  .split(/;\n/)
-  .map((statement) => statement.trim())
-  .filter(Boolean);
+/**
+ * Each statement in live/ runs on Apache Spark and on Ringside, and must give the same names, types and rows, or the same
+ * error. Statements end with a semicolon at the end of a line, and a query with more than one row must order them. All files
+ * share a session: they may use the views of basics.sql, and must put back any setting that they change.
+ */
+const folder = new URL('live/', import.meta.url);
+const queries = [...new Set(['basics.sql', ...readdirSync(folder).sort()])].flatMap((file) =>
+  readFileSync(new URL(file, folder), 'utf8')
+    .replace(/^--.*\n/gm, '')
+    .split(/;\n/)
+    .map((statement) => statement.trim())
+    .filter(Boolean),
+);
 
 const flat = `SELECT i, n, k, d, f, CAST(f AS FLOAT) AS r, s, day, ts, CAST(ts AS TIMESTAMP_NTZ) AS wall, CAST(n AS TINYINT) AS tiny,
   n > 0 AS flag, concat(s, ', "quoted" é') AS text FROM t WHERE i < 40`;
@@ -36,7 +44,9 @@ const reads = [
 ];
 
 const comparable = ({ seconds: _seconds, ...answer }) => answer;
-const expected = new Map();
+const statements = [...queries, ...reads];
+let answers;
+const answerTo = (statement) => answers[statements.indexOf(statement)];
 
 beforeAll(async () => {
   const [view] = queries;
@@ -54,9 +64,7 @@ beforeAll(async () => {
     await spark.sql(statement);
   await spark.stop();
 
-  const statements = [...queries, ...reads, 'SHOW FUNCTIONS'];
-  const answers = await sparkAnswers(statements, settings, dir);
-  statements.forEach((statement, index) => expected.set(statement, comparable(answers[index])));
+  answers = (await sparkAnswers([...statements, 'SHOW FUNCTIONS'], settings, dir)).map(comparable);
 }, 1_200_000);
 
 afterAll(() => rmSync(dir, { recursive: true }));
@@ -82,22 +90,23 @@ describe.each([
   beforeAll(async () => (spark = await builder(layout).getOrCreate()));
   afterAll(() => spark.stop());
 
-  test.each([...queries, ...reads])('%s', async (statement) => {
-    expect(comparable(await ringsideAnswer(spark, statement))).toEqual(expected.get(statement));
+  test.each(statements.map((statement, index) => [statement, index]))('%s', async (statement, index) => {
+    expect(comparable(await ringsideAnswer(spark, statement))).toEqual(answers[index]);
   });
 });
 
 test('Spark reads from our files what it reads from its own', () => {
-  expect(expected.get(read('ours')).rows).toHaveLength(40);
-  expect(expected.get(read('ours'))).toEqual(expected.get(read('theirs')));
-  expect(expected.get(read('ours_nested'))).toEqual(expected.get(read('theirs_nested')));
-  expect(expected.get(reads.at(-3))).toEqual(expected.get(reads.at(-1)));
+  expect(answerTo(read('ours')).rows).toHaveLength(40);
+  expect(answerTo(read('ours'))).toEqual(answerTo(read('theirs')));
+  expect(answerTo(read('ours_nested'))).toEqual(answerTo(read('theirs_nested')));
+  expect(answerTo(reads.at(-3))).toEqual(answerTo(reads.at(-1)));
 });
 
-test("each of Spark's functions is either here or known to be missing, and none here is not Spark's", () => {
-  const theirs = expected
-    .get('SHOW FUNCTIONS')
+test("the list of Spark's functions is whole, and has every function that is here", () => {
+  const theirs = answers
+    .at(-1)
     .rows.flat()
     .filter((name) => /^[a-z]\w*$/.test(name));
-  expect([...functionNames, ...missingFunctions].sort()).toEqual(theirs.sort());
+  expect([...sparkFunctionNames].sort()).toEqual(theirs.sort());
+  expect(functionNames.filter((name) => !sparkFunctionNames.has(name))).toEqual([]);
 });

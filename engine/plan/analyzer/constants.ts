@@ -1,7 +1,8 @@
 /** Literals: their values, and how they read in a column's name. */
 import { present, unsupported } from '../../errors/error.ts';
+import type { Dialect } from '../../functions/definition.ts';
 import { sessionZone } from '../../functions/time-zone.ts';
-import type { TypedLiteral } from '../../sql/syntax.ts';
+import type { IntervalLiteral, TypedLiteral } from '../../sql/syntax.ts';
 import { parseDate, parseDateTime, parseTimestamp } from '../../values/datetime-text.ts';
 import { formatValue } from '../../values/text.ts';
 import type { Value } from '../../values/value.ts';
@@ -36,7 +37,7 @@ const literalTypes = new Map<string, [DataType, (text: string, zone: Zone) => Va
   ['X', [BINARY, parseHex]],
 ]);
 
-export function typedLiteral({ type: written, text, position }: TypedLiteral, timeZone: string): Literal {
+export function typedLiteral({ type: written, text, position }: TypedLiteral, { timeZone }: Dialect): Literal {
   const name = written.toUpperCase();
   if (name === 'INTERVAL' || name === 'TIME') throw unsupported(`The type ${name}`, position);
   if (!literalTypes.has(name)) throw analysisError('UNSUPPORTED_TYPED_LITERAL', { type: name }, { position });
@@ -45,6 +46,10 @@ export function typedLiteral({ type: written, text, position }: TypedLiteral, ti
   const value = parse(text, sessionZone({ timeZone }));
   if (value === undefined) throw analysisError('INVALID_TYPED_LITERAL', { type: name, text }, { position });
   return literal(value, type);
+}
+
+export function intervalLiteral({ position }: IntervalLiteral): Literal {
+  throw unsupported('The type INTERVAL', position);
 }
 
 export function literalLabel({ value, type }: Literal, timeZone: string): string {
@@ -62,10 +67,4 @@ export function literalLabel({ value, type }: Literal, timeZone: string): string
 export function computed(expr: Expr): Expr {
   if (expr.kind !== 'literal' || !isIntegral(expr.type)) return expr;
   return { kind: 'cast', child: expr, type: expr.type, mode: 'ansi', nullable: expr.nullable };
-}
-
-/** The value of an expression that must be known before the query runs. */
-export function constantValue(expr: Expr, place: string): Value {
-  if (expr.kind === 'literal') return expr.value;
-  throw unsupported(`Anything but a literal as ${place}`);
 }

@@ -16,6 +16,10 @@ export const analysisError = errorTable({
     `Column ${p.name} belongs to another DataFrame.`,
   CANNOT_RESOLVE_STAR_EXPAND: (p: { name: string }) => `Cannot expand ${p.name}.*: it is neither a table nor a struct.`,
   INVALID_USAGE_OF_STAR_OR_REGEX: () => 'A * cannot stand here.',
+  'INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION': () => 'A lambda cannot stand here.',
+  'INVALID_LAMBDA_FUNCTION_CALL.DUPLICATE_ARG_NAMES': () => 'The parameters of a lambda must have different names.',
+  'INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH': (p: { expected: number; given: number }) =>
+    `The lambda has ${p.given} parameters, but the function passes ${p.expected}.`,
   UNRESOLVED_ROUTINE: (p: { name: string; hint: string }) => `There is no function ${p.name}.${p.hint}`,
   UNRESOLVABLE_TABLE_VALUED_FUNCTION: (p: { name: string }) => `There is no table function ${p.name}.`,
   'INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX': (p: { name: string; clause: string }) =>
@@ -24,7 +28,6 @@ export const analysisError = errorTable({
   UNSUPPORTED_TYPED_LITERAL: (p: { type: string }) =>
     `There are no literals of type "${p.type}". There are DATE, TIMESTAMP, TIMESTAMP_NTZ, TIMESTAMP_LTZ and X.`,
   UNBOUND_SQL_PARAMETER: (p: { name: string }) => `The parameter ${p.name} was given no value.`,
-  'DATATYPE_MISMATCH.CAST_WITHOUT_SUGGESTION': (p: { from: string; to: string }) => `Cannot cast ${p.from} to ${p.to}.`,
   'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN': (p: { text: string; type: string }) =>
     `The condition "${p.text}" is of type ${p.type}, not "BOOLEAN".`,
   'DATATYPE_MISMATCH.INVALID_ORDERING_TYPE': (p: { type: string }) => `Values of type ${p.type} have no order.`,

@@ -1,30 +1,19 @@
 import { unsupported } from '../../errors/error.ts';
-import { quotedType } from '../../functions/signatures.ts';
-import type { CastTo, Expression, Parameter } from '../../sql/syntax.ts';
-import { canCast } from '../coercion.ts';
-import { cast, type Literal } from '../expressions.ts';
-import { sqlTypeName } from '../types.ts';
+import type { Expression, Parameter } from '../../sql/syntax.ts';
+import type { Literal } from '../expressions.ts';
 import { applyFunction, resolveArguments, resolveFunction } from './calls.ts';
-import { computed, literalLabel, typedLiteral } from './constants.ts';
+import { resolveCast } from './cast.ts';
+import { intervalLiteral, literalLabel, typedLiteral } from './constants.ts';
 import type { Context, Labelled, Resolve } from './context.ts';
 import { analysisError } from './errors.ts';
-import { resolveName, resolveOwnColumn } from './names.ts';
+import { findName, resolveName, resolveOwnColumn } from './names.ts';
 
 export const MAX_EXPRESSION_DEPTH = 500;
 
+const FUNCTION_WITHOUT_BRACKETS = /^(current_(date|time|timestamp|user)|(session_)?user)$/i;
+
 function constant(expr: Literal, { environment }: Context): Labelled {
   return { expr, label: literalLabel(expr, environment.timeZone) };
-}
-
-function resolveCast({ type, orNull, position }: CastTo, operand: Labelled): Labelled {
-  if (!canCast(operand.expr.type, type)) {
-    const details = { from: quotedType(operand.expr.type), to: quotedType(type) };
-    throw analysisError('DATATYPE_MISMATCH.CAST_WITHOUT_SUGGESTION', details, { position });
-  }
-  return {
-    expr: computed(cast(operand.expr, type, orNull ? 'try' : 'ansi')),
-    label: `${orNull ? 'TRY_CAST' : 'CAST'}(${operand.label} AS ${sqlTypeName(type)})`,
-  };
 }
 
 function resolveParameter({ key, position }: Parameter, context: Context): Labelled {
@@ -43,27 +32,29 @@ function resolveNode(syntax: Expression, context: Context, resolve: Resolve): La
       return expr.kind === 'literal' ? constant(expr, context) : { expr, label: expr.kind };
     }
     case 'typed-literal':
-      return constant(typedLiteral(syntax, context.environment.timeZone), context);
+      return constant(typedLiteral(syntax, context.environment), context);
     case 'parameter':
       return resolveParameter(syntax, context);
     case 'name':
-      return resolveName(syntax, context);
+      return FUNCTION_WITHOUT_BRACKETS.test(syntax.parts.join('.')) && !findName(syntax, context)
+        ? resolveFunction({ kind: 'function', name: syntax.parts.join(), args: [], position }, context, resolve)
+        : resolveName(syntax, context);
     case 'alias':
       return { expr: resolve(syntax.operand, context).expr, label: syntax.names.join(', ') };
     case 'cast':
-      return resolveCast(syntax, resolve(syntax.operand, context));
+      return resolveCast(syntax, resolve(syntax.operand, context), context.environment);
     case 'operator':
-      return applyFunction(syntax.name, resolveArguments(syntax.args, context, resolve), position);
+      return applyFunction(syntax.name, resolveArguments(syntax.args, context, resolve), context.environment, position);
     case 'function':
       return resolveFunction(syntax, context, resolve);
     case 'star':
       throw analysisError('INVALID_USAGE_OF_STAR_OR_REGEX', {}, { position });
     case 'interval':
-      throw unsupported('The type INTERVAL', position);
+      return constant(intervalLiteral(syntax), context);
     case 'row':
-      throw unsupported('A row of values as one value', position);
+      return resolveFunction({ kind: 'function', name: 'struct', args: syntax.items, position }, context, resolve);
     case 'lambda':
-      throw unsupported('A lambda', position);
+      throw analysisError('INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION', {}, { position });
     case 'subquery':
       throw unsupported('A subquery in an expression', position);
   }

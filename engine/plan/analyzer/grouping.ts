@@ -8,7 +8,6 @@ import { aggregate, filter } from '../nodes.ts';
 import type { Context } from './context.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { resolveExpression } from './expression.ts';
-import { findName } from './names.ts';
 import type { Basis } from './projection.ts';
 import { columnsOf, type Relation } from './relation.ts';
 import { Scope, sameName } from './scope.ts';
@@ -24,7 +23,7 @@ export function ordinalOf(syntax: Expression): number | undefined {
 export function meansAll(list: readonly Expression[], scopes: Context['scopes']): boolean {
   const [only] = list;
   if (list.length !== 1 || only?.kind !== 'name' || only.parts.length !== 1) return false;
-  return sameName(only.parts.join(), 'all') && !findName(only, scopes);
+  return sameName(only.parts.join(), 'all') && !scopes.some((scope) => scope.find(only));
 }
 
 function resolveKey(syntax: Expression, items: readonly Item[], context: Context): Expr {

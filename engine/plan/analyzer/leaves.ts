@@ -1,6 +1,6 @@
 /** Relations that read no other: VALUES, `range` and tables. */
 import { RingsideError, unsupported } from '../../errors/error.ts';
-import { missingFunctions } from '../../functions/missing.ts';
+import { sparkFunctionNames } from '../../functions/spark-names.ts';
 import { rangeTable } from '../../sources/range.ts';
 import type { Table } from '../../sources/source.ts';
 import type { InlineTable, TableFunction } from '../../sql/syntax.ts';
@@ -8,7 +8,6 @@ import { commonType } from '../coercion.ts';
 import { cast, containsAggregate, type Expr, newAttribute } from '../expressions.ts';
 import type { Scan } from '../nodes.ts';
 import { isIntegral } from '../types.ts';
-import { constantValue } from './constants.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { resolveExpression } from './expression.ts';
 import { type Environment, type Relation, relationOf } from './relation.ts';
@@ -59,13 +58,13 @@ export function inlineTable({ rows: written, position }: InlineTable, environmen
 
 export function tableFunction({ call, position }: TableFunction, environment: Environment): Relation {
   const name = call.name.toLowerCase();
-  if (missingFunctions.has(name) && name !== 'range') throw unsupported(`The table function ${name}`, position);
+  if (sparkFunctionNames.has(name) && name !== 'range') throw unsupported(`The table function ${name}`, position);
   if (name !== 'range') {
     throw analysisError('UNRESOLVABLE_TABLE_VALUED_FUNCTION', { name: quotedName([call.name]) }, { position });
   }
 
   const args = call.args.map((arg) => resolveExpression(arg, { environment, scopes: [] }).expr);
-  const values = args.map((arg) => (isIntegral(arg.type) ? constantValue(arg, 'an argument of range') : null));
+  const values = args.map((arg) => (isIntegral(arg.type) ? environment.constant(arg) : null));
   if (values.length < 1 || values.length > 4 || values.includes(null)) {
     const usage = 'range takes whole numbers: (end), or (start, end) with an optional step and number of partitions.';
     throw new RingsideError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', usage, { position });

@@ -1,43 +1,43 @@
 /** From names, and from `*`, to columns and their fields. */
-import { unsupported } from '../../errors/error.ts';
 import { bindCall } from '../../functions/registry.ts';
-import type { Name, Resolved, Star } from '../../sql/syntax.ts';
+import type { Expression, Name, Resolved, Star } from '../../sql/syntax.ts';
 import { type Attribute, type Expr, intLiteral, literal } from '../expressions.ts';
 import { STRING } from '../types.ts';
 import type { Context, Labelled } from './context.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { type Binding, hasQualifier, Scope, unresolvedColumn } from './scope.ts';
 
-const FUNCTION_WITHOUT_BRACKETS = /^(current_(date|time|timestamp|user)|session_user|grouping__id)$/i;
-
 export interface Found extends Labelled {
   /** Absent for a field of a column. */
   readonly binding?: Binding | undefined;
 }
 
-export function findName(name: Name, scopes: Context['scopes']): Found | undefined {
+export function findName(name: Name, { scopes, environment }: Context): Found | undefined {
   for (const scope of scopes) {
     const found = scope.find(name);
     if (!found) continue;
 
     const { binding, written, fields } = found;
-    const origin = { text: () => name.parts.join('.'), position: name.position };
+    const origin = { dialect: environment, text: () => name.parts.join('.'), position: name.position };
     const expr = fields.reduce(
       (value, field) => bindCall('$extract', [value, literal(field, STRING)], origin),
       binding.expr,
     );
-    const label = binding.lateral ? `lateralAliasReference(${written})` : written;
+    const label = binding.variable
+      ? 'namedlambdavariable()'
+      : binding.lateral
+        ? `lateralAliasReference(${written})`
+        : written;
     return { expr, label: [label, ...fields].join('.'), binding: fields.length === 0 ? binding : undefined };
   }
   return undefined;
 }
 
-export function resolveName(name: Name, { scopes }: Context): Found {
-  const found = findName(name, scopes);
+export function resolveName(name: Name, context: Context): Found {
+  const { scopes } = context;
+  const found = findName(name, context);
   if (found) return found;
 
-  const written = name.parts.join('.');
-  if (FUNCTION_WITHOUT_BRACKETS.test(written)) throw unsupported(`The function ${written}`, name.position);
   throw unresolvedColumn(name, scopes.slice(0, 1));
 }
 
@@ -63,13 +63,13 @@ function structFields(struct: Expr | undefined, { qualifier, position }: Star): 
   }));
 }
 
-function starColumns(star: Star, { scopes }: Context): Binding[] {
-  const [scope] = scopes;
+function starColumns(star: Star, context: Context): Binding[] {
+  const [scope] = context.scopes;
   if (star.qualifier.length === 0) return scope?.visible ?? [];
 
   const qualified = scope?.bindings.filter((binding) => hasQualifier(binding, star.qualifier)) ?? [];
   if (qualified.length === 0)
-    return structFields(findName({ kind: 'name', parts: star.qualifier }, scopes)?.expr, star);
+    return structFields(findName({ kind: 'name', parts: star.qualifier }, context)?.expr, star);
   return [...qualified.filter(({ hidden }) => hidden), ...qualified.filter(({ hidden }) => !hidden)];
 }
 
@@ -85,4 +85,16 @@ export function expandStar(star: Star, context: Context): Binding[] {
     }),
   );
   return columns.filter((column) => !dropped.has(column));
+}
+
+/** The name that an expression has of itself: an alias, a column's or a field's. */
+export function ownName(syntax: Expression): string | undefined {
+  if (syntax.kind === 'alias') return syntax.names.join();
+  if (syntax.kind === 'name') return syntax.parts.at(-1);
+  return syntax.kind === 'resolved' && syntax.expr.kind === 'column' ? syntax.expr.name : undefined;
+}
+
+/** In a select list, a column also keeps its name through a cast. */
+export function implicitName(syntax: Expression): string | undefined {
+  return ownName(syntax.kind === 'cast' ? syntax.operand : syntax);
 }

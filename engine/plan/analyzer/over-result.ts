@@ -5,7 +5,6 @@ import { isOrderable } from '../coercion.ts';
 import { assign, containsAggregate, type Expr, idsOf, usesOnly } from '../expressions.ts';
 import { filter, limit, type Plan, sort } from '../nodes.ts';
 import { expectBoolean } from './calls.ts';
-import { constantValue } from './constants.ts';
 import type { Labelled } from './context.ts';
 import { analysisError } from './errors.ts';
 import { resolveExpression } from './expression.ts';
@@ -95,7 +94,7 @@ function rowCount(clause: 'LIMIT' | 'OFFSET', syntax: Expression, environment: E
     throw analysisError('INVALID_LIMIT_LIKE_EXPRESSION.DATA_TYPE', { clause, type: quotedType(expr.type) }, at);
   }
 
-  const value = constantValue(expr, clause);
+  const value = environment.constant(expr);
   if (typeof value !== 'number') throw analysisError('INVALID_LIMIT_LIKE_EXPRESSION.IS_NULL', { clause }, at);
   if (value < 0) throw analysisError('INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE', { clause, value }, at);
   return value;

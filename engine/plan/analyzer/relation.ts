@@ -1,3 +1,4 @@
+import type { Dialect } from '../../functions/definition.ts';
 import type { Query, TableName } from '../../sql/syntax.ts';
 import type { Assignment, Attribute, Expr } from '../expressions.ts';
 import { type Plan, project } from '../nodes.ts';
@@ -22,8 +23,7 @@ export interface Beneath {
 }
 
 /** What analysis knows besides the query. */
-export interface Environment {
-  readonly timeZone: string;
+export interface Environment extends Dialect {
   /** The values of `:name` and `?`. */
   readonly parameters: ReadonlyMap<string | number, Expr>;
   /** Throws if there is none. The relation shares no column id with any other. */

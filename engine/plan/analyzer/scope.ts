@@ -13,6 +13,8 @@ export interface Binding<Bound extends Expr = Expr> {
   readonly hidden?: boolean;
   /** An alias from earlier in the same select list. */
   readonly lateral?: boolean;
+  /** A parameter of a lambda. */
+  readonly variable?: boolean;
   /** The id of the column that this one repeats, as in `SELECT a, a`: the two are not ambiguous. */
   readonly repeats?: number;
 }

@@ -3,20 +3,13 @@ import type { Expression } from '../../sql/syntax.ts';
 import { computed } from './constants.ts';
 import type { Context } from './context.ts';
 import { resolveExpression } from './expression.ts';
-import { expandStar, type Found } from './names.ts';
+import { expandStar, type Found, implicitName } from './names.ts';
 import { type Binding, Scope } from './scope.ts';
 
 /** One column of a select list. */
 export interface Item extends Binding {
   /** Whether it is a column of the input, passed on under its own name. */
   readonly passes: boolean;
-}
-
-/** A column keeps its name through a cast, and a field goes by its own. */
-function implicitName(syntax: Expression): string | undefined {
-  if (syntax.kind === 'name') return syntax.parts.at(-1);
-  if (syntax.kind === 'resolved' && syntax.expr.kind === 'column') return syntax.expr.name;
-  return syntax.kind === 'cast' && syntax.operand.kind !== 'cast' ? implicitName(syntax.operand) : undefined;
 }
 
 /** An item may use the alias of one before it, where the input has no column of that name. */

@@ -1,7 +1,7 @@
 import { unsupported } from '../../errors/error.ts';
 import type { Expression, Select } from '../../sql/syntax.ts';
 import { containsAggregate, type Expr, references } from '../expressions.ts';
-import { filter, type Plan } from '../nodes.ts';
+import { filter, oneRow } from '../nodes.ts';
 import { expectBoolean } from './calls.ts';
 import type { Context } from './context.ts';
 import { analysisError } from './errors.ts';
@@ -11,9 +11,6 @@ import { projection, rowsOf } from './projection.ts';
 import { type Environment, type Relation, relationOf, wrapped } from './relation.ts';
 import { Scope } from './scope.ts';
 import { type Item, resolveSelectList } from './select-list.ts';
-
-/** What a SELECT with no FROM reads. */
-const oneRow: Plan = { kind: 'values', rows: [[]], output: [] };
 
 function where(input: Relation, condition: Expression, context: Context): Relation {
   const resolved = resolveExpression(condition, context);

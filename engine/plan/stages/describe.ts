@@ -17,6 +17,10 @@ function exprText(expr: Expr): string {
   switch (expr.kind) {
     case 'column':
       return `${expr.name}#${expr.id}`;
+    case 'variable':
+      return `x${expr.id}`;
+    case 'lambda':
+      return `(${expr.parameters.map(exprText).join(', ')}) -> ${args.join()}`;
     case 'literal':
       return formatValue(expr.value, expr.type, { zone: () => 0n, purpose: 'show' });
     case 'cast':

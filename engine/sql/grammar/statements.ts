@@ -1,7 +1,8 @@
 import { EOF } from 'chevrotain';
 
 import { unsupported } from '../../errors/error.ts';
-import type { CreateView, Query, Statement, With } from '../syntax.ts';
+import type { CreateView, Statement } from '../statements.ts';
+import type { Query, With } from '../syntax.ts';
 import { K, Name, T } from '../tokens.ts';
 import type { Rule } from './base.ts';
 import { QueryGrammar } from './queries.ts';

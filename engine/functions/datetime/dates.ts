@@ -1,9 +1,9 @@
-import { cast } from '../plan/expressions.ts';
-import { DATE, INT, isIntegral, TIMESTAMP, TIMESTAMP_NTZ } from '../plan/types.ts';
-import type { FunctionTable, ScalarFunction } from './definition.ts';
-import { expectType, macro, simple, wrongType } from './signatures.ts';
-import type { Sql } from './sql-text.ts';
-import { wallClockSql } from './time-zone.ts';
+import { cast } from '../../plan/expressions.ts';
+import { DATE, INT, isIntegral, TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
+import type { FunctionTable, ScalarFunction } from '../definition.ts';
+import { expectType, macro, simple, wrongType } from '../signatures.ts';
+import type { Sql } from '../sql-text.ts';
+import { wallClockSql } from '../time-zone.ts';
 
 function datePart(sql: (date: Sql) => Sql): ScalarFunction {
   return simple({ takes: [DATE], returns: INT, sql: ([date]) => sql(date) });

@@ -1,8 +1,8 @@
-import { unsupported } from '../errors/error.ts';
-import { cast, type Expr, literal } from '../plan/expressions.ts';
-import { BOOLEAN, isNested } from '../plan/types.ts';
-import type { CallSite, FunctionTable, ScalarFunction } from './definition.ts';
-import { expectOrderable, macro, unify, wrongType } from './signatures.ts';
+import { unsupported } from '../../errors/error.ts';
+import { cast, type Expr, literal } from '../../plan/expressions.ts';
+import { BOOLEAN, isNested } from '../../plan/types.ts';
+import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
+import { expectOrderable, macro, unify, wrongType } from '../signatures.ts';
 
 function expectCondition(arg: Expr, site: CallSite): Expr {
   if (arg.type.kind !== 'boolean' && arg.type.kind !== 'void') throw wrongType(arg, '"BOOLEAN"', site);

@@ -1,9 +1,9 @@
 /** Spark's result types for arithmetic on decimals, and ways to compute them exactly. */
-import { RingsideError } from '../errors/error.ts';
-import { decimal, type DecimalType, MAX_PRECISION, sqlTypeName } from '../plan/types.ts';
-import { digitCount, divideHalfUp, formatDecimal, powerOfTen, rescale } from '../values/decimal.ts';
-import type { Lowering } from './definition.ts';
-import { type Sql, typed } from './sql-text.ts';
+import { RingsideError } from '../../errors/error.ts';
+import { decimal, type DecimalType, MAX_PRECISION, sqlTypeName } from '../../plan/types.ts';
+import { digitCount, divideHalfUp, formatDecimal, powerOfTen, rescale } from '../../values/decimal.ts';
+import type { Lowering } from '../definition.ts';
+import { type Sql, typed } from '../sql-text.ts';
 
 export type DecimalOperator = '+' | '-' | '*' | '/' | '%';
 

@@ -1,12 +1,12 @@
-import { unsupported } from '../errors/error.ts';
-import { cast, type Expr, literal } from '../plan/expressions.ts';
-import { BIGINT, BOOLEAN, type DataType, decimal, type DecimalType, DOUBLE } from '../plan/types.ts';
-import { isIntegral, isNested, MAX_PRECISION, sqlTypeName } from '../plan/types.ts';
-import { powerOfTen } from '../values/decimal.ts';
-import { decimalSql } from './decimal-arithmetic.ts';
-import type { AggregateFunction, CallSite, FunctionTable, Lowering, Split } from './definition.ts';
-import { expectNumeric, expectOrderable, expectType } from './signatures.ts';
-import { literalSql, raise, type Sql, structSql, typed } from './sql-text.ts';
+import { unsupported } from '../../errors/error.ts';
+import { cast, type Expr, literal } from '../../plan/expressions.ts';
+import { BIGINT, BOOLEAN, type DataType, decimal, type DecimalType, DOUBLE } from '../../plan/types.ts';
+import { isIntegral, isNested, MAX_PRECISION, sqlTypeName } from '../../plan/types.ts';
+import { powerOfTen } from '../../values/decimal.ts';
+import { decimalSql } from '../operators/decimal-arithmetic.ts';
+import type { AggregateFunction, CallSite, FunctionTable, Lowering, Split } from '../definition.ts';
+import { expectNumeric, expectOrderable, expectType } from '../signatures.ts';
+import { literalSql, raise, type Sql, structSql, typed } from '../sql-text.ts';
 
 const COUNT_DECIMAL = decimal(20, 0);
 

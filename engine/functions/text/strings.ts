@@ -1,8 +1,8 @@
-import { unsupported } from '../errors/error.ts';
-import { intLiteral } from '../plan/expressions.ts';
-import { BINARY, BOOLEAN, INT, STRING } from '../plan/types.ts';
-import type { FunctionTable, ScalarFunction } from './definition.ts';
-import { expectType, simple } from './signatures.ts';
+import { unsupported } from '../../errors/error.ts';
+import { intLiteral } from '../../plan/expressions.ts';
+import { BINARY, BOOLEAN, INT, STRING } from '../../plan/types.ts';
+import type { FunctionTable, ScalarFunction } from '../definition.ts';
+import { expectType, simple } from '../signatures.ts';
 
 const WHOLE_REST = 2 ** 31 - 1;
 

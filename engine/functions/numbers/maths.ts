@@ -1,5 +1,5 @@
-import { unsupported } from '../errors/error.ts';
-import { cast, intLiteral } from '../plan/expressions.ts';
+import { unsupported } from '../../errors/error.ts';
+import { cast, intLiteral } from '../../plan/expressions.ts';
 import {
   BIGINT,
   BOOLEAN,
@@ -10,11 +10,11 @@ import {
   INT,
   isIntegral,
   MAX_PRECISION,
-} from '../plan/types.ts';
-import { formatDecimal, parseDecimal, rescale } from '../values/decimal.ts';
-import type { FunctionTable, ScalarFunction } from './definition.ts';
-import { expectNumeric, expectType, simple } from './signatures.ts';
-import { type Sql, typed } from './sql-text.ts';
+} from '../../plan/types.ts';
+import { formatDecimal, parseDecimal, rescale } from '../../values/decimal.ts';
+import type { FunctionTable, ScalarFunction } from '../definition.ts';
+import { expectNumeric, expectType, simple } from '../signatures.ts';
+import { type Sql, typed } from '../sql-text.ts';
 
 const NAN = "'nan'::DOUBLE";
 

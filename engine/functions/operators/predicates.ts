@@ -1,11 +1,10 @@
-import { RingsideError } from '../errors/error.ts';
-import { widerDecimal } from '../plan/coercion.ts';
-import { cast } from '../plan/expressions.ts';
-import { BOOLEAN, isNested, STRING } from '../plan/types.ts';
+import { widerDecimal } from '../../plan/coercion.ts';
+import { cast } from '../../plan/expressions.ts';
+import { BOOLEAN, isNested } from '../../plan/types.ts';
 import { decimalOperands, operandType } from './arithmetic.ts';
-import type { FunctionTable, ScalarFunction } from './definition.ts';
-import { expectOrderable, expectType, infixLabel, macro, quotedType, simple, unify } from './signatures.ts';
-import { orderedSql } from './ordering.ts';
+import type { FunctionTable, ScalarFunction } from '../definition.ts';
+import { expectOrderable, infixLabel, macro, quotedType, simple, unify } from '../signatures.ts';
+import { orderedSql } from '../ordering.ts';
 
 function comparison(operator: string, kernelOperator = operator, nullable?: false): ScalarFunction {
   return {
@@ -51,33 +50,6 @@ function nullTest(test: 'IS NULL' | 'IS NOT NULL'): ScalarFunction {
   };
 }
 
-/** Spark lets a backslash stand only before a wildcard or itself. */
-function checkLikePattern(pattern: string): void {
-  const stray = /\\(.?)/s.exec(pattern.replace(/\\[%_\\]/g, ''));
-  if (!stray) return;
-  const [subclass, problem] = stray[1] ? ['ESC_IN_THE_MIDDLE', `precede "${stray[1]}"`] : ['ESC_AT_THE_END', 'end it'];
-  throw new RingsideError(
-    `INVALID_FORMAT.${subclass}`,
-    `In the pattern '${pattern}', the escape character cannot ${problem}.`,
-  );
-}
-
-const like: ScalarFunction = {
-  kind: 'scalar',
-  arity: [2, 2],
-  label: ([text, pattern]) => `${text} LIKE ${pattern}`,
-  bind(args, site) {
-    const [, pattern] = args;
-    if (pattern.kind === 'literal' && typeof pattern.value === 'string') checkLikePattern(pattern.value);
-    return { args: args.map((arg) => expectType(arg, STRING, site)), type: BOOLEAN };
-  },
-  lower([text, pattern], { args: [, given] }) {
-    // Only a pattern with no ESCAPE clause gets the kernel's fast paths.
-    const plain = given?.kind === 'literal' && typeof given.value === 'string' && !given.value.includes('\\');
-    return `(${text} LIKE ${pattern}${plain ? '' : " ESCAPE '\\'"})`;
-  },
-};
-
 export const predicates: FunctionTable = {
   '=': comparison('='),
   '<': comparison('<'),
@@ -108,6 +80,4 @@ export const predicates: FunctionTable = {
   between: macro(3, ([value, low, high], site) =>
     site.call('and', site.call('>=', value, low), site.call('<=', value, high)),
   ),
-  like,
-  ilike: macro(2, (args, site) => site.call('like', ...args.map((arg) => site.call('lower', arg)))),
 };

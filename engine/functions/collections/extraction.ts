@@ -1,10 +1,10 @@
 /** Taking a part of a struct, an array or a map. */
-import { present, RingsideError } from '../errors/error.ts';
-import { type Expr, intLiteral } from '../plan/expressions.ts';
-import { INT, isIntegral } from '../plan/types.ts';
-import type { FunctionTable } from './definition.ts';
-import { expectType, macro, quotedType, wrongType } from './signatures.ts';
-import { fieldSql, raise } from './sql-text.ts';
+import { present, RingsideError } from '../../errors/error.ts';
+import { type Expr, intLiteral } from '../../plan/expressions.ts';
+import { INT, isIntegral } from '../../plan/types.ts';
+import type { FunctionTable } from '../definition.ts';
+import { expectType, macro, quotedType, wrongType } from '../signatures.ts';
+import { fieldSql, raise } from '../sql-text.ts';
 
 function fieldIndex(fields: readonly { name: string }[], key: Expr): number {
   if (key.kind !== 'literal' || typeof key.value !== 'string') {

@@ -1,11 +1,11 @@
-import { decimalOperand, widerType } from '../plan/coercion.ts';
-import { type Call, cast, type Expr } from '../plan/expressions.ts';
-import { BIGINT, DOUBLE, INT, isFloating, isIntegral, isNumeric } from '../plan/types.ts';
+import { decimalOperand, widerType } from '../../plan/coercion.ts';
+import { type Call, cast, type Expr } from '../../plan/expressions.ts';
+import { BIGINT, DOUBLE, INT, isFloating, isIntegral, isNumeric } from '../../plan/types.ts';
 import { type DecimalOperator, decimalResultType, decimalSql } from './decimal-arithmetic.ts';
-import type { Args, CallSite, FunctionTable, Lowering, Macro, ScalarFunction, Signature } from './definition.ts';
-import { expectNumeric, infixLabel, quotedType } from './signatures.ts';
-import { raise, type Sql } from './sql-text.ts';
-import { unsupported } from '../errors/error.ts';
+import type { Args, CallSite, FunctionTable, Lowering, Macro, ScalarFunction, Signature } from '../definition.ts';
+import { expectNumeric, infixLabel, quotedType } from '../signatures.ts';
+import { raise, type Sql } from '../sql-text.ts';
+import { unsupported } from '../../errors/error.ts';
 
 /** The operands of a binary operator as decimals, if one is a decimal and the other is exact. */
 export function decimalOperands(left: Expr, right: Expr) {

@@ -1,6 +1,3 @@
--- Each statement runs on Apache Spark and on Ringside, and must give the same names, types and rows, or the same error.
--- Statements end with a semicolon at the end of a line. A query with more than one row must order them.
-
 CREATE TEMP VIEW t AS SELECT CAST(id AS INT) AS i, id * 1000003 % 97 AS k, IF(id % 5 = 0, NULL, id % 7 - 3) AS n,
   CAST(id * 7919 % 100003 - 50000 AS DECIMAL(12, 0)) * 0.01 AS d, CAST(id - 500 AS DOUBLE) / 8 AS f,
   IF(id % 11 = 0, NULL, concat('name-', id % 13)) AS s, date_add(DATE '2019-12-25', CAST(id AS INT)) AS day,

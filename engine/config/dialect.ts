@@ -1,0 +1,15 @@
+import { flag, oneOf, type SettingTable } from './setting.ts';
+
+/** What types, casts and operators mean. */
+export const dialectSettings = {
+  'spark.sql.ansi.enabled': {
+    kind: flag,
+    default: 'true',
+    doc: 'When false, bad input gives NULL, integers wrap around, and types convert as they did before Spark 4.',
+  },
+  'spark.sql.timestampType': {
+    kind: oneOf('TIMESTAMP_LTZ', 'TIMESTAMP_NTZ'),
+    default: 'TIMESTAMP_LTZ',
+    doc: 'What the word TIMESTAMP means, and what functions that make a timestamp give.',
+  },
+} as const satisfies SettingTable;

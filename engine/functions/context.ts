@@ -1,0 +1,29 @@
+/** What a row's value can depend on besides its columns: when the query runs, and where the row is. */
+import { RingsideError } from '../errors/error.ts';
+import { contains, type Expr, isCall } from '../plan/expressions.ts';
+import { BIGINT, type DataType, INT, TIMESTAMP } from '../plan/types.ts';
+import type { FunctionTable, ScalarFunction } from './definition.ts';
+import type { Sql } from './sql-text.ts';
+
+/** The kernel adds columns of these names to the input of a node that needs them. */
+export const ROW_INDEX: Sql = 'row_index';
+export const PARTITION_INDEX: Sql = 'partition_index';
+
+function given(type: DataType, lower: ScalarFunction['lower']): ScalarFunction {
+  return { kind: 'scalar', arity: [0, 0], bind: (args) => ({ args, type, nullable: false }), lower };
+}
+
+export const context: FunctionTable = {
+  /** When the query started. The driver puts a literal in its place. */
+  $now: given(TIMESTAMP, () => {
+    throw new RingsideError('INTERNAL_ERROR', 'The clock was not read.');
+  }),
+  /** A row's place in its partition, from 0. Random numbers are functions of this, so computing one twice is harmless. */
+  $row_index: given(BIGINT, () => ROW_INDEX),
+  $partition_index: given(INT, () => PARTITION_INDEX),
+};
+
+/** Whether the value depends on which rows are beside this one, so that it must be computed where it was written. */
+export function isPositional(expr: Expr): boolean {
+  return contains(expr, (part) => isCall(part, '$row_index') || isCall(part, '$partition_index'));
+}

@@ -1,0 +1,3 @@
+import type { FunctionTable } from '../definition.ts';
+
+export const documentFamilies: Record<string, FunctionTable> = {};
