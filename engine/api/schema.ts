@@ -1,4 +1,4 @@
-import { type DataType, type Field, sqlTypeName, typeName } from '../plan/types.ts';
+import { type DataType, type Field, isNested, sqlTypeName, typeName } from '../plan/types.ts';
 
 /** The type of a column. */
 export class SqlType {
@@ -31,7 +31,7 @@ export interface StructField {
 const treeNames = new Map(Object.entries({ tinyint: 'byte', smallint: 'short', int: 'integer', bigint: 'long' }));
 
 function treeLines(name: string, type: DataType, note: string, indent: string): string[] {
-  const label = type.kind === 'decimal' ? typeName(type) : (treeNames.get(type.kind) ?? type.kind);
+  const label = isNested(type) ? type.kind : (treeNames.get(type.kind) ?? typeName(type));
   const deeper = `${indent}    |`;
   const own = `${indent}-- ${name}: ${label}${note}`;
 

@@ -9,6 +9,7 @@ import { type DataType, type Field, sqlTypeName } from '../plan/types.ts';
 import { floorDivide, formatDate, formatDateTime } from '../values/calendar.ts';
 import { parseDate, parseDateTime } from '../values/datetime-text.ts';
 import { digitCount, formatDecimal, parseDecimal, rescale } from '../values/decimal.ts';
+import { formatValue } from '../values/text.ts';
 import type { Value } from '../values/value.ts';
 
 /** A TIMESTAMP: a `Date` that also carries the microseconds that it has no room for. */
@@ -16,7 +17,8 @@ export type Timestamp = Date & { readonly epochMicroseconds: bigint };
 
 /**
  * A value in a result. BIGINT is a `bigint`; DECIMAL is its exact text; DATE and TIMESTAMP_NTZ are ISO text; TIMESTAMP is
- * a {@link Timestamp}; BINARY is a `Uint8Array`; MAP is a `Map`; STRUCT is a plain object.
+ * a {@link Timestamp}; BINARY is a `Uint8Array`; MAP is a `Map`; STRUCT is a plain object. TIME and the intervals are
+ * the text that a cast to STRING gives, and VARIANT is JSON text.
  */
 export type SqlValue =
   null | boolean | number | bigint | string | Date | Uint8Array | SqlValue[] | Map<SqlValue, SqlValue> | Row;
@@ -53,6 +55,12 @@ export function toSqlValue(value: Value, type: DataType): SqlValue {
       return timestamp(value as bigint);
     case 'timestamp_ntz':
       return formatDateTime(value as bigint, 'T');
+    case 'time':
+    case 'year_month_interval':
+    case 'day_time_interval':
+    case 'calendar_interval':
+    case 'variant':
+      return formatValue(value, type, { zone: () => 0n, purpose: 'cast' });
     case 'array':
       return (value as Value[]).map((element) => toSqlValue(element, type.element));
     case 'map':

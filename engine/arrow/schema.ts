@@ -1,9 +1,10 @@
 import * as arrow from 'apache-arrow';
 
-import type { DataType, Field } from '../plan/types.ts';
+import { type DataType, type Field, storageType } from '../plan/types.ts';
 
 /** The one Arrow type that holds each SQL type, wherever JavaScript sees columns. */
-export function arrowType(type: DataType): arrow.DataType {
+export function arrowType(given: DataType): arrow.DataType {
+  const type = storageType(given);
   switch (type.kind) {
     case 'void':
       return new arrow.Null();

@@ -2,7 +2,7 @@
 import * as arrow from 'apache-arrow';
 
 import { present } from '../errors/error.ts';
-import type { DataType } from '../plan/types.ts';
+import { type DataType, type StorageType, storageType } from '../plan/types.ts';
 import type { Value } from '../values/value.ts';
 import { arrowType } from './schema.ts';
 
@@ -67,7 +67,7 @@ export function packBits(length: number, isSet: (index: number) => boolean): Uin
   return bits;
 }
 
-function reader(data: arrow.Data, type: DataType): (row: number) => Value {
+function reader(data: arrow.Data, type: StorageType): (row: number) => Value {
   const spanned = <Result>(read: (start: number, end: number) => Result) => {
     const offsets = offsetsOf(data);
     return (row: number) => read(offsets[row] ?? 0, offsets[row + 1] ?? 0);
@@ -104,7 +104,7 @@ function reader(data: arrow.Data, type: DataType): (row: number) => Value {
 }
 
 export function valuesOf(data: arrow.Data, type: DataType): Value[] {
-  const read = reader(data, type);
+  const read = reader(data, storageType(type));
   const values = new Array<Value>(data.length);
   for (let row = 0; row < data.length; row++) values[row] = data.getValid(row) ? read(row) : null;
   return values;
@@ -121,7 +121,7 @@ function runningTotals(sizes: readonly number[]): Int32Array {
   return offsets;
 }
 
-function contents(values: readonly Value[], type: DataType): Omit<ColumnParts, 'length'> {
+function contents(values: readonly Value[], type: StorageType): Omit<ColumnParts, 'length'> {
   switch (type.kind) {
     case 'void':
       return {};
@@ -158,5 +158,5 @@ function contents(values: readonly Value[], type: DataType): Omit<ColumnParts, '
 
 export function columnOf(values: readonly Value[], type: DataType): arrow.Data {
   const nullBitmap = values.includes(null) ? packBits(values.length, (row) => values[row] !== null) : undefined;
-  return column(type, { length: values.length, nullBitmap, ...contents(values, type) });
+  return column(type, { length: values.length, nullBitmap, ...contents(values, storageType(type)) });
 }

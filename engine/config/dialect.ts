@@ -12,4 +12,9 @@ export const dialectSettings = {
     default: 'TIMESTAMP_LTZ',
     doc: 'What the word TIMESTAMP means, and what functions that make a timestamp give.',
   },
+  'spark.sql.timeType.enabled': {
+    kind: oneOf('true'),
+    default: 'true',
+    doc: 'The TIME type is always on. Spark needs this setting for it, so a job for both engines can have it.',
+  },
 } as const satisfies SettingTable;

@@ -1,8 +1,9 @@
 /** The usual ways in which functions take their arguments, and short forms for the usual rows. */
-import { canCastImplicitly, commonType, isOrderable } from '../plan/coercion.ts';
+import { alwaysConverts, canCastImplicitly, commonType, isOrderable } from '../plan/coercion.ts';
 import { cast, type Expr } from '../plan/expressions.ts';
-import { type DataType, DOUBLE, isNumeric, sqlTypeName } from '../plan/types.ts';
-import type { Args, CallSite, Lowering, Macro, ScalarFunction } from './definition.ts';
+import { type DataType, DOUBLE, isInterval, isNumeric, mapAtomicTypes, sqlTypeName } from '../plan/types.ts';
+import { TIMESTAMP, TIMESTAMP_KEYWORD, TIMESTAMP_NTZ } from '../plan/types.ts';
+import type { Args, CallSite, Dialect, Lowering, Macro, ScalarFunction } from './definition.ts';
 import type { Sql } from './sql-text.ts';
 
 export function quotedType(type: DataType): string {
@@ -13,18 +14,36 @@ export function wrongType(arg: Expr, expected: string, site: CallSite): Error {
   return site.mismatch('UNEXPECTED_INPUT_TYPE', `it takes ${expected} where it was given ${quotedType(arg.type)}`);
 }
 
+/** What the word TIMESTAMP means in the session, and what functions that make a timestamp give. */
+export function timestampTypeOf({ settings }: Pick<Dialect, 'settings'>): DataType {
+  return settings.get('spark.sql.timestampType') === 'TIMESTAMP_NTZ' ? TIMESTAMP_NTZ : TIMESTAMP;
+}
+
+/** A type from the parser, as the session understands it. */
+export function sessionType(parsed: DataType, dialect: Pick<Dialect, 'settings'>): DataType {
+  return mapAtomicTypes(parsed, (type) => (type === TIMESTAMP_KEYWORD ? timestampTypeOf(dialect) : type));
+}
+
+/** A cast that the user did not write. With ANSI mode off, it gives NULL or wraps around where it would fail. */
+export function implicitCast(expr: Expr, type: DataType, { ansi }: Pick<Dialect, 'ansi'>): Expr {
+  return cast(expr, type, ansi || alwaysConverts(expr.type, type) ? 'ansi' : 'legacy');
+}
+
 /** The argument as the first of `accepted` that it already is, or else as the first that it converts to. */
 export function expectType(arg: Expr, accepted: DataType | readonly DataType[], site: CallSite): Expr {
   const types = 'kind' in accepted ? [accepted] : accepted;
-  const type = types.find(({ kind }) => kind === arg.type.kind) ?? types.find((to) => canCastImplicitly(arg.type, to));
+  const same = types.find(({ kind }) => kind === arg.type.kind);
+  if (same && (isInterval(same) || same.kind === 'time')) return arg;
+
+  const type = same ?? types.find((to) => canCastImplicitly(arg.type, to, site.ansi));
   if (!type) throw wrongType(arg, types.map(quotedType).join(' or '), site);
-  return cast(arg, type);
+  return implicitCast(arg, type, site);
 }
 
 /** Any number as it is; text and NULL as a double. */
 export function expectNumeric(arg: Expr, site: CallSite): Expr {
   if (isNumeric(arg.type)) return arg;
-  if (arg.type.kind === 'string' || arg.type.kind === 'void') return cast(arg, DOUBLE);
+  if (arg.type.kind === 'string' || arg.type.kind === 'void') return implicitCast(arg, DOUBLE, site);
   throw wrongType(arg, '"NUMERIC"', site);
 }
 
@@ -34,12 +53,15 @@ export function expectOrderable(type: DataType, site: CallSite): void {
 
 /** Casts all of the arguments to the one type that holds them. */
 export function unify(args: readonly Expr[], site: CallSite): { args: Expr[]; type: DataType } {
-  const type = commonType(args.map((arg) => arg.type));
+  const type = commonType(
+    args.map((arg) => arg.type),
+    site.ansi,
+  );
   if (!type) {
     const types = [...new Set(args.map((arg) => quotedType(arg.type)))].join(', ');
     throw site.mismatch('DATA_DIFF_TYPES', `its arguments must have one type, but they have ${types}`);
   }
-  return { args: args.map((arg) => cast(arg, type)), type };
+  return { args: args.map((arg) => implicitCast(arg, type, site)), type };
 }
 
 export function infixLabel(operator: string): (args: readonly string[]) => string {

@@ -1,5 +1,5 @@
 /** The pieces from which the kernel's SQL is written. Users' text enters it only through `quote` and `literalSql`. */
-import type { DataType } from '../plan/types.ts';
+import { type DataType, type Field, type StorageType, storageType, VOID } from '../plan/types.ts';
 import { formatDecimal } from '../values/decimal.ts';
 import type { Value } from '../values/value.ts';
 
@@ -21,7 +21,13 @@ export function fieldSql(struct: Sql, index: number): Sql {
   return `struct_extract(${struct}, '${fieldName(index)}')`;
 }
 
+/** The kernel has no struct without fields, so such a one has a field there that is always NULL. */
+export function storedFieldTypes(fields: readonly Field[]): DataType[] {
+  return fields.length === 0 ? [VOID] : fields.map((field) => field.type);
+}
+
 export function structSql(fields: readonly Sql[]): Sql {
+  if (fields.length === 0) return structSql([typed('NULL', VOID)]);
   return `struct_pack(${fields.map((field, index) => `${fieldName(index)} := ${field}`).join(', ')})`;
 }
 
@@ -42,7 +48,8 @@ const atomicTypes = {
   timestamp_ntz: 'TIMESTAMP',
 } as const;
 
-export function typeSql(type: DataType): string {
+export function typeSql(given: DataType): string {
+  const type = storageType(given);
   switch (type.kind) {
     case 'decimal':
       return `DECIMAL(${type.precision},${type.scale})`;
@@ -50,8 +57,10 @@ export function typeSql(type: DataType): string {
       return `${typeSql(type.element)}[]`;
     case 'map':
       return `MAP(${typeSql(type.key)}, ${typeSql(type.value)})`;
-    case 'struct':
-      return `STRUCT(${type.fields.map((field, index) => `${fieldName(index)} ${typeSql(field.type)}`).join(', ')})`;
+    case 'struct': {
+      const fields = storedFieldTypes(type.fields).map((field, index) => `${fieldName(index)} ${typeSql(field)}`);
+      return `STRUCT(${fields.join(', ')})`;
+    }
     default:
       return atomicTypes[type.kind];
   }
@@ -63,10 +72,10 @@ export function typed(sql: Sql, type: DataType): Sql {
 }
 
 export function literalSql(value: Value, type: DataType): Sql {
-  return typed(value === null ? 'NULL' : untypedLiteral(value, type), type);
+  return typed(value === null ? 'NULL' : untypedLiteral(value, storageType(type)), type);
 }
 
-function untypedLiteral(value: Value, type: DataType): Sql {
+function untypedLiteral(value: Value, type: StorageType): Sql {
   switch (type.kind) {
     case 'string':
       return quote(value as string);

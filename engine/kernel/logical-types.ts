@@ -1,11 +1,11 @@
 import duckdb from '@duckdb/node-bindings';
 
-import { fieldName } from '../functions/sql-text.ts';
-import type { AtomicKind, DataType } from '../plan/types.ts';
+import { fieldName, storedFieldTypes } from '../functions/sql-text.ts';
+import { type DataType, type StorageKind, storageType } from '../plan/types.ts';
 
 const { Type } = duckdb;
 
-const typeIds: Record<AtomicKind, duckdb.Type> = {
+const typeIds: Record<StorageKind, duckdb.Type> = {
   void: Type.BOOLEAN,
   boolean: Type.BOOLEAN,
   tinyint: Type.TINYINT,
@@ -22,7 +22,8 @@ const typeIds: Record<AtomicKind, duckdb.Type> = {
 };
 
 /** The same type as `typeSql` names. */
-export function logicalType(type: DataType): duckdb.LogicalType {
+export function logicalType(given: DataType): duckdb.LogicalType {
+  const type = storageType(given);
   switch (type.kind) {
     case 'decimal':
       return duckdb.create_decimal_type(type.precision, type.scale);
@@ -30,11 +31,13 @@ export function logicalType(type: DataType): duckdb.LogicalType {
       return duckdb.create_list_type(logicalType(type.element));
     case 'map':
       return duckdb.create_map_type(logicalType(type.key), logicalType(type.value));
-    case 'struct':
+    case 'struct': {
+      const fields = storedFieldTypes(type.fields);
       return duckdb.create_struct_type(
-        type.fields.map((field) => logicalType(field.type)),
-        type.fields.map((_field, index) => fieldName(index)),
+        fields.map(logicalType),
+        fields.map((_field, index) => fieldName(index)),
       );
+    }
     default:
       return duckdb.create_logical_type(typeIds[type.kind]);
   }

@@ -4,7 +4,7 @@ import type { Data, RecordBatch } from 'apache-arrow';
 
 import { numbered, recordBatch } from '../arrow/schema.ts';
 import { bitAt, column, type ColumnParts, entryType, fixedWidthArrays, packBits } from '../arrow/values.ts';
-import type { DataType } from '../plan/types.ts';
+import { type DataType, storageType } from '../plan/types.ts';
 import { decimalBytes, INLINE_STRING_BYTES } from './logical-types.ts';
 
 /** Which rows to take of a vector that has `size`: the elements of lists can lie in any order, and be shared. */
@@ -85,7 +85,8 @@ function lists(vector: duckdb.Vector, rows: Rows, element: DataType, isValid: (r
   return { valueOffsets, child: readRows(duckdb.list_vector_get_child(vector), element, elements) };
 }
 
-function readRows(vector: duckdb.Vector, type: DataType, rows: Rows, parentBitmap?: Uint8Array): Data {
+function readRows(vector: duckdb.Vector, given: DataType, rows: Rows, parentBitmap?: Uint8Array): Data {
+  const type = storageType(given);
   const length = countOf(rows);
   // The fields of a NULL struct may hold anything, dangling pointers included.
   const own = validity(vector, rows);

@@ -3,7 +3,7 @@ import duckdb from '@duckdb/node-bindings';
 import type { Data } from 'apache-arrow';
 
 import { bitAt, bytesOf, childOf, entryType, fixedWidthArrays, offsetsOf, packBits } from '../arrow/values.ts';
-import type { DataType } from '../plan/types.ts';
+import { type DataType, storageType, VOID } from '../plan/types.ts';
 import { decimalBytes, INLINE_STRING_BYTES } from './logical-types.ts';
 
 function fill(vector: duckdb.Vector, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
@@ -65,8 +65,9 @@ function writeLists(vector: duckdb.Vector, data: Data, element: DataType, start:
 }
 
 /** Puts `count` rows of a column, from row `start`, at the beginning of an empty vector. */
-export function writeVector(vector: duckdb.Vector, data: Data, type: DataType, start: number, count: number): void {
+export function writeVector(vector: duckdb.Vector, data: Data, given: DataType, start: number, count: number): void {
   if (count === 0) return;
+  const type = storageType(given);
   if (type.kind === 'void' || data.nullCount > 0) {
     const { buffer } = packBits(count, (row) => type.kind !== 'void' && data.getValid(start + row));
     duckdb.vector_ensure_validity_writable(vector);
@@ -92,6 +93,8 @@ export function writeVector(vector: duckdb.Vector, data: Data, type: DataType, s
     case 'map':
       return writeLists(vector, data, type.kind === 'map' ? entryType(type) : type.element, start, count);
     case 'struct':
+      if (type.fields.length === 0)
+        return writeVector(duckdb.struct_vector_get_child(vector, 0), data, VOID, start, count);
       return type.fields.forEach((field, index) =>
         writeVector(duckdb.struct_vector_get_child(vector, index), childOf(data, index), field.type, start, count),
       );

@@ -1,21 +1,9 @@
-/** Spark's ANSI rules for which types convert to which. */
+/** Spark's rules for which types convert to which, with ANSI mode on and off. */
 import { digitCount } from '../values/decimal.ts';
 import type { Expr } from './expressions.ts';
-import {
-  BIGINT,
-  type DataType,
-  decimal,
-  type DecimalType,
-  DOUBLE,
-  type Field,
-  isDatetime,
-  isFloating,
-  isIntegral,
-  isNested,
-  isNumeric,
-  MAX_PRECISION,
-  sameType,
-} from './types.ts';
+import { BIGINT, containsType, type DataType, decimal, type DecimalType, DOUBLE, type Field } from './types.ts';
+import { interval, type IntervalType, intervalUnits, isDatetime, isFloating, isIntegral, isInterval } from './types.ts';
+import { isNested, isNumeric, MAX_PRECISION, sameType, STRING, VOID } from './types.ts';
 
 const integralDigits = { tinyint: 3, smallint: 5, int: 10, bigint: 20 };
 const promotionOrder = [
@@ -50,59 +38,111 @@ export function widerDecimal(a: DecimalType, b: DecimalType): DecimalType {
   return decimal(whole + scale, scale);
 }
 
-function widerNumeric(a: DataType, b: DataType): DataType {
-  if (isFloating(a) || isFloating(b)) return DOUBLE;
-  const [left, right] = [asDecimal(a), asDecimal(b)];
-  return left && right && (a.kind === 'decimal' || b.kind === 'decimal') ? widerDecimal(left, right) : later(a, b);
-}
-
 function later(a: DataType, b: DataType): DataType {
   return promotionOrder.indexOf(a.kind) > promotionOrder.indexOf(b.kind) ? a : b;
 }
 
-function besideString(other: DataType): DataType | undefined {
-  if (isNumeric(other)) return isIntegral(other) ? BIGINT : DOUBLE;
-  return isNested(other) ? undefined : other;
+/** Whether every value of an exact numeric type is one of `to`. */
+function holds(to: DataType, from: DataType): boolean {
+  const exact = asDecimal(from);
+  return (
+    to.kind === 'decimal' &&
+    !!exact &&
+    to.scale >= exact.scale &&
+    to.precision - to.scale >= exact.precision - exact.scale
+  );
 }
 
-function widerFields(a: readonly Field[], b: readonly Field[]): DataType | undefined {
+function tightNumeric(a: DataType, b: DataType, ansi: boolean): DataType | undefined {
+  if (a.kind === 'decimal') return isIntegral(b) && holds(a, b) ? a : undefined;
+  if (b.kind === 'decimal') return tightNumeric(b, a, ansi);
+  return ansi && (isFloating(a) || isFloating(b)) ? DOUBLE : later(a, b);
+}
+
+function widerInterval(a: IntervalType, b: IntervalType): DataType {
+  const units = intervalUnits.filter((unit) => [a.start, a.end, b.start, b.end].includes(unit));
+  return interval(units[0] ?? a.start, units.at(-1));
+}
+
+type Widening = (a: DataType, b: DataType, ansi: boolean) => DataType | undefined;
+
+const tightAtomic: Widening = (a, b, ansi) => {
+  if (isNumeric(a) && isNumeric(b)) return tightNumeric(a, b, ansi);
+  if (isDatetime(a) && isDatetime(b)) return later(a, b);
+  if (a.kind === 'time' && b.kind === 'time') return a.precision > b.precision ? a : b;
+  return isInterval(a) && isInterval(b) && a.kind === b.kind ? widerInterval(a, b) : undefined;
+};
+
+const numericAtomic: Widening = (a, b, ansi) => {
+  const tight = tightAtomic(a, b, ansi);
+  if (tight || !isNumeric(a) || !isNumeric(b)) return tight;
+  const [left, right] = [asDecimal(a), asDecimal(b)];
+  return left && right ? widerDecimal(left, right) : DOUBLE;
+};
+
+/** In ANSI mode text converts to the other type. Otherwise the other type converts to text. */
+function besideString(other: DataType, ansi: boolean): DataType | undefined {
+  if (isNested(other) || other.kind === 'calendar_interval') return undefined;
+  if (!ansi) return other.kind === 'boolean' || other.kind === 'binary' ? undefined : STRING;
+  if (isNumeric(other)) return isIntegral(other) ? BIGINT : DOUBLE;
+  return isInterval(other) ? undefined : other;
+}
+
+const anyAtomic: Widening = (a, b, ansi) => {
+  if (a.kind === 'string') return besideString(b, ansi);
+  return b.kind === 'string' ? besideString(a, ansi) : numericAtomic(a, b, ansi);
+};
+
+function widerFields(a: readonly Field[], b: readonly Field[], widen: Widening, ansi: boolean): DataType | undefined {
   const fields = a.flatMap((field, index) => {
     const other = b[index];
-    const type = other?.name.toLowerCase() === field.name.toLowerCase() && widerType(field.type, other.type);
+    const type = other?.name.toLowerCase() === field.name.toLowerCase() && widen(field.type, other.type, ansi);
     return type ? [{ name: field.name, type, nullable: field.nullable || other.nullable }] : [];
   });
   return fields.length === a.length && a.length === b.length ? { kind: 'struct', fields } : undefined;
 }
 
-/** The type that two values take when they are compared, or stand in one column. */
-export function widerType(a: DataType, b: DataType): DataType | undefined {
-  if (sameType(a, b) || b.kind === 'void') return a;
-  if (a.kind === 'void') return b;
-  if (isNumeric(a) && isNumeric(b)) return widerNumeric(a, b);
-  if (isDatetime(a) && isDatetime(b)) return later(a, b);
-  if (a.kind === 'string') return besideString(b);
-  if (b.kind === 'string') return besideString(a);
-  if (a.kind === 'struct' && b.kind === 'struct') return widerFields(a.fields, b.fields);
-  if (a.kind === 'array' && b.kind === 'array') {
-    const element = widerType(a.element, b.element);
-    return element && { kind: 'array', element };
-  }
-  if (a.kind === 'map' && b.kind === 'map') {
-    const [key, value] = [widerType(a.key, b.key), widerType(a.value, b.value)];
-    return key && value && { kind: 'map', key, value };
-  }
-  return undefined;
+/** Extends a way to widen atomic types to nested ones, part by part. */
+function widening(atomic: Widening) {
+  const widen = (a: DataType, b: DataType, ansi = true): DataType | undefined => {
+    if (sameType(a, b) || b.kind === 'void') return a;
+    if (a.kind === 'void') return b;
+    if (a.kind === 'struct' && b.kind === 'struct') return widerFields(a.fields, b.fields, widen, ansi);
+    if (a.kind === 'array' && b.kind === 'array') {
+      const element = widen(a.element, b.element, ansi);
+      return element && { kind: 'array', element };
+    }
+    if (a.kind === 'map' && b.kind === 'map') {
+      const [key, value] = [widen(a.key, b.key, ansi), widen(a.value, b.value, ansi)];
+      const keepsKeys = key && alwaysConverts(a.key, key) && alwaysConverts(b.key, key);
+      return keepsKeys && value ? { kind: 'map', key, value } : undefined;
+    }
+    return atomic(a, b, ansi);
+  };
+  return widen;
 }
 
-export function commonType(types: readonly DataType[]): DataType | undefined {
-  return types.reduce<DataType | undefined>((common, type) => common && widerType(common, type), { kind: 'void' });
+/** The type that two values take when they stand in one column. */
+export const widerType = widening(anyAtomic);
+
+/** As `widerType`, but text stays apart from the other types. */
+export const widerTypeWithoutText = widening(numericAtomic);
+
+/** As `widerTypeWithoutText`, but only where no decimal has to change. */
+export const tightestType = widening(tightAtomic);
+
+/** With ANSI mode off, text comes first: two types that have nothing in common can then still meet in it. */
+export function commonType(types: readonly DataType[], ansi = true): DataType | undefined {
+  const isText = (type: DataType): boolean => (type.kind === 'array' ? isText(type.element) : type.kind === 'string');
+  const ordered = ansi ? types : [...types.filter(isText), ...types.filter((type) => !isText(type))];
+  return ordered.reduce<DataType | undefined>((common, type) => common && widerType(common, type, ansi), VOID);
 }
 
-type AtomicRule = (from: DataType, to: DataType) => boolean;
+type Rule = (from: DataType, to: DataType) => boolean;
 
 /** Extends a rule for atomic types to nested ones, part by part. */
-function throughout(rule: AtomicRule): AtomicRule {
-  const allowed: AtomicRule = (from, to) => {
+function throughout(rule: Rule): Rule {
+  const allowed: Rule = (from, to) => {
     if (from.kind === 'void' || sameType(from, to)) return true;
     if (from.kind === 'array' && to.kind === 'array') return allowed(from.element, to.element);
     if (from.kind === 'map' && to.kind === 'map') return allowed(from.key, to.key) && allowed(from.value, to.value);
@@ -118,7 +158,15 @@ function throughout(rule: AtomicRule): AtomicRule {
   return allowed;
 }
 
-const storable: AtomicRule = (from, to) =>
+/** Whether the cast gives a value for every value, and the same one in every mode. */
+export const alwaysConverts = throughout((from, to) => {
+  if (to.kind === 'string' || from.kind === to.kind) return to.kind !== 'decimal' || holds(to, from);
+  if (isIntegral(from) && isIntegral(to)) return later(from, to) === to;
+  return (isNumeric(from) && isFloating(to)) || holds(to, from) || (isDatetime(from) && isDatetime(to));
+});
+
+const storable: Rule = (from, to) =>
+  from.kind === to.kind ||
   (isNumeric(from) && isNumeric(to)) ||
   (isDatetime(from) && isDatetime(to)) ||
   (to.kind === 'string' && !isNested(from));
@@ -126,21 +174,39 @@ const storable: AtomicRule = (from, to) =>
 /** Whether INSERT may put a value in a column. Text never turns into anything else unasked. */
 export const canStore = throughout(storable);
 
+const implicitInLegacy = throughout(
+  (from, to) =>
+    storable(from, to) ||
+    (from.kind === 'string' && (isNumeric(to) || isDatetime(to) || to.kind === 'binary' || to.kind === 'time')),
+);
+
 /** Whether an argument is converted to the type that a function expects. */
-export function canCastImplicitly(from: DataType, to: DataType): boolean {
-  return canStore(from, to) || (from.kind === 'string' && !isNested(to));
+export function canCastImplicitly(from: DataType, to: DataType, ansi = true): boolean {
+  if (!ansi) return implicitInLegacy(from, to);
+  return canStore(from, to) || (from.kind === 'string' && !isNested(to) && to.kind !== 'calendar_interval');
 }
 
-/** Whether CAST accepts the pair. */
-export const canCast = throughout((from, to) => {
-  const pairs = (kind: DataType['kind']) =>
-    (isNumeric(from) && to.kind === kind) || (from.kind === kind && isNumeric(to));
-  return storable(from, to) || from.kind === 'string' || to.kind === 'string' || pairs('boolean') || pairs('timestamp');
-});
+const castable: Rule = (from, to) => {
+  const isExact = (type: DataType) => asDecimal(type) !== undefined;
+  const eitherWay: Rule = (a, b) =>
+    a.kind === 'string' ||
+    (isNumeric(a) && (b.kind === 'boolean' || b.kind === 'timestamp')) ||
+    (isExact(a) && isInterval(b));
+  return storable(from, to) || eitherWay(from, to) || eitherWay(to, from) || (from.kind === 'time' && isExact(to));
+};
 
-/** Maps have no order and no equality, so nothing sorts, groups or joins on them. */
+const castableInLegacy: Rule = (from, to) =>
+  castable(from, to) ||
+  (isIntegral(from) && to.kind === 'binary') ||
+  (from.kind === 'boolean' && to.kind === 'timestamp') ||
+  ((from.kind === 'date' || from.kind === 'timestamp') && (to.kind === 'boolean' || isNumeric(to)));
+
+/** Whether CAST accepts the pair. */
+export function canCast(from: DataType, to: DataType, ansi = true): boolean {
+  return throughout(ansi ? castable : castableInLegacy)(from, to);
+}
+
+/** Maps, variants and calendar intervals have no order, so nothing sorts, groups or joins on them. */
 export function isOrderable(type: DataType): boolean {
-  if (type.kind === 'array') return isOrderable(type.element);
-  if (type.kind === 'struct') return type.fields.every((field) => isOrderable(field.type));
-  return type.kind !== 'map';
+  return !containsType(type, ({ kind }) => kind === 'map' || kind === 'variant' || kind === 'calendar_interval');
 }

@@ -1,5 +1,13 @@
 import { type Position, RingsideError, unsupported } from '../errors/error.ts';
-import { type AtomicKind, type DataType, decimal, MAX_PRECISION, STRING } from '../plan/types.ts';
+import {
+  type AtomicKind,
+  type DataType,
+  decimal,
+  MAX_PRECISION,
+  STRING,
+  TIME,
+  TIMESTAMP_KEYWORD,
+} from '../plan/types.ts';
 
 const spellings: Record<AtomicKind, readonly string[]> = {
   void: ['void'],
@@ -13,9 +21,13 @@ const spellings: Record<AtomicKind, readonly string[]> = {
   string: ['string'],
   binary: ['binary'],
   date: ['date'],
-  timestamp: ['timestamp', 'timestamp_ltz'],
+  timestamp: ['timestamp_ltz'],
   timestamp_ntz: ['timestamp_ntz'],
+  calendar_interval: ['interval'],
+  variant: ['variant'],
 };
+
+const MAX_TIME_PRECISION = 9;
 
 const kinds = new Map(
   Object.entries(spellings).flatMap(([kind, names]) => names.map((name) => [name, kind as AtomicKind] as const)),
@@ -28,6 +40,16 @@ export function namedType(written: string, sizes: readonly number[], position: P
 
   const kind = kinds.get(name);
   if (kind && sizes.length === 0) return { kind };
+  if (name === 'timestamp' && sizes.length === 0) return TIMESTAMP_KEYWORD;
+
+  if (name === 'time' && sizes.length <= 1) {
+    const [precision = TIME.precision] = sizes;
+    if (precision <= MAX_TIME_PRECISION) return { kind: 'time', precision };
+    throw fail(
+      'UNSUPPORTED_TIME_PRECISION',
+      `A TIME has 0 to ${MAX_TIME_PRECISION} digits after the second, not ${precision}.`,
+    );
+  }
 
   if (['decimal', 'dec', 'numeric'].includes(name) && sizes.length <= 2) {
     const [precision = 10, scale = 0] = sizes;
@@ -46,7 +68,7 @@ export function namedType(written: string, sizes: readonly number[], position: P
     if (sizes.length === 1) return STRING;
     throw fail('DATATYPE_MISSING_SIZE', `The type "${written}" needs a length, such as ${written}(10). Or use STRING.`);
   }
-  if (['interval', 'time', 'variant', 'geometry', 'geography'].includes(name)) {
+  if (['geometry', 'geography'].includes(name)) {
     throw unsupported(`The type ${written.toUpperCase()}`, position);
   }
   if (['array', 'map', 'struct'].includes(name)) {

@@ -1,6 +1,8 @@
 import type { DataType } from '../plan/types.ts';
 import { formatDate, formatDateTime } from './calendar.ts';
 import { formatDecimal } from './decimal.ts';
+import { type CalendarInterval, formatCalendarInterval, formatInterval } from './interval.ts';
+import { formatTime } from './time-of-day.ts';
 import type { Value } from './value.ts';
 import { toWallClock, type Zone } from './zone.ts';
 
@@ -48,6 +50,13 @@ export function formatValue(value: Value, type: DataType, style: TextStyle): str
       return formatDateTime(toWallClock(value as bigint, style.zone), ' ');
     case 'timestamp_ntz':
       return formatDateTime(value as bigint, ' ');
+    case 'time':
+      return formatTime(value as bigint);
+    case 'year_month_interval':
+    case 'day_time_interval':
+      return formatInterval(BigInt(value as number | bigint), type);
+    case 'calendar_interval':
+      return formatCalendarInterval(value as CalendarInterval);
     case 'array':
       return `[${(value as Value[]).map((element) => formatValue(element, type.element, style)).join(', ')}]`;
     case 'struct': {

@@ -43,7 +43,7 @@ const readOptions = {
 };
 
 function holds(type: DataType): boolean {
-  return !isNested(type) && type.kind !== 'binary' && type.kind !== 'void';
+  return !isNested(type) && !['binary', 'void', 'calendar_interval', 'variant'].includes(type.kind);
 }
 
 /** As in Spark, a column with no name goes by its position, and so do columns that share one. */

@@ -1,7 +1,7 @@
 import { oneOf } from '../../config/setting.ts';
 import type { ParquetSlice } from '../../kernel/files.ts';
 import { onePerSchema, parquetFields, rowGroups } from '../../kernel/parquet-metadata.ts';
-import { type DataType, type Field, sameType, sqlTypeName } from '../../plan/types.ts';
+import { containsType, type DataType, type Field, sameType, sqlTypeName, storageType } from '../../plan/types.ts';
 import type { Source, SourceHost } from '../source.ts';
 import { fileError } from './errors.ts';
 import { type DataFile, listFiles } from './listing.ts';
@@ -18,10 +18,11 @@ interface Piece extends ParquetSlice {
 const writeOptions = { compression: oneOf('snappy', 'zstd', 'gzip', 'uncompressed', 'none') };
 const extensions = { snappy: '.snappy.parquet', zstd: '.zstd.parquet', gzip: '.gz.parquet', uncompressed: '.parquet' };
 
+/** Spark tells intervals from plain numbers by a schema of its own in the footer, which is not written here. */
 function holds(type: DataType): boolean {
-  if (type.kind === 'array') return holds(type.element);
-  if (type.kind === 'map') return holds(type.key) && holds(type.value);
-  return type.kind === 'struct' ? type.fields.every((field) => holds(field.type)) : type.kind !== 'void';
+  const isUnfit = (part: DataType) =>
+    part.kind === 'struct' ? part.fields.length === 0 : part.kind === 'void' || storageType(part) !== part;
+  return !containsType(type, isUnfit);
 }
 
 /** All files must have the same columns: the kernel would convert those of one to the types of another without a word. */

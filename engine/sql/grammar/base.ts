@@ -152,6 +152,7 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
     this.choose<DataType>(0, [
       { GATE: () => this.at(K.ARRAY, T.Less), ALT: () => this.SUBRULE(this.arrayType) },
       { GATE: () => this.at(K.MAP, T.Less), ALT: () => this.SUBRULE(this.mapType) },
+      { GATE: () => this.at(K.STRUCT) && this.LA(2).image === '<>', ALT: () => this.SUBRULE(this.emptyStructType) },
       { GATE: () => this.at(K.STRUCT, T.Less), ALT: () => this.SUBRULE(this.structType) },
       { ALT: () => this.SUBRULE(this.atomicType) },
     ]),
@@ -185,9 +186,16 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
   private readonly structType: Rule<DataType> = this.RULE('structType', (): DataType => {
     this.CONSUME(K.STRUCT);
     this.CONSUME(T.Less);
-    const fields = this.SUBRULE(this.fields);
+    const fields = this.OPTION(() => this.SUBRULE(this.fields)) ?? [];
     this.CONSUME(T.Greater);
     return { kind: 'struct', fields };
+  });
+
+  /** The lexer takes the `<>` for an operator. */
+  private readonly emptyStructType: Rule<DataType> = this.RULE('emptyStructType', (): DataType => {
+    this.CONSUME(K.STRUCT);
+    this.CONSUME(T.OtherOperator);
+    return { kind: 'struct', fields: [] };
   });
 
   /** Such as `id INT NOT NULL, name STRING`. */

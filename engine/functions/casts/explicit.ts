@@ -1,0 +1,42 @@
+import { alwaysConverts, canCast } from '../../plan/coercion.ts';
+import { cast, type Expr, literal } from '../../plan/expressions.ts';
+import { BOOLEAN, containsType, type DataType, isNumeric, sameType } from '../../plan/types.ts';
+import type { CallSite } from '../definition.ts';
+import { implicitCast, quotedType } from '../signatures.ts';
+
+function refusal(from: DataType, to: DataType, site: CallSite, orNull: boolean): Error {
+  const problem = `${quotedType(from)} cannot be cast to ${quotedType(to)}`;
+  if (isNumeric(from) && to.kind === 'date') {
+    return site.mismatch('CAST_WITH_FUNC_SUGGESTION', `${problem}; use date_from_unix_date`);
+  }
+  if (from.kind === 'date' && isNumeric(to))
+    return site.mismatch('CAST_WITH_FUNC_SUGGESTION', `${problem}; use unix_date`);
+  return !orNull && site.ansi && canCast(from, to, false)
+    ? site.mismatch('CAST_WITH_CONF_SUGGESTION', `${problem} unless spark.sql.ansi.enabled is false`)
+    : site.mismatch('CAST_WITHOUT_SUGGESTION', problem);
+}
+
+/** Whether a cast that gives NULL for bad input could put one where none may be: in a map's key. */
+function risksNull(from: DataType, to: DataType): boolean {
+  if (from.kind === 'array' && to.kind === 'array') return risksNull(from.element, to.element);
+  if (from.kind === 'map' && to.kind === 'map') {
+    const fallible = from.key.kind === 'string' || from.key.kind === 'date' || to.key.kind === 'decimal';
+    return (fallible && !alwaysConverts(from.key, to.key)) || risksNull(from.value, to.value);
+  }
+  if (from.kind !== 'struct' || to.kind !== 'struct') return false;
+  return from.fields.some(({ type }, index) => risksNull(type, to.fields[index]?.type ?? type));
+}
+
+/** CAST, or with `orNull` TRY_CAST, as the user wrote it. */
+export function explicitCast(operand: Expr, to: DataType, site: CallSite, orNull = false): Expr {
+  const from = operand.type;
+  const hasVariant = [from, to].some((type) => containsType(type, ({ kind }) => kind === 'variant'));
+  if (hasVariant && from.kind !== 'void' && !sameType(from, to)) {
+    return site.call('$cast_variant', operand, literal(null, to), literal(orNull, BOOLEAN));
+  }
+
+  const givesNull = orNull || !site.ansi;
+  if (!canCast(from, to, site.ansi || orNull) || (givesNull && risksNull(from, to)))
+    throw refusal(from, to, site, orNull);
+  return orNull ? cast(operand, to, 'try') : implicitCast(operand, to, site);
+}
