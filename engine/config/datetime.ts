@@ -1,4 +1,10 @@
-import { type SettingTable, timeZone } from './setting.ts';
+import { findZone } from '../values/zone.ts';
+import type { SettingTable, ValueKind } from './setting.ts';
+
+const timeZone: ValueKind<string> = {
+  expected: 'a region such as Europe/Paris, an offset such as +08:00, or UTC',
+  parse: (value) => findZone(value)?.id,
+};
 
 export const datetimeSettings = {
   'spark.sql.session.timeZone': {

@@ -77,16 +77,3 @@ export function bytes(bareUnit: 'b' | 'm' = 'b'): ValueKind<number> {
 export function orOff(kind: ValueKind<number>): ValueKind<number> {
   return { expected: `${kind.expected}, or -1`, parse: (value) => (value.trim() === '-1' ? -1 : kind.parse(value)) };
 }
-
-export const timeZone: ValueKind<string> = {
-  expected: 'a region such as Europe/Paris, or UTC',
-  parse(value) {
-    if (value === 'UTC') return value;
-    try {
-      const zone = new Intl.DateTimeFormat('en', { timeZone: value }).resolvedOptions().timeZone;
-      return /^[+-]/.test(zone) ? undefined : zone;
-    } catch {
-      return undefined;
-    }
-  },
-};

@@ -8,17 +8,23 @@ export function sessionZone({ timeZone }: { timeZone: string }): Zone {
   return present(findZone(timeZone), `time zone ${timeZone}`);
 }
 
-export function wallClockSql(instant: Sql, { timeZone }: Lowering): Sql {
-  return timeZone === 'UTC' ? instant : `timezone(${quote(timeZone)}, make_timestamptz(epoch_us(${instant})))`;
+function shifted(time: Sql, micros: bigint): Sql {
+  return micros === 0n ? time : `(${time} + to_microseconds(${micros}))`;
+}
+
+export function wallClockSql(instant: Sql, lowering: Lowering, zone = sessionZone(lowering)): Sql {
+  if (zone.region === undefined) return shifted(instant, zone(0n));
+  return `timezone(${quote(zone.region)}, make_timestamptz(epoch_us(${instant})))`;
 }
 
 /** The kernel takes the later of two instants with one wall-clock time and Spark the earlier, so yesterday's offset is tried first. */
-export function instantSql(wallClock: Sql, lowering: Lowering): Sql {
-  if (lowering.timeZone === 'UTC') return wallClock;
+export function instantSql(wallClock: Sql, lowering: Lowering, zone = sessionZone(lowering)): Sql {
+  const { region } = zone;
+  if (region === undefined) return shifted(wallClock, -zone(0n));
 
-  const later = (time: Sql) => `make_timestamp(epoch_us(timezone(${quote(lowering.timeZone)}, ${time})))`;
+  const later = (time: Sql) => `make_timestamp(epoch_us(timezone(${quote(region)}, ${time})))`;
   return lowering.share([wallClock], (time) => {
     const earlier = `(${later(`${time} - INTERVAL 24 HOUR`)} + INTERVAL 24 HOUR)`;
-    return `CASE WHEN ${wallClockSql(earlier, lowering)} = ${time} THEN ${earlier} ELSE ${later(time)} END`;
+    return `CASE WHEN ${wallClockSql(earlier, lowering, zone)} = ${time} THEN ${earlier} ELSE ${later(time)} END`;
   });
 }

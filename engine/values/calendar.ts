@@ -36,6 +36,32 @@ export function floorDivide(dividend: bigint, divisor: bigint): bigint {
   return dividend / divisor - (dividend % divisor < 0n ? 1n : 0n);
 }
 
+/** Whether a count of microseconds fits in a timestamp. */
+export function isTimestamp(micros: bigint): boolean {
+  return BigInt.asIntN(64, micros) === micros;
+}
+
+/** Whether a count of days fits in a date. The kernel keeps the ends of the range for its infinities. */
+export function isDate(days: number): boolean {
+  return Math.abs(days) < 2 ** 31 - 1;
+}
+
+/** A wall-clock time as days since 1970 and microseconds since midnight. */
+export function splitDay(wallClock: bigint): { days: number; time: bigint } {
+  const days = floorDivide(wallClock, MICROS_PER_DAY);
+  return { days: Number(days), time: wallClock - days * MICROS_PER_DAY };
+}
+
+export function joinDay(days: number, time = 0n): bigint {
+  return BigInt(days) * MICROS_PER_DAY + time;
+}
+
+/** Microseconds since midnight. Gives nothing for a time that no clock shows. */
+export function timeOfDay(hour: number, minute: number, second: number, micros = 0): bigint | undefined {
+  if (Math.min(hour, minute, second, micros) < 0 || hour > 23 || minute > 59 || second > 59) return undefined;
+  return BigInt(hour * 3600 + minute * 60 + second) * MICROS_PER_SECOND + BigInt(micros);
+}
+
 function padded(value: number | bigint, width: number): string {
   return String(value).padStart(width, '0');
 }
@@ -49,10 +75,9 @@ export function formatDate(days: number): string {
 
 /** A wall-clock time, with as many digits of the second as it needs. */
 export function formatDateTime(micros: bigint, separator: ' ' | 'T'): string {
-  const days = floorDivide(micros, MICROS_PER_DAY);
-  const ofDay = micros - days * MICROS_PER_DAY;
+  const { days, time: ofDay } = splitDay(micros);
   const seconds = ofDay / MICROS_PER_SECOND;
   const clock = [seconds / 3600n, (seconds / 60n) % 60n, seconds % 60n].map((part) => padded(part, 2)).join(':');
   const fraction = `.${padded(ofDay % MICROS_PER_SECOND, 6)}`.replace(/\.?0*$/, '');
-  return `${formatDate(Number(days))}${separator}${clock}${fraction}`;
+  return `${formatDate(days)}${separator}${clock}${fraction}`;
 }

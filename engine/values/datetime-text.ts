@@ -1,6 +1,6 @@
 /** The spellings of dates and timestamps that Spark's casts and literals accept. */
-import { MICROS_PER_DAY, MICROS_PER_SECOND, toDays } from './calendar.ts';
-import { findZone, toInstant, type Zone } from './zone.ts';
+import { isDate, isTimestamp, joinDay, splitDay, timeOfDay, toDays } from './calendar.ts';
+import { findZone, toInstant, toWallClock, type Zone } from './zone.ts';
 
 const DATE = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.*))?)?)?$/s;
 const TIME = /^(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?\s*(.+)?)?)?$/;
@@ -16,7 +16,7 @@ function splitDate(text: string): { days: number; rest: string | undefined } | u
   if (year === undefined) return undefined;
 
   const days = toDays({ year: Number(year), month: Number(month), day: Number(day) });
-  return days === undefined || Math.abs(days) >= 2 ** 31 - 1 ? undefined : { days, rest };
+  return days === undefined || !isDate(days) ? undefined : { days, rest };
 }
 
 /** Days since 1970. Whatever follows the day is ignored. */
@@ -24,25 +24,69 @@ export function parseDate(text: string): number | undefined {
   return splitDate(text)?.days;
 }
 
+function parseClock(text: string): { time: bigint; zone: Zone | undefined } | undefined {
+  const [, hours, minutes = 0, seconds = 0, fraction = '', zoneName] = TIME.exec(text) ?? [];
+  if (hours === undefined) return undefined;
+
+  const time = timeOfDay(Number(hours), Number(minutes), Number(seconds), Number(fraction.slice(0, 6).padEnd(6, '0')));
+  const zone = zoneName === undefined ? undefined : findZone(zoneName);
+  return time === undefined || (zoneName !== undefined && !zone) ? undefined : { time, zone };
+}
+
 /** A wall-clock time in microseconds since 1970, and the zone that the text names, if any. */
 export function parseDateTime(text: string): { wallClock: bigint; zone: Zone | undefined } | undefined {
-  const date = splitDate(text);
-  const [, hours, minutes = 0, seconds = 0, fraction = '', zoneName] = TIME.exec(date?.rest ?? '0') ?? [];
-  if (!date || hours === undefined || Number(hours) > 23 || Number(minutes) > 59 || Number(seconds) > 59) {
-    return undefined;
-  }
+  const date = /^\s*[+-]?\d{7}/.test(text) ? undefined : splitDate(text);
+  const clock = date && parseClock(date.rest ?? '0');
+  if (!date || !clock) return undefined;
 
-  const zone = zoneName === undefined ? undefined : findZone(zoneName);
-  if (zoneName !== undefined && !zone) return undefined;
+  const wallClock = joinDay(date.days, clock.time);
+  return isTimestamp(wallClock) ? { wallClock, zone: clock.zone } : undefined;
+}
 
-  const secondOfDay = BigInt(hours) * 3600n + BigInt(minutes) * 60n + BigInt(seconds);
-  const micros = BigInt(fraction.slice(0, 6).padEnd(6, '0'));
-  const wallClock = BigInt(date.days) * MICROS_PER_DAY + secondOfDay * MICROS_PER_SECOND + micros;
-  return BigInt.asIntN(64, wallClock) === wallClock ? { wallClock, zone } : undefined;
+function now(): bigint {
+  return BigInt(Date.now()) * 1000n;
+}
+
+/** A time with no date is today's. */
+function parseTimeToday(text: string, sessionZone: Zone): bigint | undefined {
+  const clock = /^(?:T|\d\d?:)/.test(text) ? parseClock(text.replace(/^T/, '')) : undefined;
+  if (!clock) return undefined;
+
+  const zone = clock.zone ?? sessionZone;
+  return toInstant(joinDay(splitDay(toWallClock(now(), zone)).days, clock.time), zone);
 }
 
 /** An instant in microseconds since 1970. Text that names no zone is in `sessionZone`. */
 export function parseTimestamp(text: string, sessionZone: Zone): bigint | undefined {
   const parsed = parseDateTime(text);
-  return parsed && toInstant(parsed.wallClock, parsed.zone ?? sessionZone);
+  if (!parsed) return parseTimeToday(trimForCast(text), sessionZone);
+
+  const instant = toInstant(parsed.wallClock, parsed.zone ?? sessionZone);
+  return isTimestamp(instant) ? instant : undefined;
+}
+
+const daysFromToday = new Map(Object.entries({ yesterday: -1, today: 0, tomorrow: 1 }));
+
+/**
+ * The value of `epoch`, `now`, `yesterday`, `today` or `tomorrow`. Spark takes these words in a literal and in a cast of a
+ * constant, but not in data. All but `now` may be followed by a zone, which changes nothing.
+ */
+export function parseSpecial(
+  text: string,
+  kind: 'date' | 'timestamp' | 'timestamp_ntz',
+  sessionZone: Zone,
+): number | bigint | undefined {
+  const [, written = '', zoneName] = /^([a-z]+)(?: +(\S.*))?$/i.exec(text.trim()) ?? [];
+  const word = written.toLowerCase();
+  if (zoneName !== undefined && (word === 'now' || !findZone(zoneName))) return undefined;
+  if (word === 'epoch') return kind === 'date' ? 0 : 0n;
+  if (word === 'now' && kind === 'timestamp') return now();
+
+  const shift = daysFromToday.get(word);
+  if (word !== 'now' && shift === undefined) return undefined;
+
+  const clock = toWallClock(now(), sessionZone);
+  const wallClock = shift === undefined ? clock : joinDay(splitDay(clock).days + shift);
+  if (kind === 'date') return splitDay(wallClock).days;
+  return kind === 'timestamp' ? toInstant(wallClock, sessionZone) : wallClock;
 }
