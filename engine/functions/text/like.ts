@@ -1,36 +1,75 @@
 import { RingsideError } from '../../errors/error.ts';
+import type { Expr } from '../../plan/expressions.ts';
 import { BOOLEAN, STRING } from '../../plan/types.ts';
-import type { FunctionTable, ScalarFunction } from '../definition.ts';
-import { expectType, macro } from '../signatures.ts';
+import type { CallSite, FunctionTable, HostFunction, ScalarFunction } from '../definition.ts';
+import { expectType } from '../signatures.ts';
+import { quote } from '../sql-text.ts';
+import { literalValue, stringLiteral } from './forms.ts';
 
-/** Spark lets a backslash stand only before a wildcard or itself. */
-function checkLikePattern(pattern: string): void {
-  const stray = /\\(.?)/s.exec(pattern.replace(/\\[%_\\]/g, ''));
-  if (!stray) return;
-  const [subclass, problem] = stray[1] ? ['ESC_IN_THE_MIDDLE', `precede "${stray[1]}"`] : ['ESC_AT_THE_END', 'end it'];
-  throw new RingsideError(
+const BACKSLASH = '\\';
+
+function misplacedEscape(pattern: string, next: string | undefined): RingsideError {
+  const [subclass, problem] = next ? ['ESC_IN_THE_MIDDLE', `precede "${next}"`] : ['ESC_AT_THE_END', 'end it'];
+  return new RingsideError(
     `INVALID_FORMAT.${subclass}`,
     `In the pattern '${pattern}', the escape character cannot ${problem}.`,
   );
 }
 
+/** The same pattern with a backslash for its escape character, which may stand only before a wildcard or itself. */
+function withBackslashes(pattern: string, escape: string): string {
+  const characters = pattern[Symbol.iterator]();
+  let rewritten = '';
+  for (const character of characters) {
+    const escaped = character === escape;
+    const meant = escaped ? characters.next().value : character;
+    if (meant === undefined || (escaped && !['%', '_', escape].includes(meant))) throw misplacedEscape(pattern, meant);
+    rewritten += meant === BACKSLASH || (escaped && '%_'.includes(meant)) ? BACKSLASH + meant : meant;
+  }
+  return rewritten;
+}
+
+const rewriting: HostFunction = { name: 'like', parameters: [STRING, STRING], returns: STRING, run: withBackslashes };
+
+function escapeOf(arg: Expr | undefined, site: CallSite): string {
+  const escape = arg ? site.constant(arg) : BACKSLASH;
+  if (typeof escape === 'string' && escape.length === 1) return escape;
+  throw site.error('INVALID_ESC', 'the escape must be one constant character');
+}
+
 const matches: ScalarFunction = {
   kind: 'scalar',
-  arity: [2, 2],
-  label: ([text, pattern]) => `${text} LIKE ${pattern}`,
+  arity: [2, 3],
+  label: ([text, pattern, ...escape]) =>
+    [`${text} LIKE ${pattern}`, ...escape.filter((given) => given !== BACKSLASH).map(quote)].join(' ESCAPE '),
   bind(args, site) {
-    const [, pattern] = args;
-    if (pattern.kind === 'literal' && typeof pattern.value === 'string') checkLikePattern(pattern.value);
-    return { args: args.map((arg) => expectType(arg, STRING, site)), type: BOOLEAN };
+    const [text, pattern] = [expectType(args[0], STRING, site), expectType(args[1], STRING, site)];
+    const escape = escapeOf(args.at(2), site);
+    const known = site.constant(pattern);
+    const rest =
+      typeof known === 'string' ? [stringLiteral(withBackslashes(known, escape))] : [pattern, stringLiteral(escape)];
+    return { args: [text, ...rest], type: BOOLEAN };
   },
-  lower([text, pattern], { args: [, given] }) {
+  lower([text, given, escape], { args }, { share, host }) {
+    const known = literalValue(args[1]);
     // Only a pattern with no ESCAPE clause gets the kernel's fast paths.
-    const plain = given?.kind === 'literal' && typeof given.value === 'string' && !given.value.includes('\\');
-    return `(${text} LIKE ${pattern}${plain ? '' : " ESCAPE '\\'"})`;
+    if (typeof known === 'string') return `(${text} LIKE ${given}${known.includes(BACKSLASH) ? " ESCAPE '\\'" : ''})`;
+
+    const rewritten = share([given], (pattern) => {
+      const special = `contains(${pattern}, ${escape}) OR contains(${pattern}, '\\')`;
+      return `CASE WHEN ${special} THEN ${host(rewriting, pattern, escape)} ELSE ${pattern} END`;
+    });
+    return `(${text} LIKE ${rewritten} ESCAPE '\\')`;
   },
 };
 
 export const like: FunctionTable = {
   like: matches,
-  ilike: macro(2, (args, site) => site.call('like', ...args.map((arg) => site.call('lower', arg)))),
+  ilike: {
+    kind: 'macro',
+    arity: [2, 3],
+    label: ([text, pattern]) => `ilike(${text}, ${pattern})`,
+    expand: ([text, pattern, ...escape], site) =>
+      site.call('like', site.call('lower', text), site.call('lower', pattern), ...escape),
+  },
 };
