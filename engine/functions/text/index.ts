@@ -5,6 +5,7 @@ import { joining } from './joining.ts';
 import { letters } from './letters.ts';
 import { like } from './like.ts';
 import { margins } from './margins.ts';
+import { regexp } from './regexp.ts';
 import { searching } from './searching.ts';
 import { similarity } from './similarity.ts';
 import { slices } from './slices.ts';
@@ -17,6 +18,7 @@ export const textFamilies: Record<string, FunctionTable> = {
   searching,
   similarity,
   like,
+  regexp,
   digests,
   diagnostics,
 };

@@ -56,7 +56,7 @@ const character = simple({
     share([value], (code) => `CASE WHEN ${code} < 0 THEN '' ELSE chr(CAST(${code} % 256 AS INTEGER)) END`),
 });
 
-/** What `mask` replaces, in the order of its arguments. It sees a character beyond 16 bits as two others. */
+/** What `mask` replaces, in the order of its arguments. */
 const maskedKinds = [/\p{Lu}/u, /\p{Ll}/u, /\p{Nd}/u, /./s];
 
 function expectMaskCharacter(arg: Expr, site: CallSite): Expr {
@@ -74,7 +74,7 @@ const masking: ScalarFunction = {
     returns: STRING,
     takesNulls: true,
     run: (text: string | null, ...replacements: (string | null)[]) =>
-      text?.replace(/./gs, (unit) => replacements[maskedKinds.findIndex((kind) => kind.test(unit))] ?? unit),
+      text?.replace(/./gsu, (letter) => replacements[maskedKinds.findIndex((kind) => kind.test(letter))] ?? letter),
   }),
   parameterNames: ['str', 'upperChar', 'lowerChar', 'digitChar', 'otherChar'],
   bind(args, site) {

@@ -40,9 +40,10 @@ const levenshtein: ScalarFunction = {
   },
 };
 
+/** Over UTF-16 units, and with a bonus for the prefix however low the score, as in Spark. */
 function jaroWinkler(first: string, second: string): number {
   if (first === second) return 1;
-  const [left, right] = [Array.from(first), Array.from(second)];
+  const [left, right] = [first.split(''), second.split('')];
   const reach = Math.max(Math.floor(Math.max(left.length, right.length) / 2) - 1, 0);
 
   const taken = new Set<number>();
