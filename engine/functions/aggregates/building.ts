@@ -1,0 +1,97 @@
+/** The forms that many aggregates share. */
+import { type AggregateCall, type Expr, literal } from '../../plan/expressions.ts';
+import { BIGINT, type DataType } from '../../plan/types.ts';
+import type { AggregateFunction, AggregateLowering, CallSite, Macro, Split } from '../definition.ts';
+import type { Sql } from '../sql-text.ts';
+
+export function arrayType(element: DataType): DataType {
+  return { kind: 'array', element };
+}
+
+export function structType(fields: Readonly<Record<string, DataType>>): DataType {
+  return { kind: 'struct', fields: Object.entries(fields).map(([name, type]) => ({ name, type, nullable: true })) };
+}
+
+/** A function that stands for an expression made of aggregates. */
+export function aggregateMacro(arity: Macro['arity'], expand: Macro['expand'], label?: Macro['label']): Macro {
+  return { kind: 'macro', aggregates: true, arity, expand, label };
+}
+
+/** Names a column with the arguments that were left out, too. `defaults` are those of the last parameters of `count`. */
+export function labelWithDefaults(count: number, ...defaults: (string | number)[]) {
+  return (args: readonly string[], name: string): string =>
+    `${name}(${[...args, ...defaults.slice(args.length - count + defaults.length)].join(', ')})`;
+}
+
+/** An aggregate whose result over partial results is its result over all the rows. */
+export function selfMerging(name: string, bind: AggregateFunction['bind']): AggregateFunction {
+  return {
+    kind: 'aggregate',
+    arity: [1, 1],
+    bind,
+    lower: ([value], _call, lowering) => lowering.aggregate(name, value),
+    merge: ([arg], split) => split.call(name, split.partial(name, arg)),
+  };
+}
+
+export function totalCount(partial: Expr, split: Split): Expr {
+  return split.call('coalesce', split.call('sum', partial), literal(0n, BIGINT));
+}
+
+/** Whether a task had a row for which `test` holds. */
+export function partHas(test: Expr, split: Split): Expr {
+  return split.call('>', split.partial('count_if', test), literal(0n, BIGINT));
+}
+
+const FILTER = ' FILTER (WHERE ';
+
+/** The FILTER and the OVER that follow each kernel aggregate of the call. */
+function clausesOf(lowering: AggregateLowering): Sql {
+  const empty = lowering.aggregate('');
+  return empty.slice(empty.indexOf(')') + 1);
+}
+
+export function isWindowed(lowering: AggregateLowering): boolean {
+  return clausesOf(lowering)
+    .replaceAll(/'[^']*'/g, '')
+    .includes(' OVER ');
+}
+
+/** As `lowering.aggregate`, over just the rows for which `test` holds. */
+export function aggregateWhere(name: string, operands: Sql, test: Sql, lowering: AggregateLowering): Sql {
+  const [whole, clauses] = [lowering.aggregate(name, operands), clausesOf(lowering)];
+  const rest = clauses.startsWith(FILTER) ? ` AND ${clauses.slice(FILTER.length)}` : `)${clauses}`;
+  return `${whole.slice(0, whole.length - clauses.length)}${FILTER}${test}${rest}`;
+}
+
+/** The group's values that are not NULL, in the order of its rows. */
+export function presentValues(value: Sql, lowering: AggregateLowering): Sql {
+  return `coalesce(${aggregateWhere('list', value, `${value} IS NOT NULL`, lowering)}, [])`;
+}
+
+/** As `presentValues`, with each value once and in no order. */
+export function distinctValues(value: Sql, call: AggregateCall, lowering: AggregateLowering): Sql {
+  const operand = call.distinct ? value : `DISTINCT ${value}`;
+  return `coalesce(${aggregateWhere('list', operand, `${value} IS NOT NULL`, lowering)}, [])`;
+}
+
+/** An argument that was bound as a constant. To split a DISTINCT aggregate, the planner makes columns of them all. */
+export function constantSql(sql: Sql, arg: Expr | undefined, lowering: AggregateLowering): Sql {
+  return arg?.kind === 'literal' ? sql : lowering.aggregate('any_value', sql);
+}
+
+/** The one ordering of a function that takes its values from WITHIN GROUP. */
+export function soleOrdering(site: CallSite) {
+  const invalid = (subclass: string, problem: string) =>
+    site.error(`INVALID_WITHIN_GROUP_EXPRESSION.${subclass}`, problem);
+  const [order, ...others] = site.withinGroup ?? [];
+
+  if (!order) throw invalid('WITHIN_GROUP_MISSING', 'it needs WITHIN GROUP (ORDER BY ...)');
+  if (site.distinct) throw invalid('DISTINCT_UNSUPPORTED', 'it does not take DISTINCT');
+  if (others.length > 0) throw invalid('WRONG_NUM_ORDERINGS', 'its WITHIN GROUP takes one ordering');
+  return order;
+}
+
+export function withinGroupLabel(label: string, descending: boolean): string {
+  return `WITHIN GROUP (ORDER BY ${label}${descending ? ' DESC' : ''})`;
+}

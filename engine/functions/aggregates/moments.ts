@@ -1,0 +1,154 @@
+/**
+ * Statistics that follow from the count, the means and the sums of products of deviations from them. The kernel's variance
+ * fails on NaN and infinity and its covariance does not, so a variance is the covariance of a column with itself.
+ */
+import { unsupported } from '../../errors/error.ts';
+import type { Expr } from '../../plan/expressions.ts';
+import { DOUBLE } from '../../plan/types.ts';
+import type { AggregateFunction, AggregateLowering, CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
+import { expectNumeric, expectType } from '../signatures.ts';
+import { fieldSql, type Sql, structSql, typed } from '../sql-text.ts';
+import { aggregateMacro, aggregateWhere, structType } from './building.ts';
+
+const parts = ['n', 'meanY', 'meanX', 'yy', 'xy', 'xx'] as const;
+
+type Moments = Record<(typeof parts)[number], Sql>;
+
+const MOMENTS = structType(Object.fromEntries(parts.map((part) => [part, DOUBLE])));
+
+function packed(moments: Moments): Sql {
+  return structSql(parts.map((part) => typed(moments[part], DOUBLE)));
+}
+
+function unpacked(struct: Sql): Moments {
+  return Object.fromEntries(parts.map((part, index) => [part, fieldSql(struct, index)])) as Moments;
+}
+
+/** Only the rows that have both values count. */
+function momentsOf(givenY: Sql, givenX: Sql, lowering: AggregateLowering): Moments {
+  const beside = (value: Sql, other: Sql) => (value === other ? value : `if(${other} IS NULL, NULL, ${value})`);
+  const [y, x] = [beside(givenY, givenX), beside(givenX, givenY)];
+  const n = lowering.aggregate('count', y);
+  const products = (a: Sql, b: Sql) => `(${lowering.aggregate('covar_pop', a, b)} * ${n})`;
+  // The average of equal values can be off in its last digit, which a merge would take for spread.
+  const mean = (a: Sql) => `if(${products(a, a)} = 0, ${lowering.aggregate('min', a)}, ${lowering.aggregate('avg', a)})`;
+  return { n, meanY: mean(y), meanX: mean(x), yy: products(y, y), xy: products(y, x), xx: products(x, x) };
+}
+
+/** Chan's update, which stays accurate when the means are far from zero. */
+function combined(a: Moments, b: Moments): Moments {
+  const n = `(${a.n} + ${b.n})`;
+  const [dy, dx] = [`(${b.meanY} - ${a.meanY})`, `(${b.meanX} - ${a.meanX})`];
+  const products = (part: keyof Moments, d: Sql, e: Sql) =>
+    `${a[part]} + ${b[part]} + ${d} * (${e} / ${n}) * ${a.n} * ${b.n}`;
+  return {
+    n,
+    meanY: `${a.meanY} + ${dy} / ${n} * ${b.n}`,
+    meanX: `${a.meanX} + ${dx} / ${n} * ${b.n}`,
+    yy: products('yy', dy, dy),
+    xy: products('xy', dy, dx),
+    xx: products('xx', dx, dx),
+  };
+}
+
+interface Statistic {
+  readonly columns: 1 | 2;
+  readonly of: (moments: Moments) => Sql;
+  /** The same from one of the kernel's aggregates, where it has one. */
+  readonly direct?: (y: Sql, x: Sql, lowering: AggregateLowering) => Sql;
+}
+
+function covariance(columns: 1 | 2, of: 'pop' | 'samp', finish = (value: Sql) => value): Statistic {
+  return {
+    columns,
+    of: ({ n, xy }) => finish(`${xy} / nullif(${n} - ${of === 'pop' ? 0 : 1}, 0)`),
+    direct: (y, x, lowering) => finish(lowering.aggregate(`covar_${of}`, y, x)),
+  };
+}
+
+const root = (value: Sql) => `sqrt(${value})`;
+const slope = ({ xy, xx }: Moments) => `(${xy} / nullif(${xx}, 0))`;
+const correlation = ({ yy, xy, xx }: Moments) => `(${xy} / nullif(sqrt(${xx} * ${yy}), 0))`;
+
+const statistics: Record<string, Statistic> = {
+  var_pop: covariance(1, 'pop'),
+  var_samp: covariance(1, 'samp'),
+  variance: covariance(1, 'samp'),
+  stddev_pop: covariance(1, 'pop', root),
+  stddev_samp: covariance(1, 'samp', root),
+  stddev: covariance(1, 'samp', root),
+  std: covariance(1, 'samp', root),
+  covar_pop: covariance(2, 'pop'),
+  covar_samp: covariance(2, 'samp'),
+  corr: { columns: 2, of: correlation },
+  regr_sxx: { columns: 2, of: ({ xx }) => xx },
+  regr_sxy: { columns: 2, of: ({ xy }) => xy },
+  regr_syy: { columns: 2, of: ({ yy }) => yy },
+  regr_slope: { columns: 2, of: slope },
+  regr_intercept: { columns: 2, of: (moments) => `${moments.meanY} - ${slope(moments)} * ${moments.meanX}` },
+  regr_r2: {
+    columns: 2,
+    of: (moments) =>
+      `CASE WHEN ${moments.xx} = 0 THEN NULL WHEN ${moments.yy} = 0 THEN 1 ELSE pow(${correlation(moments)}, 2) END`,
+  },
+};
+
+function statistic(name: string, { columns, of, direct }: Statistic): [string, AggregateFunction | ScalarFunction][] {
+  const whole: AggregateFunction = {
+    kind: 'aggregate',
+    arity: [columns, columns],
+    bind(args, site) {
+      if (site.distinct && !direct) throw unsupported(`${name} with DISTINCT`);
+      return { args: args.map((arg) => expectType(arg, DOUBLE, site)), type: DOUBLE };
+    },
+    lower(args, _call, lowering) {
+      const [y, x] = [args[0], args.at(1) ?? args[0]];
+      return direct?.(y, x, lowering) ?? of(momentsOf(y, x, lowering));
+    },
+    merge: (args, split) =>
+      split.call(`$${name}`, split.call('$merged_moments', split.partial('$moments', args[0], args.at(1) ?? args[0]))),
+  };
+  const ofMoments: ScalarFunction = {
+    kind: 'scalar',
+    arity: [1, 1],
+    bind: (args) => ({ args, type: DOUBLE, nullable: true }),
+    lower: ([moments], _call, lowering) => lowering.share([moments], (struct) => of(unpacked(struct))),
+  };
+  return [
+    [name, whole],
+    [`$${name}`, ofMoments],
+  ];
+}
+
+function pairedAverage(value: Expr, other: Expr, site: CallSite): Expr {
+  const [number, partner] = [expectNumeric(value, site), expectNumeric(other, site)];
+  return site.call('avg', site.call('$case', site.call('isnotnull', partner), number));
+}
+
+export const moments: FunctionTable = {
+  ...Object.fromEntries(Object.entries(statistics).flatMap(([name, row]) => statistic(name, row))),
+  regr_count: aggregateMacro([2, 2], (args, site) => site.call('count', ...args.map((arg) => expectNumeric(arg, site)))),
+  regr_avgx: aggregateMacro([2, 2], ([y, x], site) => pairedAverage(x, y, site)),
+  regr_avgy: aggregateMacro([2, 2], ([y, x], site) => pairedAverage(y, x, site)),
+  $moments: {
+    kind: 'aggregate',
+    arity: [2, 2],
+    bind: (args) => ({ args, type: MOMENTS }),
+    lower([y, x], _call, lowering) {
+      const own = momentsOf(y, x, lowering);
+      return `CASE WHEN ${own.n} > 0 THEN ${packed(own)} END`;
+    },
+    merge: (args, split) => split.call('$merged_moments', split.partial('$moments', ...args)),
+  },
+  $merged_moments: {
+    kind: 'aggregate',
+    arity: [1, 1],
+    bind: (args) => ({ args, type: MOMENTS }),
+    lower([part], _call, lowering) {
+      const [a, b] = [lowering.variable(), lowering.variable()];
+      const all = aggregateWhere('list', part, `${part} IS NOT NULL`, lowering);
+      return `list_reduce(${all}, lambda ${a}, ${b}: ${packed(combined(unpacked(a), unpacked(b)))})`;
+    },
+    merge: ([part], split) => split.call('$merged_moments', split.partial('$merged_moments', part)),
+  },
+};

@@ -1,0 +1,23 @@
+/** Arguments that must be the same for every row. */
+import { type Expr, literal, type Literal } from '../../plan/expressions.ts';
+import type { DataType } from '../../plan/types.ts';
+import type { CallSite } from '../definition.ts';
+import { expectType } from '../signatures.ts';
+
+/** `what` names the argument for the user. */
+export function expectConstant(arg: Expr, what: string, site: CallSite): Literal {
+  const value = site.constant(arg);
+  if (value === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', `${what} must be a constant`);
+  return literal(value, arg.type);
+}
+
+export function expectPresentConstant(arg: Expr, type: DataType, what: string, site: CallSite): Literal {
+  const constant = expectConstant(expectType(arg, type, site), what, site);
+  if (constant.value === null) throw site.mismatch('UNEXPECTED_NULL', `${what} must not be NULL`);
+  return constant;
+}
+
+export function expectWithin(value: number, [low, high]: readonly [number, number], what: string, site: CallSite) {
+  if (value >= low && value <= high) return;
+  throw site.mismatch('VALUE_OUT_OF_RANGE', `${what} must be from ${low} to ${high}, but it is ${value}`);
+}
