@@ -1,11 +1,10 @@
 /** Making an array, a map or a struct from its parts. */
-import { unsupported } from '../../errors/error.ts';
 import { commonType } from '../../plan/coercion.ts';
-import { type Expr, isCall } from '../../plan/expressions.ts';
+import type { Expr } from '../../plan/expressions.ts';
 import type { CallSite, FunctionTable, ScalarFunction, Signature } from '../definition.ts';
 import { quotedType, unify } from '../signatures.ts';
 import { structSql } from '../sql-text.ts';
-import { arrayOf, optionOf } from './arguments.ts';
+import { arrayOf, subscriptName } from './arguments.ts';
 
 /** The first of each pair of arguments, and the second of each. */
 function unpaired(args: readonly Expr[], site: CallSite): [Expr[], Expr[]] {
@@ -17,7 +16,7 @@ function unpaired(args: readonly Expr[], site: CallSite): [Expr[], Expr[]] {
 
 function arrayOfParts(parts: readonly Expr[], role: 'key' | 'value', site: CallSite): Expr {
   const types = parts.map((part) => part.type);
-  if (commonType(types)) return site.call('array', ...parts);
+  if (commonType(types, site.ansi)) return site.call('array', ...parts);
 
   const problem = `its ${role}s must have one type, but they have ${[...new Set(types.map(quotedType))].join(', ')}`;
   throw site.mismatch(`CREATE_MAP_${role.toUpperCase()}_DIFF_TYPES`, problem);
@@ -31,15 +30,7 @@ function constantName(arg: Expr, site: CallSite): string {
     : site.mismatch('CREATE_NAMED_STRUCT_WITHOUT_FOLDABLE_STRING', 'the name of a field must be a constant string');
 }
 
-/** `parent['name']` is called by that name, as `parent.name` is. */
-function subscriptName(arg: Expr): string | undefined {
-  const [parent, key] = isCall(arg, '$field') || isCall(arg, '$lookup') ? arg.args : [];
-  if (parent?.type.kind === 'struct') return parent.type.fields[Number(optionOf(key))]?.name;
-  return key?.kind === 'literal' && typeof key.value === 'string' ? key.value : undefined;
-}
-
 function structSignature(args: readonly Expr[], nameOf: (arg: Expr, index: number) => string): Signature {
-  if (args.length === 0) throw unsupported('A struct with no fields');
   const fields = args.map((arg, index) => ({ name: nameOf(arg, index), type: arg.type, nullable: arg.nullable }));
   return { args, type: { kind: 'struct', fields }, nullable: false };
 }

@@ -1,30 +1,107 @@
 /** The kernel's lists and lambdas. Positions count from 1 here, as the kernel's do. */
+import { containsType, type DataType, isFloating } from '../../plan/types.ts';
 import type { Lowering } from '../definition.ts';
-import type { Sql } from '../sql-text.ts';
+import { fieldSql, raise, type Sql, structSql, typed } from '../sql-text.ts';
+
+/** The kernel holds an array whole in memory, so one that a number in the data can make any length has a limit. */
+export const MAX_GENERATED_ELEMENTS = 50_000_000;
+
+/** Up to this length, searching a list for each of its elements is quicker than sorting it. */
+const LONGEST_SEARCHED_LIST = 500;
 
 type Body = (element: Sql, position: Sql) => Sql;
 
-function overList(name: string) {
-  return (list: Sql, lowering: Lowering, body: Body): Sql => {
-    const [element, position] = [lowering.variable(), lowering.variable()];
-    const sql = body(element, position);
-    const parameters = new RegExp(`\\b${position}\\b`).test(sql) ? `${element}, ${position}` : element;
-    return `${name}(${list}, lambda ${parameters}: ${sql})`;
-  };
+export function lambdaSql(lowering: Lowering, body: Body): Sql {
+  const [element, position] = [lowering.variable(), lowering.variable()];
+  const sql = body(element, position);
+  return `lambda ${new RegExp(`\\b${position}\\b`).test(sql) ? `${element}, ${position}` : element}: ${sql}`;
 }
 
-export const transformed = overList('list_transform');
-export const filtered = overList('list_filter');
+export function transformed(list: Sql, lowering: Lowering, body: Body): Sql {
+  return `list_transform(${list}, ${lambdaSql(lowering, body)})`;
+}
 
-/** Computes `value` once. Unlike `Lowering.share`, it does so however short the text is, so a lambda can use it freely. */
-export function bound(value: Sql, lowering: Lowering, body: (value: Sql) => Sql): Sql {
-  return `list_extract(${transformed(`[${value}]`, lowering, body)}, 1)`;
+export function filtered(list: Sql, lowering: Lowering, body: Body): Sql {
+  return `list_filter(${list}, ${lambdaSql(lowering, body)})`;
+}
+
+export function at(list: Sql, position: Sql): Sql {
+  return `list_extract(${list}, ${position})`;
+}
+
+/** Names a value for use in a lambda. `Lowering.share` may repeat its text, and the work would be done for every element. */
+export function once(value: Sql, lowering: Lowering, body: (value: Sql) => Sql): Sql {
+  return /^\w+$/.test(value) ? body(value) : at(transformed(`[${value}]`, lowering, body), '1');
 }
 
 export function hasNull(list: Sql): Sql {
-  return `(list_count(${list}) < len(${list}))`;
+  return `(list_position(${list}, NULL) IS NOT NULL)`;
 }
 
 export function unlessNull(operands: readonly Sql[], result: Sql): Sql {
   return `CASE WHEN ${operands.map((operand) => `${operand} IS NOT NULL`).join(' AND ')} THEN ${result} END`;
+}
+
+/** A branch of a CASE that refuses to make an array of this length if it is over the limit. */
+export function whenTooLong(length: Sql, subclass: 'PARAMETER' | 'FUNCTION'): Sql {
+  const message = `Cannot make an array of {} elements: the limit is ${MAX_GENERATED_ELEMENTS}.`;
+  const refusal = raise(`COLLECTION_SIZE_LIMIT_EXCEEDED.${subclass}`, message, length);
+  return `WHEN ${length} > ${MAX_GENERATED_ELEMENTS} THEN ${refusal}`;
+}
+
+interface Fold {
+  readonly initial: Sql;
+  readonly stateType: DataType;
+  readonly elementType: DataType;
+  step(state: Sql, element: Sql): Sql;
+}
+
+/** The kernel's fold has one type for the state and the elements, so each is carried in a pair with room for the other. */
+export function folded(list: Sql, lowering: Lowering, fold: Fold): Sql {
+  const asState = (state: Sql) => structSql([typed(state, fold.stateType), typed('NULL', fold.elementType)]);
+  const elements = transformed(list, lowering, (element) => structSql([typed('NULL', fold.stateType), element]));
+
+  const [left, right] = [lowering.variable(), lowering.variable()];
+  const next = asState(fold.step(fieldSql(left, 0), fieldSql(right, 1)));
+  return fieldSql(`list_reduce([${asState(fold.initial)}] || ${elements}, lambda ${left}, ${right}: ${next})`, 0);
+}
+
+/** With every -0.0 turned into 0.0, which is what adding zero does. */
+export function withPlainZeros(value: Sql, type: DataType, lowering: Lowering): Sql {
+  if (!containsType(type, isFloating)) return value;
+  if (type.kind === 'array') return transformed(value, lowering, (part) => withPlainZeros(part, type.element, lowering));
+  if (type.kind !== 'struct') return `(${value} + ${typed('0', type)})`;
+
+  return lowering.share([value], (struct) => {
+    const fields = type.fields.map((field, index) => withPlainZeros(fieldSql(struct, index), field.type, lowering));
+    return unlessNull([struct], structSql(fields));
+  });
+}
+
+/** The positions, in order, of the elements that equal none before them. NULL equals NULL. `list` must be a name. */
+export function firstPositions(list: Sql, lowering: Lowering): Sql {
+  const bySearch = filtered(
+    `generate_series(1, len(${list}))`,
+    lowering,
+    (position) => `list_position(${list}, ${at(list, position)}) = ${position}`,
+  );
+
+  const numbered = transformed(list, lowering, (element, position) => structSql([element, position]));
+  const bySorting = once(`list_sort(${numbered})`, lowering, (sorted) => {
+    const firsts = filtered(sorted, lowering, (pair, rank) => {
+      const previous = fieldSql(at(sorted, `${rank} - 1`), 0);
+      return `${rank} = 1 OR ${fieldSql(pair, 0)} IS DISTINCT FROM ${previous}`;
+    });
+    return `list_sort(${transformed(firsts, lowering, (pair) => fieldSql(pair, 1))})`;
+  });
+  return `CASE WHEN len(${list}) > ${LONGEST_SEARCHED_LIST} THEN ${bySorting} ELSE ${bySearch} END`;
+}
+
+/** The elements without repeats, in order, leaving out those that are also among the first `skipped`. */
+export function distinctElements(elements: Sql, lowering: Lowering, skipped?: Sql): Sql {
+  return once(elements, lowering, (list) => {
+    const firsts = firstPositions(list, lowering);
+    const kept = skipped ? filtered(firsts, lowering, (position) => `${position} > ${skipped}`) : firsts;
+    return `list_select(${list}, ${kept})`;
+  });
 }
