@@ -9,6 +9,8 @@ import { raise, type Sql } from '../sql-text.ts';
 /** The most that a function makes of a count, so that a wrong count fails at once instead of filling the memory. */
 export const LONGEST_RESULT = 100_000_000;
 
+const MOST_REMEMBERED = 256;
+
 export const STRINGS: DataType = { kind: 'array', element: STRING };
 
 export function stringLiteral(text: string | null): Literal {
@@ -78,5 +80,19 @@ export function withDefaults(definition: ScalarFunction, ...defaults: Literal[])
     arity: [fewest, most],
     label: (labels, name) => `${name}(${[...labels, ...missing(labels).map(defaultLabel)].join(', ')})`,
     bind: (args, site) => definition.bind(checked([...args, ...missing(args)]), site),
+  };
+}
+
+/** For reading a pattern or a format once, and not for each row. */
+export function remembering<Result>(read: (text: string) => Result): (text: string) => Result {
+  const results = new Map<string, Result>();
+  return (text) => {
+    const known = results.get(text);
+    if (known !== undefined) return known;
+
+    if (results.size >= MOST_REMEMBERED) results.clear();
+    const result = read(text);
+    results.set(text, result);
+    return result;
   };
 }

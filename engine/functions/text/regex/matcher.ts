@@ -1,11 +1,10 @@
 /** Java's regular expressions on JavaScript's engine. */
 import { type RingsideError, unsupported } from '../../../errors/error.ts';
+import { remembering } from '../forms.ts';
 import { doubtfulGroups, hasDoubtfulEnd, untranslatable } from './differences.ts';
 import { parsePattern } from './parse.ts';
 import { spell, type Spelling } from './spelling.ts';
 import { type Part, partsOf, type Pattern } from './syntax.ts';
-
-const MOST_CACHED = 256;
 
 const LINE_END = String.raw`[\n\r\x85\u2028\u2029]`;
 const NOT_WITHIN_CRLF = String.raw`(?!(?<=\r)\n)`;
@@ -86,14 +85,4 @@ export class Matcher {
   }
 }
 
-const cached = new Map<string, Matcher>();
-
-export function matcherOf(source: string): Matcher {
-  const known = cached.get(source);
-  if (known) return known;
-
-  if (cached.size >= MOST_CACHED) cached.clear();
-  const matcher = new Matcher(parsePattern(source));
-  cached.set(source, matcher);
-  return matcher;
-}
+export const matcherOf = remembering((source) => new Matcher(parsePattern(source)));
