@@ -1,4 +1,5 @@
 /** The spellings of dates and timestamps that Spark's casts and literals accept. */
+import type { DataType } from '../plan/types.ts';
 import { isDate, isTimestamp, joinDay, splitDay, timeOfDay, toDays } from './calendar.ts';
 import { findZone, toInstant, toWallClock, type Zone } from './zone.ts';
 
@@ -71,11 +72,7 @@ const daysFromToday = new Map(Object.entries({ yesterday: -1, today: 0, tomorrow
  * The value of `epoch`, `now`, `yesterday`, `today` or `tomorrow`. Spark takes these words in a literal and in a cast of a
  * constant, but not in data. All but `now` may be followed by a zone, which changes nothing.
  */
-export function parseSpecial(
-  text: string,
-  kind: 'date' | 'timestamp' | 'timestamp_ntz',
-  sessionZone: Zone,
-): number | bigint | undefined {
+export function parseSpecial(text: string, { kind }: DataType, sessionZone: Zone): number | bigint | undefined {
   const [, written = '', zoneName] = /^([a-z]+)(?: +(\S.*))?$/i.exec(text.trim()) ?? [];
   const word = written.toLowerCase();
   if (zoneName !== undefined && (word === 'now' || !findZone(zoneName))) return undefined;
