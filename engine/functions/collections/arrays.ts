@@ -20,17 +20,15 @@ function searchArguments([array, element]: Args<Expr>, site: CallSite, widen?: t
   return args;
 }
 
-/** The kernel's own join takes only a constant delimiter. Otherwise each element but the first is given one in front. */
-function joined(elements: Sql, delimiter: Sql, isConstant: boolean, lowering: Lowering): Sql {
-  if (isConstant) return `list_aggregate(${elements}, 'string_agg', ${delimiter})`;
+function joinedByConstant(elements: Sql, delimiter: Sql): Sql {
+  return `coalesce(list_aggregate(${elements}, 'string_agg', ${delimiter}), '')`;
+}
 
+/** The kernel's own join takes only a constant delimiter, so each element but the first is given this one in front. */
+function joinedByAny(elements: Sql, delimiter: Sql, lowering: Lowering): Sql {
   const present = filtered(elements, lowering, (element) => `${element} IS NOT NULL`);
-  const pieces = transformed(
-    present,
-    lowering,
-    (element, position) => `CASE WHEN ${position} = 1 THEN ${element} ELSE ${delimiter} || ${element} END`,
-  );
-  return joined(pieces, "''", true, lowering);
+  const piece = (element: Sql, position: Sql) => `concat(CASE WHEN ${position} > 1 THEN ${delimiter} END, ${element})`;
+  return joinedByConstant(transformed(present, lowering, piece), "''");
 }
 
 const join: ScalarFunction = {
@@ -41,17 +39,16 @@ const join: ScalarFunction = {
     if (isNested(elementOf(array))) throw wrongType(array, '"ARRAY<STRING>"', site);
     return { args: [cast(array, arrayOf(STRING)), ...texts.map((text) => expectExactly(text, STRING, site))], type: STRING };
   },
-  lower([list, ...texts], call, lowering) {
-    const [delimiter, replacement] = [texts[0], texts.at(1)];
-    const given = call.args[1];
-    const isConstant = given?.kind === 'literal' && given.value !== null;
-
-    return lowering.share([list], (array) => {
+  lower: (args, call, lowering) =>
+    lowering.share(args, (array, delimiter, ...rest) => {
+      const [given, replacement] = [call.args[1], rest.at(0)];
       const elements = replacement ? transformed(array, lowering, (item) => `coalesce(${item}, ${replacement})`) : array;
-      const text = `coalesce(${joined(elements, delimiter, isConstant, lowering)}, '')`;
-      return unlessNull([array, ...texts], text);
-    });
-  },
+      const text =
+        given?.kind === 'literal' && given.value !== null
+          ? joinedByConstant(elements, args[1])
+          : joinedByAny(elements, delimiter, lowering);
+      return unlessNull([array, delimiter, ...rest], text);
+    }),
 };
 
 export const arrays: FunctionTable = {

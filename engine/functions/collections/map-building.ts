@@ -1,8 +1,9 @@
 /** Every map with new keys is made here, so that all functions treat NULL and repeated keys alike. */
 import { isOrderable } from '../../plan/coercion.ts';
 import { type Expr, isCall, literal } from '../../plan/expressions.ts';
-import { BOOLEAN, type DataType, isFloating, isNested } from '../../plan/types.ts';
+import { BOOLEAN, type DataType, isFloating, isNested, STRING } from '../../plan/types.ts';
 import type { Value } from '../../values/value.ts';
+import { castSql } from '../casts/cast.ts';
 import type { Lowering, ScalarFunction } from '../definition.ts';
 import { quotedType } from '../signatures.ts';
 import { raise, type Sql } from '../sql-text.ts';
@@ -33,10 +34,10 @@ function keepingLast(keys: Sql, values: Sql, lowering: Lowering): Sql {
   );
 }
 
-function refusingRepeats(keys: Sql, values: Sql, lowering: Lowering): Sql {
+function refusingRepeats(keys: Sql, values: Sql, keyType: DataType, lowering: Lowering): Sql {
   const repeats = filtered(keys, lowering, (key, position) => `list_position(${keys}, ${key}) < ${position}`);
   const message = 'The map key {} is repeated. To keep its last value, set spark.sql.mapKeyDedupPolicy to LAST_WIN.';
-  const refusal = raise('DUPLICATED_MAP_KEY', message, at(repeats, '1'));
+  const refusal = raise('DUPLICATED_MAP_KEY', message, castSql(at(repeats, '1'), keyType, STRING, 'ansi', lowering));
   return `CASE WHEN len(${firstPositions(keys, lowering)}) < len(${keys}) THEN ${refusal} ELSE map(${keys}, ${values}) END`;
 }
 
@@ -67,13 +68,15 @@ export const mapFromArrays: ScalarFunction = {
     if (keys.length !== values.length || !arePlainKeys(keys, elementOf(call.args[0]))) return undefined;
     return keys.map((key, index) => [key, values[index] ?? null]);
   },
-  lower([keyList, valueList], call, lowering) {
-    if (needsNoChecks(call.args)) return `map(${keyList}, ${valueList})`;
+  lower([givenKeys, valueList], call, lowering) {
+    if (needsNoChecks(call.args)) return `map(${givenKeys}, ${valueList})`;
 
     const keyType = elementOf(call.args[0]);
-    const build = optionOf(call.args[2]) ? keepingLast : refusingRepeats;
-    return once(isFloating(keyType) ? withPlainZeros(keyList, arrayOf(keyType), lowering) : keyList, lowering, (keys) =>
-      once(valueList, lowering, (values) => checkedMap(keys, values, build(keys, values, lowering))),
+    const build = (keys: Sql, values: Sql) =>
+ optionOf(call.args[2]) ? keepingLast(keys, values, lowering) : refusingRepeats(keys, values, keyType, lowering);
+ const keyList = isFloating(keyType) ? withPlainZeros(givenKeys, arrayOf(keyType), lowering) : givenKeys;
+    return once(keyList, lowering, (keys) =>
+      once(valueList, lowering, (values) => checkedMap(keys, values, build(keys, values))),
     );
   },
 };

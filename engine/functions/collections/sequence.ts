@@ -38,12 +38,12 @@ function bind(given: Args<Expr>, site: CallSite): Signature {
 }
 
 /** Gives `elements` if steps of this size lead from `start` to `stop`, and not too many of them. All three are numbers. */
-function guarded(start: Sql, stop: Sql, step: Sql, shown: readonly Sql[], elements: (count: Sql) => Sql): Sql {
+function guarded(start: Sql, stop: Sql, step: Sql, elements: (count: Sql) => Sql): Sql {
   const distance = `(CAST(${stop} AS HUGEINT) - ${start})`;
   const count = `coalesce(${distance} // nullif(${step}, 0) + 1, 1)`;
-  const message = 'A sequence cannot go from {} to {}: its step is zero or goes the other way.';
+  const message = 'A sequence cannot reach its end: its step is zero, or goes the other way.';
   return `CASE WHEN ${start} IS NULL OR ${stop} IS NULL OR ${step} IS NULL THEN NULL
-    WHEN ${start} <> ${stop} AND sign(${distance}) <> sign(${step}) THEN ${raise('_LEGACY_ERROR_TEMP_3243', message, ...shown)}
+    WHEN ${start} <> ${stop} AND sign(${distance}) <> sign(${step}) THEN ${raise('_LEGACY_ERROR_TEMP_3243', message)}
     ${whenTooLong(count, 'PARAMETER')}
     ELSE ${elements(typed(count, BIGINT))} END`;
 }
@@ -54,7 +54,7 @@ function unitStep(start: Sql, stop: Sql): Sql {
 
 function integers(start: Sql, stop: Sql, step = unitStep(start, stop)): Sql {
   const series = `generate_series(${start}, ${stop}, CASE WHEN ${step} = 0 THEN 1 ELSE ${step} END)`;
-  return guarded(start, stop, step, [start, stop], () => series);
+  return guarded(start, stop, step, () => series);
 }
 
 function splitStep(step: Sql, { kind }: DataType): Step {
@@ -77,7 +77,7 @@ function timestamps(start: Sql, stop: Sql, { months, days, micros }: Step, zoned
     `${position} = 1 OR CASE WHEN ${shortest} > 0 THEN ${element} <= ${stop} WHEN ${shortest} < 0 THEN ${element} >= ${stop} END`;
 
   // A change of the clocks can make room for one element more than the count.
-  return guarded(`epoch_us(${start})`, `epoch_us(${stop})`, shortest, [start, stop], (count) =>
+  return guarded(`epoch_us(${start})`, `epoch_us(${stop})`, shortest, (count) =>
     filtered(transformed(`range(${count} + 1)`, lowering, nth), lowering, isWithin),
   );
 }
