@@ -1,9 +1,8 @@
 /** Failing on purpose, and asking about the query and its session. */
 import { userInfo } from 'node:os';
 
-import { typeName, STRING, VOID } from '../../plan/types.ts';
 import { literal } from '../../plan/expressions.ts';
-import { BOOLEAN } from '../../plan/types.ts';
+import { BOOLEAN, STRING, typeName, VOID } from '../../plan/types.ts';
 import type { FunctionTable, Macro } from '../definition.ts';
 import { expectType, macro, simple } from '../signatures.ts';
 import { raise } from '../sql-text.ts';

@@ -76,7 +76,7 @@ function toBase32(bytes: Uint8Array): string {
 /** Spark skips what is not of the alphabet, stops at padding, and makes a byte even of one last digit. */
 function fromBase32(text: string): Uint8Array {
   const digits = text.replace(/=.*|[^A-Za-z2-7]/gs, '').toUpperCase();
-  const filled = digits.length % 8 === 1 ? `${digits.slice(0, -1)}A${digits.slice(-1)}` : digits;
+  const filled = digits.length % 8 === 1 ? `${digits.slice(0, -1)}${digits.at(-2) ?? 'A'}${digits.slice(-1)}` : digits;
   const bits = bitsOf(
     Array.from(filled, (digit) => BASE32.indexOf(digit)),
     5,

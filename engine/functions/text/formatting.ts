@@ -127,9 +127,10 @@ function delegateOf(
 const toChar: Macro = macro(
   2,
   (args, site) => site.call(...(delegateOf(args, site) ?? ['$number_to_char', ...args])),
-  (labels, _name, args, site) => {
+  (labels, written, args, site) => {
     const [name, ...given] = delegateOf(args, site) ?? ['to_char', ...args];
-    return `${name}(${labels.slice(0, given.length).join(', ')})`;
+    const shown = written === 'to_varchar' && isBinary(args[0]) ? written : name;
+    return `${shown}(${labels.slice(0, given.length).join(', ')})`;
   },
 );
 

@@ -12,7 +12,14 @@ function trimming(name: string, side: string): ScalarFunction {
     arity: [1, 2],
     label: (args) => (args.length === 1 ? `${name}(${args[0]})` : `TRIM(${side} ${args[0]} FROM ${args[1]})`),
     bind: (args, site) => ({ args: args.map((arg) => expectType(arg, STRING, site)), type: STRING }),
-    lower: (args) => (args.length === 1 ? `${name}(${args[0]}, ' ')` : `${name}(${args[1]}, ${args[0]})`),
+    lower(args, _call, { share }) {
+      if (args.length === 2) return `${name}(${args[1]}, ${args[0]})`;
+      // Most values have nothing to trim, and looking costs a third of what trimming does.
+      return share([args[0]], (text) => {
+        const padded = `starts_with(${text}, ' ') OR ends_with(${text}, ' ')`;
+        return `CASE WHEN ${padded} THEN ${name}(${text}, ' ') ELSE ${text} END`;
+      });
+    },
   };
 }
 

@@ -48,7 +48,9 @@ function positionOf(text: string, part: string, start: number, occurrence: numbe
 }
 
 const locating: ScalarFunction = {
-  ...simple({ takes: [STRING, STRING, INT], returns: INT, sql: () => '' }),
+  kind: 'scalar',
+  arity: [3, 3],
+  bind: (args, site) => ({ args: args.map((arg, at) => expectType(arg, at < 2 ? STRING : INT, site)), type: INT }),
   lower([wanted, whole, start], { args }, { share }) {
     if (literalValue(args[2]) === 1) return `strpos(${whole}, ${wanted})`;
     return share([wanted, whole, start], (part, text, from) => {

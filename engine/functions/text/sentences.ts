@@ -23,6 +23,10 @@ const SENTENCE_END = [
   raw`\u2029`,
 ].join('|');
 
+/** Java gives up on a period that only symbols follow, and makes a sentence of it alone. */
+const LAST_PERIOD = `(?!${AFTER_PERIOD}$)${AFTER_PERIOD}[${SPACE}]*${OPENING}+$`;
+const SENTENCE = `(?=${LAST_PERIOD}).|(?=.).*?(?:${SENTENCE_END}|(?=${LAST_PERIOD})|$)`;
+
 const KANJI = raw`[\u3005\u4e00-\u9fa5\uf900-\ufa2d]`;
 const KANA_MARKS = raw`\u3099-\u309c\u30fb\u30fc`;
 const KATAKANA = raw`[\u30a1-\u30fa\u30fd\u30fe${KANA_MARKS}]`;
@@ -47,7 +51,7 @@ function sentencesOf(text: string | null, language: string | null): string[][] |
   if (language?.toLowerCase() === 'th') throw unsupported('Finding the words of Thai');
   const wordsOf = (sentence: string) =>
     (sentence.match(compiled(TOKEN)) ?? []).filter((token) => /^[\p{L}\p{Nd}]/u.test(token.charAt(0)));
-  return text === null ? undefined : (text.match(compiled(`(?=.).*?(?:${SENTENCE_END}|$)`)) ?? []).map(wordsOf);
+  return text === null ? undefined : (text.match(compiled(SENTENCE)) ?? []).map(wordsOf);
 }
 
 export const sentences: FunctionTable = {

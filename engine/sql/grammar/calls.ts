@@ -12,6 +12,13 @@ const trimFunctions = new Map([
   [K.TRAILING, 'rtrim'],
 ]);
 
+/** The words that may stand before the second argument, the third and so on. */
+const argumentWords = new Map([
+  ['substr', [K.FROM, K.FOR]],
+  ['substring', [K.FROM, K.FOR]],
+  ['overlay', [K.PLACING, K.FROM, K.FOR]],
+]);
+
 /** Calls to functions, with their clauses and the few that have words between their arguments. */
 export abstract class CallGrammar extends BaseGrammar {
   abstract readonly expression: Rule<Expression>;
@@ -126,10 +133,10 @@ export abstract class CallGrammar extends BaseGrammar {
 
   /** `substring(a FROM b FOR c)` and `overlay(a PLACING b FROM c)` are calls with words for commas. */
   private readonly callArguments: Rule<Expression[]> = this.RULE('callArguments', () => {
-    const worded = this.ACTION(() => /^(substr|substring|overlay)$/i.test(this.LA(-1).image));
+    const name = this.ACTION(() => this.LA(-1).image.toLowerCase());
     const args = [this.SUBRULE(this.argument)];
     this.MANY({
-      GATE: () => worded || this.at(T.Comma),
+      GATE: () => this.ahead(1, T.Comma, argumentWords.get(name)?.[args.length - 1] ?? T.Comma),
       DEF: () => {
         this.oneOf(0, T.Comma, K.FROM, K.FOR, K.PLACING);
         args.push(this.SUBRULE1(this.argument));

@@ -75,7 +75,8 @@ export function readNumber(text: string, { type, tokens }: Picture): bigint | un
   }
 
   const unscaled = BigInt(whole + fraction.padEnd(type.scale, '0'));
-  if (rest !== '' || unscaled >= 10n ** BigInt(type.precision)) return undefined;
+  const complete = rest === '' && whole + fraction !== '' && seen.includes('<') === seen.includes('>');
+  if (!complete || unscaled >= 10n ** BigInt(type.precision)) return undefined;
   return seen.replace(/[^->]/g, '').length % 2 === 1 ? -unscaled : unscaled;
 }
 
@@ -95,11 +96,11 @@ function withSpace(text: string): string {
 }
 
 function withDigits(before: string, token: string, digits: string[]): string {
-  let [text, padded] = [before, false];
+  let text = before;
   for (const group of token.split(/(,)/)) {
     if (group === ',') text = /\d$/.test(text) ? `${text},` : withSpace(text);
     else {
-      padded = group.startsWith('0');
+      const padded = group.startsWith('0');
       for (const digit of digits.splice(0, group.length)) {
         text = digit === ' ' && !padded ? withSpace(text) : text + digit.replace(' ', '0');
       }

@@ -1,10 +1,9 @@
 /** Java's regular expressions on JavaScript's engine. */
-import { type RingsideError, unsupported } from '../../../errors/error.ts';
 import { remembering } from '../forms.ts';
 import { doubtfulGroups, hasDoubtfulEnd, untranslatable } from './differences.ts';
 import { parsePattern } from './parse.ts';
 import { spell, type Spelling } from './spelling.ts';
-import { type Part, partsOf, type Pattern } from './syntax.ts';
+import { type Part, partsOf, type Pattern, refusal } from './syntax.ts';
 
 const LINE_END = String.raw`[\n\r\x85\u2028\u2029]`;
 const NOT_WITHIN_CRLF = String.raw`(?!(?<=\r)\n)`;
@@ -25,6 +24,10 @@ const anchors: Required<Spelling['anchors']> = {
   'no-boundary': `(?!${BOUNDARY})`,
 };
 
+function startsPair(text: string, index: number): boolean {
+  return (text.codePointAt(index) ?? 0) > 0xffff;
+}
+
 export class Matcher {
   readonly pattern: Pattern;
   /** For each of the pattern's groups, its number in the translation, where atomic parts take numbers too. */
@@ -37,7 +40,7 @@ export class Matcher {
     const { root } = pattern;
     this.pattern = pattern;
     const construct = untranslatable(root);
-    if (construct) throw this.#refused(construct);
+    if (construct) throw refusal(construct, pattern.source);
 
     const capturing: Part[] = partsOf(root).filter(({ kind }) => kind === 'group' || kind === 'atomic');
     capturing.forEach((part, index) => part.kind === 'group' && this.#numbers.push(index + 1));
@@ -52,13 +55,15 @@ export class Matcher {
     this.#sticky = new RegExp(this.#search, 'yu');
   }
 
-  #refused(construct: string): RingsideError {
-    return unsupported(`${construct}, which the regular expression '${this.pattern.source}' has,`);
-  }
-
   first(text: string, from = 0): RegExpExecArray | null {
     this.#search.lastIndex = from;
-    return this.#search.exec(text);
+    let match = this.#search.exec(text);
+    // JavaScript can find an empty match between the halves of a character.
+    while (match && startsPair(text, match.index - 1)) {
+      this.#search.lastIndex = match.index + 1;
+      match = this.#search.exec(text);
+    }
+    return match;
   }
 
   all(text: string, from = 0): RegExpExecArray[] {
@@ -71,7 +76,7 @@ export class Matcher {
   #after(match: RegExpExecArray, text: string): RegExpExecArray | null {
     const { index } = match;
     const { length } = this.group(match, 0);
-    if (length > 0 || (text.codePointAt(index) ?? 0) <= 0xffff) return this.first(text, index + Math.max(length, 1));
+    if (length > 0 || !startsPair(text, index)) return this.first(text, index + Math.max(length, 1));
 
     this.#sticky.lastIndex = index + 1;
     return this.#sticky.exec(`${text.slice(0, index)}\udc00${text.slice(index + 1)}`) ?? this.first(text, index + 2);
@@ -79,8 +84,9 @@ export class Matcher {
 
   /** What a group holds, which is no text if it took no part. Group 0 is the whole match. */
   group(match: RegExpExecArray, group: number): string {
-    if (this.#doubtful.has(group))
-      throw this.#refused('Taking text from a loop whose turns can skip it or match nothing');
+    if (this.#doubtful.has(group)) {
+      throw refusal('Taking text from a loop whose turns can skip it or match nothing', this.pattern.source);
+    }
     return match[this.#numbers[group] ?? 0] ?? '';
   }
 }

@@ -1,5 +1,5 @@
 /** Reads a regular expression as java.util.regex does. */
-import { type CodePoints, complement, EVERYTHING, membersOf, only } from './code-points.ts';
+import { type CodePoints, complement, EVERYTHING, only, union } from './code-points.ts';
 import { CharacterReader } from './reader.ts';
 import type { Anchor, Part, Pattern } from './syntax.ts';
 
@@ -34,10 +34,10 @@ function combined(kind: 'sequence' | 'choice', parts: Part[]): Part {
   return parts.length === 1 && parts[0] ? parts[0] : { kind, parts };
 }
 
-function lineBreak(): Part {
-  const pair = combined('sequence', [character(only(0x0d)), character(only(0x0a))]);
-  return combined('choice', [pair, character(membersOf(String.raw`\n-\r\x85\u2028\u2029`))]);
-}
+const LINE_BREAK = combined('choice', [
+  combined('sequence', [character(only(0x0d)), character(only(0x0a))]),
+  character(union([LINE_ENDS, [[0x0b, 0x0c]]])),
+]);
 
 class Parser extends CharacterReader {
   readonly #groupNames = new Map<string, number>();
@@ -86,7 +86,9 @@ class Parser extends CharacterReader {
       throw this.invalid(`has the impossible count ${written}`);
 
     const manner = this.next(/[?+]/y)?.[0];
-    const repeat: Part = { kind: 'repeat', body, fewest, most, lazy: manner === '?' };
+    // Java never takes a CR LF apart to make up a count.
+    const turn: Part = body === LINE_BREAK ? { kind: 'atomic', body } : body;
+    const repeat: Part = { kind: 'repeat', body: turn, fewest, most, lazy: manner === '?' };
     return manner === '+' ? { kind: 'atomic', body: repeat } : repeat;
   }
 
@@ -95,7 +97,7 @@ class Parser extends CharacterReader {
     if (this.take(/(?=\{)/y)) return EMPTY;
     if (this.take(/\(/y)) return this.nested(() => this.#group());
     if (this.take(/\./y)) return character(this.flags.includes('s') ? EVERYTHING : complement(LINE_ENDS));
-    if (this.take(/\\R/y)) return lineBreak();
+    if (this.take(/\\R/y)) return LINE_BREAK;
     return this.#anchor() ?? this.#reference() ?? character(this.characters());
   }
 

@@ -1,6 +1,6 @@
 /** Patterns for the kernel, whose engine is RE2: those that it matches as Java does. */
-import { isAsciiSql } from '../forms.ts';
 import { quote, type Sql } from '../../sql-text.ts';
+import { isAsciiSql } from '../forms.ts';
 import { spell, type Spelling } from './spelling.ts';
 import { type Anchor, childrenOf, loopsOnEmpty, type Part, partsOf, type Pattern } from './syntax.ts';
 
@@ -13,7 +13,9 @@ const spelling: Spelling = {
   anchors: { start: '^', end: '$', 'last-line-end': '$', boundary: '\\b', 'no-boundary': '\\B' },
 };
 
-const endsWithinLine = (text: Sql) => `unicode(right(${text}, 1)) NOT IN (10, 13, 133, 8232, 8233)`;
+function endsWithinLine(text: Sql): Sql {
+  return Array.from('\n\r\x85\u2028\u2029', (end) => `NOT ends_with(${text}, ${quote(end)})`).join(' AND ');
+}
 
 /** The anchors that mean the same only in some texts. */
 const conditions: Partial<Record<Anchor, (text: Sql) => Sql>> = {

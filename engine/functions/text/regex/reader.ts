@@ -1,7 +1,8 @@
 /** The characters and classes of a pattern in Java's syntax. */
-import { RingsideError, unsupported } from '../../../errors/error.ts';
+import { RingsideError } from '../../../errors/error.ts';
 import { codeOf, type CodePoints, complement, inEitherCase, intersection, only, union } from './code-points.ts';
 import { propertyClass, shorthandClass } from './named-classes.ts';
+import { refusal } from './syntax.ts';
 
 const DEEPEST = 100;
 
@@ -45,7 +46,7 @@ export class CharacterReader {
   }
 
   protected refused(construct: string): RingsideError {
-    return unsupported(`${construct}, which the regular expression '${this.source}' has,`);
+    return refusal(construct, this.source);
   }
 
   /** Moves past what a sticky pattern matches here, if it does. */

@@ -1,4 +1,5 @@
 /** The syntax that the kernel's RE2 and JavaScript share. */
+import { RingsideError } from '../../../errors/error.ts';
 import type { CodePoints } from './code-points.ts';
 import type { Anchor, Part, Repeat } from './syntax.ts';
 
@@ -45,6 +46,6 @@ export function spell(part: Part, spelling: Spelling): string {
       return `(?${part.behind ? '<' : ''}${part.negated ? '!' : '='}${inner(part.body)})`;
     case 'atomic':
     case 'reference':
-      throw new Error(`This engine has no spelling of ${part.kind}.`);
+      throw new RingsideError('INTERNAL_ERROR', `This engine has no spelling of ${part.kind}.`);
   }
 }

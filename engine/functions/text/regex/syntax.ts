@@ -1,4 +1,5 @@
 /** A regular expression with its flags applied, so that each part means one thing wherever it stands. */
+import { type RingsideError, unsupported } from '../../../errors/error.ts';
 import type { CodePoints } from './code-points.ts';
 
 /** `last-line-end` is the end of the text, or just before a line break that ends it. */
@@ -27,6 +28,10 @@ export interface Pattern {
   readonly root: Part;
   readonly groupCount: number;
   readonly groupNames: ReadonlyMap<string, number>;
+}
+
+export function refusal(construct: string, source: string): RingsideError {
+  return unsupported(`${construct}, which the regular expression '${source}' has,`);
 }
 
 export function childrenOf(part: Part): readonly Part[] {
