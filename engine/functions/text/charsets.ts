@@ -110,27 +110,31 @@ function validating(name: string, returns: DataType, run: (bytes: Buffer) => Val
   };
 }
 
-export const charsets: FunctionTable = {
-  encode: {
-    ...hosted(encoding),
-    lower: ([text, charset], { args }, { host }) =>
-      namesUtf8(args[1]) ? `encode(${text})` : host(encoding, text, charset),
+const encode: ScalarFunction = {
+  ...hosted(encoding),
+  lower: ([text, charset], { args }, { host }) =>
+    namesUtf8(args[1]) ? `encode(${text})` : host(encoding, text, charset),
+};
+
+const decode: ScalarFunction = {
+  ...hosted(decoding),
+  lower([value, charset], { args }, { variable, host }) {
+    if (!namesUtf8(args[1])) return host(decoding, value, charset);
+    // The value is computed outside `try`, which would hide its errors.
+    const bytes = variable();
+    const text = `coalesce(try(decode(${bytes})), ${host(decoding, bytes, charset)})`;
+    return `list_extract(list_transform([${value}], lambda ${bytes}: ${text}), 1)`;
   },
+};
+
+export const charsets: FunctionTable = {
+  encode,
   decode: {
     kind: 'macro',
     arity: [2, Infinity],
     expand: (args, site) => (args.length === 2 ? site.call('$decode', ...args) : decodeAsCase(args, site)),
   },
-  $decode: {
-    ...hosted(decoding),
-    lower([value, charset], { args }, { share, host }) {
-      if (!namesUtf8(args[1])) return host(decoding, value, charset);
-      return share([value], (bytes) => {
-        const valid = `encode(decode(${bytes}, 'ignore')) = ${bytes}`;
-        return `CASE WHEN ${valid} THEN decode(${bytes}) ELSE ${host(decoding, bytes, charset)} END`;
-      });
-    },
-  },
+  $decode: decode,
 
   is_valid_utf8: validating('is_valid_utf8', BOOLEAN, isUtf8),
   make_valid_utf8: validating('make_valid_utf8', STRING, (bytes) => bytes.toString()),

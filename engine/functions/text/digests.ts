@@ -11,12 +11,20 @@ function digest(name: 'md5' | 'sha1'): ScalarFunction {
   return simple({ takes: [BINARY], returns: STRING, sql: ([bytes]) => `${name}(${bytes})` });
 }
 
-const sha2: HostFunction = {
+const anySha2: HostFunction = {
   name: 'sha2',
   parameters: [BINARY, INT],
   returns: STRING,
   run: (bytes: Uint8Array, bits: number) =>
     [0, 224, 256, 384, 512].includes(bits) ? hash(`sha${bits || 256}`, bytes) : null,
+};
+
+const sha2: ScalarFunction = {
+  ...hosted(anySha2, true),
+  lower([bytes, bits], { args }, { host }) {
+    const size = literalValue(args[1]);
+    return size === 0 || size === 256 ? `sha256(${bytes})` : host(anySha2, bytes, bits);
+  },
 };
 
 function hmac(key: Uint8Array, message: Uint8Array, algorithm: string): Uint8Array {
@@ -35,13 +43,7 @@ export const digests: FunctionTable = {
   md5: digest('md5'),
   sha: digest('sha1'),
   sha1: digest('sha1'),
-  sha2: {
-    ...hosted(sha2, true),
-    lower([bytes, bits], { args }, { host }) {
-      const size = literalValue(args[1]);
-      return size === 0 || size === 256 ? `sha256(${bytes})` : host(sha2, bytes, bits);
-    },
-  },
+  sha2,
   crc32: hosted({
     name: 'crc32',
     parameters: [BINARY],

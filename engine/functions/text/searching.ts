@@ -7,8 +7,8 @@ import { expectType, simple } from '../signatures.ts';
 import { raise } from '../sql-text.ts';
 import { hosted, isBinary, literalValue, sharedType, stringLiteral, withDefaults } from './forms.ts';
 
-function finding(name: string, inBytes: (whole: Buffer, part: Uint8Array) => boolean): ScalarFunction {
-  const run = (whole: Uint8Array, part: Uint8Array) => inBytes(Buffer.from(whole), part);
+function finding(name: string, inBytes: (whole: Buffer, part: Buffer) => boolean): ScalarFunction {
+  const run = (whole: Uint8Array, part: Uint8Array) => inBytes(Buffer.from(whole), Buffer.from(part));
   return {
     kind: 'scalar',
     arity: [2, 2],

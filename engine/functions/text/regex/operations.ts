@@ -32,7 +32,10 @@ export const position: HostFunction = {
   name: 'regexp_instr',
   parameters: [STRING, STRING, INT],
   returns: INT,
-  run: (text: string, source: string) => (matcherOf(source).first(text)?.index ?? -1) + 1,
+  run(text: string, source: string) {
+    const match = matcherOf(source).first(text);
+    return match ? Array.from(text.slice(0, match.index)).length + 1 : 0;
+  },
 };
 
 export const extract: HostFunction = {
