@@ -9,7 +9,9 @@ import { type DataType, type Field, sqlTypeName } from '../plan/types.ts';
 import { floorDivide, formatDate, formatDateTime } from '../values/calendar.ts';
 import { parseDate, parseDateTime } from '../values/datetime-text.ts';
 import { digitCount, formatDecimal, parseDecimal, rescale } from '../values/decimal.ts';
+import { parseInterval, parseUnits, unlessInvalid } from '../values/interval-text.ts';
 import { formatValue } from '../values/text.ts';
+import { parseTime } from '../values/time-of-day.ts';
 import type { Value } from '../values/value.ts';
 
 /** A TIMESTAMP: a `Date` that also carries the microseconds that it has no room for. */
@@ -178,6 +180,13 @@ function converted(given: unknown, type: DataType, name: string): Value | undefi
       return typeof given === 'string' ? parseDateTime(given)?.wallClock : undefined;
     case 'timestamp':
       return runtime.isDate(given) ? microsOf(given) : undefined;
+    case 'time':
+      return typeof given === 'string' ? parseTime(given, type.precision) : undefined;
+    case 'year_month_interval':
+    case 'day_time_interval':
+      return typeof given === 'string' ? unlessInvalid(() => parseInterval(given, type)) : undefined;
+    case 'calendar_interval':
+      return typeof given === 'string' ? unlessInvalid(() => parseUnits(given).value) : undefined;
     case 'binary':
       return runtime.isUint8Array(given) ? given : undefined;
     case 'array':

@@ -7,6 +7,11 @@ export const dialectSettings = {
     default: 'true',
     doc: 'When false, bad input gives NULL, integers wrap around, and types convert as they did before Spark 4.',
   },
+  'spark.sql.decimalOperations.allowPrecisionLoss': {
+    kind: flag,
+    default: 'true',
+    doc: 'When a decimal result needs over 38 digits, true rounds its fraction; false keeps it, and large values overflow.',
+  },
   'spark.sql.timestampType': {
     kind: oneOf('TIMESTAMP_LTZ', 'TIMESTAMP_NTZ'),
     default: 'TIMESTAMP_LTZ',

@@ -1,8 +1,17 @@
 /** The usual ways in which functions take their arguments, and short forms for the usual rows. */
 import { alwaysConverts, canCastImplicitly, commonType, isOrderable } from '../plan/coercion.ts';
 import { cast, type Expr } from '../plan/expressions.ts';
-import { type DataType, DOUBLE, isInterval, isNumeric, mapAtomicTypes, sqlTypeName } from '../plan/types.ts';
+import {
+  containsType,
+  type DataType,
+  DOUBLE,
+  isInterval,
+  isNumeric,
+  mapAtomicTypes,
+  sqlTypeName,
+} from '../plan/types.ts';
 import { TIMESTAMP, TIMESTAMP_KEYWORD, TIMESTAMP_NTZ } from '../plan/types.ts';
+import { PLAIN_SCALE } from '../values/text.ts';
 import type { Args, CallSite, Dialect, Lowering, Macro, ScalarFunction } from './definition.ts';
 import type { Sql } from './sql-text.ts';
 
@@ -26,7 +35,11 @@ export function sessionType(parsed: DataType, dialect: Pick<Dialect, 'settings'>
 
 /** A cast that the user did not write. With ANSI mode off, it gives NULL or wraps around where it would fail. */
 export function implicitCast(expr: Expr, type: DataType, { ansi }: Pick<Dialect, 'ansi'>): Expr {
-  return cast(expr, type, ansi || alwaysConverts(expr.type, type) ? 'ansi' : 'legacy');
+  if (ansi) return cast(expr, type);
+  const printsOtherwise =
+    containsType(expr.type, (part) => part.kind === 'decimal' && part.scale > PLAIN_SCALE) &&
+    containsType(type, ({ kind }) => kind === 'string');
+  return cast(expr, type, alwaysConverts(expr.type, type) && !printsOtherwise ? 'ansi' : 'legacy');
 }
 
 /** The argument as the first of `accepted` that it already is, or else as the first that it converts to. */
@@ -53,10 +66,16 @@ export function expectOrderable(type: DataType, site: CallSite): void {
 
 /** Casts all of the arguments to the one type that holds them. */
 export function unify(args: readonly Expr[], site: CallSite): { args: Expr[]; type: DataType } {
-  const type = commonType(
-    args.map((arg) => arg.type),
-    site.ansi,
-  );
+  const types = args.map((arg) => arg.type);
+  return unifyAs(commonType(types, site.ansi), args, site);
+}
+
+/** As `unify`, with the common type, if there is one, found by the caller. */
+export function unifyAs(
+  type: DataType | undefined,
+  args: readonly Expr[],
+  site: CallSite,
+): { args: Expr[]; type: DataType } {
   if (!type) {
     const types = [...new Set(args.map((arg) => quotedType(arg.type)))].join(', ');
     throw site.mismatch('DATA_DIFF_TYPES', `its arguments must have one type, but they have ${types}`);

@@ -158,7 +158,7 @@ function throughout(rule: Rule): Rule {
   return allowed;
 }
 
-/** Whether the cast gives a value for every value, and the same one in every mode. */
+/** Whether the cast gives a value for every value, with no need to wrap around. */
 export const alwaysConverts = throughout((from, to) => {
   if (to.kind === 'string' || from.kind === to.kind) return to.kind !== 'decimal' || holds(to, from);
   if (isIntegral(from) && isIntegral(to)) return later(from, to) === to;
@@ -192,7 +192,13 @@ const castable: Rule = (from, to) => {
     a.kind === 'string' ||
     (isNumeric(a) && (b.kind === 'boolean' || b.kind === 'timestamp')) ||
     (isExact(a) && isInterval(b));
-  return storable(from, to) || eitherWay(from, to) || eitherWay(to, from) || (from.kind === 'time' && isExact(to));
+  return (
+    storable(from, to) ||
+    eitherWay(from, to) ||
+    eitherWay(to, from) ||
+    (from.kind === 'time' && isExact(to)) ||
+    (isDatetime(from) && from.kind !== 'date' && to.kind === 'time')
+  );
 };
 
 const castableInLegacy: Rule = (from, to) =>

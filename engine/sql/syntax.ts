@@ -20,10 +20,14 @@ export interface TypedLiteral extends Node<'typed-literal'> {
   readonly text: string;
 }
 
-/** `INTERVAL 1 DAY '2' HOURS`, or with one part and `to`, `INTERVAL '1-2' YEAR TO MONTH`. */
+/** `INTERVAL 1 DAY '2' HOURS`, or with `to`, `INTERVAL '1-2' YEAR TO MONTH`. */
 export interface IntervalLiteral extends Node<'interval'> {
-  readonly parts: readonly { readonly text: string; readonly unit: string }[];
-  readonly to?: string | undefined;
+  readonly parts: readonly {
+    readonly text: string;
+    readonly quoted: boolean;
+    readonly unit: string;
+    readonly to?: string | undefined;
+  }[];
 }
 
 export interface Name extends Node<'name'> {

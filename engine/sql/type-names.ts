@@ -8,6 +8,7 @@ import {
   TIME,
   TIMESTAMP_KEYWORD,
 } from '../plan/types.ts';
+import { interval, type IntervalType, type IntervalUnit, intervalUnits } from '../plan/types.ts';
 
 const spellings: Record<AtomicKind, readonly string[]> = {
   void: ['void'],
@@ -21,8 +22,8 @@ const spellings: Record<AtomicKind, readonly string[]> = {
   string: ['string'],
   binary: ['binary'],
   date: ['date'],
-  timestamp: ['timestamp_ltz'],
-  timestamp_ntz: ['timestamp_ntz'],
+  timestamp: ['timestamp_ltz', 'timestamp with local time zone'],
+  timestamp_ntz: ['timestamp_ntz', 'timestamp without time zone'],
   calendar_interval: ['interval'],
   variant: ['variant'],
 };
@@ -33,6 +34,23 @@ const kinds = new Map(
   Object.entries(spellings).flatMap(([kind, names]) => names.map((name) => [name, kind as AtomicKind] as const)),
 );
 
+export function isIntervalUnit(word: string): boolean {
+  return intervalUnits.some((unit) => unit === word.toLowerCase());
+}
+
+/** The type from one unit to a smaller one, if there is such a type. */
+export function intervalType(first: string, last: string): IntervalType | undefined {
+  const [start, end] = [first, last].map((word) => intervalUnits.find((unit) => unit === word.toLowerCase()));
+  const descends = start && end && intervalUnits.indexOf(start) < intervalUnits.indexOf(end);
+  return descends && interval(start).kind === interval(end).kind ? interval(start, end) : undefined;
+}
+
+export function namedIntervalType(first: string, last: string | undefined, position: Position): DataType {
+  const type = last === undefined ? interval(first.toLowerCase() as IntervalUnit) : intervalType(first, last);
+  if (type) return type;
+  throw new RingsideError('PARSE_SYNTAX_ERROR', `There is no interval from ${first} to ${last}.`, { position });
+}
+
 /** The atomic type that a name and the numbers in brackets after it stand for. */
 export function namedType(written: string, sizes: readonly number[], position: Position): DataType {
   const name = written.toLowerCase();
@@ -42,7 +60,7 @@ export function namedType(written: string, sizes: readonly number[], position: P
   if (kind && sizes.length === 0) return { kind };
   if (name === 'timestamp' && sizes.length === 0) return TIMESTAMP_KEYWORD;
 
-  if (name === 'time' && sizes.length <= 1) {
+  if (['time', 'time without time zone'].includes(name) && sizes.length <= 1) {
     const [precision = TIME.precision] = sizes;
     if (precision <= MAX_TIME_PRECISION) return { kind: 'time', precision };
     throw fail(

@@ -29,6 +29,16 @@ export function unitsOf({ start, end }: IntervalType): IntervalUnit[] {
   return intervalUnits.slice(intervalUnits.indexOf(start), intervalUnits.indexOf(end) + 1);
 }
 
+export function fitsBits(value: bigint, bits: number): boolean {
+  return BigInt.asIntN(bits, value) === value;
+}
+
+/** This many months or microseconds as a value of the type, unless they are too many. */
+export function intervalValue(amount: bigint, { kind }: IntervalType): number | bigint | undefined {
+  if (kind === 'year_month_interval') return fitsBits(amount, 32) ? Number(amount) : undefined;
+  return fitsBits(amount, 64) ? amount : undefined;
+}
+
 function formatSeconds(micros: bigint): string {
   return formatDecimal(micros, 6).replace(/\.?0+$/, '');
 }

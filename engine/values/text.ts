@@ -1,6 +1,6 @@
 import type { DataType } from '../plan/types.ts';
 import { formatDate, formatDateTime } from './calendar.ts';
-import { formatDecimal } from './decimal.ts';
+import { digitCount, formatDecimal } from './decimal.ts';
 import { type CalendarInterval, formatCalendarInterval, formatInterval } from './interval.ts';
 import { formatTime } from './time-of-day.ts';
 import type { Value } from './value.ts';
@@ -25,10 +25,21 @@ export function formatDouble(value: number): string {
   return `${digits.includes('.') ? digits : `${digits}.0`}${exponent === undefined ? '' : `E${Number(exponent)}`}`;
 }
 
+/** Up to this scale, Java never prints a decimal with an exponent. */
+export const PLAIN_SCALE = 6;
+
+function formatAsJava(unscaled: bigint, scale: number): string {
+  const fraction = digitCount(unscaled) - 1;
+  if (scale - fraction <= PLAIN_SCALE) return formatDecimal(unscaled, scale);
+  return `${formatDecimal(unscaled, fraction)}E-${scale - fraction}`;
+}
+
 export interface TextStyle {
   readonly zone: Zone;
   /** `cast` is what CAST(x AS STRING) gives; `show` is how a table of results prints it. */
   readonly purpose: 'cast' | 'show';
+  /** Whether a decimal below 0.000001 has an exponent, as in a cast with ANSI mode off. */
+  readonly exponents?: boolean;
 }
 
 /** A value as Spark turns it into text. */
@@ -41,7 +52,7 @@ export function formatValue(value: Value, type: DataType, style: TextStyle): str
     case 'double':
       return formatDouble(value as number);
     case 'decimal':
-      return formatDecimal(value as bigint, type.scale);
+      return (style.exponents ? formatAsJava : formatDecimal)(value as bigint, type.scale);
     case 'binary':
       return formatBinary(Buffer.from(value as Uint8Array), style);
     case 'date':

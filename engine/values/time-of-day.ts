@@ -15,10 +15,10 @@ export function truncateTime(nanos: bigint, precision: number): bigint {
   return nanos - (nanos % 10n ** BigInt(9 - precision));
 }
 
-const TIME_TEXT = /^T?(\d\d?):(\d\d?)(?::(\d\d?)(?:\.(\d*))?)?\s*(?:([ap])m)?$/i;
+const TIME_TEXT = /^(?:T|(?=\d+:))(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?)?)?\s*(?:([ap])m)?$/i;
 
 /** The spellings that casts and literals accept, such as `9:30`, `21:30:05.25` and `9:30 PM`. */
-export function parseTime(text: string): bigint | undefined {
+export function parseTime(text: string, precision = 9): bigint | undefined {
   const [, hours, minutes = '0', seconds = '0', fraction = '', half] = TIME_TEXT.exec(text.trim()) ?? [];
   const written = Number(hours);
   const isHour = half ? written >= 1 && written <= 12 : written < 24;
@@ -26,5 +26,5 @@ export function parseTime(text: string): bigint | undefined {
 
   const hour = half ? (written % 12) + (/p/i.test(half) ? 12 : 0) : written;
   const secondOfDay = hour * 3600 + Number(minutes) * 60 + Number(seconds);
-  return BigInt(secondOfDay) * NANOS_PER_SECOND + BigInt(fraction.slice(0, 9).padEnd(9, '0'));
+  return BigInt(secondOfDay) * NANOS_PER_SECOND + BigInt(fraction.slice(0, precision).padEnd(9, '0'));
 }

@@ -1,14 +1,13 @@
 import type { CastMode } from '../../plan/expressions.ts';
-import { BIGINT, type DataType, decimal, DOUBLE, isDatetime, isFloating, isIntegral } from '../../plan/types.ts';
-import { sameType, sqlTypeName, STRING, TINYINT } from '../../plan/types.ts';
-import { formatValue } from '../../values/text.ts';
-import type { Value } from '../../values/value.ts';
+import { BINARY, type DataType, isFloating, isInterval, sameType, sqlTypeName, TINYINT } from '../../plan/types.ts';
 import type { Lowering } from '../definition.ts';
+import { bitsOf } from '../integers.ts';
 import { fieldSql, raise, type Sql, structSql, typed } from '../sql-text.ts';
-import { instantSql, sessionZone, wallClockSql } from '../time-zone.ts';
-import type { Conversion } from './conversion.ts';
+import { type Conversion, via } from './conversion.ts';
 import { fromString } from './from-string.ts';
+import { temporalConversion } from './temporal.ts';
 import { toNumber } from './to-number.ts';
+import { toText } from './to-text.ts';
 
 const problems = {
   CAST_INVALID_INPUT: 'it is malformed',
@@ -16,76 +15,41 @@ const problems = {
   'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION': 'it has too many digits',
 };
 
-/** Seconds since 1970, to the microsecond. */
-const EPOCH_SECONDS = decimal(25, 6);
-
-function toText(from: DataType, lowering: Lowering): Conversion['sql'] {
-  const sameInKernel =
-    isIntegral(from) || from.kind === 'boolean' || (from.kind === 'decimal' && from.scale < from.precision);
-  if (sameInKernel) return (value) => typed(value, STRING);
-
-  const style = { zone: sessionZone(lowering), purpose: 'cast' } as const;
-  const run = (value: Value) => formatValue(value, from, style);
-  const inHost = (value: Sql) => lowering.host({ name: 'to text', parameters: [from], returns: STRING, run }, value);
-  if (!isDatetime(from)) return inHost;
-
-  // The kernel spells only years of four digits as Spark does.
-  return (value) => {
-    const text = typed(from.kind === 'timestamp' ? wallClockSql(value, lowering) : value, STRING);
-    return `CASE WHEN ${value} BETWEEN '0001-01-02' AND '9999-12-30' THEN ${text} ELSE ${inHost(value)} END`;
-  };
+/** The bytes of an integer, the highest first. */
+function toBytes(from: DataType): Conversion {
+  const digits = bitsOf(from) / 4;
+  return { sql: (value) => typed(`unhex(right(lpad(hex(CAST(${value} AS BIGINT)), 16, '0'), ${digits}))`, BINARY) };
 }
 
-function betweenDatetimes(from: DataType, to: DataType, lowering: Lowering): Conversion['sql'] {
-  return (value) => {
-    const wallClock = typed(from.kind === 'timestamp' ? wallClockSql(value, lowering) : value, to);
-    return to.kind === 'timestamp' ? instantSql(wallClock, lowering) : wallClock;
-  };
-}
+function atomicConversion(from: DataType, to: DataType, mode: CastMode, lowering: Lowering): Conversion {
+  if (to.kind === 'string') return toText(from, mode, lowering);
+  if (from.kind === 'string') return fromString(to, mode, lowering);
 
-function numberToTimestamp(from: DataType): Conversion {
-  const wide = isFloating(from) ? DOUBLE : from.kind === 'decimal' ? decimal(38, from.scale) : decimal(38, 0);
-  return {
-    sql: (value) => `make_timestamp(TRY_CAST(trunc(${typed(value, wide)} * 1000000) AS BIGINT))`,
-    failure: isFloating(from) ? 'CAST_INVALID_INPUT' : 'CAST_OVERFLOW',
-  };
-}
-
-function timestampToNumber(to: DataType): Conversion {
-  const seconds = (value: Sql) => typed(`CAST(epoch_us(${value}) AS DECIMAL(19,0)) * 0.000001`, EPOCH_SECONDS);
-  return isIntegral(to)
-    ? via((value) => typed(`floor(${seconds(value)})`, BIGINT), toNumber(BIGINT, to))
-    : via(seconds, toNumber(EPOCH_SECONDS, to));
-}
-
-function via(first: Conversion['sql'], then: Conversion): Conversion {
-  return { ...then, sql: (value) => then.sql(first(value)) };
-}
-
-function atomicConversion(from: DataType, to: DataType, lowering: Lowering): Conversion {
-  if (to.kind === 'string') return { sql: toText(from, lowering) };
-  if (from.kind === 'string') return fromString(to, lowering);
-  if (isDatetime(from) && isDatetime(to)) return { sql: betweenDatetimes(from, to, lowering) };
-  if (to.kind === 'timestamp') return numberToTimestamp(from);
-  if (from.kind === 'timestamp') return timestampToNumber(to);
-  if (to.kind === 'boolean') return { sql: (value) => `(${value} <> 0)` };
+  const temporal = temporalConversion(from, to, lowering);
+  if (temporal) return temporal;
+  if (to.kind === 'binary') return toBytes(from);
+  if (to.kind === 'boolean') return { sql: (value) => `(${value} <> 0)`, once: true };
   if (from.kind === 'boolean') return via((value) => typed(value, TINYINT), toNumber(TINYINT, to));
   return toNumber(from, to);
 }
 
 function failure(value: Sql, from: DataType, to: DataType, condition: keyof typeof problems): Sql {
+  // An interval or a time would show as the bare number that holds it.
+  const shown = isInterval(from) || from.kind === 'time' ? '' : " '{}'";
   const message =
-    `The value '{}' of the type "${sqlTypeName(from)}" cannot be cast to "${sqlTypeName(to)}" because ` +
+    `The value${shown} of the type "${sqlTypeName(from)}" cannot be cast to "${sqlTypeName(to)}" because ` +
     `${problems[condition]}. Use try_cast to get NULL instead.`;
   return raise(condition, message, value);
 }
 
 function castAtomic(operand: Sql, from: DataType, to: DataType, mode: CastMode, lowering: Lowering): Sql {
-  const { sql, failure: condition, wellFormed } = atomicConversion(from, to, lowering);
+  const { sql, failure: condition, wellFormed, legacy, once } = atomicConversion(from, to, mode, lowering);
+  if (mode === 'legacy' && typeof legacy === 'function') return lowering.share([operand], legacy);
+  if (condition === undefined || mode === 'try' || (mode === 'legacy' && legacy !== 'fails')) {
+    return once ? sql(operand) : lowering.share([operand], sql);
+  }
 
   return lowering.share([operand], (value) => {
-    if (mode === 'try' || condition === undefined) return sql(value);
-
     // NaN and the infinities become a NULL decimal even in ANSI mode.
     const exempt = isFloating(from) && to.kind === 'decimal' ? `NOT isfinite(${value})` : 'FALSE';
     const outOfRange = failure(value, from, to, 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION');

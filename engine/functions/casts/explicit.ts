@@ -1,8 +1,11 @@
+import { unsupported } from '../../errors/error.ts';
 import { alwaysConverts, canCast } from '../../plan/coercion.ts';
 import { cast, type Expr, literal } from '../../plan/expressions.ts';
-import { BOOLEAN, containsType, type DataType, isNumeric, sameType } from '../../plan/types.ts';
+import { BOOLEAN, containsType, type DataType, isDatetime, isNumeric, sameType } from '../../plan/types.ts';
+import { specialDatetime } from '../../values/special-datetimes.ts';
 import type { CallSite } from '../definition.ts';
 import { implicitCast, quotedType } from '../signatures.ts';
+import { sessionZone } from '../time-zone.ts';
 
 function refusal(from: DataType, to: DataType, site: CallSite, orNull: boolean): Error {
   const problem = `${quotedType(from)} cannot be cast to ${quotedType(to)}`;
@@ -33,6 +36,12 @@ export function explicitCast(operand: Expr, to: DataType, site: CallSite, orNull
   const hasVariant = [from, to].some((type) => containsType(type, ({ kind }) => kind === 'variant'));
   if (hasVariant && from.kind !== 'void' && !sameType(from, to)) {
     return site.call('$cast_variant', operand, literal(null, to), literal(orNull, BOOLEAN));
+  }
+
+  if (from.kind === 'time' && isDatetime(to) && to.kind !== 'date') throw unsupported('Casting a TIME to a timestamp');
+  if (operand.kind === 'literal' && typeof operand.value === 'string' && isDatetime(to)) {
+    const special = specialDatetime(operand.value, to, sessionZone(site));
+    if (special !== undefined) return literal(special, to);
   }
 
   const givesNull = orNull || !site.ansi;

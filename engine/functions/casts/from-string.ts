@@ -1,8 +1,11 @@
-import { type DataType, isIntegral, STRING } from '../../plan/types.ts';
+import type { CastMode } from '../../plan/expressions.ts';
+import { type DataType, isIntegral, isInterval, STRING } from '../../plan/types.ts';
 import { parseDate, parseDateTime, parseTimestamp } from '../../values/datetime-text.ts';
+import { parseInterval, parseUnits, unlessInvalid } from '../../values/interval-text.ts';
+import { parseTime } from '../../values/time-of-day.ts';
 import type { Value } from '../../values/value.ts';
 import type { Lowering } from '../definition.ts';
-import { type Sql, typeSql } from '../sql-text.ts';
+import { type Sql, typed, typeSql } from '../sql-text.ts';
 import { instantSql, sessionZone } from '../time-zone.ts';
 import type { Conversion } from './conversion.ts';
 
@@ -51,6 +54,10 @@ function parser(to: DataType, lowering: Lowering): Conversion['sql'] {
       const [finite, special] = [strictly(to, `(${NUMBER})`, '[dDfF]?'), strictly(to, '((?i:[+-]?inf(?:inity)?|nan))')];
       return (text) => `coalesce(${finite(text)}, ${special(text)})`;
     }
+    case 'time': {
+      const run = (text: string) => parseTime(text, to.precision);
+      return (text) => lowering.host({ name: 'parse time', parameters: [STRING], returns: to, run }, text);
+    }
     case 'date':
       return datetime(to, lowering, parseDate);
     case 'timestamp_ntz':
@@ -64,10 +71,27 @@ function parser(to: DataType, lowering: Lowering): Conversion['sql'] {
   }
 }
 
-export function fromString(to: DataType, lowering: Lowering): Conversion {
-  if (to.kind === 'binary') return { sql: (text) => `encode(${text})` };
+/** With ANSI mode off, a fraction is dropped, even one that stands alone. */
+function wholePart(to: DataType): Conversion['sql'] {
+  const strict = strictly(to, String.raw`([+-]?\d+)`, String.raw`(?:\.\d*)?`);
+  return (text) =>
+    typed(`coalesce(${strict(text)}, if(${captured(text, String.raw`([+-]?\.\d*)`)} <> '', 0, NULL))`, to);
+}
+
+/** Malformed text for a year-month or a day-time interval fails even with ANSI mode off; for a calendar interval, never. */
+function toInterval(to: DataType, orNull: boolean, lowering: Lowering): Conversion {
+  const parse = (text: string) => (isInterval(to) ? parseInterval(text, to) : parseUnits(text).value);
+  const run = orNull || !isInterval(to) ? (text: string) => unlessInvalid(() => parse(text)) : parse;
+  const host = { name: `parse interval ${orNull}`, parameters: [STRING], returns: to, run };
+  return { sql: (text) => lowering.host(host, text), once: true };
+}
+
+export function fromString(to: DataType, mode: CastMode, lowering: Lowering): Conversion {
+  if (to.kind === 'binary') return { sql: (text) => `encode(${text})`, once: true };
+  if (isInterval(to) || to.kind === 'calendar_interval') return toInterval(to, mode === 'try', lowering);
 
   const conversion: Conversion = { sql: parser(to, lowering), failure: 'CAST_INVALID_INPUT' };
+  if (isIntegral(to)) return { ...conversion, legacy: wholePart(to) };
   if (to.kind !== 'decimal') return conversion;
   return { ...conversion, wellFormed: (text) => `${captured(text, `(${NUMBER})`)} <> ''` };
 }

@@ -1,7 +1,8 @@
 import { asDecimal } from '../../plan/coercion.ts';
-import { type DataType, type DecimalType, DOUBLE, isFloating, isIntegral } from '../../plan/types.ts';
+import { BIGINT, type DataType, type DecimalType, DOUBLE, INT, isFloating, isIntegral } from '../../plan/types.ts';
+import { bitsOf, wrapped } from '../integers.ts';
 import { type Sql, typed, typeSql } from '../sql-text.ts';
-import type { Conversion } from './conversion.ts';
+import { type Conversion, plain } from './conversion.ts';
 
 /** Up to these many digits, the kernel's one division gives the nearest float. Past them, only text does. */
 const exactDigits = { float: 7, double: 15 };
@@ -13,7 +14,7 @@ function toFloating(from: DataType, to: DataType): Conversion {
   if (from.kind === 'double') {
     return { sql: (value) => `coalesce(TRY_CAST(${value} AS FLOAT), ${typed(`${value} * 'inf'::DOUBLE`, to)})` };
   }
-  return { sql: (value) => typed(value, to) };
+  return plain(to);
 }
 
 function holdsAll(from: DataType, to: DecimalType): boolean {
@@ -24,7 +25,7 @@ function holdsAll(from: DataType, to: DecimalType): boolean {
 }
 
 function toDecimal(from: DataType, to: DecimalType): Conversion {
-  if (holdsAll(from, to)) return { sql: (value) => typed(value, to) };
+  if (holdsAll(from, to)) return plain(to);
 
   // Spark rounds the digits that a double prints as, not its binary value.
   const source = (value: Sql) => (isFloating(from) ? `CAST(${typed(value, DOUBLE)} AS VARCHAR)` : value);
@@ -34,12 +35,24 @@ function toDecimal(from: DataType, to: DecimalType): Conversion {
   };
 }
 
+/** As in Java: NaN is zero, and what is too large stops at the limit of an INT or a BIGINT before it is narrowed. */
+function saturated(value: Sql, to: DataType): Sql {
+  const wide = to.kind === 'bigint' ? BIGINT : INT;
+  const limit = 1n << BigInt(bitsOf(wide) - 1);
+  const nearest = `CASE WHEN isnan(${value}) THEN 0 WHEN ${value} > 0 THEN ${limit - 1n} WHEN ${value} < 0 THEN ${-limit} END`;
+  const whole = typed(`coalesce(TRY_CAST(trunc(${value}) AS ${typeSql(wide)}), ${nearest})`, BIGINT);
+  return bitsOf(to) < 32 ? wrapped(whole, to) : typed(whole, to);
+}
+
 function toIntegral(from: DataType, to: DataType): Conversion {
   const digits = (type: DataType) => asDecimal(type)?.precision ?? Infinity;
-  if (isIntegral(from) && digits(from) <= digits(to)) return { sql: (value) => typed(value, to) };
+  if (isIntegral(from) && digits(from) <= digits(to)) return plain(to);
 
   const whole = (value: Sql) => (isIntegral(from) ? value : `trunc(${value})`);
-  return { sql: (value) => `TRY_CAST(${whole(value)} AS ${typeSql(to)})`, failure: 'CAST_OVERFLOW' };
+  const roomyType = from.kind === 'decimal' ? 'HUGEINT' : 'BIGINT';
+  const legacy = (value: Sql) =>
+    isFloating(from) ? saturated(value, to) : wrapped(`CAST(${whole(value)} AS ${roomyType})`, to);
+  return { sql: (value) => `TRY_CAST(${whole(value)} AS ${typeSql(to)})`, failure: 'CAST_OVERFLOW', legacy };
 }
 
 /** From one numeric type to another. */

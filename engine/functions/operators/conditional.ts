@@ -1,8 +1,10 @@
-import { unsupported } from '../../errors/error.ts';
-import { cast, type Expr, literal } from '../../plan/expressions.ts';
-import { BOOLEAN, isNested } from '../../plan/types.ts';
+import { widerTypeWithoutText } from '../../plan/coercion.ts';
+import { cast, type Expr, intLiteral, literal } from '../../plan/expressions.ts';
+import { BOOLEAN, type DataType, DOUBLE, FLOAT, isNested, VOID } from '../../plan/types.ts';
 import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
-import { expectOrderable, macro, unify, wrongType } from '../signatures.ts';
+import { orderedSql } from '../ordering.ts';
+import { expectOrderable, expectType, implicitCast, macro, unify, unifyAs, wrongType } from '../signatures.ts';
+import { fieldSql, type Sql, structSql } from '../sql-text.ts';
 
 function expectCondition(arg: Expr, site: CallSite): Expr {
   if (arg.type.kind !== 'boolean' && arg.type.kind !== 'void') throw wrongType(arg, '"BOOLEAN"', site);
@@ -23,12 +25,20 @@ function extreme(name: 'greatest' | 'least'): ScalarFunction {
     kind: 'scalar',
     arity: [2, Infinity],
     bind(given, site) {
-      const { args, type } = unify(given, site);
+      const common = given.reduce<DataType | undefined>(
+        (all, arg) => all && widerTypeWithoutText(all, arg.type, site.ansi),
+        VOID,
+      );
+      const { args, type } = unifyAs(common, given, site);
       expectOrderable(type, site);
-      if (isNested(type)) throw unsupported(`${name} of arrays or structs`);
       return { args, type, nullable: args.every((arg) => arg.nullable) };
     },
-    lower: (args) => `${name}(${args.join(', ')})`,
+    lower(args, { type }, lowering) {
+      if (!isNested(type)) return `${name}(${args.join(', ')})`;
+      const keyed = (value: Sql) =>
+        `CASE WHEN ${value} IS NOT NULL THEN ${structSql([orderedSql(value, type, lowering), value])} END`;
+      return fieldSql(`${name}(${args.map((arg) => lowering.share([arg], keyed)).join(', ')})`, 1);
+    },
   };
 }
 
@@ -46,13 +56,14 @@ export const conditional: FunctionTable = {
         site,
       );
       return {
-        args: given.map((arg, index) => (isValue(index) ? cast(arg, type) : expectCondition(arg, site))),
+        args: given.map((arg, index) => (isValue(index) ? implicitCast(arg, type, site) : expectCondition(arg, site))),
         type,
         nullable: given.length % 2 === 0 || values.some((value) => value.nullable),
       };
     },
     lower: caseText,
   },
+  when: { kind: 'macro', arity: [2, Infinity], label: caseText, expand: (args, site) => site.call('$case', ...args) },
   if: macro(
     3,
     (args, site) => site.call('$case', ...args),
@@ -70,6 +81,19 @@ export const conditional: FunctionTable = {
   nullif: macro(2, ([value, other], site) =>
     site.call('if', site.call('=', value, other), literal(null, value.type), value),
   ),
+  nullifzero: macro(1, ([value], site) => site.call('nullif', value, intLiteral(0))),
+  zeroifnull: macro(1, ([value], site) => site.call('coalesce', value, intLiteral(0))),
+  nanvl: {
+    kind: 'scalar',
+    arity: [2, 2],
+    bind(given, site) {
+      const [first, second] = given;
+      const type = first.type.kind === 'float' && ['float', 'void'].includes(second.type.kind) ? FLOAT : DOUBLE;
+      return { args: given.map((arg) => expectType(arg, type, site)), type };
+    },
+    lower: ([first, second], _call, lowering) =>
+      lowering.share([first], (value) => `CASE WHEN isnan(${value}) THEN ${second} ELSE ${value} END`),
+  },
   greatest: extreme('greatest'),
   least: extreme('least'),
 };

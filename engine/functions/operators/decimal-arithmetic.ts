@@ -1,105 +1,114 @@
-/** Spark's result types for arithmetic on decimals, and ways to compute them exactly. */
+/** Exact arithmetic on decimals: in the kernel where the working fits in its 38 digits, and otherwise in JavaScript. */
 import { RingsideError } from '../../errors/error.ts';
-import { decimal, type DecimalType, MAX_PRECISION, sqlTypeName } from '../../plan/types.ts';
+import { BIGINT, decimal, type DecimalType, DOUBLE, MAX_PRECISION, sqlTypeName } from '../../plan/types.ts';
 import { digitCount, divideHalfUp, formatDecimal, powerOfTen, rescale } from '../../values/decimal.ts';
 import type { Lowering } from '../definition.ts';
+import { roundedQuotient } from '../integers.ts';
 import { type Sql, typed } from '../sql-text.ts';
-
-export type DecimalOperator = '+' | '-' | '*' | '/' | '%';
+import { type DecimalOperator, unboundedType } from './decimal-types.ts';
 
 export interface DecimalOperand {
   readonly sql: Sql;
   readonly type: DecimalType;
 }
 
-const MIN_SCALE = 6;
+interface Operation {
+  readonly operator: DecimalOperator;
+  readonly a: DecimalOperand;
+  readonly b: DecimalOperand;
+  readonly type: DecimalType;
+  /** Whether a result with too many digits is NULL, rather than an error. */
+  readonly orNull: boolean;
+}
+
 /** The kernel holds decimals up to this precision in 64 bits, and fails rather than widen a result beyond it. */
 const NARROW_PRECISION = 18;
+/** One digit is kept spare, since sizes are tested as doubles. */
+const SAFE_DIGITS = MAX_PRECISION - 1;
 
-/** The type that would hold every result, if precision had no limit. */
-function unboundedType(operator: DecimalOperator, a: DecimalType, b: DecimalType): DecimalType {
-  const [wholeA, wholeB] = [a.precision - a.scale, b.precision - b.scale];
-  const scale = Math.max(a.scale, b.scale);
-  switch (operator) {
-    case '+':
-    case '-':
-      return decimal(Math.max(wholeA, wholeB) + scale + 1, scale);
-    case '*':
-      return decimal(a.precision + b.precision + 1, a.scale + b.scale);
-    case '%':
-      return decimal(Math.min(wholeA, wholeB) + scale, scale);
-    case '/': {
-      const quotientScale = Math.max(MIN_SCALE, a.scale + b.precision + 1);
-      return decimal(wholeA + b.scale + quotientScale, quotientScale);
-    }
-  }
-}
+function compute({ operator, a, b, type }: Operation, x: bigint, y: bigint): bigint {
+  const scale = a.type.scale + b.type.scale;
+  if (operator === '*') return rescale({ unscaled: x * y, scale }, type.scale);
 
-/** Past 38 digits the fraction gives way, down to six digits. */
-export function decimalResultType(operator: DecimalOperator, a: DecimalType, b: DecimalType): DecimalType {
-  const { precision, scale } = unboundedType(operator, a, b);
-  if (precision <= MAX_PRECISION) return decimal(precision, scale);
-  return decimal(MAX_PRECISION, Math.max(MAX_PRECISION - (precision - scale), Math.min(scale, MIN_SCALE)));
-}
+  const [left, right] = [x * powerOfTen(b.type.scale), y * powerOfTen(a.type.scale)];
+  if (operator === '/') return divideHalfUp(left * powerOfTen(type.scale), right);
 
-function compute(operator: DecimalOperator, x: bigint, a: number, y: bigint, b: number, scale: number): bigint {
-  if (operator === '*') return rescale({ unscaled: x * y, scale: a + b }, scale);
-  if (operator === '/') return divideHalfUp(x * powerOfTen(scale + b), y * powerOfTen(a));
-
-  const [left, right] = [x * powerOfTen(b), y * powerOfTen(a)];
   const unscaled = operator === '+' ? left + right : operator === '-' ? left - right : left % right;
-  return rescale({ unscaled, scale: a + b }, scale);
+  return rescale(
+    { unscaled: operator === 'pmod' && unscaled < 0n ? (unscaled + right) % right : unscaled, scale },
+    type.scale,
+  );
 }
 
-/** For results whose working needs more than the kernel's 38 digits. */
-function inHost(
-  operator: DecimalOperator,
-  a: DecimalOperand,
-  b: DecimalOperand,
-  type: DecimalType,
-  lowering: Lowering,
-) {
+function inHost(operation: Operation, lowering: Lowering): Sql {
+  const { operator, a, b, type, orNull } = operation;
   const run = (x: bigint, y: bigint) => {
-    const result = compute(operator, x, a.type.scale, y, b.type.scale, type.scale);
+    const result = compute(operation, x, y);
     if (digitCount(result) <= type.precision) return result;
+    if (orNull) return null;
     throw new RingsideError(
       'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION',
       `${formatDecimal(result, type.scale)} cannot be represented as "${sqlTypeName(type)}".`,
     );
   };
-  return lowering.host({ name: `decimal ${operator}`, parameters: [a.type, b.type], returns: type, run }, a.sql, b.sql);
+  const name = `decimal ${operator} ${orNull}`;
+  return lowering.host({ name, parameters: [a.type, b.type], returns: type, run }, a.sql, b.sql);
 }
 
-function widened({ sql, type }: DecimalOperand): Sql {
-  return typed(sql, decimal(MAX_PRECISION, type.scale));
+/** Computes in the kernel the rows that pass `test`, and the others in JavaScript. */
+function inKernelIf(
+  test: (a: Sql, b: Sql) => Sql,
+  sql: (operation: Operation) => Sql,
+  operation: Operation,
+  lowering: Lowering,
+): Sql {
+  return lowering.share([operation.a.sql, operation.b.sql], (x, y) => {
+    const shared = { ...operation, a: { ...operation.a, sql: x }, b: { ...operation.b, sql: y } };
+    return `CASE WHEN ${test(x, y)} THEN ${typed(sql(shared), operation.type)}
+      WHEN ${x} IS NOT NULL AND ${y} IS NOT NULL THEN ${inHost(shared, lowering)} END`;
+  });
+}
+
+function size(value: Sql): Sql {
+  return `abs(${typed(value, DOUBLE)})`;
 }
 
 /** The operand times ten to the power of `exponent`, which makes it whole. */
-function shifted(operand: DecimalOperand, exponent: number): Sql {
-  const { scale } = operand.type;
-  return `CAST(${widened(operand)} * ${powerOfTen(scale)} AS HUGEINT) * ${powerOfTen(exponent - scale)}::HUGEINT`;
+function shifted({ sql, type: { scale } }: DecimalOperand, exponent: number): Sql {
+  const unscaled = `CAST(${typed(sql, decimal(MAX_PRECISION, scale))} * ${powerOfTen(scale)} AS HUGEINT)`;
+  return `(${unscaled} * ${powerOfTen(exponent - scale)}::HUGEINT)`;
 }
 
 /** The kernel divides decimals as doubles, so this divides whole numbers instead, where they fit in 128 bits. */
-function divide(a: DecimalOperand, b: DecimalOperand, type: DecimalType, lowering: Lowering): Sql {
-  const exponent = type.scale + b.type.scale;
-  const roomA = MAX_PRECISION - 1 - Math.max(exponent, 2 * a.type.scale);
-  const roomB = MAX_PRECISION - 1 - 2 * b.type.scale;
-  if (exponent < a.type.scale || roomA < 0 || roomB < 0) return inHost('/', a, b, type, lowering);
+function divide(operation: Operation, lowering: Lowering): Sql {
+  const { scale } = operation.type;
+  const [scaleA, scaleB] = [operation.a.type.scale, operation.b.type.scale];
+  const shift = Math.max(scaleB, scaleA - scale);
+  const roomA = SAFE_DIGITS - Math.max(scale + shift, 2 * scaleA);
+  const roomB = SAFE_DIGITS - Math.max(shift, 2 * scaleB);
+  if (roomA < 0 || roomB < 0) return inHost(operation, lowering);
 
-  return lowering.share([a.sql, b.sql], (x, y) => {
-    const [dividend, divisor] = [
-      { ...a, sql: x },
-      { ...b, sql: y },
-    ];
-    const size = (operand: DecimalOperand, shift: number) => `abs(${shifted(operand, shift)})`;
-    const unit = size(divisor, b.type.scale);
-    const quotient = `sign(${x}) * sign(${y}) * ((2 * ${size(dividend, exponent)} + ${unit}) // (2 * ${unit}))`;
-    const step = `CAST('1e-${type.scale}' AS DECIMAL(${MAX_PRECISION},${type.scale}))`;
-    return `CASE WHEN abs(CAST(${x} AS DOUBLE)) < 1e${roomA} AND abs(CAST(${y} AS DOUBLE)) < 1e${roomB}
-      THEN ${typed(`CAST(${quotient} AS DECIMAL(${MAX_PRECISION},0)) * ${step}`, type)}
-      ELSE ${inHost('/', dividend, divisor, type, lowering)} END`;
-  });
+  const step = `CAST('1e-${scale}' AS DECIMAL(${MAX_PRECISION},${scale}))`;
+  return inKernelIf(
+    (x, y) => `${size(x)} < 1e${roomA} AND ${size(y)} < 1e${roomB}`,
+    ({ a, b }) =>
+      `CAST(${roundedQuotient(shifted(a, scale + shift), shifted(b, shift))} AS DECIMAL(${MAX_PRECISION},0)) * ${step}`,
+    operation,
+    lowering,
+  );
+}
+
+/** The result before any rounding. The kernel fails if it has over 38 digits. */
+function exactSql({ operator, a, b }: Operation): Sql {
+  if (operator === '*') {
+    // No wider than it must be: the kernel checks for overflow only where the precisions add up to over 38.
+    const isNarrow = a.type.precision + b.type.precision <= NARROW_PRECISION;
+    const wide = decimal(Math.max(a.type.precision, NARROW_PRECISION + 1), a.type.scale);
+    return `(${isNarrow ? a.sql : typed(a.sql, wide)} * ${b.sql})`;
+  }
+  const { precision, scale } = unboundedType('+', a.type, b.type);
+  const common = decimal(Math.min(precision, MAX_PRECISION), scale);
+  return `(${typed(a.sql, common)} ${operator === 'pmod' ? '%' : operator} ${typed(b.sql, common)})`;
 }
 
 /** The result as `type`, rounded half up. The caller sees to it that a divisor is not zero. */
@@ -109,15 +118,32 @@ export function decimalSql(
   b: DecimalOperand,
   type: DecimalType,
   lowering: Lowering,
+  orNull = false,
 ): Sql {
-  if (operator === '/') return divide(a, b, type, lowering);
+  const operation = { operator, a, b, type, orNull };
+  if (operator === '/') return divide(operation, lowering);
 
-  const exact = unboundedType(operator === '%' ? '+' : operator, a.type, b.type);
-  const rounds = exact.scale > type.scale;
-  if (rounds || (operator === '%' && exact.precision > MAX_PRECISION + 1))
-    return inHost(operator, a, b, type, lowering);
+  const exact = unboundedType(operator === '*' ? '*' : '+', a.type, b.type);
+  const failsRightly = !orNull && exact.scale === type.scale && operator !== '%';
+  if (operator !== 'pmod' && (exact.precision <= MAX_PRECISION || failsRightly)) return exactSql(operation);
 
-  if (operator === '*') return `(${exact.precision - 1 > NARROW_PRECISION ? widened(a) : a.sql} * ${b.sql})`;
-  const common = decimal(Math.min(exact.precision, MAX_PRECISION), exact.scale);
-  return `(${typed(a.sql, common)} ${operator} ${typed(b.sql, common)})`;
+  const room = SAFE_DIGITS - exact.scale;
+  if (room < 0) return inHost(operation, lowering);
+  const fits = (x: Sql, y: Sql) => `${size(x)} ${operator === '*' ? '*' : '+'} ${size(y)} < 1e${room}`;
+  return inKernelIf(
+    operator === 'pmod' ? (x, y) => `${x} >= 0 AND ${fits(x, y)}` : fits,
+    exactSql,
+    operation,
+    lowering,
+  );
+}
+
+/** `div`. As in Spark, a quotient that is too large for a BIGINT wraps around. */
+export function wholeQuotientSql(a: DecimalOperand, b: DecimalOperand, lowering: Lowering): Sql {
+  const { precision, scale } = unboundedType('+', a.type, b.type);
+  if (precision <= NARROW_PRECISION) return `(${shifted(a, scale)} // ${shifted(b, scale)})`;
+
+  const run = (x: bigint, y: bigint) =>
+    BigInt.asIntN(64, (x * powerOfTen(b.type.scale)) / (y * powerOfTen(a.type.scale)));
+  return lowering.host({ name: 'decimal div', parameters: [a.type, b.type], returns: BIGINT, run }, a.sql, b.sql);
 }

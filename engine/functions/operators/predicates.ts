@@ -1,10 +1,50 @@
-import { widerDecimal } from '../../plan/coercion.ts';
-import { cast } from '../../plan/expressions.ts';
-import { BOOLEAN, isNested } from '../../plan/types.ts';
-import { decimalOperands, operandType } from './arithmetic.ts';
-import type { FunctionTable, ScalarFunction } from '../definition.ts';
-import { expectOrderable, infixLabel, macro, quotedType, simple, unify } from '../signatures.ts';
+import { commonType, widerDecimal } from '../../plan/coercion.ts';
+import type { Expr } from '../../plan/expressions.ts';
+import { BOOLEAN, type DataType, DOUBLE, isNested, isNumeric, sameType } from '../../plan/types.ts';
+import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
 import { orderedSql } from '../ordering.ts';
+import { expectOrderable, implicitCast, infixLabel, macro, simple, unify } from '../signatures.ts';
+import {
+  castBoth,
+  decimalOperands,
+  type Domain,
+  type Operands,
+  operandType,
+  promoted,
+  typeBesideText,
+} from './operands.ts';
+
+/** Whether two types differ in nothing but the names of their fields. */
+function sameShape(a: DataType, b: DataType): boolean {
+  if (a.kind === 'array' && b.kind === 'array') return sameShape(a.element, b.element);
+  if (a.kind !== 'struct' || b.kind !== 'struct') return sameType(a, b);
+  return (
+    a.fields.length === b.fields.length && a.fields.every(({ type }, at) => sameShape(type, b.fields[at]?.type ?? type))
+  );
+}
+
+/** With ANSI mode off, text takes the very type of what it is compared with, and a boolean can equal a number. */
+function legacyComparedType(operator: string, operands: Operands): DataType | undefined {
+  const other = typeBesideText(operands);
+  if (other && other.kind !== 'void') return other.kind === 'decimal' ? DOUBLE : other;
+
+  const types = operands.map(({ type }) => type);
+  const equatesBoolean = (operator === '=' || operator === '<=>') && types.some(({ kind }) => kind === 'boolean');
+  return equatesBoolean ? types.find(isNumeric) : undefined;
+}
+
+function comparedType(operator: string, given: Operands, site: CallSite): DataType {
+  const legacy = site.ansi ? undefined : legacyComparedType(operator, given);
+  if (legacy) return legacy;
+
+  const operands = promoted(given, site);
+  const [{ type }, right] = operands;
+  const decimals = decimalOperands(operands);
+  if (decimals) return widerDecimal(...decimals);
+  return sameShape(type, right.type)
+    ? type
+    : operandType(operands, { description: 'anything', accepts: () => true, fallback: type }, site);
+}
 
 function comparison(operator: string, kernelOperator = operator, nullable?: false): ScalarFunction {
   return {
@@ -12,10 +52,9 @@ function comparison(operator: string, kernelOperator = operator, nullable?: fals
     arity: [2, 2],
     label: infixLabel(operator),
     bind([left, right], site) {
-      const decimals = decimalOperands(left, right);
-      const type = decimals ? widerDecimal(...decimals) : operandType(left, right, site);
+      const type = comparedType(operator, [left, right], site);
       expectOrderable(type, site);
-      return { args: [cast(left, type), cast(right, type)], type: BOOLEAN, nullable };
+      return { args: castBoth([left, right], type, site), type: BOOLEAN, nullable };
     },
     lower(args, call, lowering) {
       const type = call.args[0]?.type ?? BOOLEAN;
@@ -24,17 +63,16 @@ function comparison(operator: string, kernelOperator = operator, nullable?: fals
   };
 }
 
+const booleans: Domain = { description: '"BOOLEAN"', accepts: ({ kind }) => kind === 'boolean', fallback: BOOLEAN };
+
 function connective(operator: 'AND' | 'OR'): ScalarFunction {
   return {
     kind: 'scalar',
     arity: [2, 2],
     label: infixLabel(operator),
     bind([left, right], site) {
-      const type = operandType(left, right, site);
-      if (type.kind !== 'boolean' && type.kind !== 'void') {
-        throw site.mismatch('BINARY_OP_WRONG_TYPE', `it takes "BOOLEAN", not ${quotedType(type)}`);
-      }
-      return { args: [cast(left, BOOLEAN), cast(right, BOOLEAN)], type: BOOLEAN };
+      const operands = promoted([left, right], site);
+      return { args: castBoth(operands, operandType(operands, booleans, site), site), type: BOOLEAN };
     },
     lower: (args) => `(${args.join(` ${operator} `)})`,
   };
@@ -50,6 +88,16 @@ function nullTest(test: 'IS NULL' | 'IS NOT NULL'): ScalarFunction {
   };
 }
 
+/** Structs that have no common type can still be compared field by field. */
+function unifyForIn(given: readonly [Expr, ...Expr[]], site: CallSite): { args: Expr[]; type: DataType } {
+  const [{ type }] = given;
+  const types = given.map((arg) => arg.type);
+  const byPosition = isNested(type) && !commonType(types, site.ansi) && types.every((other) => sameShape(type, other));
+  return byPosition ? { args: given.map((arg) => implicitCast(arg, type, site)), type } : unify(given, site);
+}
+
+const not = simple({ takes: [BOOLEAN], returns: BOOLEAN, label: ([x]) => `(NOT ${x})`, sql: ([x]) => `(NOT ${x})` });
+
 export const predicates: FunctionTable = {
   '=': comparison('='),
   '<': comparison('<'),
@@ -59,7 +107,9 @@ export const predicates: FunctionTable = {
   '<=>': comparison('<=>', 'IS NOT DISTINCT FROM', false),
   and: connective('AND'),
   or: connective('OR'),
-  not: simple({ takes: [BOOLEAN], returns: BOOLEAN, label: ([x]) => `(NOT ${x})`, sql: ([x]) => `(NOT ${x})` }),
+  not,
+  '!': not,
+  equal_null: macro(2, (args, site) => site.call('<=>', ...args)),
   isnull: nullTest('IS NULL'),
   isnotnull: nullTest('IS NOT NULL'),
   in: {
@@ -67,7 +117,7 @@ export const predicates: FunctionTable = {
     arity: [2, Infinity],
     label: ([value, ...list]) => `(${value} IN (${list.join(', ')}))`,
     bind(given, site) {
-      const { args, type } = unify(given, site);
+      const { args, type } = unifyForIn(given, site);
       expectOrderable(type, site);
       return { args, type: BOOLEAN };
     },

@@ -6,7 +6,7 @@ import type { DataType, Field } from '../../plan/types.ts';
 import { positionOf } from '../lexer.ts';
 import { stringValue } from '../literals.ts';
 import { K, Name, T, vocabulary } from '../tokens.ts';
-import { namedType } from '../type-names.ts';
+import { isIntervalUnit, namedIntervalType, namedType } from '../type-names.ts';
 
 export type Rule<Result, Args extends unknown[] = []> = ParserMethod<Args, Result>;
 
@@ -16,6 +16,11 @@ const clauseWords = new Set([
   ...[K.OFFSET, K.UNION, K.EXCEPT, K.MINUS, K.INTERSECT, K.LATERAL, K.PIVOT, K.UNPIVOT, K.TABLESAMPLE, K.FOR, K.SELECT],
   ...[K.JOIN, K.INNER, K.CROSS, K.LEFT, K.RIGHT, K.FULL, K.SEMI, K.ANTI, K.NATURAL, K.ON, K.USING],
 ]);
+
+const ZONE_PHRASES = [
+  ['WITHOUT', 'TIME', 'ZONE'],
+  ['WITH', 'LOCAL', 'TIME', 'ZONE'],
+];
 
 /**
  * Names and types, on which the rest of the grammar builds, one class for each part of the language.
@@ -154,6 +159,10 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
       { GATE: () => this.at(K.MAP, T.Less), ALT: () => this.SUBRULE(this.mapType) },
       { GATE: () => this.at(K.STRUCT) && this.LA(2).image === '<>', ALT: () => this.SUBRULE(this.emptyStructType) },
       { GATE: () => this.at(K.STRUCT, T.Less), ALT: () => this.SUBRULE(this.structType) },
+      {
+        GATE: () => this.at(K.INTERVAL) && isIntervalUnit(this.LA(2).image),
+        ALT: () => this.SUBRULE(this.intervalType),
+      },
       { ALT: () => this.SUBRULE(this.atomicType) },
     ]),
   );
@@ -162,7 +171,35 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
     const position = this.here();
     const name = this.SUBRULE(this.identifier);
     const sizes = this.OPTION(() => this.bracketed(0, () => this.commaSeparated(0, this.number)));
-    return this.ACTION(() => namedType(name, sizes ?? [], position));
+    const zone = this.ACTION(() =>
+      /^time(stamp)?$/i.test(name) ? ZONE_PHRASES.find((words) => this.atWords(words)) : undefined,
+    );
+    let left = this.ACTION(() => zone?.length ?? 0);
+    this.MANY({
+      GATE: () => left > 0,
+      DEF: () => {
+        this.CONSUME(Name);
+        left--;
+      },
+    });
+    return this.ACTION(() => namedType([name, ...(zone ?? [])].join(' '), sizes ?? [], position));
+  });
+
+  private atWords(words: readonly string[]): boolean {
+    return words.every((word, index) => this.LA(index + 1).image.toUpperCase() === word);
+  }
+
+  protected readonly lastUnit: Rule<string> = this.RULE('lastUnit', () => {
+    this.CONSUME(K.TO);
+    return this.SUBRULE(this.identifier);
+  });
+
+  private readonly intervalType: Rule<DataType> = this.RULE('intervalType', () => {
+    const position = this.here();
+    this.CONSUME(K.INTERVAL);
+    const start = this.SUBRULE(this.identifier);
+    const end = this.OPTION(() => this.SUBRULE(this.lastUnit));
+    return this.ACTION(() => namedIntervalType(start, end, position));
   });
 
   private readonly arrayType: Rule<DataType> = this.RULE('arrayType', (): DataType => {

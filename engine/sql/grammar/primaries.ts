@@ -74,19 +74,18 @@ export abstract class PrimaryGrammar extends CallGrammar {
       GATE: () => this.intervalPartAhead(1),
       DEF: () => {
         const negative = this.OPTION(() => this.oneOf(1, T.Plus, T.Minus))?.tokenType === T.Minus;
+        const quoted = this.ACTION(() => this.at(T.String));
         const amount = this.choose(0, [
           { ALT: () => this.CONSUME(T.Number).image },
           { ALT: () => this.SUBRULE(this.string) },
         ]);
         const text = this.ACTION(() => (negative ? `-${amount}`.replace(/^--/, '').replace(/^-\+/, '-') : amount));
-        parts.push({ text, unit: this.SUBRULE(this.identifier) });
+        const unit = this.SUBRULE(this.identifier);
+        const to = this.OPTION1(() => this.SUBRULE(this.lastUnit));
+        parts.push({ text, quoted, unit, to });
       },
     });
-    const to = this.OPTION1(() => {
-      this.CONSUME(K.TO);
-      return this.SUBRULE1(this.identifier);
-    });
-    return { kind: 'interval', parts, to, position };
+    return { kind: 'interval', parts, position };
   });
 
   private readonly caseWhen: Rule<Expression> = this.RULE('caseWhen', () => {

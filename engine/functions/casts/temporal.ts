@@ -1,0 +1,87 @@
+/** Casts between dates, timestamps, times and intervals, and between those and numbers. */
+import { BIGINT, type DataType, decimal, DOUBLE, type IntervalType, isDatetime } from '../../plan/types.ts';
+import { isFloating, isIntegral, isInterval, type TimeType } from '../../plan/types.ts';
+import { MICROS_PER_DAY } from '../../values/calendar.ts';
+import { powerOfTen, rescale } from '../../values/decimal.ts';
+import { intervalValue, unitSizes } from '../../values/interval.ts';
+import type { Lowering } from '../definition.ts';
+import { type Sql, typed, typeSql } from '../sql-text.ts';
+import { instantSql, wallClockSql } from '../time-zone.ts';
+import { type Conversion, plain, via } from './conversion.ts';
+import { toNumber } from './to-number.ts';
+
+function localSql(value: Sql, type: DataType, lowering: Lowering): Sql {
+  return type.kind === 'timestamp' ? wallClockSql(value, lowering) : value;
+}
+
+function betweenDatetimes(from: DataType, to: DataType, lowering: Lowering): Conversion['sql'] {
+  return (value) => {
+    const wallClock = typed(localSql(value, from, lowering), to);
+    return to.kind === 'timestamp' ? instantSql(wallClock, lowering) : wallClock;
+  };
+}
+
+function numberToTimestamp(from: DataType): Conversion {
+  if (from.kind === 'boolean') return { sql: (value) => `make_timestamp(${typed(value, BIGINT)})`, once: true };
+
+  const wide = isFloating(from) ? DOUBLE : from.kind === 'decimal' ? decimal(38, from.scale) : decimal(38, 0);
+  const sql = (value: Sql) => `make_timestamp(TRY_CAST(trunc(${typed(value, wide)} * 1000000) AS BIGINT))`;
+  return { sql, failure: isFloating(from) ? 'CAST_INVALID_INPUT' : 'CAST_OVERFLOW' };
+}
+
+/** From a count of units, each ten to the power of `-scale` seconds, to a number of seconds. */
+function toSeconds(count: Conversion['sql'], scale: number, to: DataType): Conversion {
+  const exact = decimal(19 + scale, scale);
+  const seconds = (value: Sql) =>
+    typed(`CAST(${count(value)} AS DECIMAL(19,0)) * 0.${'1'.padStart(scale, '0')}`, exact);
+  return isIntegral(to)
+    ? via((value) => typed(`floor(${seconds(value)})`, BIGINT), toNumber(BIGINT, to))
+    : via(seconds, toNumber(exact, to));
+}
+
+function toTime(from: DataType, to: TimeType, lowering: Lowering): Conversion {
+  const ofDay = (micros: Sql) => `((${micros} % ${MICROS_PER_DAY} + ${MICROS_PER_DAY}) % ${MICROS_PER_DAY} * 1000)`;
+  const nanos = (value: Sql) => (from.kind === 'time' ? value : ofDay(`epoch_us(${localSql(value, from, lowering)})`));
+  const step = powerOfTen(9 - to.precision);
+  return { sql: (value) => `(${nanos(value)} // ${step} * ${step})`, once: true };
+}
+
+/** A number counts the interval's smallest unit. */
+function toInterval(from: DataType, to: IntervalType, lowering: Lowering): Conversion {
+  const unit = unitSizes[to.end];
+  if (isInterval(from)) {
+    const keepsAll = to.end === 'second' || unit <= unitSizes[from.end];
+    return keepsAll ? plain(to) : { sql: (value) => typed(`${value} // ${unit} * ${unit}`, to), once: true };
+  }
+
+  const overflowing = { failure: 'CAST_OVERFLOW', legacy: 'fails' } as const;
+  if (from.kind !== 'decimal') {
+    return { ...overflowing, sql: (value) => `TRY_CAST(CAST(${value} AS HUGEINT) * ${unit} AS ${typeSql(to)})` };
+  }
+  const run = (unscaled: bigint) => intervalValue(rescale({ unscaled: unscaled * unit, scale: from.scale }, 0), to);
+  const host = { name: 'decimal to interval', parameters: [from], returns: to, run };
+  return { ...overflowing, sql: (value) => lowering.host(host, value) };
+}
+
+function intervalToNumber({ end }: IntervalType, to: DataType): Conversion {
+  const conversion =
+    end === 'second' && to.kind === 'decimal'
+      ? toSeconds((value) => value, 6, to)
+      : via((value) => typed(`${value} // ${unitSizes[end]}`, BIGINT), toNumber(BIGINT, to));
+  return { ...conversion, legacy: 'fails' };
+}
+
+/** Nothing if neither type has to do with time. Neither is text. */
+export function temporalConversion(from: DataType, to: DataType, lowering: Lowering): Conversion | undefined {
+  if (isInterval(to)) return toInterval(from, to, lowering);
+  if (isInterval(from)) return intervalToNumber(from, to);
+  if (to.kind === 'time') return toTime(from, to, lowering);
+  if (from.kind === 'time') return toSeconds((value) => value, 9, to);
+  if (isDatetime(from) && isDatetime(to)) return { sql: betweenDatetimes(from, to, lowering) };
+  if (to.kind === 'timestamp') return numberToTimestamp(from);
+  if (from.kind === 'date') return { sql: () => typed('NULL', to), once: true };
+  if (from.kind !== 'timestamp') return undefined;
+
+  const micros = (value: Sql) => `epoch_us(${value})`;
+  return to.kind === 'boolean' ? { sql: (value) => `(${micros(value)} <> 0)` } : toSeconds(micros, 6, to);
+}
