@@ -1,0 +1,58 @@
+/**
+ * The kernel's own JSON functions, kept to the documents and the values for which they give Spark's answer. Everything else goes
+ * to a `general` expression, which JavaScript computes.
+ */
+import { EVERY_ELEMENT, type Step } from '../../values/json/path.ts';
+import type { Lowering } from '../definition.ts';
+import { quote, type Sql } from '../sql-text.ts';
+
+/** The kernel accepts a comma before a closing bracket, and NaN and Infinity. This may also match inside a string. */
+const LENIENCY = String.raw`,\s*[\]}]|(?:^|[\[:,])\s*-?(?i:nan|inf(?:inity)?)\s*(?:[,\]}]|$)`;
+
+/** Such a key needs no escape in a path, a regular expression or a document, though a document may still use `\u`. */
+const PLAIN_KEY = /^[\w -]+$/;
+
+const LARGEST_INDEX = 2 ** 31 - 1;
+
+/** Java writes a double with no exponent from 0.001 to under ten million, and the kernel has the same digits. */
+const SAME_SCALAR = String.raw`true|false|0|-?[1-9]\d*|-?(?:[1-9]\d{0,6}\.\d+|0\.0?0?[1-9]\d*)`;
+
+/** What Spark might respell in an array or an object: escapes, characters beyond 16 bits, and numbers that are not plain. */
+const RESPELLED = String.raw`\\|[^\x{0}-\x{FFFF}]|[\[:,]-?(?:\d+(?:\.\d+)?[eE]|\d{8,}\.|0\.000)|[\[:,]-0[,\]}]`;
+
+/** Computes `value` once, however short its text is. */
+export function once(value: Sql, lowering: Lowering, body: (value: Sql) => Sql): Sql {
+  const bound = lowering.variable();
+  return `list_extract(list_transform([${value}], lambda ${bound}: ${body(bound)}), 1)`;
+}
+
+/** Whether both read the document alike. */
+export function isStandard(document: Sql): Sql {
+  return `(json_valid(${document}) AND NOT regexp_matches(${document}, '${LENIENCY}'))`;
+}
+
+export function isKernelPath(path: readonly Step[]): path is (string | number)[] {
+  return path.every((step) => step !== EVERY_ELEMENT && (typeof step === 'string' ? PLAIN_KEY.test(step) : step <= LARGEST_INDEX));
+}
+
+/** Whether an object may have one of these keys twice. The kernel sees only the first. */
+export function mayRepeat(document: Sql, keys: readonly string[]): Sql {
+  const twice = keys.map((key) => String.raw`|"${key}"\s*:.*"${key}"\s*:`).join('');
+  return `regexp_matches(${document}, ${quote(String.raw`(?s)\\u00[2-7]${twice}`)})`;
+}
+
+/** What `get_json_object` gives for a standard document. */
+export function extractSql(document: Sql, path: readonly (string | number)[], general: Sql, lowering: Lowering): Sql {
+  const steps = path.map((step) => (typeof step === 'string' ? `."${step}"` : `[${step}]`));
+  const keys = path.filter((step) => typeof step === 'string');
+  const nullIsAbsent = typeof path.at(-1) === 'string';
+
+  return once(`CAST(json_extract(${document}, ${quote(`$${steps.join('')}`)}) AS VARCHAR)`, lowering, (json) => {
+    const isAbsent = `${json} IS NULL${nullIsAbsent ? ` OR ${json} = 'null'` : ''}`;
+    return `CASE WHEN ${isAbsent} THEN CASE WHEN ${mayRepeat(document, keys)} THEN ${general} END
+      WHEN starts_with(${json}, '"') THEN json_extract_string(${json}, '$')
+      WHEN regexp_full_match(${json}, '${SAME_SCALAR}') THEN ${json}
+      WHEN ${json} >= '[' AND NOT regexp_matches(${json}, '${RESPELLED}') THEN ${json}
+      ELSE ${general} END`;
+  });
+}
