@@ -221,6 +221,6 @@ export class DataFrame extends Actions {
   }
 
   #combine(other: DataFrame, operator: SetOperation['operator'], all: boolean): DataFrame {
-    return this.#derive((relation) => combine(relation, other.#relation, { operator, all }));
+    return this.#derive((relation, environment) => combine(relation, other.#relation, { operator, all }, environment));
   }
 }

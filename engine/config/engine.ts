@@ -72,6 +72,16 @@ export const engineSettings = {
     default: '10m',
     doc: 'A side of a join up to this size goes whole to every task of the other side; -1 shuffles both sides.',
   },
+  'spark.sql.cteRecursionLevelLimit': {
+    kind: orOff(integer(1)),
+    default: '100',
+    doc: 'How many rounds a recursive query may take before it fails; -1 for no limit.',
+  },
+  'spark.sql.cteRecursionRowLimit': {
+    kind: orOff(integer(1)),
+    default: '1000000',
+    doc: 'How many rows a recursive query may give before it fails; -1 for no limit.',
+  },
   'spark.sql.files.maxPartitionBytes': {
     kind: bytes(),
     default: '128m',

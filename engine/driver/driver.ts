@@ -23,6 +23,7 @@ export function sessionStopped(): RingsideError {
 /** A job's driver: its dispatcher, its sources, and the executors that the master gives it. */
 export class Driver implements QueryHost {
   readonly dispatcher: Dispatcher;
+  readonly log: Log;
   readonly maxExecutors: number;
   readonly executorCores: number;
 
@@ -35,6 +36,7 @@ export class Driver implements QueryHost {
   #keepsConnections = true;
 
   private constructor(master: Master, settings: Settings, log: Log) {
+    this.log = log;
     this.maxExecutors = master.executors;
     this.executorCores = master.cores;
     this.dispatcher = new Dispatcher(settings, log);

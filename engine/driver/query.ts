@@ -3,7 +3,7 @@ import type { RecordBatch } from 'apache-arrow';
 import { decodeBatches } from '../arrow/ipc.ts';
 import { rowsOf } from '../arrow/values.ts';
 import type { Settings } from '../config/settings.ts';
-import { RingsideError } from '../errors/error.ts';
+import { RingsideError, unsupported } from '../errors/error.ts';
 import { atInstant } from '../plan/clock.ts';
 import { limit, type Plan } from '../plan/nodes.ts';
 import { optimize } from '../plan/optimizer/optimize.ts';
@@ -18,6 +18,8 @@ import { type FinishedTask, StageRun } from './stage-run.ts';
 
 /** As in Spark, a search for a few rows tries one task, and then four times as many each round. */
 const LIMIT_SCALE_UP = 4;
+
+export type ExplainMode = 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen';
 
 /** What a query needs of its driver. */
 export interface QueryHost {
@@ -90,7 +92,8 @@ export class Query implements StageRunner, AsyncDisposable {
   }
 
   /** The stages that would run if every guess at a size were right. */
-  async explain(plan: Plan): Promise<string> {
+  async explain(plan: Plan, mode: ExplainMode = 'simple'): Promise<string> {
+    if (mode !== 'simple') throw unsupported(`EXPLAIN ${mode}`);
     const dryRun = new DryRun();
     return dryRun.describe(await this.#lastStage(this.#optimized(plan), { kind: 'collect' }, dryRun));
   }

@@ -82,6 +82,8 @@ interface Definition {
   readonly arity: readonly [number, number];
   /** The names by which a call may pass arguments, in order. */
   readonly parameterNames?: readonly string[];
+  /** For parameters that a call can pass over by naming a later one. */
+  readonly defaults?: Readonly<Record<string, Expr>>;
   /** The clauses that a call may have, besides the DISTINCT and FILTER of every aggregate. */
   readonly accepts?: readonly ('IGNORE NULLS' | 'WITHIN GROUP')[];
   /** The name of a column that holds this call. `name(arguments)` if left out. */

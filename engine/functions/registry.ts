@@ -10,8 +10,9 @@ import type { FunctionTable } from './definition.ts';
 import { documentFamilies } from './documents/index.ts';
 import { numberFamilies } from './numbers/index.ts';
 import { operatorFamilies } from './operators/index.ts';
-import { partitioning } from './partitioning.ts';
+import { planning } from './planning.ts';
 import { textFamilies } from './text/index.ts';
+import { windows } from './windows.ts';
 
 export const functionFamilies: Record<string, FunctionTable> = {
   ...operatorFamilies,
@@ -21,8 +22,9 @@ export const functionFamilies: Record<string, FunctionTable> = {
   ...collectionFamilies,
   ...documentFamilies,
   ...aggregateFamilies,
+  windows,
   context,
-  partitioning,
+  planning,
 };
 
 const definitions = new Map(Object.values(functionFamilies).flatMap((family) => Object.entries(family)));

@@ -5,6 +5,7 @@ import { checked, type HostFunction, type Lowering } from '../functions/definiti
 import { definitionOf } from '../functions/registry.ts';
 import { fieldSql, literalSql, type Sql, structSql, typed } from '../functions/sql-text.ts';
 import type { AggregateCall, Attribute, Call, Expr } from '../plan/expressions.ts';
+import { overSql } from './lower-window.ts';
 
 /** Repeating text up to this long costs less than binding it to a lambda's parameter. */
 const LONGEST_REPEATED_SQL = 500;
@@ -50,6 +51,11 @@ export class ExpressionLowering implements Lowering {
         return present(this.#bound.get(expr.id), 'value of a variable');
       case 'lambda':
         return '';
+      case 'subquery':
+      case 'element':
+        throw new RingsideError('INTERNAL_ERROR', `A ${expr.kind} reached the kernel.`);
+      case 'window':
+        return typed(this.#call(expr.call, overSql(expr, this)), expr.type);
       case 'column':
         return columnSql(expr);
       case 'literal':
@@ -62,7 +68,7 @@ export class ExpressionLowering implements Lowering {
     }
   }
 
-  #call(call: Call | AggregateCall): Sql {
+  #call(call: Call | AggregateCall, over = ''): Sql {
     const definition = definitionOf(call.name);
     const args = checked(call.args.map((arg) => this.sql(arg)));
     if (definition.kind === 'scalar' && call.kind === 'call') return definition.lower(args, call, this);
@@ -72,7 +78,7 @@ export class ExpressionLowering implements Lowering {
 
     const filter = call.filter ? ` FILTER (WHERE ${this.sql(call.filter)})` : '';
     const aggregate = (name: string, ...operands: Sql[]) =>
-      `${name}(${call.distinct ? 'DISTINCT ' : ''}${operands.join(', ')})${filter}`;
+      `${name}(${call.distinct ? 'DISTINCT ' : ''}${operands.join(', ')})${filter}${over}`;
     const { timeZone, variable, host, share, apply } = this;
     return definition.lower(args, call, { timeZone, variable, host, share, apply, aggregate });
   }

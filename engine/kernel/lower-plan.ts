@@ -1,11 +1,11 @@
 /** From a task's plan to one query in the kernel's SQL. Every column goes by its id, so no user's name stands in it. */
 import { present, RingsideError } from '../errors/error.ts';
 import { isPositional, PARTITION_INDEX, ROW_INDEX } from '../functions/context.ts';
-import { directionSql, orderedSql } from '../functions/ordering.ts';
 import { literalSql, type Sql } from '../functions/sql-text.ts';
-import type { Assignment, Attribute, SortOrder } from '../plan/expressions.ts';
-import { expressionsOf, type Join, type Plan, type Union, type Values } from '../plan/nodes.ts';
+import type { Assignment, Attribute } from '../plan/expressions.ts';
+import { expressionsOf, type Generate, type Join, type Plan, type Union, type Values } from '../plan/nodes.ts';
 import { columnSql, type ExpressionLowering } from './lower-expression.ts';
+import { orderBySql } from './lower-window.ts';
 
 const joinWords = { inner: 'INNER', left: 'LEFT', right: 'RIGHT', full: 'FULL', semi: 'SEMI', anti: 'ANTI' };
 
@@ -34,15 +34,6 @@ export function lowerPlan(
 ): Sql {
   const assigned = ({ attribute, expr }: Assignment) => `${lowering.sql(expr)} AS ${columnSql(attribute)}`;
 
-  const orderBy = (orders: readonly SortOrder[]) => {
-    // In ORDER BY a constant would be read as a position.
-    const varying = orders.filter(({ expr }) => expr.kind !== 'literal');
-    const keys = varying.map(
-      (order) => `${orderedSql(lowering.sql(order.expr), order.expr.type, lowering)} ${directionSql(order)}`,
-    );
-    return keys.length > 0 ? ` ORDER BY ${keys.join(', ')}` : '';
-  };
-
   const values = ({ rows, output }: Values) => {
     const tuples = rows.map((row) => `(${row.map((value) => lowering.sql(value)).join(', ') || 'TRUE'})`);
     return renamed(rows.length > 0 ? `VALUES ${tuples.join(', ')}` : noRows(output), output);
@@ -63,6 +54,13 @@ export function lowerPlan(
     return `(SELECT *, row_number() OVER () - 1 AS ${ROW_INDEX}, ${partition} AS ${PARTITION_INDEX} FROM ${rows})`;
   };
 
+  const generate = (plan: Generate) => {
+    const given = lowering.sql(plan.array);
+    const array = plan.outer ? lowering.share([given], (list) => `if(len(${list}) > 0, ${list}, [NULL])`) : given;
+    const columns = [...plan.child.output.map(columnSql), `unnest(${array}) AS ${columnSql(plan.element)}`];
+    return `SELECT ${columns.join(', ')} FROM ${input(plan)}`;
+  };
+
   function lower(plan: Plan): Sql {
     switch (plan.kind) {
       case 'input':
@@ -79,7 +77,7 @@ export function lowerPlan(
         return `SELECT ${columns} FROM ${input(plan)} GROUP BY ${keys || '()'}`;
       }
       case 'sort':
-        return `SELECT ${selectList(plan.output.map(columnSql))} FROM ${input(plan)}${orderBy(plan.orders)}`;
+        return `SELECT ${selectList(plan.output.map(columnSql))} FROM ${input(plan)}${orderBySql(plan.orders, lowering)}`;
       case 'limit': {
         // The kernel finds a top-k only where ORDER BY and LIMIT are in one query.
         const rows = plan.child.kind === 'sort' ? lower(plan.child) : `SELECT * FROM (${lower(plan.child)})`;
@@ -89,8 +87,16 @@ export function lowerPlan(
         return join(plan);
       case 'union':
         return union(plan);
+      case 'window':
+        return `SELECT ${[...plan.child.output.map(columnSql), ...plan.columns.map(assigned)].join(', ')} FROM ${input(plan)}`;
+      case 'generate':
+        return generate(plan);
       case 'scan':
-        throw new RingsideError('INTERNAL_ERROR', 'A scan reached the kernel.');
+      case 'repartition':
+      case 'hint':
+      case 'recursion':
+      case 'last-round':
+        throw new RingsideError('INTERNAL_ERROR', `A ${plan.kind} reached the kernel.`);
     }
   }
 

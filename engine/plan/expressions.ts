@@ -45,7 +45,7 @@ export interface AggregateCall extends Typed {
   readonly filter?: Expr | undefined;
 }
 
-/** A parameter of a lambda. */
+/** A parameter of a lambda; or, during analysis, a value that a subquery takes from the row outside it. */
 export interface Variable extends Typed {
   readonly kind: 'variable';
   readonly id: number;
@@ -58,7 +58,40 @@ export interface Lambda extends Typed {
   readonly body: Expr;
 }
 
-export type Expr = Attribute | Literal | Cast | Call | AggregateCall | Variable | Lambda;
+export interface FrameEdge {
+  readonly side: 'preceding' | 'current' | 'following';
+  /** Never negative. Absent for UNBOUNDED and CURRENT ROW. */
+  readonly offset?: Literal | undefined;
+}
+
+export interface Frame {
+  readonly unit: 'rows' | 'range';
+  readonly start: FrameEdge;
+  readonly end: FrameEdge;
+}
+
+/** A function with OVER. Its operands are those of `call` and the keys: it is no aggregate of the query's groups. */
+export interface WindowCall extends Typed {
+  readonly kind: 'window';
+  readonly call: AggregateCall;
+  readonly partitionBy: readonly Expr[];
+  readonly orderBy: readonly SortOrder[];
+  /** Absent for a function that takes none, such as `rank`. */
+  readonly frame?: Frame | undefined;
+}
+
+/**
+ * A value that takes a node of its own to compute: a subquery's result, or an element that a generator gives. It exists only
+ * during analysis, until that node is added: see `analyzer/lift.ts`.
+ */
+export interface Pending extends Typed {
+  readonly kind: 'subquery' | 'element';
+  readonly id: number;
+  readonly args: readonly Expr[];
+  readonly definition: unknown;
+}
+
+export type Expr = Attribute | Literal | Cast | Call | AggregateCall | Variable | Lambda | WindowCall | Pending;
 
 /** A column that a node computes. */
 export interface Assignment<Computed extends Expr = Expr> {
@@ -76,6 +109,10 @@ let lastId = 0;
 
 export function newAttribute({ name, type, nullable }: Field): Attribute {
   return { kind: 'column', id: ++lastId, name, type, nullable };
+}
+
+export function newId(): number {
+  return ++lastId;
 }
 
 export function newVariable(type: DataType): Variable {
@@ -114,6 +151,7 @@ export function intLiteral(value: number): Literal {
 }
 
 export const TRUE = literal(true, BOOLEAN);
+export const FALSE = literal(false, BOOLEAN);
 
 /** The caller has checked that the cast is allowed. */
 export function cast(child: Expr, type: DataType, mode: CastMode = 'ansi'): Expr {
@@ -151,10 +189,18 @@ export function operands(expr: Expr): readonly Expr[] {
     case 'cast':
       return [expr.child];
     case 'call':
+    case 'subquery':
+    case 'element':
       return expr.args;
+    case 'window':
+      return [...operands(expr.call), ...expr.partitionBy, ...expr.orderBy.map((order) => order.expr)];
     case 'aggregate':
       return expr.filter ? [...expr.args, expr.filter] : expr.args;
   }
+}
+
+export function mapOrders(orders: readonly SortOrder[], change: (key: Expr) => Expr): SortOrder[] {
+  return orders.map((order) => ({ ...order, expr: change(order.expr) }));
 }
 
 export function mapOperands<Given extends Expr>(expr: Given, change: (operand: Expr) => Expr): Given {
@@ -168,7 +214,13 @@ export function mapOperands<Given extends Expr>(expr: Given, change: (operand: E
     case 'cast':
       return { ...expr, child: change(expr.child) };
     case 'call':
+    case 'subquery':
+    case 'element':
       return { ...expr, args: expr.args.map(change) };
+    case 'window': {
+      const [partitionBy, orderBy] = [expr.partitionBy.map(change), mapOrders(expr.orderBy, change)];
+      return { ...expr, call: mapOperands(expr.call, change), partitionBy, orderBy };
+    }
     case 'aggregate':
       return { ...expr, args: expr.args.map(change), filter: expr.filter && change(expr.filter) };
   }
@@ -181,6 +233,12 @@ export function replace(expr: Expr, replacement: (part: Expr) => Expr | undefine
 
 export function contains(expr: Expr, test: (part: Expr) => boolean): boolean {
   return test(expr) || operands(expr).some((operand) => contains(operand, test));
+}
+
+/** Every part of this kind, the outermost first. */
+export function partsOf<Kind extends Expr['kind']>(expr: Expr, kind: Kind): (Expr & { kind: Kind })[] {
+  const inner = operands(expr).flatMap((operand) => partsOf(operand, kind));
+  return expr.kind === kind ? [expr as Expr & { kind: Kind }, ...inner] : inner;
 }
 
 export function containsAggregate(expr: Expr): boolean {
@@ -220,6 +278,14 @@ function fingerprintWithin(expr: Expr, bound: readonly number[]): string {
   switch (expr.kind) {
     case 'variable':
       return bound.includes(expr.id) ? `$${bound.lastIndexOf(expr.id)}` : `#${expr.id}`;
+    case 'subquery':
+    case 'element':
+      return `${expr.kind}${expr.id}(${inner})`;
+    case 'window': {
+      const directions = expr.orderBy.map(({ descending, nullsFirst }) => [descending, nullsFirst]);
+      const shape = JSON.stringify([expr.partitionBy.length, directions, expr.frame], spellNumbers);
+      return `${fingerprintWithin(expr.call, within)} over ${shape}(${inner})`;
+    }
     case 'lambda':
       return `${expr.parameters.length}->${inner}`;
     case 'column':

@@ -8,8 +8,12 @@ import {
   type Expr,
   keep,
   mapOperands,
+  mapOrders,
+  newAttribute,
   operands,
+  replace,
   type SortOrder,
+  type WindowCall,
 } from './expressions.ts';
 import type { Field } from './types.ts';
 
@@ -57,6 +61,54 @@ export interface Aggregate extends Unary<'aggregate'> {
 
 export interface Sort extends Unary<'sort'> {
   readonly orders: readonly SortOrder[];
+  /** Whether it orders only each partition by itself. */
+  readonly local?: boolean | undefined;
+}
+
+/** Adds columns, all of whose windows have the same `partitionBy`. */
+export interface Window extends Unary<'window'> {
+  readonly columns: readonly Assignment<WindowCall>[];
+}
+
+/** Repeats each row for each element of an array, which it adds as a column. */
+export interface Generate extends Unary<'generate'> {
+  readonly array: Expr;
+  readonly element: Attribute;
+  /** Whether a row whose array is empty or NULL is kept, with NULL as its element. */
+  readonly outer: boolean;
+}
+
+/** A layout of partitions that the user asked for. */
+export interface Repartition extends Unary<'repartition'> {
+  /** `even` deals rows out in turn, and `coalesce` joins partitions with no shuffle. */
+  readonly scheme: 'hash' | 'range' | 'even' | 'coalesce';
+  /** The directions matter only for `range`. */
+  readonly orders: readonly SortOrder[];
+  /** Absent when it is left to the sizes. */
+  readonly count: number | undefined;
+}
+
+export type JoinHint = 'broadcast' | 'merge' | 'shuffle_hash' | 'shuffle_replicate_nl';
+
+/** Says how the nearest join above should treat these rows. */
+export interface Hinted extends Unary<'hint'> {
+  readonly hint: JoinHint;
+}
+
+/** The rows of `anchor`, then those that `step` makes of the round before, until a round has none. Columns go by position. */
+export interface Recursion extends Node<'recursion'> {
+  readonly id: number;
+  readonly anchor: Plan;
+  readonly step: Plan;
+  /** It fails past these many rounds, or rows. */
+  readonly most: { readonly levels: number; readonly rows: number };
+  /** It may stop once it has this many rows. */
+  readonly limit?: number | undefined;
+}
+
+/** In the step of the recursion with this id, the rows of the round before. */
+export interface LastRound extends Node<'last-round'> {
+  readonly recursion: number;
 }
 
 export interface Limit extends Unary<'limit'> {
@@ -71,6 +123,8 @@ export interface Join extends Node<'join'> {
   readonly left: Plan;
   readonly right: Plan;
   readonly condition: Expr;
+  /** Set for a join that the user wrote, until the plan is rewritten. */
+  readonly written?: true;
 }
 
 /** Every row of every child, with columns matched by position. */
@@ -80,7 +134,23 @@ export interface Union extends Node<'union'> {
   readonly gates?: readonly number[] | undefined;
 }
 
-export type Plan = Scan | Input | Values | Project | Filter | Aggregate | Sort | Limit | Join | Union;
+export type Plan =
+  | Scan
+  | Input
+  | Values
+  | LastRound
+  | Project
+  | Filter
+  | Aggregate
+  | Window
+  | Generate
+  | Sort
+  | Limit
+  | Repartition
+  | Hinted
+  | Join
+  | Union
+  | Recursion;
 
 /** What a SELECT with no FROM reads. */
 export const oneRow: Values = { kind: 'values', rows: [[]], output: [] };
@@ -100,6 +170,11 @@ export function select(child: Plan, columns: readonly Attribute[]): Plan {
   return unchanged ? child : project(child, columns.map(keep));
 }
 
+/** All the child's columns, and these. */
+export function extend(child: Plan, columns: readonly Assignment[]): Plan {
+  return columns.length === 0 ? child : project(child, [...child.output.map(keep), ...columns]);
+}
+
 export function filter(child: Plan, conditions: readonly Expr[]): Plan {
   return conditions.length === 0 ? child : { kind: 'filter', child, condition: and(conditions), output: child.output };
 }
@@ -110,6 +185,26 @@ export function aggregate(child: Plan, keys: Aggregate['keys'], aggregates: Aggr
 
 export function sort(child: Plan, orders: readonly SortOrder[]): Sort {
   return { kind: 'sort', child, orders, output: child.output };
+}
+
+export function window(child: Plan, columns: Window['columns']): Window {
+  return { kind: 'window', child, columns, output: [...child.output, ...attributesOf(columns)] };
+}
+
+export function generate(child: Plan, array: Expr, element: Attribute, outer = false): Generate {
+  return { kind: 'generate', child, array, element, outer, output: [...child.output, element] };
+}
+
+/** A new column for each of the first child's. */
+export function union(children: readonly Plan[]): Union {
+  const output = (children[0]?.output ?? []).map((column, index) =>
+    newAttribute({ ...column, nullable: children.some((child) => child.output[index]?.nullable) }),
+  );
+  return {
+    kind: 'union',
+    children: children.flatMap((child) => (child.kind === 'union' ? child.children : [child])),
+    output,
+  };
 }
 
 export function limit(child: Plan, count: number | undefined, offset = 0): Limit {
@@ -132,6 +227,7 @@ export function join(type: JoinType, left: Plan, right: Plan, condition: Expr): 
 export function childrenOf(plan: Plan): readonly Plan[] {
   if (plan.kind === 'join') return [plan.left, plan.right];
   if (plan.kind === 'union') return plan.children;
+  if (plan.kind === 'recursion') return [plan.anchor, plan.step];
   return 'child' in plan ? [plan.child] : [];
 }
 
@@ -140,18 +236,27 @@ export function mapChildren(plan: Plan, change: (child: Plan) => Plan): Plan {
     case 'scan':
     case 'input':
     case 'values':
+    case 'last-round':
       return plan;
+    case 'window':
+      return window(change(plan.child), plan.columns);
+    case 'generate':
+      return generate(change(plan.child), plan.array, plan.element, plan.outer);
+    case 'recursion':
+      return { ...plan, anchor: change(plan.anchor), step: change(plan.step) };
     case 'project':
     case 'aggregate':
       return { ...plan, child: change(plan.child) };
     case 'filter':
     case 'sort':
+    case 'repartition':
+    case 'hint':
     case 'limit': {
       const child = change(plan.child);
       return { ...plan, child, output: child.output };
     }
     case 'join':
-      return join(plan.type, change(plan.left), change(plan.right), plan.condition);
+      return { ...plan, ...join(plan.type, change(plan.left), change(plan.right), plan.condition) };
     case 'union':
       return { ...plan, children: plan.children.map(change) };
   }
@@ -169,7 +274,10 @@ export function expressionsOf(plan: Plan): readonly Expr[] {
   switch (plan.kind) {
     case 'values':
       return plan.rows.flat();
+    case 'generate':
+      return [plan.array];
     case 'project':
+    case 'window':
       return plan.columns.map(({ expr }) => expr);
     case 'filter':
     case 'join':
@@ -177,6 +285,7 @@ export function expressionsOf(plan: Plan): readonly Expr[] {
     case 'aggregate':
       return [...plan.keys.map(({ expr }) => expr), ...plan.aggregates.flatMap(({ expr }) => operands(expr))];
     case 'sort':
+    case 'repartition':
       return plan.orders.map(({ expr }) => expr);
     default:
       return [];
@@ -191,6 +300,10 @@ export function mapExpressions(
 ): Plan {
   const output = plan.output.map(rename);
   const assignment = ({ attribute, expr }: Assignment) => ({ attribute: rename(attribute), expr: change(expr) });
+  const call = <Call extends Expr>({ attribute, expr }: Assignment<Call>) => ({
+    attribute: rename(attribute),
+    expr: mapOperands(expr, change),
+  });
 
   switch (plan.kind) {
     case 'values':
@@ -201,17 +314,21 @@ export function mapExpressions(
     case 'join':
       return { ...plan, output, condition: change(plan.condition) };
     case 'aggregate':
-      return aggregate(
-        plan.child,
-        plan.keys.map(assignment),
-        plan.aggregates.map(({ attribute, expr }) => ({
-          attribute: rename(attribute),
-          expr: mapOperands(expr, change),
-        })),
-      );
+      return aggregate(plan.child, plan.keys.map(assignment), plan.aggregates.map(call));
+    case 'window':
+      return { ...plan, output, columns: plan.columns.map(call) };
+    case 'generate':
+      return { ...plan, output, array: change(plan.array), element: rename(plan.element) };
     case 'sort':
-      return { ...plan, output, orders: plan.orders.map((order) => ({ ...order, expr: change(order.expr) })) };
+    case 'repartition':
+      return { ...plan, output, orders: mapOrders(plan.orders, change) };
     default:
       return { ...plan, output };
   }
+}
+
+/** Replaces parts of the expressions of every node. */
+export function replaceThroughout(plan: Plan, replacement: (part: Expr) => Expr | undefined): Plan {
+  const below = mapChildren(plan, (child) => replaceThroughout(child, replacement));
+  return mapExpressions(below, (expr) => replace(expr, replacement));
 }

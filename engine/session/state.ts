@@ -51,6 +51,7 @@ export class SessionState {
       parameters: new Map(),
       table: ({ name }) => present<Relation>(undefined, `table ${name.join('.')}`),
       query: analyzeQuery,
+      warn: (message) => this.#driver.log.warn({}, message),
     };
   }
 

@@ -4,6 +4,7 @@ import type { Settings } from '../config/settings.ts';
 import type { FileTarget, KernelInput } from '../kernel/files.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import type { Field } from '../plan/types.ts';
+import type { Value } from '../values/value.ts';
 
 /** Options of a read or a write, with their keys in lower case. */
 export type Options = Readonly<Record<string, string>>;
@@ -47,7 +48,23 @@ export interface Table<Scan = unknown, Part = unknown> {
   /** For plans and messages; it holds no secret. */
   readonly name: string;
   readonly fields: readonly Field[];
+  /** What ANALYZE TABLE found, while it still holds. */
+  readonly statistics?: TableStatistics | undefined;
   planScan(request: ScanRequest, settings: Settings): Promise<ScanPlan<Scan, Part>>;
+}
+
+export interface ColumnStatistics {
+  readonly distinct?: number | undefined;
+  readonly nulls?: number | undefined;
+  readonly min?: Value | undefined;
+  readonly max?: Value | undefined;
+}
+
+export interface TableStatistics {
+  readonly rows?: number | undefined;
+  readonly bytes?: number | undefined;
+  /** By the name of the field. */
+  readonly columns?: ReadonlyMap<string, ColumnStatistics> | undefined;
 }
 
 export interface ScanRequest {

@@ -48,6 +48,8 @@ export interface Operator extends Node<'operator'> {
 export interface FunctionCall extends Node<'function'> {
   readonly name: string;
   readonly args: readonly Expression[];
+  /** For each argument that is written as `name => value`, that name. */
+  readonly argumentNames?: readonly (string | undefined)[] | undefined;
   readonly distinct?: boolean | undefined;
   readonly filter?: Expression | undefined;
   readonly ignoreNulls?: boolean | undefined;
@@ -246,6 +248,8 @@ export interface LimitClause extends Node<'limit'> {
 export interface CommonTable {
   readonly name: string;
   readonly columns?: readonly string[] | undefined;
+  /** MAX RECURSION LEVEL. */
+  readonly levelLimit?: number | undefined;
   readonly query: Query;
 }
 

@@ -1,27 +1,20 @@
 import { type Position, unsupported } from '../../errors/error.ts';
 import { didYouMean } from '../../errors/suggest.ts';
 import { checked, type Clauses, type Dialect, type FunctionDefinition } from '../../functions/definition.ts';
-import { bindCall, checkArity, findFunction, functionNames, type Origin, siteOf } from '../../functions/registry.ts';
+import { bindCall, definitionOf, findFunction, functionNames, siteOf } from '../../functions/registry.ts';
 import { quotedType } from '../../functions/signatures.ts';
 import { sparkFunctionNames } from '../../functions/spark-names.ts';
-import type { Expression, FunctionCall, Lambda } from '../../sql/syntax.ts';
-import { cast, containsAggregate, type Expr, intLiteral, lambdaOf, newVariable, replace } from '../expressions.ts';
-import { BOOLEAN, type DataType } from '../types.ts';
+import type { FunctionCall } from '../../sql/syntax.ts';
+import { withUnit } from '../../sql/time-units.ts';
+import { substituter, usesAny } from '../decorrelation/correlation.ts';
+import { cast, containsAggregate, type Expr, intLiteral, references, replace } from '../expressions.ts';
+import { BOOLEAN } from '../types.ts';
+import { type Argument, argumentsOf, originOf } from './arguments.ts';
 import type { Context, Labelled, Resolve } from './context.ts';
 import { analysisError, quotedName } from './errors.ts';
-import { expandStar, ownName } from './names.ts';
-import { Scope } from './scope.ts';
-
-export interface Argument extends Labelled {
-  readonly name?: string | undefined;
-}
-
-export function originOf(name: string, args: readonly Argument[], dialect: Dialect, position?: Position): Origin {
-  const labels = args.map(({ label }) => label);
-  const infix = labels.length === 2 && !/^[$a-z]/.test(name);
-  const text = () => (infix ? `(${labels.join(` ${name} `)})` : `${name.replace(/^\$/, '')}(${labels.join(', ')})`);
-  return { dialect, text, position, clauses: { argumentNames: args.map((arg) => arg.name) } };
-}
+import { containsWindow } from './placement.ts';
+import { subqueryError } from './subquery.ts';
+import { resolveOrder, resolveOver, windowError } from './window.ts';
 
 /** Analyses a call to a function of the table, by its name there. */
 export function applyFunction(
@@ -42,58 +35,6 @@ export function applyFunction(
   return { expr, label: label ?? `${name}(${labels.join(', ')})` };
 }
 
-function resolveArgument(arg: Expression, context: Context, resolve: Resolve): Argument[] {
-  if (arg.kind !== 'star') return [{ ...resolve(arg, context), name: ownName(arg) }];
-  return expandStar(arg, context).map(({ expr, name }) => ({ expr, label: name, name }));
-}
-
-export function resolveArguments(args: readonly Expression[], context: Context, resolve: Resolve): Argument[] {
-  return args.flatMap((arg) => resolveArgument(arg, context, resolve));
-}
-
-function resolveLambda(syntax: Lambda, types: readonly DataType[], context: Context, resolve: Resolve): Labelled {
-  const { parameters: names, position } = syntax;
-  if (new Set(names.map((name) => name.toLowerCase())).size < names.length) {
-    throw analysisError('INVALID_LAMBDA_FUNCTION_CALL.DUPLICATE_ARG_NAMES', {}, { position });
-  }
-  if (types.length !== names.length) {
-    const counts = { expected: types.length, given: names.length };
-    throw analysisError('INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH', counts, { position });
-  }
-
-  const variables = types.map(newVariable);
-  const scope = new Scope(
-    variables.map((expr, at) => ({ name: names[at] ?? '', expr, qualifier: [], variable: true })),
-  );
-  const body = resolve(syntax.body, { ...context, scopes: [scope, ...context.scopes] });
-  return {
-    expr: lambdaOf(variables, body.expr),
-    label: `lambdafunction(${[body.label, ...names.map(() => 'namedlambdavariable()')].join(', ')})`,
-  };
-}
-
-/** The types of a lambda's parameters follow from the arguments before it. */
-function argumentsOf(call: FunctionCall, definition: FunctionDefinition, context: Context, resolve: Resolve) {
-  const name = call.name.toLowerCase();
-  const args: Argument[] = [];
-  for (const arg of call.args) {
-    if (arg.kind !== 'lambda' || !definition.lambdaTypes) {
-      args.push(...resolveArgument(arg, context, resolve));
-      continue;
-    }
-    checkArity(name, call.args.length, call.position);
-    const site = siteOf(originOf(name, args, context.environment, call.position));
-    const types = definition.lambdaTypes(
-      args.length,
-      arg.parameters.length,
-      checked(args.map(({ expr }) => expr)),
-      site,
-    );
-    args.push(types ? resolveLambda(arg, types, context, resolve) : resolve(arg, context));
-  }
-  return args;
-}
-
 export function expectBoolean({ expr, label }: Labelled, position: Position | undefined): Expr {
   if (expr.type.kind === 'boolean' || expr.type.kind === 'void') return cast(expr, BOOLEAN);
   throw analysisError(
@@ -107,7 +48,7 @@ function isAggregate(definition: FunctionDefinition): boolean {
   return definition.kind === 'aggregate' || (definition.kind === 'macro' && definition.aggregates === true);
 }
 
-function checkClauses(call: FunctionCall, definition: FunctionDefinition): void {
+export function checkClauses(call: FunctionCall, definition: FunctionDefinition): void {
   const accepted: string[] = [
     ...(definition.accepts ?? []),
     ...(isAggregate(definition) ? ['DISTINCT', 'FILTER'] : []),
@@ -124,36 +65,6 @@ function checkClauses(call: FunctionCall, definition: FunctionDefinition): void 
   throw analysisError('INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX', details, { position: call.position });
 }
 
-function resolveAggregate(call: FunctionCall, definition: FunctionDefinition, outer: Context, resolve: Resolve) {
-  const { distinct = false, ignoreNulls, position } = call;
-  const name = call.name.toLowerCase();
-  const context = { ...outer, scopes: outer.aggregateScopes ?? outer.scopes };
-
-  const [first] = call.args;
-  const countsRows = name === 'count' && !distinct && call.args.length === 1 && first?.kind === 'star';
-  const args = countsRows ? [{ expr: intLiteral(1), label: '1' }] : argumentsOf(call, definition, context, resolve);
-  const withinGroup = call.withinGroup?.map(({ expression, descending, nullsFirst = !descending }) => ({
-    ...resolve(expression, context),
-    descending,
-    nullsFirst,
-  }));
-  const condition = call.filter && resolve(call.filter, context);
-  const filter = condition && expectBoolean(condition, position);
-  if (
-    [...args, ...(withinGroup ?? []), ...(condition ? [condition] : [])].some(({ expr }) => containsAggregate(expr))
-  ) {
-    throw analysisError('NESTED_AGGREGATE_FUNCTION', {}, { position });
-  }
-
-  const clauses = { distinct, ignoreNulls, withinGroup };
-  const { expr, label } = applyFunction(name, args, context.environment, position, clauses);
-  const marked = distinct && !label.includes('(DISTINCT ') ? label.replace('(', '(DISTINCT ') : label;
-  return {
-    expr: replace(expr, (part) => (part.kind === 'aggregate' ? { ...part, distinct, filter } : undefined)),
-    label: condition ? `${marked} FILTER (WHERE ${condition.label})` : marked,
-  };
-}
-
 export function lookUpFunction({ name: written, position }: FunctionCall): FunctionDefinition {
   const name = written.toLowerCase();
   const definition = name.startsWith('$') ? undefined : findFunction(name);
@@ -164,13 +75,78 @@ export function lookUpFunction({ name: written, position }: FunctionCall): Funct
   throw analysisError('UNRESOLVED_ROUTINE', details, { position });
 }
 
-export function resolveFunction(call: FunctionCall, context: Context, resolve: Resolve): Labelled {
-  if (call.over) throw unsupported('A window function', call.position);
+/** An aggregate that uses only columns of the outer query belongs to that query, and is a parameter of this one. */
+function ofOuterQuery(
+  resolved: Labelled,
+  { environment: { outer }, selecting }: Context,
+  position: Position | undefined,
+) {
+  const { expr, label } = resolved;
+  if (!outer || !usesAny(expr, outer.parameters)) return resolved;
+  if (references(expr).length > 0) {
+    const condition = 'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.AGGREGATE_FUNCTION_MIXED_OUTER_LOCAL_REFERENCES';
+    throw analysisError(condition, { text: label }, { position });
+  }
+  if (selecting)
+    throw subqueryError(
+      'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.CORRELATED_REFERENCE',
+      { place: 'an aggregate of its select list' },
+      { position },
+    );
+  return { expr: outer.capture(substituter(outer.parameters)(expr), label), label };
+}
 
-  const definition = lookUpFunction(call);
+function resolveAggregate(call: FunctionCall, definition: FunctionDefinition, around: Context, resolve: Resolve) {
+  const { distinct = false, ignoreNulls, position } = call;
+  const name = call.name.toLowerCase();
+  const context = call.over ? around : { ...around, scopes: around.aggregateScopes ?? around.scopes };
+
+  const [first] = call.args;
+  const countsRows = name === 'count' && !distinct && call.args.length === 1 && first?.kind === 'star';
+  const args = countsRows ? [{ expr: intLiteral(1), label: '1' }] : argumentsOf(call, definition, context, resolve);
+  const withinGroup = call.withinGroup?.map((item) => resolveOrder(item, context, resolve));
+  const condition = call.filter && resolve(call.filter, context);
+  const filter = condition && expectBoolean(condition, position);
+
+  const inputs = [...args, ...(withinGroup ?? []), ...(condition ? [condition] : [])].map(({ expr }) => expr);
+  if (!call.over && inputs.some(containsAggregate)) throw analysisError('NESTED_AGGREGATE_FUNCTION', {}, { position });
+  if (!call.over && inputs.some(containsWindow)) throw windowError('_LEGACY_ERROR_TEMP_1031', {}, { position });
+
+  const bound = applyFunction(name, args, context.environment, position, { distinct, ignoreNulls, withinGroup });
+  const over = call.over && resolveOver({ ...call, over: call.over }, definition, context, resolve);
+  const expr = replace(bound.expr, (part) => {
+    if (inputs.includes(part)) return part;
+    if (part.kind !== 'aggregate') return undefined;
+    return over ? over.apply({ ...part, filter }) : { ...part, distinct: distinct || part.distinct, filter };
+  });
+
+  const clauses = [
+    distinct && !bound.label.includes('(DISTINCT ') ? bound.label.replace('(', '(DISTINCT ') : bound.label,
+    ...(condition ? [`FILTER (WHERE ${condition.label})`] : []),
+    ...(over ? [over.label(bound.expr)] : []),
+  ];
+  const resolved = { expr, label: clauses.join(' ') };
+  return over ? resolved : ofOuterQuery(resolved, context, position);
+}
+
+export function resolveFunction(written: FunctionCall, context: Context, resolve: Resolve): Labelled {
+  const call = withUnit(written);
+  const name = call.name.toLowerCase();
+  const at = { position: call.position };
+  const definition = call === written ? lookUpFunction(call) : definitionOf(name);
   checkClauses(call, definition);
-  if (isAggregate(definition)) return resolveAggregate(call, definition, context, resolve);
 
-  const args = argumentsOf(call, definition, context, resolve);
-  return applyFunction(call.name.toLowerCase(), args, context.environment, call.position);
+  if (definition.kind === 'aggregate' && definition.window && !call.over) {
+    throw windowError('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', { name }, at);
+  }
+  if (isAggregate(definition)) return resolveAggregate(call, definition, context, resolve);
+  if (call.over) throw windowError('UNSUPPORTED_EXPR_FOR_WINDOW', { name }, at);
+  if (definition.kind === 'generator') {
+    throw analysisError(
+      `UNSUPPORTED_GENERATOR.${context.selecting ? 'NESTED_IN_EXPRESSIONS' : 'OUTSIDE_SELECT'}`,
+      { name },
+      at,
+    );
+  }
+  return applyFunction(name, argumentsOf(call, definition, context, resolve), context.environment, call.position);
 }

@@ -1,4 +1,4 @@
-import type { Expression } from '../../sql/syntax.ts';
+import type { Expression, Select } from '../../sql/syntax.ts';
 import type { Expr } from '../expressions.ts';
 import type { Environment } from './relation.ts';
 import type { Scope } from './scope.ts';
@@ -16,6 +16,10 @@ export interface Context {
   readonly scopes: readonly Scope<Expr>[];
   /** Takes the place of `scopes` in the arguments of an aggregate. */
   readonly aggregateScopes?: readonly Scope<Expr>[] | undefined;
+  /** The WINDOW clause. */
+  readonly windows?: Select['windows'];
+  /** Whether it is in a select list. */
+  readonly selecting?: boolean;
 }
 
 /** Analyses a part of an expression. */

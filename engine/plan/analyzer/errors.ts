@@ -64,6 +64,31 @@ export const analysisError = errorTable({
   'INVALID_LIMIT_LIKE_EXPRESSION.IS_NULL': (p: { clause: string }) => `${p.clause} cannot be NULL.`,
   'INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE': (p: { clause: string; value: number }) =>
     `${p.clause} cannot be negative, as ${p.value} is.`,
-  DUPLICATED_CTE_NAMES: (p: { name: string }) => `WITH defines ${p.name} twice.`,
+  'INVALID_LIMIT_LIKE_EXPRESSION.IS_UNFOLDABLE': (p: { clause: string }) => `${p.clause} takes a constant.`,
+  WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE: (p: { clause: string }) =>
+    `${p.clause} cannot hold a window function. Use QUALIFY to test the result of one.`,
+  QUALIFY_REQUIRES_WINDOW_FUNCTION: () => 'QUALIFY needs a window function, in itself or in the select list.',
+  QUALIFY_AGGREGATE_NOT_ALLOWED: () => 'QUALIFY cannot hold an aggregate. Use HAVING to test the result of one.',
+  'UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS': (p: { name: string }) =>
+    `The generator ${p.name} cannot be part of an expression. Give it a column of its own.`,
+  'UNSUPPORTED_GENERATOR.OUTSIDE_SELECT': (p: { name: string }) =>
+    `The generator ${p.name} can stand only in a select list, in FROM, or after LATERAL VIEW.`,
+  MULTI_ALIAS_WITHOUT_GENERATOR: () => 'Only a generator can have a list of aliases.',
+  'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.AGGREGATE_FUNCTION_MIXED_OUTER_LOCAL_REFERENCES': (p: { text: string }) =>
+    `The aggregate "${p.text}" uses columns of both its own query and the outer one.`,
+  'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.UNSUPPORTED_CORRELATED_EXPRESSION_IN_JOIN_CONDITION': () =>
+    "A subquery in a join's condition can use columns of only one side.",
+  INVALID_LATERAL_JOIN_TYPE: (p: { type: string }) => `A LATERAL join can be inner, left or cross, but not ${p.type}.`,
+  INCOMPATIBLE_JOIN_TYPES: () => 'A LATERAL join cannot be NATURAL.',
+  'UNSUPPORTED_FEATURE.LATERAL_JOIN_USING': () => 'A LATERAL join cannot have USING.',
+  'INVALID_SQL_SYNTAX.LATERAL_WITHOUT_SUBQUERY_OR_TABLE_VALUED_FUNC': () =>
+    'LATERAL needs a subquery or a table function.',
+  'INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE': (p: { text: string }) =>
+    `VALUES takes constants, which "${p.text}" is not.`,
+  'UNSUPPORTED_FEATURE.SET_OPERATION_ON_MAP_TYPE': (p: { name: string }) =>
+    `Maps have no equality, so column ${p.name} cannot be in DISTINCT, UNION, INTERSECT or EXCEPT.`,
+  GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE: (p: { type: string }) =>
+    `Rows cannot be grouped by a value of type ${p.type}.`,
+  UNRESOLVED_ALL_IN_GROUP_BY: () => 'GROUP BY ALL cannot tell what to group by. List the keys.',
   STATEMENT_TOO_DEEP: (p: { limit: number }) => `An expression nests more than ${p.limit} operators deep.`,
 });

@@ -1,16 +1,17 @@
-import { unsupported } from '../../errors/error.ts';
-import type { Expression, Parameter } from '../../sql/syntax.ts';
+import type { Expression, FunctionCall, Name, Parameter } from '../../sql/syntax.ts';
 import type { Literal } from '../expressions.ts';
-import { applyFunction, resolveArguments, resolveFunction } from './calls.ts';
+import { resolveArguments } from './arguments.ts';
+import { applyFunction, resolveFunction } from './calls.ts';
 import { resolveCast } from './cast.ts';
 import { intervalLiteral, literalLabel, typedLiteral } from './constants.ts';
 import type { Context, Labelled, Resolve } from './context.ts';
 import { analysisError } from './errors.ts';
 import { findName, resolveName, resolveOwnColumn } from './names.ts';
+import { resolveSubquery } from './subquery.ts';
 
 export const MAX_EXPRESSION_DEPTH = 500;
 
-const FUNCTION_WITHOUT_BRACKETS = /^(current_(date|time|timestamp|user)|(session_)?user)$/i;
+const FUNCTION_WITHOUT_BRACKETS = /^(current_(date|time|timestamp|user)|(session_)?user|grouping__id)$/i;
 
 function constant(expr: Literal, { environment }: Context): Labelled {
   return { expr, label: literalLabel(expr, environment.timeZone) };
@@ -21,6 +22,14 @@ function resolveParameter({ key, position }: Parameter, context: Context): Label
   const name = typeof key === 'string' ? `:${key}` : `? number ${key + 1}`;
   if (!expr) throw analysisError('UNBOUND_SQL_PARAMETER', { name }, { position });
   return expr.kind === 'literal' ? constant(expr, context) : { expr, label: name };
+}
+
+/** A name that is no column's. */
+function resolveWord(word: Name, context: Context, resolve: Resolve): Labelled {
+  const name = word.parts.join('.');
+  if (!FUNCTION_WITHOUT_BRACKETS.test(name)) return resolveName(word, context);
+  const call: FunctionCall = { kind: 'function', name: name.replace('__', '_'), args: [], position: word.position };
+  return { ...resolveFunction(call, context, resolve), ...(!name.includes('__') && { unnamed: true }) };
 }
 
 function resolveNode(syntax: Expression, context: Context, resolve: Resolve): Labelled {
@@ -36,9 +45,7 @@ function resolveNode(syntax: Expression, context: Context, resolve: Resolve): La
     case 'parameter':
       return resolveParameter(syntax, context);
     case 'name':
-      return FUNCTION_WITHOUT_BRACKETS.test(syntax.parts.join('.')) && !findName(syntax, context)
-        ? resolveFunction({ kind: 'function', name: syntax.parts.join(), args: [], position }, context, resolve)
-        : resolveName(syntax, context);
+      return findName(syntax, context) ?? resolveWord(syntax, context, resolve);
     case 'alias':
       return { expr: resolve(syntax.operand, context).expr, label: syntax.names.join(', ') };
     case 'cast':
@@ -56,7 +63,7 @@ function resolveNode(syntax: Expression, context: Context, resolve: Resolve): La
     case 'lambda':
       throw analysisError('INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION', {}, { position });
     case 'subquery':
-      throw unsupported('A subquery in an expression', position);
+      return resolveSubquery(syntax, context, resolve);
   }
 }
 

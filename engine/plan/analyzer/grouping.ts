@@ -1,13 +1,21 @@
-import { unsupported } from '../../errors/error.ts';
 import { quotedType } from '../../functions/signatures.ts';
 import type { Expression, GroupBy } from '../../sql/syntax.ts';
 import { isOrderable } from '../coercion.ts';
-import { type AggregateCall, assign, type Assignment, containsAggregate, type Expr } from '../expressions.ts';
-import { fingerprint, keep, references, replace } from '../expressions.ts';
-import { aggregate, filter } from '../nodes.ts';
+import {
+  type AggregateCall,
+  assign,
+  type Assignment,
+  type Attribute,
+  containsAggregate,
+  type Expr,
+} from '../expressions.ts';
+import { fingerprint, keep, references, replace, TRUE } from '../expressions.ts';
+import { aggregate } from '../nodes.ts';
 import type { Context } from './context.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { resolveExpression } from './expression.ts';
+import { expand, type Grouping, isGroupingMark, setsOf } from './grouping-sets.ts';
+import { keepRows, lift } from './lift.ts';
 import type { Basis } from './projection.ts';
 import { columnsOf, type Relation } from './relation.ts';
 import { Scope, sameName } from './scope.ts';
@@ -41,54 +49,101 @@ function resolveKey(syntax: Expression, items: readonly Item[], context: Context
   return item.expr;
 }
 
-export function resolveKeys(groupBy: GroupBy | undefined, items: readonly Item[], context: Context): Expr[] {
-  const list = (groupBy?.items ?? []).map((item) => {
-    if (item.kind !== 'key') throw unsupported('Grouping by ROLLUP, CUBE or GROUPING SETS');
-    return item.expression;
-  });
-  if (!meansAll(list, [...context.scopes, new Scope(items)])) return list.map((key) => resolveKey(key, items, context));
-  return items.map(({ expr }) => expr).filter((expr) => !containsAggregate(expr));
+function allKeys(items: readonly Item[]): Expr[] {
+  const exprs = items.map(({ expr }) => expr);
+  const keys = exprs.filter((expr) => !containsAggregate(expr));
+  const outsideAggregates = (expr: Expr) => replace(expr, (part) => (part.kind === 'aggregate' ? TRUE : undefined));
+  if (keys.length === 0 && exprs.map(outsideAggregates).flatMap(references).length > 0) {
+    throw analysisError('UNRESOLVED_ALL_IN_GROUP_BY', {});
+  }
+  return keys;
+}
+
+export function resolveGrouping(groupBy: GroupBy | undefined, items: readonly Item[], context: Context): Grouping {
+  const resolved = new Map<Expression, Expr>();
+  const keyOf = (syntax: Expression) => {
+    const key = resolved.get(syntax) ?? resolveKey(syntax, items, context);
+    resolved.set(syntax, key);
+    return key;
+  };
+
+  const written = setsOf(groupBy?.items ?? []);
+  if (!groupBy || groupBy.items.every(({ kind }) => kind === 'key')) {
+    const list = written.flat();
+    return { keys: meansAll(list, [...context.scopes, new Scope(items)]) ? allKeys(items) : list.map(keyOf) };
+  }
+
+  const sets = written.map((set) => new Set(set.map(keyOf).map(fingerprint)));
+  const keys = new Map(
+    [...(groupBy.declared ?? []), ...written.flat()].map(keyOf).map((key) => [fingerprint(key), key]),
+  );
+  return { keys: [...keys.values()], sets: sets.map((set) => [...keys.keys()].map((print) => set.has(print))) };
 }
 
 function checkGroupable({ type }: Expr): void {
-  if (!isOrderable(type)) throw unsupported(`Grouping by a value of type ${quotedType(type)}`);
+  if (!isOrderable(type)) throw analysisError('GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE', { type: quotedType(type) });
 }
 
 /** The groups of `input` that pass `having`. Each aggregate that an expression holds becomes a column of theirs. */
-export function groupsOf(input: Relation, keyExprs: readonly Expr[], having: Expr | undefined): Basis {
-  keyExprs.forEach(checkGroupable);
-  const keys = new Map(
-    keyExprs.map((key) => [fingerprint(key), key.kind === 'column' ? keep(key) : assign('key', key)]),
-  );
+export function groupsOf(input: Relation, grouping: Grouping, having?: Expr): Basis {
+  grouping.keys.forEach(checkGroupable);
+  const lifted = lift(input.plan, grouping.keys);
+  const expanded = expand(lifted.plan, { ...grouping, keys: lifted.exprs });
+
+  const columns = new Map<string, Assignment>();
+  const keys = new Map<string, Attribute>();
+  expanded.keys.forEach((key, index) => {
+    const column = columns.get(fingerprint(key)) ?? (key.kind === 'column' ? keep(key) : assign('key', key));
+    columns.set(fingerprint(key), column);
+    keys.set(fingerprint(grouping.keys[index] ?? key), column.attribute);
+  });
 
   return {
     grouped: true,
+    changesKeys: grouping.sets !== undefined,
     scopes: () => [input.scope],
     prepare(given) {
       const aggregates = new Map<string, Assignment<AggregateCall>>();
 
-      const overGroups = (expr: Expr) =>
+      const overGroups = (expr: Expr): Expr =>
         replace(expr, (part) => {
           if (part.kind === 'literal') return part;
+          if (isGroupingMark(part)) return expanded.mark(part);
           const print = fingerprint(part);
           if (part.kind === 'aggregate' && !aggregates.has(print)) aggregates.set(print, assign(part.name, part));
 
-          const column = (keys.get(print) ?? aggregates.get(print))?.attribute;
-          if (column ?? part.kind !== 'column') return column;
-          const name = quotedName(references(part).map((reference) => reference.name));
-          throw analysisError(keys.size > 0 ? 'MISSING_AGGREGATION' : 'MISSING_GROUP_BY', { name });
+          const column = keys.get(print) ?? aggregates.get(print)?.attribute;
+          if (column || part.kind !== 'column') return column;
+          throw analysisError(keys.size > 0 ? 'MISSING_AGGREGATION' : 'MISSING_GROUP_BY', {
+            name: quotedName([part.name]),
+          });
         });
 
       const exprs = given.map(overGroups);
-      const conditions = having ? [overGroups(having)] : [];
-      return { plan: filter(aggregate(input.plan, [...keys.values()], [...aggregates.values()]), conditions), exprs };
+      const test = having && overGroups(having);
+      const calls = [...aggregates.values()];
+      const rows = lift(
+        expanded.plan,
+        calls.map(({ expr }) => expr),
+      );
+      const plan = aggregate(
+        rows.plan,
+        [...columns.values()],
+        calls.map(({ attribute }, index) => ({ attribute, expr: rows.exprs[index] as AggregateCall })),
+      );
+      return { plan: test ? keepRows(plan, test) : plan, exprs };
     },
   };
 }
 
+export function checkComparable(columns: readonly Attribute[]): void {
+  const map = columns.find(({ type }) => !isOrderable(type));
+  if (map) throw analysisError('UNSUPPORTED_FEATURE.SET_OPERATION_ON_MAP_TYPE', { name: quotedName([map.name]) });
+}
+
 export function distinct(relation: Relation): Relation {
   const columns = columnsOf(relation);
-  columns.forEach(checkGroupable);
+  checkComparable(columns);
   const { plan, scope } = relation;
   return { plan: aggregate(plan, columns.map(keep), []), scope: new Scope(scope.visible, scope.sharedIds) };
 }

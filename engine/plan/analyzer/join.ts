@@ -1,14 +1,20 @@
+import { unsupported } from '../../errors/error.ts';
+import type { Dialect } from '../../functions/definition.ts';
 import { bindCall } from '../../functions/registry.ts';
 import { quotedType } from '../../functions/signatures.ts';
-import type { Expression, JoinCriteria } from '../../sql/syntax.ts';
-import { and, assign, type Attribute, cast, containsAggregate, type Expr, idsOf, keep, TRUE } from '../expressions.ts';
+import type { Expression, JoinClause, JoinCriteria } from '../../sql/syntax.ts';
+import { dependentJoin } from '../decorrelation/dependent-join.ts';
+import { and, assign, type Attribute, cast, type Expr, idsOf, keep, replace, TRUE, usesOnly } from '../expressions.ts';
 import { join, type JoinType, type Plan, project } from '../nodes.ts';
 import { definedIds } from '../renumber.ts';
 import { BOOLEAN } from '../types.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { resolveExpression } from './expression.ts';
+import { keepRows, lift, needsLifting } from './lift.ts';
+import { expectRowWise } from './placement.ts';
 import { copyOf, type Environment, type Relation } from './relation.ts';
 import { type Binding, sameName, Scope } from './scope.ts';
+import { analyzeCorrelated } from './subquery.ts';
 
 /** The right side, with new ids for whatever it shares with the left, as it does when a DataFrame meets itself. */
 export function apartFrom(left: Relation, right: Relation): { right: Relation; sharedIds: Set<number> } {
@@ -32,9 +38,29 @@ function asIn(plan: Plan, bindings: readonly Binding<Attribute>[]): Binding<Attr
 function resolveCondition(condition: Expression, scope: Scope, environment: Environment): Expr {
   const { expr, label: text } = resolveExpression(condition, { environment, scopes: [scope] });
   const at = { position: condition.position };
-  if (containsAggregate(expr)) throw analysisError('UNSUPPORTED_EXPR_FOR_OPERATOR', { text, place: 'a join' }, at);
+  expectRowWise({ expr, label: text }, 'a join', at.position);
   if (expr.type.kind === 'boolean' || expr.type.kind === 'void') return cast(expr, BOOLEAN);
   throw analysisError('JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE', { text, type: quotedType(expr.type) }, at);
+}
+
+/** A subquery in the condition is computed on the side whose columns it uses, or else after an inner join. */
+function joinOn(type: JoinType, left: Plan, right: Plan, condition: Expr): Plan {
+  const sides = { left, right };
+  const placed = replace(condition, (part) => {
+    if (part.kind !== 'subquery') return undefined;
+    const side = (['left', 'right'] as const).find((name) => usesOnly(part, idsOf(sides[name].output)));
+    if (!side || type === 'inner') return part;
+    const { plan, exprs } = lift(sides[side], [part]);
+    sides[side] = plan;
+    return exprs[0];
+  });
+
+  if (!needsLifting(placed)) return { ...join(type, sides.left, sides.right, placed), written: true };
+  if (type === 'inner') return keepRows(join(type, left, right, TRUE), placed);
+  throw analysisError(
+    'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.UNSUPPORTED_CORRELATED_EXPRESSION_IN_JOIN_CONDITION',
+    {},
+  );
 }
 
 function keyColumn(name: string, { scope }: Relation, side: string): Binding<Attribute> {
@@ -45,14 +71,22 @@ function keyColumn(name: string, { scope }: Relation, side: string): Binding<Att
 }
 
 /** Each key appears once, first. The sides' own keys stay within reach of a qualified name. */
-function joinUsing(type: JoinType, left: Relation, right: Relation, names: readonly string[], sharedIds: Set<number>) {
+function joinUsing(
+  type: JoinType,
+  left: Relation,
+  right: Relation,
+  names: readonly string[],
+  sharedIds: Set<number>,
+  dialect: Dialect,
+) {
   const pairs = names.map((name) => [keyColumn(name, left, 'left'), keyColumn(name, right, 'right')] as const);
-  const equalities = pairs.map(([a, b]) => bindCall('=', [a.expr, b.expr]));
-  const joined = join(type, left.plan, right.plan, and(equalities));
+  const origin = { dialect, text: () => `USING (${names.join(', ')})` };
+  const equalities = pairs.map(([a, b]) => bindCall('=', [a.expr, b.expr], origin));
+  const joined = joinOn(type, left.plan, right.plan, and(equalities));
 
   const merged =
     type === 'full'
-      ? pairs.map(([a, b]) => assign(a.name, { ...bindCall('coalesce', [a.expr, b.expr]), nullable: true }))
+      ? pairs.map(([a, b]) => assign(a.name, { ...bindCall('coalesce', [a.expr, b.expr], origin), nullable: true }))
       : [];
   const plan = merged.length > 0 ? project(joined, [...merged, ...joined.output.map(keep)]) : joined;
 
@@ -76,17 +110,52 @@ export function joinRelations(
 ): Relation {
   const { right, sharedIds } = apartFrom(left, other);
 
-  if (criteria?.kind === 'using') return joinUsing(type, left, right, criteria.columns, sharedIds);
+  if (criteria?.kind === 'using') return joinUsing(type, left, right, criteria.columns, sharedIds, environment);
   if (criteria?.kind === 'natural') {
     const inRight = (name: string) => right.scope.visible.some((column) => sameName(column.name, name));
-    return joinUsing(type, left, right, left.scope.visible.map(({ name }) => name).filter(inRight), sharedIds);
+    return joinUsing(
+      type,
+      left,
+      right,
+      left.scope.visible.map(({ name }) => name).filter(inRight),
+      sharedIds,
+      environment,
+    );
   }
 
   const bindings = [...left.scope.bindings, ...right.scope.bindings];
   const condition = criteria ? resolveCondition(criteria.condition, new Scope(bindings, sharedIds), environment) : TRUE;
-  const plan = join(type, left.plan, right.plan, condition);
+  const plan = joinOn(type, left.plan, right.plan, condition);
   return {
     plan,
     scope: new Scope(asIn(plan, bindings), type === 'semi' || type === 'anti' ? left.scope.sharedIds : sharedIds),
   };
+}
+
+export function joinLateral(left: Relation, clause: JoinClause, environment: Environment): Relation {
+  const { type, criteria, position } = clause;
+  const at = { position };
+  const source = clause.right.kind === 'table-alias' && clause.right.name ? clause.right.input : clause.right;
+  if (source.kind !== 'table-alias' && source.kind !== 'table-function') {
+    throw analysisError('INVALID_SQL_SYNTAX.LATERAL_WITHOUT_SUBQUERY_OR_TABLE_VALUED_FUNC', {}, at);
+  }
+  if (criteria?.kind === 'natural') throw analysisError('INCOMPATIBLE_JOIN_TYPES', {}, at);
+  if (criteria?.kind === 'using') throw analysisError('UNSUPPORTED_FEATURE.LATERAL_JOIN_USING', {}, at);
+  if (type !== 'inner' && type !== 'left') throw analysisError('INVALID_LATERAL_JOIN_TYPE', { type }, at);
+
+  const { relation: right, parameters } = analyzeCorrelated(
+    clause.right,
+    { environment, scopes: [left.scope] },
+    position,
+  );
+  const bindings = [...left.scope.bindings, ...right.scope.bindings];
+  const condition = criteria ? resolveCondition(criteria.condition, new Scope(bindings), environment) : TRUE;
+  if (type === 'left' && needsLifting(condition))
+    throw unsupported('A subquery in the condition of a LEFT JOIN LATERAL', position);
+
+  const request = { type, left: left.plan, right: right.plan, parameters };
+  const plan = needsLifting(condition)
+    ? keepRows(dependentJoin(request), condition)
+    : dependentJoin({ ...request, condition });
+  return { plan, scope: new Scope(asIn(plan, bindings), left.scope.sharedIds) };
 }

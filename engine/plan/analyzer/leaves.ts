@@ -1,15 +1,18 @@
 /** Relations that read no other: VALUES, `range` and tables. */
 import { RingsideError, unsupported } from '../../errors/error.ts';
+import { findFunction } from '../../functions/registry.ts';
 import { sparkFunctionNames } from '../../functions/spark-names.ts';
 import { rangeTable } from '../../sources/range.ts';
 import type { Table } from '../../sources/source.ts';
 import type { InlineTable, TableFunction } from '../../sql/syntax.ts';
 import { commonType } from '../coercion.ts';
-import { cast, containsAggregate, type Expr, newAttribute } from '../expressions.ts';
-import type { Scan } from '../nodes.ts';
+import { isConstant } from '../constant.ts';
+import { cast, type Expr, newAttribute } from '../expressions.ts';
+import { oneRow, type Scan } from '../nodes.ts';
 import { isIntegral } from '../types.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { resolveExpression } from './expression.ts';
+import { isGeneratorCall, lateralView } from './generators.ts';
 import { type Environment, type Relation, relationOf } from './relation.ts';
 
 export function scanOf(source: string, table: Table): Scan {
@@ -33,8 +36,8 @@ export function inlineTable({ rows: written, position }: InlineTable, environmen
     }
     return row.map((cell) => {
       const { expr, label: text } = resolveExpression(cell, { environment, scopes: [] });
-      if (containsAggregate(expr)) throw analysisError('UNSUPPORTED_EXPR_FOR_OPERATOR', { text, place: 'VALUES' });
-      return expr;
+      if (isConstant(expr)) return expr;
+      throw analysisError('INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE', { text }, { position });
     });
   });
 
@@ -58,7 +61,10 @@ export function inlineTable({ rows: written, position }: InlineTable, environmen
 
 export function tableFunction({ call, position }: TableFunction, environment: Environment): Relation {
   const name = call.name.toLowerCase();
-  if (sparkFunctionNames.has(name) && name !== 'range') throw unsupported(`The table function ${name}`, position);
+  if (isGeneratorCall(call))
+    return lateralView(relationOf(oneRow), { call, outer: false, name: '', columns: [], position }, environment);
+  if (sparkFunctionNames.has(name) && !findFunction(name) && name !== 'range')
+    throw unsupported(`The table function ${name}`, position);
   if (name !== 'range') {
     throw analysisError('UNRESOLVABLE_TABLE_VALUED_FUNCTION', { name: quotedName([call.name]) }, { position });
   }

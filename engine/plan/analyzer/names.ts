@@ -10,6 +10,8 @@ import { type Binding, hasQualifier, Scope, unresolvedColumn } from './scope.ts'
 export interface Found extends Labelled {
   /** Absent for a field of a column. */
   readonly binding?: Binding | undefined;
+  /** Set for a word that calls a function: it does not name its column. */
+  readonly unnamed?: boolean;
 }
 
 export function findName(name: Name, { scopes, environment }: Context): Found | undefined {
@@ -33,10 +35,21 @@ export function findName(name: Name, { scopes, environment }: Context): Found | 
   return undefined;
 }
 
+function findOuter(name: Name, { environment }: Context): Found | undefined {
+  const { outer } = environment;
+  const found = outer && findName(name, { environment, scopes: outer.scopes });
+  if (!found) return undefined;
+  const full = [...(found.binding?.qualifier ?? []), found.label].join('.');
+  return { expr: outer.capture(found.expr, found.label), label: `outer(${full})` };
+}
+
 export function resolveName(name: Name, context: Context): Found {
   const { scopes } = context;
-  const found = findName(name, context);
+  const found = findName(name, context) ?? findOuter(name, context);
   if (found) return found;
+
+  const value = context.environment.variable?.(name.parts);
+  if (value) return { expr: value, label: `variablereference(system.session.${name.parts.at(-1) ?? ''})` };
 
   throw unresolvedColumn(name, scopes.slice(0, 1));
 }
@@ -63,13 +76,23 @@ function structFields(struct: Expr | undefined, { qualifier, position }: Star): 
   }));
 }
 
+function findValue(parts: readonly string[], context: Context): Expr | undefined {
+  return (findName({ kind: 'name', parts }, context) ?? findOuter({ kind: 'name', parts }, context))?.expr;
+}
+
+function outerColumns({ qualifier }: Star, { environment: { outer } }: Context): Binding[] | undefined {
+  const columns = outer?.scopes[0]?.visible.filter((binding) => hasQualifier(binding, qualifier));
+  if (!outer || !columns?.length) return undefined;
+  return columns.map(({ name, expr }) => ({ name, expr: outer.capture(expr, name), qualifier: [] }));
+}
+
 function starColumns(star: Star, context: Context): Binding[] {
   const [scope] = context.scopes;
   if (star.qualifier.length === 0) return scope?.visible ?? [];
 
   const qualified = scope?.bindings.filter((binding) => hasQualifier(binding, star.qualifier)) ?? [];
   if (qualified.length === 0)
-    return structFields(findName({ kind: 'name', parts: star.qualifier }, context)?.expr, star);
+    return outerColumns(star, context) ?? structFields(findValue(star.qualifier, context), star);
   return [...qualified.filter(({ hidden }) => hidden), ...qualified.filter(({ hidden }) => !hidden)];
 }
 

@@ -2,30 +2,25 @@
 import { quotedType } from '../../functions/signatures.ts';
 import type { Expression, LimitClause, SortItem } from '../../sql/syntax.ts';
 import { isOrderable } from '../coercion.ts';
-import { assign, containsAggregate, type Expr, idsOf, usesOnly } from '../expressions.ts';
-import { filter, limit, type Plan, sort } from '../nodes.ts';
+import { assign, containsAggregate, type Expr, idsOf, type SortOrder, usesOnly } from '../expressions.ts';
+import { limit, type Plan, sort } from '../nodes.ts';
 import { expectBoolean } from './calls.ts';
 import type { Labelled } from './context.ts';
 import { analysisError } from './errors.ts';
 import { resolveExpression } from './expression.ts';
 import { meansAll, ordinalOf } from './grouping.ts';
+import { keepRows, lift } from './lift.ts';
+import { refuseWindows } from './placement.ts';
 import { columnsOf, type Environment, type Relation, wrapped } from './relation.ts';
 
-function resolveOver(
-  { scope, beneath }: Relation,
-  syntax: Expression,
-  place: string,
-  environment: Environment,
-): Labelled {
+function resolveOver(relation: Relation, syntax: Expression, place: string, environment: Environment): Labelled {
+  const { scope, beneath, windows } = relation;
   const below = beneath?.scopes() ?? [];
-  const context = { environment, scopes: [scope, ...below], aggregateScopes: [...below, scope] };
+  const context = { environment, scopes: [scope, ...below], aggregateScopes: [...below, scope], windows };
   const resolved = resolveExpression(syntax, context);
   if (containsAggregate(resolved.expr) && !beneath?.grouped) {
-    throw analysisError(
-      'UNSUPPORTED_EXPR_FOR_OPERATOR',
-      { text: resolved.label, place },
-      { position: syntax.position },
-    );
+    const at = { position: syntax.position };
+    throw analysisError('UNSUPPORTED_EXPR_FOR_OPERATOR', { text: resolved.label, place }, at);
   }
   return resolved;
 }
@@ -46,9 +41,14 @@ function using(relation: Relation, exprs: readonly Expr[], wrap: (plan: Plan, ex
   return wrapped({ ...relation, plan: extend([]), beneath: { ...beneath, extend } }, (plan) => wrap(plan, usable));
 }
 
+export function keepResultWhere(relation: Relation, test: Expr): Relation {
+  return using(relation, [test], (plan, [usable = test]) => keepRows(plan, usable));
+}
+
 export function filterResult(relation: Relation, condition: Expression, environment: Environment): Relation {
   const test = expectBoolean(resolveOver(relation, condition, 'a filter', environment), condition.position);
-  return using(relation, [test], filter);
+  refuseWindows(test, 'WHERE', condition.position);
+  return keepResultWhere(relation, test);
 }
 
 function sortKey(relation: Relation, syntax: Expression, environment: Environment): Expr {
@@ -62,7 +62,13 @@ function sortKey(relation: Relation, syntax: Expression, environment: Environmen
   throw analysisError('ORDER_BY_POS_OUT_OF_RANGE', details, { position: syntax.position });
 }
 
-export function orderResult(relation: Relation, items: readonly SortItem[], environment: Environment): Relation {
+/** Puts a node that has keys, such as a sort, on a relation. */
+export function withOrders(
+  relation: Relation,
+  items: readonly SortItem[],
+  environment: Environment,
+  wrap: (plan: Plan, orders: readonly SortOrder[]) => Plan,
+): Relation {
   const all = meansAll(
     items.map((item) => item.expression),
     [relation.scope],
@@ -76,25 +82,38 @@ export function orderResult(relation: Relation, items: readonly SortItem[], envi
     });
   });
 
-  return using(
-    relation,
-    orders.map(({ expr }) => expr),
-    (plan, exprs) =>
-      sort(
-        plan,
-        orders.map((order, index) => ({ ...order, expr: exprs[index] ?? order.expr })),
-      ),
-  );
+  const keys = orders.map(({ expr }) => expr);
+  return using(relation, keys, (below, usable) => {
+    const { plan, exprs } = lift(below, usable);
+    const keyed = orders.map((order, index) => ({ ...order, expr: exprs[index] ?? order.expr }));
+    return wrap(plan, keyed);
+  });
 }
 
-function rowCount(clause: 'LIMIT' | 'OFFSET', syntax: Expression, environment: Environment): number {
-  const { expr } = resolveExpression(syntax, { environment, scopes: [] });
+/** With `local`, each partition is ordered by itself. */
+export function orderResult(
+  relation: Relation,
+  items: readonly SortItem[],
+  environment: Environment,
+  { local = false } = {},
+) {
+  return withOrders(relation, items, environment, (plan, orders) => ({ ...sort(plan, orders), local }));
+}
+
+function rowCount(
+  clause: 'LIMIT' | 'OFFSET',
+  syntax: Expression,
+  { scope }: Relation,
+  environment: Environment,
+): number {
+  const { expr } = resolveExpression(syntax, { environment, scopes: [scope] });
   const at = { position: syntax.position };
+  const value = environment.constant(expr);
+  if (value === undefined) throw analysisError('INVALID_LIMIT_LIKE_EXPRESSION.IS_UNFOLDABLE', { clause }, at);
   if (expr.type.kind !== 'int') {
     throw analysisError('INVALID_LIMIT_LIKE_EXPRESSION.DATA_TYPE', { clause, type: quotedType(expr.type) }, at);
   }
 
-  const value = environment.constant(expr);
   if (typeof value !== 'number') throw analysisError('INVALID_LIMIT_LIKE_EXPRESSION.IS_NULL', { clause }, at);
   if (value < 0) throw analysisError('INVALID_LIMIT_LIKE_EXPRESSION.IS_NEGATIVE', { clause, value }, at);
   return value;
@@ -105,7 +124,7 @@ export function limitResult(
   clause: Pick<LimitClause, 'count' | 'offset'>,
   environment: Environment,
 ) {
-  const count = clause.count && rowCount('LIMIT', clause.count, environment);
-  const offset = clause.offset && rowCount('OFFSET', clause.offset, environment);
+  const count = clause.count && rowCount('LIMIT', clause.count, relation, environment);
+  const offset = clause.offset && rowCount('OFFSET', clause.offset, relation, environment);
   return wrapped(relation, (plan) => limit(plan, count, offset));
 }

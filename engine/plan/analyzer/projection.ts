@@ -1,5 +1,15 @@
-import { assign, type Assignment, type Expr, idsOf, inliner, keep, references } from '../expressions.ts';
+import {
+  type Assignment,
+  containsAggregate,
+  type Expr,
+  idsOf,
+  inliner,
+  keep,
+  newAttribute,
+  references,
+} from '../expressions.ts';
 import { type Plan, project } from '../nodes.ts';
+import { lift } from './lift.ts';
 import type { Relation } from './relation.ts';
 import { type Binding, Scope } from './scope.ts';
 import type { Item } from './select-list.ts';
@@ -8,6 +18,8 @@ import type { Item } from './select-list.ts';
 export interface Basis {
   readonly grouped: boolean;
   scopes(): Scope[];
+  /** Set for grouping sets, in which a key is not the column that it was: it can be NULL. */
+  readonly changesKeys?: boolean;
   /** A plan over which the expressions, as given back, can be computed. */
   prepare(exprs: readonly Expr[]): { plan: Plan; exprs: readonly Expr[] };
 }
@@ -27,7 +39,8 @@ export function rowsOf({ plan, scope, beneath }: Relation): Basis {
 }
 
 function projected(basis: Basis, columns: readonly Assignment[]): Plan {
-  const { plan, exprs } = basis.prepare(columns.map(({ expr }) => expr));
+  const prepared = basis.prepare(columns.map(({ expr }) => expr));
+  const { plan, exprs } = lift(prepared.plan, prepared.exprs);
   return project(
     plan,
     columns.map(({ attribute, expr }, index) => ({ attribute, expr: exprs[index] ?? expr })),
@@ -41,7 +54,9 @@ export function projection(basis: Basis, items: readonly Item[], sharedIds: Read
 
   const bindings = items.map(({ name, expr, qualifier, passes, repeats }): Binding<Assignment['attribute']> => {
     const source = passes && expr.kind === 'column' ? expr : undefined;
-    const column = source && !passed.has(source.id) ? { attribute: { ...source, name }, expr } : assign(name, expr);
+    const nullable = expr.nullable || (basis.changesKeys === true && !containsAggregate(expr));
+    const kept = source && !passed.has(source.id) && !basis.changesKeys;
+    const column = { attribute: kept ? { ...source, name } : newAttribute({ name, type: expr.type, nullable }), expr };
     columns.push(column);
     if (source) passed.add(source.id);
     return { name, expr: column.attribute, qualifier, repeats: source && (repeats ?? source.id) };

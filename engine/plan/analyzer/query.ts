@@ -1,29 +1,27 @@
-import { unsupported } from '../../errors/error.ts';
-import type { Query, With } from '../../sql/syntax.ts';
-import { analysisError, quotedName } from './errors.ts';
-import { joinRelations } from './join.ts';
+import type { JoinClause, Query } from '../../sql/syntax.ts';
+import { withCommonTables } from './common-tables.ts';
+import { lateralView } from './generators.ts';
+import { joinLateral, joinRelations } from './join.ts';
+import { ascending, hinted, repartition, sample } from './layout.ts';
 import { inlineTable, tableFunction } from './leaves.ts';
 import { limitResult, orderResult } from './over-result.ts';
-import { aliased, copyOf, type Environment, type Relation } from './relation.ts';
-import { sameName } from './scope.ts';
+import { aliased, type Environment, type Relation } from './relation.ts';
+import { pivot, unpivot } from './reshaping.ts';
 import { analyzeSelect } from './select.ts';
 import { combine } from './set-operation.ts';
 
-/** Each common table sees those before it, and hides any table of its name. */
-function withCommonTables({ tables, recursive, position }: With, outer: Environment): Environment {
-  if (recursive) throw unsupported('WITH RECURSIVE', position);
+/** The relation, with the hint that its SELECT has for a table of this name. */
+function underHint(relation: Relation, name: string | undefined, { hints }: Environment): Relation {
+  const hint = hints?.wanted.get(name?.toLowerCase() ?? '');
+  if (!hint) return relation;
+  hints?.met.add(name?.toLowerCase() ?? '');
+  return hinted(relation, hint);
+}
 
-  return tables.reduce((environment: Environment, { name, columns, query }, index): Environment => {
-    if (tables.slice(0, index).some((earlier) => sameName(earlier.name, name))) {
-      throw analysisError('DUPLICATED_CTE_NAMES', { name: quotedName([name]) }, { position });
-    }
-    const relation = aliased(analyzeQuery(query, environment), [name], columns);
-    return {
-      ...environment,
-      table: (wanted) =>
-        wanted.name.length === 1 && sameName(wanted.name.join(), name) ? copyOf(relation) : environment.table(wanted),
-    };
-  }, outer);
+function analyzeJoin(query: JoinClause, environment: Environment): Relation {
+  const left = analyzeQuery(query.left, environment);
+  if (query.lateral) return joinLateral(left, query, environment);
+  return joinRelations(query.type, left, analyzeQuery(query.right, environment), query.criteria, environment);
 }
 
 /** Looks up every name in a query and gives every expression its type. */
@@ -34,31 +32,39 @@ export function analyzeQuery(query: Query, environment: Environment): Relation {
     case 'select':
       return analyzeSelect(query, environment);
     case 'table':
-      return environment.table(query);
+      return underHint(environment.table(query), query.name.at(-1), environment);
     case 'table-function':
       return tableFunction(query, environment);
     case 'values':
       return inlineTable(query, environment);
-    case 'table-alias':
-      return aliased(analyze(query.input), query.name === undefined ? [] : [query.name], query.columns);
+    case 'table-alias': {
+      const { name, columns } = query;
+      const input = analyzeQuery(query.input, { ...environment, hints: undefined });
+      return underHint(aliased(input, name === undefined ? [] : [name], columns), name, environment);
+    }
     case 'join':
-      if (query.lateral) throw unsupported('A LATERAL join', query.position);
-      return joinRelations(query.type, analyze(query.left), analyze(query.right), query.criteria, environment);
+      return analyzeJoin(query, environment);
     case 'set-operation':
-      return combine(analyze(query.left), analyze(query.right), query);
+      return combine(analyze(query.left), analyze(query.right), query, environment);
     case 'order-by':
-      if (!query.global) throw unsupported('SORT BY or CLUSTER BY', query.position);
-      return orderResult(analyze(query.input), query.items, environment);
+      return orderResult(analyze(query.input), query.items, environment, { local: !query.global });
+    case 'distribute-by':
+      return repartition(
+        analyze(query.input),
+        { scheme: 'hash', count: undefined, keys: query.keys.map(ascending) },
+        environment,
+      );
     case 'limit':
       return limitResult(analyze(query.input), query, environment);
     case 'with':
       return analyzeQuery(query.body, withCommonTables(query, environment));
     case 'sample':
-      throw unsupported('TABLESAMPLE', query.position);
+      return sample(analyze(query.input), [0, query.fraction], query.seed, query.position);
     case 'lateral-view':
-    case 'distribute-by':
+      return lateralView(analyze(query.input), query, environment);
     case 'pivot':
+      return pivot(analyze(query.input), query, environment);
     case 'unpivot':
-      throw unsupported(query.kind.replace('-', ' ').toUpperCase(), query.position);
+      return unpivot(analyze(query.input), query, environment);
   }
 }

@@ -1,9 +1,12 @@
 import type { Dialect } from '../../functions/definition.ts';
-import type { Query, TableName } from '../../sql/syntax.ts';
-import type { Assignment, Attribute, Expr } from '../expressions.ts';
-import { type Plan, project } from '../nodes.ts';
+import { implicitCast } from '../../functions/signatures.ts';
+import type { Query, Select, TableName } from '../../sql/syntax.ts';
+import { assign, type Assignment, type Attribute, type Expr } from '../expressions.ts';
+import { type JoinHint, type Plan, project } from '../nodes.ts';
 import { renumber } from '../renumber.ts';
+import { type DataType, sameType } from '../types.ts';
 import { analysisError } from './errors.ts';
+import type { OuterQuery } from './outer-query.ts';
 import { Scope } from './scope.ts';
 
 /** A plan, and the names by which its columns go. The plan may give more columns than are visible. */
@@ -11,6 +14,8 @@ export interface Relation {
   readonly plan: Plan;
   readonly scope: Scope;
   readonly beneath?: Beneath | undefined;
+  /** The WINDOW clause of its SELECT, which ORDER BY may use too. */
+  readonly windows?: Select['windows'];
 }
 
 /** ORDER BY, and a DataFrame's `filter`, may use what a projection dropped. This is the way back to it. */
@@ -28,6 +33,13 @@ export interface Environment extends Dialect {
   readonly parameters: ReadonlyMap<string | number, Expr>;
   /** Throws if there is none. The relation shares no column id with any other. */
   table(name: TableName): Relation;
+  /** The value of a session variable. */
+  variable?(name: readonly string[]): Expr | undefined;
+  /** Set inside a subquery. */
+  readonly outer?: OuterQuery | undefined;
+  /** Set in a FROM whose SELECT has hints: the tables that they name, and those of them that have been met. */
+  readonly hints?: { readonly wanted: ReadonlyMap<string, JoinHint>; readonly met: Set<string> } | undefined;
+  warn(message: string): void;
   /** Analyses a nested query. */
   query(query: Query, environment: Environment): Relation;
 }
@@ -51,6 +63,15 @@ export function visiblePlan(relation: Relation): Plan {
   return project(
     relation.plan,
     columns.map((attribute) => ({ attribute, expr: attribute })),
+  );
+}
+
+/** The same rows with these types. */
+export function castColumns(plan: Plan, types: readonly DataType[], dialect: Dialect): Plan {
+  if (plan.output.every((column, index) => sameType(column.type, types[index] ?? column.type))) return plan;
+  return project(
+    plan,
+    plan.output.map((column, index) => assign(column.name, implicitCast(column, types[index] ?? column.type, dialect))),
   );
 }
 

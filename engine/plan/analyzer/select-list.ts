@@ -1,8 +1,9 @@
-import { unsupported } from '../../errors/error.ts';
 import type { Expression } from '../../sql/syntax.ts';
 import { computed } from './constants.ts';
 import type { Context } from './context.ts';
+import { analysisError } from './errors.ts';
 import { resolveExpression } from './expression.ts';
+import { isGeneratorCall, named, resolveGenerator } from './generators.ts';
 import { expandStar, type Found, implicitName } from './names.ts';
 import { type Binding, Scope } from './scope.ts';
 
@@ -22,11 +23,19 @@ export function resolveSelectList(list: readonly Expression[], context: Context)
       items.push(...expandStar(syntax, context).map((column) => ({ ...column, hidden: false, passes: true })));
       continue;
     }
-    if (syntax.kind === 'alias' && syntax.names.length > 1) throw unsupported('A list of aliases', syntax.position);
 
-    const scopes = [...context.scopes, new Scope(aliases)];
-    const { expr, label, binding }: Found = resolveExpression(syntax, { ...context, scopes });
-    const name = implicitName(syntax) ?? label;
+    const within = { ...context, scopes: [...context.scopes, new Scope(aliases)], selecting: true };
+    const [operand, names] = syntax.kind === 'alias' ? [syntax.operand, syntax.names] : [syntax, []];
+    if (isGeneratorCall(operand)) {
+      const columns = named(resolveGenerator(operand, within), names, operand.position);
+      items.push(...columns.map((column) => ({ ...column, qualifier: [], passes: false })));
+      aliases.push(...columns.map((column) => ({ ...column, qualifier: [], lateral: true })));
+      continue;
+    }
+    if (names.length > 1) throw analysisError('MULTI_ALIAS_WITHOUT_GENERATOR', {}, { position: operand.position });
+
+    const { expr, label, binding, unnamed }: Found = resolveExpression(syntax, within);
+    const name = (unnamed ? undefined : implicitName(syntax)) ?? label;
     const source = binding?.lateral ? undefined : binding;
     items.push({
       name,

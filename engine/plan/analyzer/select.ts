@@ -1,12 +1,15 @@
-import { unsupported } from '../../errors/error.ts';
 import type { Expression, Select } from '../../sql/syntax.ts';
-import { containsAggregate, type Expr, references } from '../expressions.ts';
-import { filter, oneRow } from '../nodes.ts';
+import { containsAggregate, type Expr } from '../expressions.ts';
+import { oneRow } from '../nodes.ts';
 import { expectBoolean } from './calls.ts';
 import type { Context } from './context.ts';
 import { analysisError } from './errors.ts';
 import { resolveExpression } from './expression.ts';
-import { distinct, groupsOf, resolveKeys } from './grouping.ts';
+import { distinct, groupsOf, resolveGrouping } from './grouping.ts';
+import { applyHint, tableHints } from './layout.ts';
+import { keepRows } from './lift.ts';
+import { keepResultWhere } from './over-result.ts';
+import { containsWindow, refuseWindows } from './placement.ts';
 import { projection, rowsOf } from './projection.ts';
 import { type Environment, type Relation, relationOf, wrapped } from './relation.ts';
 import { Scope } from './scope.ts';
@@ -15,11 +18,12 @@ import { type Item, resolveSelectList } from './select-list.ts';
 function where(input: Relation, condition: Expression, context: Context): Relation {
   const resolved = resolveExpression(condition, context);
   const { position } = condition;
+  refuseWindows(resolved.expr, 'WHERE', position);
   if (containsAggregate(resolved.expr)) {
     throw analysisError('INVALID_WHERE_CONDITION', { text: resolved.label }, { position });
   }
   const test = expectBoolean(resolved, position);
-  return wrapped(input, (plan) => filter(plan, [test]));
+  return wrapped(input, (plan) => keepRows(plan, test));
 }
 
 /** In HAVING a name is a grouping column first, then an alias, and only then any other column. */
@@ -30,36 +34,50 @@ function resolveHaving(
   items: readonly Item[],
   context: Context,
 ) {
-  const keyIds = new Set(
-    keys
-      .filter((key) => key.kind === 'column')
-      .flatMap(references)
-      .map(({ id }) => id),
-  );
+  const keyIds = new Set(keys.flatMap((key) => (key.kind === 'column' ? [key.id] : [])));
   const keyColumns = new Scope(input.bindings.filter(({ expr }) => keyIds.has(expr.id)));
   const aliases = new Scope(items);
   const within = { ...context, scopes: [keyColumns, aliases, input], aggregateScopes: [input, aliases] };
-  return expectBoolean(resolveExpression(having, within), having.position);
+  const test = expectBoolean(resolveExpression(having, within), having.position);
+  refuseWindows(test, 'HAVING', having.position);
+  return test;
+}
+
+function resolveQualify(condition: Expression, input: Scope, items: readonly Item[], context: Context): Expr {
+  const at = { position: condition.position };
+  const scope = new Scope<Expr>([...items.filter(({ passes }) => !passes), ...input.bindings]);
+  const test = expectBoolean(resolveExpression(condition, { ...context, scopes: [scope] }), at.position);
+  if (![test, ...items.map(({ expr }) => expr)].some(containsWindow)) {
+    throw analysisError('QUALIFY_REQUIRES_WINDOW_FUNCTION', {}, at);
+  }
+  return test;
 }
 
 /** Everything in a SELECT after its FROM. */
 export function selectFrom(from: Relation, select: Omit<Select, 'kind' | 'from'>, environment: Environment): Relation {
-  if (select.hints?.length) throw unsupported('A hint', select.position);
-  if (select.qualify ?? select.windows) throw unsupported('A window function', select.position);
-
-  const context = { environment, scopes: [from.scope] };
+  const context = { environment, scopes: [from.scope], windows: select.windows };
   const input = select.where ? where(from, select.where, context) : from;
   const items = resolveSelectList(select.items, context);
 
-  const keys = resolveKeys(select.groupBy, items, context);
-  const having = select.having && resolveHaving(select.having, input.scope, keys, items, context);
+  const grouping = resolveGrouping(select.groupBy, items, context);
+  const having = select.having && resolveHaving(select.having, input.scope, grouping.keys, items, context);
   const grouped = (select.groupBy ?? having) !== undefined || items.some(({ expr }) => containsAggregate(expr));
+  const qualify = select.qualify && resolveQualify(select.qualify, input.scope, items, context);
+  if (qualify && !grouped && containsAggregate(qualify)) {
+    throw analysisError('QUALIFY_AGGREGATE_NOT_ALLOWED', {}, { position: select.qualify?.position });
+  }
 
-  const result = projection(grouped ? groupsOf(input, keys, having) : rowsOf(input), items, from.scope.sharedIds);
-  return select.distinct ? distinct(result) : result;
+  const all = projection(grouped ? groupsOf(input, grouping, having) : rowsOf(input), items, from.scope.sharedIds);
+  const kept = qualify ? keepResultWhere(all, qualify) : all;
+  const result = select.distinct ? distinct(kept) : { ...kept, windows: select.windows };
+  return (select.hints ?? []).reduceRight((relation: Relation, hint) => applyHint(relation, hint, environment), result);
 }
 
 export function analyzeSelect(select: Select, environment: Environment): Relation {
-  const from = select.from ? environment.query(select.from, environment) : relationOf(oneRow);
+  const hints = select.hints?.length ? { wanted: tableHints(select.hints), met: new Set<string>() } : undefined;
+  const from = select.from ? environment.query(select.from, { ...environment, hints }) : relationOf(oneRow);
+  for (const name of hints?.wanted.keys() ?? []) {
+    if (!hints?.met.has(name)) environment.warn(`A hint names ${name}, which is not in FROM, so it has no effect.`);
+  }
   return selectFrom(from, select, environment);
 }

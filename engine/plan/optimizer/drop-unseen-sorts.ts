@@ -1,11 +1,23 @@
-import { mapChildren, type Plan } from '../nodes.ts';
+import { isPositional } from '../../functions/context.ts';
+import { definitionOf } from '../../functions/registry.ts';
+import type { AggregateCall } from '../expressions.ts';
+import { expressionsOf, mapChildren, type Plan } from '../nodes.ts';
 import type { Rule } from './rule.ts';
+
+function dependsOnOrder({ name }: AggregateCall): boolean {
+  const definition = definitionOf(name);
+  return definition.kind === 'aggregate' && definition.ordered === true;
+}
 
 function drop(plan: Plan, orderIsSeen: boolean): Plan {
   if (plan.kind === 'sort' && !orderIsSeen) return drop(plan.child, false);
 
-  const keepsOrder = plan.kind === 'project' || plan.kind === 'filter' || plan.kind === 'union';
-  return mapChildren(plan, (child) => drop(child, plan.kind === 'limit' || (keepsOrder && orderIsSeen)));
+  const keepsOrder = ['project', 'filter', 'union', 'generate', 'hint'].includes(plan.kind);
+  const usesOrder =
+    plan.kind === 'limit' ||
+    expressionsOf(plan).some(isPositional) ||
+    (plan.kind === 'aggregate' && plan.aggregates.some(({ expr }) => dependsOnOrder(expr)));
+  return mapChildren(plan, (child) => drop(child, usesOrder || (keepsOrder && orderIsSeen)));
 }
 
 /** A sort goes when a join, an aggregate or another sort undoes it before a limit or the user sees it. */

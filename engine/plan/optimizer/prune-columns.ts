@@ -1,5 +1,5 @@
 import { type Attribute, idsOf, references } from '../expressions.ts';
-import { aggregate, expressionsOf, mapChildren, type Plan, project, select } from '../nodes.ts';
+import { aggregate, expressionsOf, mapChildren, type Plan, project, select, window } from '../nodes.ts';
 import type { Rule } from './rule.ts';
 
 /** The node without those of its own columns that are not `needed`. */
@@ -17,6 +17,8 @@ function narrowed(plan: Plan, needed: ReadonlySet<number>): Plan {
       return project(plan.child, plan.columns.filter(wanted));
     case 'aggregate':
       return aggregate(plan.child, plan.keys, plan.aggregates.filter(wanted));
+    case 'window':
+      return plan.columns.some(wanted) ? window(plan.child, plan.columns.filter(wanted)) : narrowed(plan.child, needed);
     case 'union':
       return {
         ...plan,
@@ -35,7 +37,9 @@ function prune(given: Plan, needed: ReadonlySet<number>): Plan {
   const passesColumnsOn = plan.kind !== 'project' && plan.kind !== 'aggregate';
   const below = passesColumnsOn ? used.union(needed) : used;
 
-  const pruned = mapChildren(plan, (child) => prune(child, plan.kind === 'union' ? idsOf(child.output) : below));
+  const pruned = mapChildren(plan, (child) =>
+    prune(child, plan.kind === 'union' || plan.kind === 'recursion' ? idsOf(child.output) : below),
+  );
   return select(
     pruned,
     pruned.output.filter(({ id }) => needed.has(id)),

@@ -1,5 +1,16 @@
+import { isPositional } from '../../functions/context.ts';
 import { and, conjuncts, type Expr, idsOf, inliner, references, usesOnly } from '../expressions.ts';
-import { type Aggregate, filter, join, type Join, mapChildren, type Plan, preserves, type Project } from '../nodes.ts';
+import {
+  type Aggregate,
+  expressionsOf,
+  filter,
+  join,
+  type Join,
+  mapChildren,
+  type Plan,
+  preserves,
+  type Project,
+} from '../nodes.ts';
 import { isCheapToRepeat } from './collapse-projections.ts';
 import type { Rule } from './rule.ts';
 
@@ -39,6 +50,13 @@ function throughJoin({ type, left, right, condition }: Join, fromAbove: readonly
 
 /** Conditions keep their order, the deepest first: an earlier one may guard a later one against an error. */
 function push(plan: Plan, conditions: readonly Expr[]): Plan {
+  const here = () =>
+    filter(
+      mapChildren(plan, (child) => push(child, [])),
+      conditions,
+    );
+  if (expressionsOf(plan).some(isPositional)) return here();
+
   switch (plan.kind) {
     case 'filter':
       return push(plan.child, [...conjuncts(plan.condition), ...conditions]);
@@ -60,10 +78,7 @@ function push(plan: Plan, conditions: readonly Expr[]): Plan {
       });
     }
     default:
-      return filter(
-        mapChildren(plan, (child) => push(child, [])),
-        conditions,
-      );
+      return here();
   }
 }
 

@@ -5,6 +5,7 @@ import { bottomUp } from './rule.ts';
 function stopping(plan: Plan, count: number): Plan {
   switch (plan.kind) {
     case 'scan':
+    case 'recursion':
       return { ...plan, limit: Math.min(count, plan.limit ?? count) };
     case 'project':
       return { ...plan, child: stopping(plan.child, count) };
@@ -16,7 +17,7 @@ function stopping(plan: Plan, count: number): Plan {
 }
 
 function endsInSort(plan: Plan): boolean {
-  return plan.kind === 'sort' || (plan.kind === 'project' && endsInSort(plan.child));
+  return (plan.kind === 'sort' && !plan.local) || (plan.kind === 'project' && endsInSort(plan.child));
 }
 
 /** A limit moves down to its sort, where the two become a top-k, or else tells the scans below it when to stop. */

@@ -1,5 +1,5 @@
 import type { Expr } from '../expressions.ts';
-import type { Aggregate } from '../nodes.ts';
+import type { Aggregate, Window } from '../nodes.ts';
 import { gather, hashed, hashShuffle, partitionCount } from './exchange.ts';
 import type { Fragment, Planning } from './fragment.ts';
 import { groupsTogether, through } from './partitioning.ts';
@@ -35,4 +35,10 @@ export async function planAggregate(node: Aggregate, input: Fragment, planning: 
         ),
       );
   return { ...result, plan: steps.finish(result.plan) };
+}
+
+export async function planWindow(node: Window, input: Fragment, planning: Planning): Promise<Fragment> {
+  const keys = node.columns[0]?.expr.partitionBy ?? [];
+  const together = groupsTogether(input, keys) ? input : await grouped(input, keys, planning);
+  return { ...together, plan: { ...node, child: together.plan } };
 }

@@ -1,6 +1,6 @@
 /** Stages as EXPLAIN prints them. */
 import { formatValue } from '../../values/text.ts';
-import { type Assignment, type Expr, operands } from '../expressions.ts';
+import { type Assignment, type Expr, operands, type SortOrder } from '../expressions.ts';
 import { childrenOf, type Plan } from '../nodes.ts';
 import { sqlTypeName } from '../types.ts';
 import type { Shuffled, Stage, StageRunner } from './stage.ts';
@@ -17,6 +17,11 @@ function exprText(expr: Expr): string {
   switch (expr.kind) {
     case 'column':
       return `${expr.name}#${expr.id}`;
+    case 'subquery':
+    case 'element':
+      return `${expr.kind}(${list(args)})`;
+    case 'window':
+      return `${exprText(expr.call)} OVER (PARTITION BY [${list(expr.partitionBy.map(exprText))}] ORDER BY ${ordersText(expr.orderBy)})`;
     case 'variable':
       return `x${expr.id}`;
     case 'lambda':
@@ -34,6 +39,10 @@ function exprText(expr: Expr): string {
       return `${expr.name}(${expr.distinct ? 'DISTINCT ' : ''}${list(args.slice(0, expr.args.length))})${filter}`;
     }
   }
+}
+
+function ordersText(orders: readonly SortOrder[]): string {
+  return `[${list(orders.map(({ expr, descending }) => `${exprText(expr)} ${descending ? 'DESC' : 'ASC'}`))}]`;
 }
 
 function assignments(columns: readonly Assignment[]): string {
@@ -62,7 +71,19 @@ function nodeText(plan: Plan, { inputs }: Stage): string {
     case 'aggregate':
       return `Aggregate keys=${assignments(plan.keys)} ${assignments(plan.aggregates)}`;
     case 'sort':
-      return `Sort [${list(plan.orders.map(({ expr, descending }) => `${exprText(expr)} ${descending ? 'DESC' : 'ASC'}`))}]`;
+      return `Sort ${ordersText(plan.orders)}`;
+    case 'window':
+      return `Window ${assignments(plan.columns)}`;
+    case 'generate':
+      return `Generate ${exprText(plan.element)} of ${exprText(plan.array)}`;
+    case 'repartition':
+      return `Repartition ${plan.scheme} ${ordersText(plan.orders)}`;
+    case 'hint':
+      return `Hint ${plan.hint}`;
+    case 'recursion':
+      return `Recursion ${columns}`;
+    case 'last-round':
+      return `Last round ${columns}`;
     case 'limit':
       return `Limit ${plan.count ?? 'ALL'}${plan.offset > 0 ? ` offset ${plan.offset}` : ''}`;
     case 'join':
@@ -86,6 +107,7 @@ function sinkText({ sink }: Stage): string {
 
 /** Runs nothing: it takes the planner's guesses for the real sizes, and notes each stage. */
 export class DryRun implements StageRunner {
+  readonly dry = true;
   readonly #stages: Stage[] = [];
 
   shuffle(stage: Stage, estimatedBytes = Number.MAX_SAFE_INTEGER): Promise<Shuffled> {

@@ -3,12 +3,15 @@
  * elsewhere, and what comes next is decided from the sizes that it really had.
  */
 import { RingsideError } from '../../errors/error.ts';
-import { limit, type Limit, type Plan, type Scan, sort, type Sort, type Union } from '../nodes.ts';
-import { planAggregate } from './aggregate.ts';
+import { limit, type Limit, type Plan, type Scan, sort, type Sort } from '../nodes.ts';
+import { planAggregate, planWindow } from './aggregate.ts';
 import { gather, rangeShuffle } from './exchange.ts';
-import { coalesced, type Fragment, isWhole, merged, type Partition, type Planning, sumOf } from './fragment.ts';
+import { type Fragment, isWhole, merged, type Partition, type Planning } from './fragment.ts';
 import { planJoin } from './join.ts';
 import { through } from './partitioning.ts';
+import { planRecursion, readLastRound } from './recursion.ts';
+import { planRepartition } from './repartition.ts';
+import { planUnion } from './union.ts';
 
 /** Above this many rows, each task's best are too many for one task to sort. */
 const LARGEST_TOP_K = 100_000;
@@ -36,6 +39,8 @@ async function planScan(
 }
 
 async function planSort(node: Sort, input: Fragment, planning: Planning): Promise<Fragment> {
+  if (node.local) return { ...input, plan: sort(input.plan, node.orders) };
+
   const ranged = isWhole(input) ? input : await rangeShuffle(input, node.orders, planning);
   return { ...ranged, plan: sort(ranged.plan, node.orders), partitioning: undefined };
 }
@@ -43,29 +48,13 @@ async function planSort(node: Sort, input: Fragment, planning: Planning): Promis
 /** Each task keeps only the rows that can make the cut, and one task cuts. */
 async function planLimit({ child, count, offset }: Limit, planning: Planning): Promise<Fragment> {
   const most = count === undefined ? undefined : count + offset;
-  const orders = child.kind === 'sort' && most !== undefined && most <= LARGEST_TOP_K ? child.orders : undefined;
+  const orders =
+    child.kind === 'sort' && !child.local && most !== undefined && most <= LARGEST_TOP_K ? child.orders : undefined;
   const ordered = (plan: Plan) => (orders ? sort(plan, orders) : plan);
 
   const input = await distribute(orders && child.kind === 'sort' ? child.child : child, planning);
   const all = isWhole(input) ? input : await gather({ ...input, plan: limit(ordered(input.plan), most) }, planning);
   return { ...all, plan: limit(ordered(all.plan), count, offset) };
-}
-
-function planUnion(node: Union, inputs: readonly Fragment[], planning: Planning): Fragment {
-  const gates = inputs.map(() => planning.newInput());
-  const partitions = inputs.flatMap((input, index) =>
-    coalesced(input.partitions, planning).map(({ reads }): Partition => ({
-      reads: [{ kind: 'gate', input: gates[index] ?? 0 }, ...reads, ...input.shared],
-      bytes: undefined,
-    })),
-  );
-  return {
-    plan: { ...node, children: inputs.map(({ plan }) => plan), gates },
-    inputs: new Map(inputs.flatMap((input) => [...input.inputs])),
-    partitions: inputs.every(isWhole) ? [merged(partitions)] : partitions,
-    shared: [],
-    bytes: sumOf(inputs.map(({ bytes }) => bytes)),
-  };
 }
 
 /** Runs all of a plan's stages but the last, and gives that one. */
@@ -85,6 +74,17 @@ export async function distribute(plan: Plan, planning: Planning): Promise<Fragme
         partitioning: through(input.partitioning, plan.columns),
       };
     }
+    case 'hint':
+      return below(plan.child);
+    case 'window':
+      return planWindow(plan, await below(plan.child), planning);
+    case 'repartition':
+      return planRepartition(plan, await below(plan.child), planning);
+    case 'recursion':
+      return planRecursion(plan, planning, distribute);
+    case 'last-round':
+      return readLastRound(plan, planning);
+    case 'generate':
     case 'filter': {
       const input = await below(plan.child);
       return { ...input, plan: { ...plan, child: input.plan } };

@@ -108,14 +108,15 @@ export async function rangeShuffle(
   fragment: Fragment,
   orders: readonly SortOrder[],
   planning: Planning,
+  wanted?: number,
 ): Promise<Fragment> {
   const rows = await materialize(fragment, planning);
   const stored = byMapTask(rows, planning);
-  if (rows.bytes <= planning.settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize')) {
+  if (!wanted && rows.bytes <= planning.settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize')) {
     return { ...stored, partitions: [merged(stored.partitions)] };
   }
 
-  const count = partitionCount([stored], planning);
+  const count = wanted ?? partitionCount([stored], planning);
   const key = bindCall(
     '$sort_key',
     orders.flatMap((order) => [order.expr, literal(directionSql(order), STRING)]),

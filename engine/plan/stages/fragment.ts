@@ -39,6 +39,8 @@ export interface Planning {
   readonly parallelism: number;
   /** Whether the job can only ever have one executor, in which case no exchange is of any use. */
   readonly oneExecutor: boolean;
+  /** For each recursion that is under way, a reader of its last round. */
+  readonly lastRounds?: ReadonlyMap<number, () => Fragment>;
   newInput(): number;
 }
 

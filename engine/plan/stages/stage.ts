@@ -54,6 +54,8 @@ export interface Shuffled {
 
 /** Runs stages while the rest of the query is still being planned. */
 export interface StageRunner {
+  /** Whether it only notes the stages, so that the sizes that it gives are guesses. */
+  readonly dry?: boolean;
   /** `estimatedBytes` is the planner's guess at the size of the output. */
   shuffle(stage: Stage, estimatedBytes: number | undefined): Promise<Shuffled>;
   /** The values of a stage that gives one binary column. */

@@ -1,10 +1,14 @@
-import { unsupported } from '../../errors/error.ts';
 import { literal } from '../../plan/expressions.ts';
 import { STRING } from '../../plan/types.ts';
 import { operator } from '../operators.ts';
 import type { Expression, FrameBound, FunctionCall, SortItem, WindowSpec } from '../syntax.ts';
 import { K, Name, T } from '../tokens.ts';
 import { BaseGrammar, type Rule } from './base.ts';
+
+interface Argument {
+  readonly value: Expression;
+  readonly parameter: string | undefined;
+}
 
 const trimFunctions = new Map([
   [K.BOTH, 'trim'],
@@ -99,7 +103,9 @@ export abstract class CallGrammar extends BaseGrammar {
       GATE: () => !this.ahead(2, T.Close, T.Comma),
       DEF: () => this.oneOf(0, K.DISTINCT, K.ALL),
     });
-    const args = this.OPTION1(() => this.SUBRULE(this.callArguments)) ?? [];
+    const given = this.OPTION1(() => this.SUBRULE(this.callArguments)) ?? [];
+    const args = this.ACTION(() => given.map(({ value }) => value));
+    const argumentNames = this.ACTION(() => given.map(({ parameter }) => parameter));
     const ignoreNullsInside = this.SUBRULE(this.nullTreatment);
     this.CONSUME(T.Close);
 
@@ -128,11 +134,11 @@ export abstract class CallGrammar extends BaseGrammar {
     });
 
     const distinct = quantifier?.tokenType === K.DISTINCT;
-    return { kind: 'function', name, args, distinct, withinGroup, filter, ignoreNulls, over, position };
+    return { kind: 'function', name, args, argumentNames, distinct, withinGroup, filter, ignoreNulls, over, position };
   });
 
   /** `substring(a FROM b FOR c)` and `overlay(a PLACING b FROM c)` are calls with words for commas. */
-  private readonly callArguments: Rule<Expression[]> = this.RULE('callArguments', () => {
+  private readonly callArguments: Rule<Argument[]> = this.RULE('callArguments', () => {
     const name = this.ACTION(() => this.LA(-1).image.toLowerCase());
     const args = [this.SUBRULE(this.argument)];
     this.MANY({
@@ -145,16 +151,21 @@ export abstract class CallGrammar extends BaseGrammar {
     return args;
   });
 
-  private readonly argument: Rule<Expression> = this.RULE('argument', (): Expression => {
-    this.ACTION(() => {
-      if (this.at(Name, T.NamedArgument)) throw unsupported('Passing an argument by name', this.here());
+  private readonly argument: Rule<Argument> = this.RULE('argument', (): Argument => {
+    const parameter = this.OPTION1({
+      GATE: () => this.at(Name, T.NamedArgument),
+      DEF: () => {
+        const written = this.SUBRULE1(this.identifier);
+        this.CONSUME(T.NamedArgument);
+        return written;
+      },
     });
     const operand = this.SUBRULE(this.expression);
     const name = this.OPTION(() => {
       this.CONSUME(K.AS);
       return this.SUBRULE(this.identifier);
     });
-    return name === undefined ? operand : { kind: 'alias', operand, names: [name] };
+    return { value: name === undefined ? operand : { kind: 'alias', operand, names: [name] }, parameter };
   });
 
   private readonly nullTreatment: Rule<boolean | undefined> = this.RULE('nullTreatment', () =>

@@ -1,11 +1,19 @@
 import type { CommonTable, Expression, GroupBy, GroupingItem, GroupingSet, Hint, Query, Select } from '../syntax.ts';
 import type { SetOperation, WindowSpec } from '../syntax.ts';
-import { K, T } from '../tokens.ts';
+import { K, Name, T } from '../tokens.ts';
 import type { Rule } from './base.ts';
 import { RelationGrammar } from './relations.ts';
 
 type Continues = Rule<Query, [Query]>;
 type NestedGrouping = Extract<GroupingItem, { kind: 'sets' }>['items'][number];
+
+/** A WINDOW clause that follows ORDER BY belongs to the SELECT before that. */
+function withWindows(query: Query, windows: NonNullable<Select['windows']>): Query {
+  if (query.kind === 'select') return { ...query, windows: [...(query.windows ?? []), ...windows] };
+  return query.kind === 'order-by' || query.kind === 'distribute-by'
+    ? { ...query, input: withWindows(query.input, windows) }
+    : query;
+}
 
 /** Queries: WITH, set operations, SELECT and the clauses that order and cut its result. */
 export abstract class QueryGrammar extends RelationGrammar {
@@ -25,8 +33,15 @@ export abstract class QueryGrammar extends RelationGrammar {
   private readonly commonTable: Rule<CommonTable> = this.RULE('commonTable', () => {
     const name = this.SUBRULE(this.identifier);
     const columns = this.OPTION({ GATE: () => !this.queryAhead(2), DEF: () => this.SUBRULE(this.identifiers) });
+    const levelLimit = this.OPTION2({
+      GATE: () => ['MAX', 'RECURSION', 'LEVEL'].every((word, index) => this.LA(index + 1).image.toUpperCase() === word),
+      DEF: () => {
+        for (const index of [3, 4, 5]) this.consume(index, Name);
+        return this.SUBRULE(this.number);
+      },
+    });
     this.accept(1, K.AS);
-    return { name, columns, query: this.SUBRULE(this.subquery) };
+    return { name, columns, levelLimit, query: this.SUBRULE(this.subquery) };
   });
 
   private readonly unions: Rule<Query> = this.RULE('unions', () =>
@@ -92,10 +107,7 @@ export abstract class QueryGrammar extends RelationGrammar {
       this.CONSUME(K.HAVING);
       return this.SUBRULE(this.expression);
     });
-    const windows = this.OPTION5(() => {
-      this.CONSUME(K.WINDOW);
-      return this.commaSeparated(1, this.namedWindow);
-    });
+    const windows = this.OPTION5(() => this.SUBRULE(this.windowClause));
     const qualify = this.OPTION6(() => {
       this.CONSUME(K.QUALIFY);
       return this.SUBRULE1(this.expression);
@@ -118,6 +130,11 @@ export abstract class QueryGrammar extends RelationGrammar {
       this.CONSUME(T.HintEnd);
     });
     return hints;
+  });
+
+  private readonly windowClause: Rule<NonNullable<Select['windows']>> = this.RULE('windowClause', () => {
+    this.CONSUME(K.WINDOW);
+    return this.commaSeparated(0, this.namedWindow);
   });
 
   private readonly namedWindow: Rule<{ name: string; spec: WindowSpec }> = this.RULE('namedWindow', () => {
@@ -152,10 +169,6 @@ export abstract class QueryGrammar extends RelationGrammar {
   private readonly groupingItem: Rule<GroupingItem> = this.RULE('groupingItem', () =>
     this.choose<GroupingItem>(0, [
       { GATE: () => this.atAnalytics(), ALT: () => this.SUBRULE(this.groupingAnalytics) },
-      {
-        GATE: () => this.at(T.Open, T.Close),
-        ALT: () => ({ kind: 'sets', items: [{ kind: 'set', set: this.bracketed(0, () => []) }] }),
-      },
       { ALT: () => ({ kind: 'key', expression: this.SUBRULE(this.expression) }) },
     ]),
   );
@@ -216,6 +229,11 @@ export abstract class QueryGrammar extends RelationGrammar {
     this.OPTION1(() => {
       const global = this.ACTION(() => this.at(K.ORDER));
       input = { kind: 'order-by', input, items: this.SUBRULE(this.orderBy), global, position };
+    });
+
+    this.OPTION4(() => {
+      const windows = this.SUBRULE(this.windowClause);
+      this.ACTION(() => (input = withWindows(input, windows)));
     });
 
     const limit = this.OPTION2(() => {

@@ -1,0 +1,43 @@
+import { bindCall } from '../../functions/registry.ts';
+import { assign, cast, intLiteral } from '../expressions.ts';
+import { extend, type Repartition, select } from '../nodes.ts';
+import { INT } from '../types.ts';
+import { byPartition, hashed, hashShuffle, materialize, partitionCount, rangeShuffle } from './exchange.ts';
+import { type Fragment, merged, type Planning } from './fragment.ts';
+
+function joinedInto(count: number, input: Fragment): Fragment {
+  const { length } = input.partitions;
+  if (length <= count) return input;
+  const groups = Map.groupBy(input.partitions, (_partition, index) => Math.floor((index * count) / length));
+  return { ...input, partitions: [...groups.values()].map(merged), partitioning: undefined };
+}
+
+async function dealt(count: number, input: Fragment, planning: Planning): Promise<Fragment> {
+  const place = bindCall('+', [bindCall('$row_index', []), bindCall('$partition_index', [])]);
+  const turn = assign('turn', cast(bindCall('%', [place, intLiteral(count)]), INT));
+  const rows = await materialize({ ...input, plan: extend(input.plan, [turn]) }, planning, count, turn.attribute);
+  const read = byPartition(rows, planning);
+  return { ...read, plan: select(read.plan, input.plan.output) };
+}
+
+async function moved({ scheme, orders, count: wanted }: Repartition, input: Fragment, planning: Planning) {
+  const count = wanted ?? partitionCount([input], planning);
+  const keys = orders.map(({ expr }) => expr);
+  switch (scheme) {
+    case 'coalesce':
+      return joinedInto(count, input);
+    case 'even':
+      return dealt(count, input, planning);
+    case 'range':
+      return rangeShuffle(input, orders, planning, wanted);
+    case 'hash':
+      return hashed(await hashShuffle(input, keys, count, planning), keys, planning);
+  }
+}
+
+/** A number of partitions that the user asked for stays: with their sizes forgotten, they are never combined. */
+export async function planRepartition(node: Repartition, input: Fragment, planning: Planning): Promise<Fragment> {
+  const result = await moved(node, input, planning);
+  if (node.count === undefined) return result;
+  return { ...result, partitions: result.partitions.map(({ reads }) => ({ reads, bytes: undefined })) };
+}
