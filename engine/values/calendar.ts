@@ -56,6 +56,17 @@ export function joinDay(days: number, time = 0n): bigint {
   return BigInt(days) * MICROS_PER_DAY + time;
 }
 
+/** A day that the new month lacks becomes its last. */
+export function addMonths(wallClock: bigint, months: number): bigint {
+  const { days, time } = splitDay(wallClock);
+  const { year, month, day } = fromDays(days);
+  const firstOf = (count: number) => {
+    const years = Math.floor(count / 12);
+    return toDays({ year: year + years, month: count - years * 12 + 1, day: 1 }) ?? days;
+  };
+  return joinDay(Math.min(firstOf(month + months - 1) + day, firstOf(month + months)) - 1, time);
+}
+
 /** Microseconds since midnight. Gives nothing for a time that no clock shows. */
 export function timeOfDay(hour: number, minute: number, second: number, micros = 0): bigint | undefined {
   if (Math.min(hour, minute, second, micros) < 0 || hour > 23 || minute > 59 || second > 59) return undefined;

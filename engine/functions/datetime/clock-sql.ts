@@ -15,7 +15,7 @@ export const microsPer = {
 export const NANOS_PER_MICRO = 1000;
 
 /** The kernel's `%` takes the sign of the dividend. */
-export function floorModSql(dividend: Sql, divisor: number | bigint): Sql {
+export function floorModSql(dividend: Sql, divisor: Sql | number | bigint): Sql {
   return `((${dividend} % ${divisor} + ${divisor}) % ${divisor})`;
 }
 

@@ -1,4 +1,5 @@
 import type { FunctionTable } from '../definition.ts';
+import { buckets } from './buckets.ts';
 import { construction } from './construction.ts';
 import { current } from './current.ts';
 import { dates } from './dates.ts';
@@ -18,6 +19,7 @@ export const datetimeFamilies: Record<string, FunctionTable> = {
     ...dates,
     ...unitForms,
     ...truncation,
+    ...buckets,
     ...construction,
     ...epochs,
     ...zones,
