@@ -3,7 +3,7 @@ import type { SettingTable, ValueKind } from './setting.ts';
 
 const timeZone: ValueKind<string> = {
   expected: 'a region such as Europe/Paris, an offset such as +08:00, or UTC',
-  parse: (value) => findZone(value)?.id,
+  parse: (value) => findZone(value) && value,
 };
 
 export const datetimeSettings = {

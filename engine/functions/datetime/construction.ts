@@ -25,9 +25,13 @@ function dateSql(year: Sql, month: Sql, day: Sql): Sql {
                THEN CASE WHEN ${exists} THEN make_date(${year}, ${month}, ${day}) END END`;
 }
 
-function outOfBounds(form: string, fields: readonly Sql[]): Sql {
+/** Spark has another condition for a day that only some months have. */
+function outOfBounds(form: string, fields: Args<Sql>): Sql {
+  const [year, month, day] = fields;
   const message = `There is no ${form}. With spark.sql.ansi.enabled set to false, it would be NULL.`;
-  return raise('DATETIME_FIELD_OUT_OF_BOUNDS.WITH_SUGGESTION', message, ...fields);
+  const failure = (subclass: string) => raise(`DATETIME_FIELD_OUT_OF_BOUNDS.${subclass}`, message, ...fields);
+  return `CASE WHEN ${month} BETWEEN 1 AND 12 AND ${day} BETWEEN 29 AND 31 AND ${dateSql(year, month, day)} IS NULL
+               THEN ${failure('WITHOUT_SUGGESTION')} ELSE ${failure('WITH_SUGGESTION')} END`;
 }
 
 const makeDate: ScalarFunction = {

@@ -98,8 +98,11 @@ function wordReader(letter: string, first: number, words: readonly string[]): Re
 function zoneReader(run: Run): Reader {
   return (text, from, fields) => {
     const found = readZone(text, from, run);
-    if (found) fields['Vz'.includes(run.letter) ? 'zone' : 'offset'] = found.zone;
-    return found && from + found.length;
+    if (!found) return undefined;
+
+    if ('Vz'.includes(run.letter)) fields.zone = found.zone;
+    else if ((fields.offset ??= found.zone)(0n) !== found.zone(0n)) return undefined;
+    return from + found.length;
   };
 }
 

@@ -23,9 +23,9 @@ const FULL_GMT = /^GMT(?:[+-]\d\d:\d\d(?::\d\d)?)?/i;
 const OFFSET_ID = /^(?:UTC?|GMT)?[+-]\d\d:\d\d(?::\d\d)?/i;
 const ZULU = /^Z/i;
 
-function matching(text: string, form: RegExp | undefined, spell = (id: string) => id.toUpperCase()) {
+function matching(text: string, form: RegExp | undefined): FoundZone | undefined {
   const [id] = form?.exec(text) ?? [];
-  const zone = id === undefined ? undefined : findZone(spell(id));
+  const zone = id === undefined ? undefined : findZone(id.toUpperCase());
   return zone && id !== undefined ? { zone, length: id.length } : undefined;
 }
 
@@ -40,14 +40,21 @@ function capitalized(id: string): string {
   return id.toLowerCase().replace(/(?<![a-z])[a-z]/g, (initial) => initial.toUpperCase());
 }
 
+/** The longest id that is a region's. Other text may follow it at once, so each place where a word starts is tried. */
+function readRegion(text: string): FoundZone | undefined {
+  const [longest = ''] = /^[a-z]+(?:\/[\w+-]+)+/i.exec(text) ?? [];
+  const ends = [...longest.matchAll(/(?<=\/.+)(?:[^a-z_]|$)/g)].map(({ index }) => index);
+  for (const length of ends.reverse()) {
+    const id = longest.slice(0, length);
+    const zone = findZone(id) ?? findZone(capitalized(id));
+    if (zone) return { zone, length };
+  }
+  return undefined;
+}
+
 /** Java's short ids are not among the ids that a pattern reads, but a few abbreviations are regions in their own right. */
 function readId(text: string): FoundZone | undefined {
-  const region = /^[a-z]+(?:\/[a-z_-]*[a-z](?:(?<=GMT)[+-]\d+)?)+/i;
-  return (
-    matching(text, OFFSET_ID) ??
-    matching(text, region, (id) => (findZone(id) ? id : capitalized(id))) ??
-    matching(text, /^(?:UTC?|GMT|[CEMW]ET|Z)/i)
-  );
+  return matching(text, OFFSET_ID) ?? readRegion(text) ?? matching(text, /^(?:UTC?|GMT|[CEMW]ET|Z)/i);
 }
 
 function readName(text: string, full: boolean): FoundZone | undefined {

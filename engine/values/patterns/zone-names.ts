@@ -57,9 +57,11 @@ function fullName(zone: Zone, instant: bigint): string {
   if (region === undefined) return zone.id === 'GMT' ? 'Greenwich Mean Time' : 'Coordinated Universal Time';
 
   const isSummer = (time: bigint) => zone(time) > zone(time - HALF_YEAR) && zone(time) > zone(time + HALF_YEAR);
-  const recent = isSummer(RECENT_JANUARY) === isSummer(instant) ? RECENT_JANUARY : RECENT_JANUARY + HALF_YEAR;
   const name = icuName(region, instant);
-  return name.startsWith('GMT') ? icuName(region, recent) : name;
+  if (!name.startsWith('GMT')) return name;
+
+  const recent = [RECENT_JANUARY, RECENT_JANUARY + HALF_YEAR].find((time) => isSummer(time) === isSummer(instant));
+  return icuName(region, recent ?? instant);
 }
 
 export function zoneName(zone: Zone, instant: bigint, full: boolean): string {
