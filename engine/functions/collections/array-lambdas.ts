@@ -65,7 +65,9 @@ function quantifier(negation: '' | 'NOT'): ScalarFunction {
 
 /** Whether the types differ at most in the names of their fields. */
 function sameShape(a: DataType, b: DataType): boolean {
-  return sameType(a, b) || (a.kind === b.kind && ['array', 'map', 'struct'].includes(a.kind) && typeSql(a) === typeSql(b));
+  return (
+    sameType(a, b) || (a.kind === b.kind && ['array', 'map', 'struct'].includes(a.kind) && typeSql(a) === typeSql(b))
+  );
 }
 
 const aggregate: ScalarFunction = {
@@ -121,7 +123,8 @@ export const arrayLambdas: FunctionTable = {
     kind: 'scalar',
     arity: [3, 3],
     label: (args, name, given) => `${name}(${lambdaLabels(args, given, [0, 0, 2])})`,
-    lambdaTypes: (index, _count, arrays, site) => (index === 2 ? arrays.map((arg) => expectArray(arg, site)) : undefined),
+    lambdaTypes: (index, _count, arrays, site) =>
+      index === 2 ? arrays.map((arg) => expectArray(arg, site)) : undefined,
     bind(args, site) {
       const arrays = args.slice(0, 2);
       for (const array of arrays) expectArray(array, site);

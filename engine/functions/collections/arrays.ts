@@ -37,12 +37,17 @@ const join: ScalarFunction = {
   bind([given, ...texts], site) {
     const array = arrayOrNull(given, site);
     if (isNested(elementOf(array))) throw wrongType(array, '"ARRAY<STRING>"', site);
-    return { args: [cast(array, arrayOf(STRING)), ...texts.map((text) => expectExactly(text, STRING, site))], type: STRING };
+    return {
+      args: [cast(array, arrayOf(STRING)), ...texts.map((text) => expectExactly(text, STRING, site))],
+      type: STRING,
+    };
   },
   lower: (args, call, lowering) =>
     lowering.share(args, (array, delimiter, ...rest) => {
       const [given, replacement] = [call.args[1], rest.at(0)];
-      const elements = replacement ? transformed(array, lowering, (item) => `coalesce(${item}, ${replacement})`) : array;
+      const elements = replacement
+        ? transformed(array, lowering, (item) => `coalesce(${item}, ${replacement})`)
+        : array;
       const text =
         given?.kind === 'literal' && given.value !== null
           ? joinedByConstant(elements, args[1])

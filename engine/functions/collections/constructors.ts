@@ -9,7 +9,10 @@ import { arrayOf, subscriptName } from './arguments.ts';
 /** The first of each pair of arguments, and the second of each. */
 function unpaired(args: readonly Expr[], site: CallSite): [Expr[], Expr[]] {
   if (args.length % 2 === 1) {
-    throw site.error('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', `it takes pairs of arguments, but it was given ${args.length}`);
+    throw site.error(
+      'WRONG_NUM_ARGS.WITHOUT_SUGGESTION',
+      `it takes pairs of arguments, but it was given ${args.length}`,
+    );
   }
   return [args.filter((_arg, index) => index % 2 === 0), args.filter((_arg, index) => index % 2 === 1)];
 }

@@ -110,7 +110,10 @@ export const extraction: FunctionTable = {
     bind: (args, site) => ({ args, type: expectArray(args[0], site), nullable: true }),
     lower: ([list, position], { ansi }, lowering) =>
       lowering.share([list, typed(position, BIGINT)], (array, index) => {
-        const element = at(array, `CASE WHEN ${index} = 0 AND ${array} IS NOT NULL THEN ${ZERO_POSITION} ELSE ${index} END`);
+        const element = at(
+          array,
+          `CASE WHEN ${index} = 0 AND ${array} IS NOT NULL THEN ${ZERO_POSITION} ELSE ${index} END`,
+        );
         const outside = `abs(${index}) > len(${array})`;
         return ansi ? orOutOfBounds(element, outside, 'INVALID_ARRAY_INDEX_IN_ELEMENT_AT', array, index) : element;
       }),

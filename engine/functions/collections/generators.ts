@@ -60,7 +60,10 @@ function stackedType(cells: readonly Expr[], column: number, site: CallSite) {
   const [type = VOID, ...others] = cells.map((cell) => cell.type).filter(({ kind }) => kind !== 'void');
   const other = others.find((candidate) => !sameType(candidate, type));
   if (!other) return type;
-  throw site.mismatch('STACK_COLUMN_DIFF_TYPES', `column ${column} has both ${quotedType(type)} and ${quotedType(other)}`);
+  throw site.mismatch(
+    'STACK_COLUMN_DIFF_TYPES',
+    `column ${column} has both ${quotedType(type)} and ${quotedType(other)}`,
+  );
 }
 
 const stack: Generator = {

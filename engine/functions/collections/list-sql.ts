@@ -69,7 +69,8 @@ export function folded(list: Sql, lowering: Lowering, fold: Fold): Sql {
 /** With every -0.0 turned into 0.0, which is what adding zero does. */
 export function withPlainZeros(value: Sql, type: DataType, lowering: Lowering): Sql {
   if (!containsType(type, isFloating)) return value;
-  if (type.kind === 'array') return transformed(value, lowering, (part) => withPlainZeros(part, type.element, lowering));
+  if (type.kind === 'array')
+    return transformed(value, lowering, (part) => withPlainZeros(part, type.element, lowering));
   if (type.kind !== 'struct') return `(${value} + ${typed('0', type)})`;
 
   return lowering.share([value], (struct) => {

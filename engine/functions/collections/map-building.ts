@@ -73,8 +73,8 @@ export const mapFromArrays: ScalarFunction = {
 
     const keyType = elementOf(call.args[0]);
     const build = (keys: Sql, values: Sql) =>
- optionOf(call.args[2]) ? keepingLast(keys, values, lowering) : refusingRepeats(keys, values, keyType, lowering);
- const keyList = isFloating(keyType) ? withPlainZeros(givenKeys, arrayOf(keyType), lowering) : givenKeys;
+      optionOf(call.args[2]) ? keepingLast(keys, values, lowering) : refusingRepeats(keys, values, keyType, lowering);
+    const keyList = isFloating(keyType) ? withPlainZeros(givenKeys, arrayOf(keyType), lowering) : givenKeys;
     return once(keyList, lowering, (keys) =>
       once(valueList, lowering, (values) => checkedMap(keys, values, build(keys, values))),
     );

@@ -18,7 +18,9 @@ const overEntries = {
 } as const satisfies Partial<ScalarFunction>;
 
 /** Lowers a call from the map's entries and the lambda's result for one of them. */
-function entryWise(sql: (entries: Sql, result: (entry: Sql) => Sql, lowering: Lowering) => Sql): ScalarFunction['lower'] {
+function entryWise(
+  sql: (entries: Sql, result: (entry: Sql) => Sql, lowering: Lowering) => Sql,
+): ScalarFunction['lower'] {
   return (args, call, lowering) => {
     const result = (entry: Sql) => applied(1, args, call, lowering)(`${entry}.key`, `${entry}.value`);
     return sql(`map_entries(${args[0]})`, result, lowering);
@@ -83,7 +85,11 @@ export const mapLambdas: FunctionTable = {
   transform_values: {
     ...overEntries,
     kind: 'scalar',
-    bind: (args, site) => ({ args, type: mapOf(expectMap(args[0], site).key, args[1].type), nullable: args[0].nullable }),
+    bind: (args, site) => ({
+      args,
+      type: mapOf(expectMap(args[0], site).key, args[1].type),
+      nullable: args[0].nullable,
+    }),
     lower: entryWise((entries, result, lowering) => {
       const changed = transformed(entries, lowering, (entry) => `row(${entry}.key, ${result(entry)})`);
       return `map_from_entries(${changed})`;

@@ -30,7 +30,11 @@ const insert: ScalarFunction = {
     const position = expectPosition(place, site);
     const [array, element] = withElement(given, item, site);
     const beforeLast = literal(site.settings.get('spark.sql.legacy.negativeIndexInArrayInsert'), BOOLEAN);
-    return { args: [array, position, element, beforeLast], type: array.type, nullable: array.nullable || place.nullable };
+    return {
+      args: [array, position, element, beforeLast],
+      type: array.type,
+      nullable: array.nullable || place.nullable,
+    };
   },
   lower: ([list, place, element], call, lowering) =>
     lowering.share([list, typed(place, BIGINT)], (array, position) => {
@@ -113,7 +117,10 @@ export const reshaping: FunctionTable = {
       nullable: count.nullable,
     }),
     lower: ([element, times], _call, lowering) =>
-      lowering.share([times], (count) => `CASE ${whenTooLong(count, 'PARAMETER')} ELSE repeat([${element}], ${count}) END`),
+      lowering.share(
+        [times],
+        (count) => `CASE ${whenTooLong(count, 'PARAMETER')} ELSE repeat([${element}], ${count}) END`,
+      ),
   },
   arrays_zip: zip,
   flatten: {

@@ -59,7 +59,8 @@ function integers(start: Sql, stop: Sql, step = unitStep(start, stop)): Sql {
 
 function splitStep(step: Sql, { kind }: DataType): Step {
   if (kind === 'year_month_interval') return { months: step, days: '0', micros: '0' };
-  if (kind === 'calendar_interval') return { months: fieldSql(step, 0), days: fieldSql(step, 1), micros: fieldSql(step, 2) };
+  if (kind === 'calendar_interval')
+    return { months: fieldSql(step, 0), days: fieldSql(step, 1), micros: fieldSql(step, 2) };
   return { months: '0', days: `(${step} // ${MICROS_PER_DAY})`, micros: `(${step} % ${MICROS_PER_DAY})` };
 }
 
@@ -69,7 +70,9 @@ function timestamps(start: Sql, stop: Sql, { months, days, micros }: Step, zoned
 
   const nth = (index: Sql) => {
     const calendar = `to_months(CAST(${index} * ${months} AS INTEGER)) + to_days(CAST(${index} * ${days} AS INTEGER))`;
-    const moved = zoned ? instantSql(`(${wallClockSql(start, lowering)} + ${calendar})`, lowering) : `${start} + ${calendar}`;
+    const moved = zoned
+      ? instantSql(`(${wallClockSql(start, lowering)} + ${calendar})`, lowering)
+      : `${start} + ${calendar}`;
     const unmoved = `${index} = 0 OR (${months} = 0 AND ${days} = 0)`;
     return `CASE WHEN ${unmoved} THEN ${start} ELSE ${moved} END + to_microseconds(${index} * ${micros})`;
   };
@@ -83,7 +86,8 @@ function timestamps(start: Sql, stop: Sql, { months, days, micros }: Step, zoned
 }
 
 function dates(start: Sql, stop: Sql, step: Step, zoned: boolean, lowering: Lowering): Sql {
-  const midnight = (date: Sql) => (zoned ? instantSql(`CAST(${date} AS TIMESTAMP)`, lowering) : `CAST(${date} AS TIMESTAMP)`);
+  const midnight = (date: Sql) =>
+    zoned ? instantSql(`CAST(${date} AS TIMESTAMP)`, lowering) : `CAST(${date} AS TIMESTAMP)`;
   const moments = timestamps(midnight(start), midnight(stop), step, zoned, lowering);
   const wallClocks = zoned ? transformed(moments, lowering, (instant) => wallClockSql(instant, lowering)) : moments;
 
@@ -105,7 +109,8 @@ export const sequence: ScalarFunction = {
       const [type, given, stepType] = [elementOf(call), rest.at(0), call.args[2]?.type];
       if (isIntegral(type)) return integers(start, stop, given);
 
-      const step = given && stepType ? splitStep(given, stepType) : { months: '0', days: unitStep(start, stop), micros: '0' };
+      const step =
+        given && stepType ? splitStep(given, stepType) : { months: '0', days: unitStep(start, stop), micros: '0' };
       return type.kind === 'date'
         ? dates(start, stop, step, mayHaveTimeOfDay(stepType), lowering)
         : timestamps(start, stop, step, type.kind === 'timestamp', lowering);

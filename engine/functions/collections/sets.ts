@@ -29,7 +29,9 @@ function setOperation(sql: (left: Sql, right: Sql, lowering: Lowering) => Sql): 
 }
 
 function except(left: Sql, right: Sql, lowering: Lowering): Sql {
-  return once(right, lowering, (unwanted) => distinctElements(`(${unwanted} || ${left})`, lowering, `len(${unwanted})`));
+  return once(right, lowering, (unwanted) =>
+    distinctElements(`(${unwanted} || ${left})`, lowering, `len(${unwanted})`),
+  );
 }
 
 export const sets: FunctionTable = {

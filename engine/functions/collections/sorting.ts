@@ -68,7 +68,8 @@ function extreme(name: 'list_min' | 'list_max', direction: 'ASC' | 'DESC'): Scal
 
 function seedOf(given: Expr | undefined, site: CallSite): Expr {
   if (!given) return literal(BigInt(Math.floor(Math.random() * Number.MAX_SAFE_INTEGER)), BIGINT);
-  if (['int', 'bigint', 'void'].includes(given.type.kind) && site.constant(given) !== undefined) return cast(given, BIGINT);
+  if (['int', 'bigint', 'void'].includes(given.type.kind) && site.constant(given) !== undefined)
+    return cast(given, BIGINT);
   throw site.error('INVALID_PARAMETER_VALUE.LONG', 'the seed must be a constant integer');
 }
 
@@ -103,7 +104,10 @@ export const sorting: FunctionTable = {
       const element = expectArray(array, site);
       if (!comparator) expectOrderable(element, site);
       else if (comparator.type.kind !== INT.kind) {
-        throw site.mismatch('UNEXPECTED_RETURN_TYPE', `its comparator must give "INT", not ${quotedType(comparator.type)}`);
+        throw site.mismatch(
+          'UNEXPECTED_RETURN_TYPE',
+          `its comparator must give "INT", not ${quotedType(comparator.type)}`,
+        );
       }
       return { args, type: array.type, nullable: array.nullable };
     },

@@ -40,7 +40,10 @@ test('drops the fields that exist, and passes over the others', async () => {
 });
 
 test('leaves a NULL struct NULL', async () => {
-  expect(await outcome(withField(literal(null, point.type), 'x', intLiteral(3)))).toEqual(['struct<x:int,y:int>', null]);
+  expect(await outcome(withField(literal(null, point.type), 'x', intLiteral(3)))).toEqual([
+    'struct<x:int,y:int>',
+    null,
+  ]);
 });
 
 test('takes a long chain of changes', async () => {
