@@ -1,6 +1,6 @@
 /** The functions that apply a lambda to the elements of arrays. */
 import type { Expr } from '../../plan/expressions.ts';
-import { BOOLEAN, type DataType, INT, sameType } from '../../plan/types.ts';
+import { BIGINT, BOOLEAN, type DataType, INT, sameType } from '../../plan/types.ts';
 import type { FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { quotedType, wrongType } from '../signatures.ts';
 import { type Sql, typed, typeSql } from '../sql-text.ts';
@@ -30,20 +30,19 @@ function indexed(over: typeof transformed, bind: ScalarFunction['bind']): Scalar
 }
 
 /** Whether the test holds for some element. If it can fail, it is not applied past the first for which it holds. */
-function anyPasses(array: Sql, elementType: DataType, test: Sql, lowering: Lowering): Sql {
+function anyPasses(list: Sql, test: Sql, lowering: Lowering): Sql {
   if (!test.includes('error(')) {
-    return once(
-      `list_transform(${array}, ${test})`,
-      lowering,
-      (results) => `(list_contains(${results}, TRUE) OR nullif(${hasNull(results)}, TRUE))`,
-    );
+    const anyTrue = (results: Sql) => `(list_contains(${results}, TRUE) OR nullif(${hasNull(results)}, TRUE))`;
+    return once(`list_transform(${list}, ${test})`, lowering, anyTrue);
   }
-  return folded(array, lowering, {
-    initial: 'FALSE',
-    stateType: BOOLEAN,
-    elementType,
-    step: (found, element) =>
-      `CASE WHEN ${found} THEN TRUE ELSE ${found} OR ${at(`list_transform([${element}], ${test})`, '1')} END`,
+
+  // Folding over positions, with the answer so far as 0 or 1, keeps to one type, which is several times quicker.
+  return once(list, lowering, (array) => {
+    const passes = (position: Sql) => at(`list_transform([${at(array, position)}], ${test})`, '1');
+    const step = (found: Sql, position: Sql) =>
+      `CASE WHEN ${found} = 1 THEN 1 ELSE ${typed(`(${found} = 1 OR ${passes(position)})`, BIGINT)} END`;
+    const fold = { initial: '0', stateType: BIGINT, elementType: BIGINT, step };
+    return `(${folded(`generate_series(1, len(${array}))`, lowering, fold)} = 1)`;
   });
 }
 
@@ -58,7 +57,7 @@ function quantifier(negation: '' | 'NOT'): ScalarFunction {
     },
     lower(args, call, lowering) {
       const test = lambdaSql(lowering, (element) => `${negation} ${applied(1, args, call, lowering)(element)}`);
-      return `(${negation} ${anyPasses(args[0], elementOf(call.args[0]), test, lowering)})`;
+      return `(${negation} ${anyPasses(args[0], test, lowering)})`;
     },
   };
 }

@@ -1,5 +1,5 @@
 /** The kernel's lists and lambdas. Positions count from 1 here, as the kernel's do. */
-import { containsType, type DataType, isFloating } from '../../plan/types.ts';
+import { containsType, type DataType, isFloating, sameType } from '../../plan/types.ts';
 import type { Lowering } from '../definition.ts';
 import { fieldSql, raise, type Sql, structSql, typed } from '../sql-text.ts';
 
@@ -53,17 +53,22 @@ interface Fold {
   readonly initial: Sql;
   readonly stateType: DataType;
   readonly elementType: DataType;
-  step(state: Sql, element: Sql): Sql;
+  readonly step: (state: Sql, element: Sql) => Sql;
 }
 
-/** The kernel's fold has one type for the state and the elements, so each is carried in a pair with room for the other. */
-export function folded(list: Sql, lowering: Lowering, fold: Fold): Sql {
-  const asState = (state: Sql) => structSql([typed(state, fold.stateType), typed('NULL', fold.elementType)]);
-  const elements = transformed(list, lowering, (element) => structSql([typed('NULL', fold.stateType), element]));
+function reduced(initial: Sql, list: Sql, lowering: Lowering, step: Fold['step']): Sql {
+  const [state, element] = [lowering.variable(), lowering.variable()];
+  return `list_reduce([${initial}] || ${list}, lambda ${state}, ${element}: ${step(state, element)})`;
+}
 
-  const [left, right] = [lowering.variable(), lowering.variable()];
-  const next = asState(fold.step(fieldSql(left, 0), fieldSql(right, 1)));
-  return fieldSql(`list_reduce([${asState(fold.initial)}] || ${elements}, lambda ${left}, ${right}: ${next})`, 0);
+/** The kernel's fold has one type for the state and the elements. Where they differ, each goes in a pair with room for both. */
+export function folded(list: Sql, lowering: Lowering, { initial, stateType, elementType, step }: Fold): Sql {
+  if (sameType(stateType, elementType)) return reduced(typed(initial, stateType), list, lowering, step);
+
+  const asState = (state: Sql) => structSql([typed(state, stateType), typed('NULL', elementType)]);
+  const pairs = transformed(list, lowering, (element) => structSql([typed('NULL', stateType), element]));
+  const next = (left: Sql, right: Sql) => asState(step(fieldSql(left, 0), fieldSql(right, 1)));
+  return fieldSql(reduced(asState(initial), pairs, lowering, next), 0);
 }
 
 /** With every -0.0 turned into 0.0, which is what adding zero does. */
@@ -79,30 +84,25 @@ export function withPlainZeros(value: Sql, type: DataType, lowering: Lowering): 
   });
 }
 
-/** The positions, in order, of the elements that equal none before them. NULL equals NULL. `list` must be a name. */
-export function firstPositions(list: Sql, lowering: Lowering): Sql {
-  const bySearch = filtered(
-    `generate_series(1, len(${list}))`,
-    lowering,
-    (position) => `list_position(${list}, ${at(list, position)}) = ${position}`,
-  );
-
+/** The positions, in order, of the elements that equal none before them. */
+function firstPositions(list: Sql, lowering: Lowering): Sql {
   const numbered = transformed(list, lowering, (element, position) => structSql([element, position]));
-  const bySorting = once(`list_sort(${numbered})`, lowering, (sorted) => {
+  return once(`list_sort(${numbered})`, lowering, (sorted) => {
     const firsts = filtered(sorted, lowering, (pair, rank) => {
       const previous = fieldSql(at(sorted, `${rank} - 1`), 0);
       return `${rank} = 1 OR ${fieldSql(pair, 0)} IS DISTINCT FROM ${previous}`;
     });
     return `list_sort(${transformed(firsts, lowering, (pair) => fieldSql(pair, 1))})`;
   });
-  return `CASE WHEN len(${list}) > ${LONGEST_SEARCHED_LIST} THEN ${bySorting} ELSE ${bySearch} END`;
 }
 
-/** The elements without repeats, in order, leaving out those that are also among the first `skipped`. */
-export function distinctElements(elements: Sql, lowering: Lowering, skipped?: Sql): Sql {
+/** The elements without repeats, in order, leaving out those that are also among the first `skipped`. NULL equals NULL. */
+export function distinctElements(elements: Sql, lowering: Lowering, skipped: Sql = '0'): Sql {
   return once(elements, lowering, (list) => {
-    const firsts = firstPositions(list, lowering);
-    const kept = skipped ? filtered(firsts, lowering, (position) => `${position} > ${skipped}`) : firsts;
-    return `list_select(${list}, ${kept})`;
+    const isFirst = (element: Sql, position: Sql) =>
+      `${position} > ${skipped} AND list_position(${list}, ${element}) = ${position}`;
+    const kept = filtered(firstPositions(list, lowering), lowering, (position) => `${position} > ${skipped}`);
+    return `CASE WHEN len(${list}) > ${LONGEST_SEARCHED_LIST} THEN list_select(${list}, ${kept})
+      ELSE ${filtered(list, lowering, isFirst)} END`;
   });
 }

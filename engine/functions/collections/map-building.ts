@@ -8,7 +8,7 @@ import type { Lowering, ScalarFunction } from '../definition.ts';
 import { quotedType } from '../signatures.ts';
 import { raise, type Sql } from '../sql-text.ts';
 import { arrayOf, arrayOrNull, elementOf, mapOf, optionOf } from './arguments.ts';
-import { at, distinctElements, filtered, firstPositions, hasNull, once } from './list-sql.ts';
+import { at, distinctElements, filtered, hasNull, once } from './list-sql.ts';
 import { transformed, withPlainZeros } from './list-sql.ts';
 
 /** Whether JavaScript's equality is enough to tell that these keys need no checks. */
@@ -38,7 +38,7 @@ function refusingRepeats(keys: Sql, values: Sql, keyType: DataType, lowering: Lo
   const repeats = filtered(keys, lowering, (key, position) => `list_position(${keys}, ${key}) < ${position}`);
   const message = 'The map key {} is repeated. To keep its last value, set spark.sql.mapKeyDedupPolicy to LAST_WIN.';
   const refusal = raise('DUPLICATED_MAP_KEY', message, castSql(at(repeats, '1'), keyType, STRING, 'ansi', lowering));
-  return `CASE WHEN len(${firstPositions(keys, lowering)}) < len(${keys}) THEN ${refusal} ELSE map(${keys}, ${values}) END`;
+  return `CASE WHEN len(${distinctElements(keys, lowering)}) < len(${keys}) THEN ${refusal} ELSE map(${keys}, ${values}) END`;
 }
 
 function checkedMap(keys: Sql, values: Sql, map: Sql): Sql {

@@ -10,7 +10,8 @@ import { naming } from './binding.ts';
 import { transformed } from './list-sql.ts';
 import { mapFromArrays } from './map-building.ts';
 
-const DEFAULT_DELIMITERS = [',', ':'];
+const DEFAULT_DELIMITERS = [',', ':'] as const;
+const PLAIN_TEXT = /^[\w :;,=>@#~/-]+$/;
 
 function listing(elementType: (map: MapType) => DataType, sql: (map: Sql, lowering: Lowering) => Sql): ScalarFunction {
   return {
@@ -60,19 +61,26 @@ function concatenate(maps: readonly Expr[], site: CallSite): Expr {
   return naming(site.call('$concat_arrays', ...entries), site, (all) => fromPairs(all, '$field', site));
 }
 
-function parse([text, ...given]: Args<Expr>, site: CallSite): Expr {
-  const split = (whole: Expr, level: 0 | 1, limit: number) => {
-    const delimiter = given.at(level) ?? literal(DEFAULT_DELIMITERS[level] ?? null, STRING);
-    return site.call('split', whole, expectExactly(delimiter, STRING, site), intLiteral(limit));
-  };
-  const entries = split(expectExactly(text, STRING, site), 0, -1);
-  const toPair = lambda([STRING], (entry) => split(entry, 1, 2));
+/** An entry's key, and its value if it has one. A separator that is plain text needs no regular expression. */
+function keyAndValue(entry: Expr, separator: Expr, site: CallSite): Expr {
+  const text = separator.kind === 'literal' ? separator.value : null;
+  if (typeof text !== 'string' || !PLAIN_TEXT.test(text)) return site.call('split', entry, separator, intLiteral(2));
 
-  return naming(site.call('transform', entries, toPair), site, (pairs) => {
-    const map = fromPairs(pairs, 'get', site);
-    const separator = given.at(1);
-    return separator?.nullable ? site.call('$case', site.call('isnotnull', separator), map) : map;
-  });
+  const place = site.call('instr', entry, separator);
+  const key = site.call('substring_index', entry, separator, intLiteral(1));
+  const value = site.call('substring', entry, site.call('+', place, intLiteral(text.length)));
+  return site.call('array', key, site.call('$case', site.call('>', place, intLiteral(0)), value));
+}
+
+function parse([text, ...given]: Args<Expr>, site: CallSite): Expr {
+  const delimiter = (level: 0 | 1) =>
+    expectExactly(given.at(level) ?? literal(DEFAULT_DELIMITERS[level], STRING), STRING, site);
+  const entries = site.call('split', expectExactly(text, STRING, site), delimiter(0));
+
+  const separator = delimiter(1);
+  const toPair = lambda([STRING], (entry) => keyAndValue(entry, separator, site));
+  const map = naming(site.call('transform', entries, toPair), site, (pairs) => fromPairs(pairs, 'get', site));
+  return separator.nullable ? site.call('$case', site.call('isnotnull', separator), map) : map;
 }
 
 export const maps: FunctionTable = {

@@ -1,7 +1,9 @@
 /** `sequence`: the integers, dates or timestamps from one to another. */
 import type { Expr } from '../../plan/expressions.ts';
 import { commonType } from '../../plan/coercion.ts';
-import { BIGINT, type DataType, isDatetime, isIntegral, isInterval } from '../../plan/types.ts';
+import { BIGINT, type DataType, interval, isDatetime, isIntegral, isInterval, sameType, TIMESTAMP } from '../../plan/types.ts';
+import { MICROS_PER_DAY } from '../../values/calendar.ts';
+import { onWallClock } from '../datetime/clock-sql.ts';
 import type { Args, CallSite, Lowering, ScalarFunction, Signature } from '../definition.ts';
 import { implicitCast } from '../signatures.ts';
 import { fieldSql, raise, type Sql, typed } from '../sql-text.ts';
@@ -9,8 +11,8 @@ import { instantSql, wallClockSql } from '../time-zone.ts';
 import { arrayOf, elementOf } from './arguments.ts';
 import { filtered, transformed, whenTooLong } from './list-sql.ts';
 
-const MICROS_PER_DAY = 86_400_000_000;
 const SHORTEST_MONTH_DAYS = 28;
+const DAYS = interval('day');
 
 /** Months and days move the wall clock; microseconds are added to the instant. */
 interface Step {
@@ -24,17 +26,17 @@ function isIntervalStep({ type }: Expr): boolean {
 }
 
 function bind(given: Args<Expr>, site: CallSite): Signature {
-  const interval = given.slice(2).filter(isIntervalStep);
-  const values = given.slice(0, given.length - interval.length);
+  const intervals = given.slice(2).filter(isIntervalStep);
+  const values = given.slice(0, given.length - intervals.length);
   const type = commonType(
     values.map((value) => value.type),
     site.ansi,
   );
-  if (!type || !(isIntegral(type) ? interval.length === 0 : isDatetime(type) && values.length === 2)) {
+  if (!type || !(isIntegral(type) ? intervals.length === 0 : isDatetime(type) && values.length === 2)) {
     const problem = 'it takes integers, or two dates or timestamps and an interval for the step';
     throw site.mismatch('SEQUENCE_WRONG_INPUT_TYPES', problem);
   }
-  return { args: [...values.map((value) => implicitCast(value, type, site)), ...interval], type: arrayOf(type) };
+  return { args: [...values.map((value) => implicitCast(value, type, site)), ...intervals], type: arrayOf(type) };
 }
 
 /** Gives `elements` if steps of this size lead from `start` to `stop`, and not too many of them. All three are numbers. */
@@ -70,11 +72,9 @@ function timestamps(start: Sql, stop: Sql, { months, days, micros }: Step, zoned
 
   const nth = (index: Sql) => {
     const calendar = `to_months(CAST(${index} * ${months} AS INTEGER)) + to_days(CAST(${index} * ${days} AS INTEGER))`;
-    const moved = zoned
-      ? instantSql(`(${wallClockSql(start, lowering)} + ${calendar})`, lowering)
-      : `${start} + ${calendar}`;
-    const unmoved = `${index} = 0 OR (${months} = 0 AND ${days} = 0)`;
-    return `CASE WHEN ${unmoved} THEN ${start} ELSE ${moved} END + to_microseconds(${index} * ${micros})`;
+    const move = (wallClock: Sql) => `(${wallClock} + ${calendar})`;
+    const moved = zoned ? onWallClock(start, lowering, move) : move(start);
+    return `CASE WHEN ${months} = 0 AND ${days} = 0 THEN ${start} ELSE ${moved} END + to_microseconds(${index} * ${micros})`;
   };
   const isWithin = (element: Sql, position: Sql) =>
     `${position} = 1 OR CASE WHEN ${shortest} > 0 THEN ${element} <= ${stop} WHEN ${shortest} < 0 THEN ${element} >= ${stop} END`;
@@ -85,19 +85,26 @@ function timestamps(start: Sql, stop: Sql, { months, days, micros }: Step, zoned
   );
 }
 
-function dates(start: Sql, stop: Sql, step: Step, zoned: boolean, lowering: Lowering): Sql {
-  const midnight = (date: Sql) =>
-    zoned ? instantSql(`CAST(${date} AS TIMESTAMP)`, lowering) : `CAST(${date} AS TIMESTAMP)`;
+function datesByDays(start: Sql, stop: Sql, days: Sql, lowering: Lowering): Sql {
+  const offsets = integers('0', `(${stop} - ${start})`, days);
+  return transformed(offsets, lowering, (offset) => `${start} + CAST(${offset} AS INTEGER)`);
+}
+
+/** Only a step with a time of day can make the zone matter. */
+function datesByMoments(start: Sql, stop: Sql, step: Step, zoned: boolean, lowering: Lowering): Sql {
+  const midnight = (date: Sql) => (zoned ? instantSql(typed(date, TIMESTAMP), lowering) : typed(date, TIMESTAMP));
   const moments = timestamps(midnight(start), midnight(stop), step, zoned, lowering);
-  const wallClocks = zoned ? transformed(moments, lowering, (instant) => wallClockSql(instant, lowering)) : moments;
+  return zoned ? transformed(moments, lowering, (instant) => wallClockSql(instant, lowering)) : moments;
+}
+
+function dates(start: Sql, stop: Sql, step: Step, stepType: DataType, lowering: Lowering): Sql {
+  const elements = sameType(stepType, DAYS)
+    ? datesByDays(start, stop, step.days, lowering)
+    : datesByMoments(start, stop, step, stepType.kind !== 'year_month_interval', lowering);
 
   const refusal = raise('_LEGACY_ERROR_TEMP_3242', 'The step of a sequence of dates must be a day or more.');
   const tooShort = `${start} IS NOT NULL AND ${stop} IS NOT NULL AND ${step.months} = 0 AND ${step.days} = 0`;
-  return `CASE WHEN ${tooShort} THEN ${refusal} ELSE ${wallClocks} END`;
-}
-
-function mayHaveTimeOfDay(step: DataType | undefined): boolean {
-  return step?.kind === 'calendar_interval' || (step?.kind === 'day_time_interval' && step.end !== 'day');
+  return `CASE WHEN ${tooShort} THEN ${refusal} ELSE ${elements} END`;
 }
 
 export const sequence: ScalarFunction = {
@@ -106,13 +113,12 @@ export const sequence: ScalarFunction = {
   bind,
   lower: (args, call, lowering) =>
     lowering.share(args, (start, stop, ...rest) => {
-      const [type, given, stepType] = [elementOf(call), rest.at(0), call.args[2]?.type];
+      const [type, given, stepType = DAYS] = [elementOf(call), rest.at(0), call.args[2]?.type];
       if (isIntegral(type)) return integers(start, stop, given);
 
-      const step =
-        given && stepType ? splitStep(given, stepType) : { months: '0', days: unitStep(start, stop), micros: '0' };
+      const step = given ? splitStep(given, stepType) : { months: '0', days: unitStep(start, stop), micros: '0' };
       return type.kind === 'date'
-        ? dates(start, stop, step, mayHaveTimeOfDay(stepType), lowering)
+        ? dates(start, stop, step, stepType, lowering)
         : timestamps(start, stop, step, type.kind === 'timestamp', lowering);
     }),
 };
