@@ -30,7 +30,7 @@ const explode: Generate = (collection, site) => {
 const posexplode: Generate = (collection, site) => {
   const plain = explode(collection, site);
   const numbered = lambda([elementOf(plain.array), INT], (element, position) => {
-    const columns = [{ name: 'pos', expr: { ...position, nullable: false } }, ...plain.columns(element)];
+    const columns = [{ name: 'pos', expr: position }, ...plain.columns(element)];
     return site.call('named_struct', ...columns.flatMap(({ name, expr }) => [literal(name, STRING), expr]));
   });
   return inline(site.call('transform', plain.array, numbered), site);
@@ -84,11 +84,7 @@ const stack: Generator = {
       });
       return site.call('named_struct', ...fields);
     });
-    const array = site.call('array', ...structs);
-    return {
-      array,
-      columns: (element) => fieldsOf({ ...element, nullable: true }, site),
-    };
+    return inline(site.call('array', ...structs), site);
   },
 };
 

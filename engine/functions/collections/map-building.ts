@@ -1,7 +1,6 @@
 /** Every map with new keys is made here, so that all functions treat NULL and repeated keys alike. */
-import { isOrderable } from '../../plan/coercion.ts';
 import { type Expr, isCall, literal } from '../../plan/expressions.ts';
-import { BOOLEAN, type DataType, isFloating, isNested, STRING } from '../../plan/types.ts';
+import { BOOLEAN, containsType, type DataType, isFloating, isNested, storageType, STRING } from '../../plan/types.ts';
 import type { Value } from '../../values/value.ts';
 import { castSql } from '../casts/cast.ts';
 import type { Lowering, ScalarFunction } from '../definition.ts';
@@ -13,7 +12,7 @@ import { transformed, withPlainZeros } from './list-sql.ts';
 
 /** Whether JavaScript's equality is enough to tell that these keys need no checks. */
 function arePlainKeys(keys: readonly Value[], type: DataType): boolean {
-  const comparable = !isNested(type) && !isFloating(type) && type.kind !== 'binary';
+  const comparable = !isNested(storageType(type)) && !isFloating(type) && type.kind !== 'binary';
   return comparable && !keys.includes(null) && new Set(keys).size === keys.length;
 }
 
@@ -56,7 +55,7 @@ export const mapFromArrays: ScalarFunction = {
   bind(given, site) {
     const [keys, values] = [arrayOrNull(given[0], site), arrayOrNull(given[1], site)];
     const type = mapOf(elementOf(keys), elementOf(values));
-    if (!isOrderable(type.key)) {
+    if (containsType(type.key, ({ kind }) => kind === 'map' || kind === 'variant')) {
       throw site.mismatch('INVALID_MAP_KEY_TYPE', `the key of a map cannot have the type ${quotedType(type.key)}`);
     }
     const lastWins = site.settings.get('spark.sql.mapKeyDedupPolicy') === 'LAST_WIN';

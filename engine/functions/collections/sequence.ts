@@ -1,7 +1,16 @@
 /** `sequence`: the integers, dates or timestamps from one to another. */
 import type { Expr } from '../../plan/expressions.ts';
 import { commonType } from '../../plan/coercion.ts';
-import { BIGINT, type DataType, interval, isDatetime, isIntegral, isInterval, sameType, TIMESTAMP } from '../../plan/types.ts';
+import {
+  BIGINT,
+  type DataType,
+  interval,
+  isDatetime,
+  isIntegral,
+  isInterval,
+  sameType,
+  TIMESTAMP,
+} from '../../plan/types.ts';
 import { MICROS_PER_DAY } from '../../values/calendar.ts';
 import { onWallClock } from '../datetime/clock-sql.ts';
 import type { Args, CallSite, Lowering, ScalarFunction, Signature } from '../definition.ts';

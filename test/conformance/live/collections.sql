@@ -44,6 +44,11 @@ SET spark.sql.mapKeyDedupPolicy = LAST_WIN;
 SELECT map_concat(m, map(id, 0)), transform_keys(m, (k, v) -> k % 2), str_to_map('a:1,b:2,a:3'), map(0D, 1, -0.0D, id) FROM collections_nested ORDER BY id;
 SET spark.sql.mapKeyDedupPolicy = EXCEPTION;
 
+-- Generators
+SELECT id, posexplode_outer(m) FROM collections_nested ORDER BY id, pos;
+SELECT id, inline(s) FROM collections_nested ORDER BY id, p, q;
+SELECT id, stack(2, n, a, NULL) FROM collections_lists ORDER BY id, col0, col1;
+
 -- Sequences
 SELECT sequence(id, n), sequence(0, n * 3, n), sequence(9223372036854775807 - id, 9223372036854775807, 4), sequence(DATE '2020-01-31', date_add(DATE '2020-01-31', n)) FROM collections_lists ORDER BY id;
 SELECT sequence(d, date_add(d, 100), INTERVAL 1 MONTH), sequence(d, date_add(d, -16), INTERVAL -1 WEEK), sequence(d, date_add(d, 7), INTERVAL 36 HOURS), sequence(d, d, INTERVAL 1 YEAR), sequence(d, date_add(d, 70), make_interval(0, 1, 0, 2)) FROM VALUES (DATE '2019-10-31'), (DATE '2020-03-06') AS v(d) ORDER BY d;
