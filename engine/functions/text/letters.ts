@@ -67,6 +67,13 @@ function expectMaskCharacter(arg: Expr, site: CallSite): Expr {
   return stringLiteral(value);
 }
 
+const maskDefaults = {
+  upperChar: stringLiteral('X'),
+  lowerChar: stringLiteral('x'),
+  digitChar: stringLiteral('n'),
+  otherChar: stringLiteral(null),
+};
+
 const masking: ScalarFunction = {
   ...hosted({
     name: 'mask',
@@ -76,7 +83,8 @@ const masking: ScalarFunction = {
     run: (text: string | null, ...replacements: (string | null)[]) =>
       text?.replace(/./gsu, (letter) => replacements[maskedKinds.findIndex((kind) => kind.test(letter))] ?? letter),
   }),
-  parameterNames: ['str', 'upperChar', 'lowerChar', 'digitChar', 'otherChar'],
+  parameterNames: ['str', ...Object.keys(maskDefaults)],
+  defaults: maskDefaults,
   bind(args, site) {
     const other = args.find(({ type }) => type.kind !== 'string' && type.kind !== 'void');
     if (other) throw wrongType(other, '"STRING"', site);
@@ -95,7 +103,7 @@ export const letters: FunctionTable = {
   char: character,
   chr: character,
   translate: simple({ takes: [STRING, STRING, STRING], returns: STRING, sql: (args) => `translate(${args.join()})` }),
-  mask: withDefaults(masking, ...['X', 'x', 'n', null].map(stringLiteral)),
+  mask: withDefaults(masking, ...Object.values(maskDefaults)),
   quote: simple({
     takes: [STRING],
     returns: STRING,
