@@ -1,5 +1,4 @@
 /** The spellings of dates and timestamps that Spark's casts and literals accept. */
-import type { DataType } from '../plan/types.ts';
 import { isDate, isTimestamp, joinDay, splitDay, timeOfDay, toDays } from './calendar.ts';
 import { findZone, toInstant, toWallClock, type Zone } from './zone.ts';
 
@@ -44,17 +43,14 @@ export function parseDateTime(text: string): { wallClock: bigint; zone: Zone | u
   return isTimestamp(wallClock) ? { wallClock, zone: clock.zone } : undefined;
 }
 
-function now(): bigint {
-  return BigInt(Date.now()) * 1000n;
-}
-
 /** A time with no date is today's. */
 function parseTimeToday(text: string, sessionZone: Zone): bigint | undefined {
   const clock = /^(?:T|\d\d?:)/.test(text) ? parseClock(text.replace(/^T/, '')) : undefined;
   if (!clock) return undefined;
 
   const zone = clock.zone ?? sessionZone;
-  return toInstant(joinDay(splitDay(toWallClock(now(), zone)).days, clock.time), zone);
+  const today = splitDay(toWallClock(BigInt(Date.now()) * 1000n, zone)).days;
+  return toInstant(joinDay(today, clock.time), zone);
 }
 
 /** An instant in microseconds since 1970. Text that names no zone is in `sessionZone`. */
@@ -64,26 +60,4 @@ export function parseTimestamp(text: string, sessionZone: Zone): bigint | undefi
 
   const instant = toInstant(parsed.wallClock, parsed.zone ?? sessionZone);
   return isTimestamp(instant) ? instant : undefined;
-}
-
-const daysFromToday = new Map(Object.entries({ yesterday: -1, today: 0, tomorrow: 1 }));
-
-/**
- * The value of `epoch`, `now`, `yesterday`, `today` or `tomorrow`. Spark takes these words in a literal and in a cast of a
- * constant, but not in data. All but `now` may be followed by a zone, which changes nothing.
- */
-export function parseSpecial(text: string, { kind }: DataType, sessionZone: Zone): number | bigint | undefined {
-  const [, written = '', zoneName] = /^([a-z]+)(?: +(\S.*))?$/i.exec(text.trim()) ?? [];
-  const word = written.toLowerCase();
-  if (zoneName !== undefined && (word === 'now' || !findZone(zoneName))) return undefined;
-  if (word === 'epoch') return kind === 'date' ? 0 : 0n;
-  if (word === 'now' && kind === 'timestamp') return now();
-
-  const shift = daysFromToday.get(word);
-  if (word !== 'now' && shift === undefined) return undefined;
-
-  const clock = toWallClock(now(), sessionZone);
-  const wallClock = shift === undefined ? clock : joinDay(splitDay(clock).days + shift);
-  if (kind === 'date') return splitDay(wallClock).days;
-  return kind === 'timestamp' ? toInstant(wallClock, sessionZone) : wallClock;
 }

@@ -10,7 +10,7 @@ import { expectType } from '../signatures.ts';
 import { quote } from '../sql-text.ts';
 import { sessionZone } from '../time-zone.ts';
 import { constantText, expectText } from './arguments.ts';
-import { localSql, NANOS_PER_MICRO } from './clock-sql.ts';
+import { localSql } from './clock-sql.ts';
 import { kernelFormat } from './kernel-patterns.ts';
 
 export const DEFAULT_PATTERN = 'yyyy-MM-dd HH:mm:ss';
@@ -32,7 +32,7 @@ function formatTime(nanos: bigint, pattern: string): string {
       `The pattern '${pattern}' has a field that a TIME lacks.`,
     );
   }
-  return formatter.wallClock(nanos / BigInt(NANOS_PER_MICRO));
+  return formatter.time(nanos);
 }
 
 function formatterFor({ kind }: DataType, zone: Zone): (value: bigint, pattern: string) => string {
@@ -61,7 +61,8 @@ const dateFormat: ScalarFunction = {
   lower: (operands, { args: [arg, patternArg] }, lowering) =>
     lowering.share(operands, (value, pattern) => {
       const type = arg?.type ?? TIMESTAMP;
-      const run = formatterFor(type, sessionZone(lowering));
+      const zone = sessionZone(lowering);
+      const run = formatterFor(type, zone);
       const inHost = lowering.host(
         { name: 'date_format', parameters: [type, STRING], returns: STRING, run },
         value,
@@ -69,7 +70,7 @@ const dateFormat: ScalarFunction = {
       );
 
       const constant = type.kind === 'time' ? undefined : constantText(patternArg);
-      const format = constant === undefined ? undefined : kernelFormat(compileFormatter(constant).tokens);
+      const format = constant === undefined ? undefined : kernelFormat(compileFormatter(constant).tokens, zone);
       if (format === undefined) return inHost;
       return `CASE WHEN ${value} BETWEEN '0001-01-02' AND '9999-12-30'
                    THEN strftime(${localSql(value, arg, lowering)}, ${quote(format)}) ELSE ${inHost} END`;

@@ -1,5 +1,7 @@
 /** The patterns that the kernel's `strftime` and `strptime` can do the work of. */
+import { offsetText } from '../../values/patterns/format.ts';
 import type { Token } from '../../values/patterns/syntax.ts';
+import type { Zone } from '../../values/zone.ts';
 
 interface Code {
   readonly code: string;
@@ -41,7 +43,8 @@ const codes: Readonly<Record<string, Code>> = {
   SSSSSS: { code: '%f', reads: String.raw`\d{1,6}` },
 };
 
-const OFFSET: Code = { code: '%z', reads: String.raw`(?:Z|[+-](?:0\d|1[0-7]):[0-5]\d)` };
+/** The kernel's own code for an offset does not take `Z`, so this is cut off the text before `strptime` sees it. */
+const OFFSET: Code = { code: '', reads: String.raw`(?:Z|[+-](?:0\d|1[0-7]):[0-5]\d)` };
 
 function spelled(token: Token | undefined): string {
   return token?.kind === 'run' ? token.letter.repeat(token.count) : '';
@@ -56,8 +59,11 @@ function codeOf(token: Token): Code | undefined {
 }
 
 /** The format for `strftime`, which is right for the years 1 to 9999. */
-export function kernelFormat(tokens: readonly Token[]): string | undefined {
-  const found = tokens.map((token) => codeOf(token)?.code);
+export function kernelFormat(tokens: readonly Token[], zone: Zone): string | undefined {
+  const found = tokens.map((token) => {
+    const isOffset = token.kind === 'run' && 'XxZO'.includes(token.letter);
+    return isOffset && zone.region === undefined ? offsetText(zone(0n), token) : codeOf(token)?.code;
+  });
   return found.length === 0 || found.includes(undefined) ? undefined : found.join('');
 }
 

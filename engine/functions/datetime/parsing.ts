@@ -2,10 +2,10 @@
 import { RingsideError } from '../../errors/error.ts';
 import { cast, type Expr, literal } from '../../plan/expressions.ts';
 import { DATE, type DataType, isDatetime, isNumeric, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
-import { parseSpecial } from '../../values/datetime-text.ts';
 import { compileParser } from '../../values/patterns/pattern.ts';
 import { uses } from '../../values/patterns/syntax.ts';
 import type { Zone } from '../../values/zone.ts';
+import { explicitCast } from '../casts/explicit.ts';
 import type { CallSite, FunctionTable, Lowering, Macro, ScalarFunction } from '../definition.ts';
 import { expectType, timestampTypeOf, wrongType } from '../signatures.ts';
 import { quote, type Sql } from '../sql-text.ts';
@@ -29,16 +29,35 @@ function parserFor({ kind }: DataType, zone: Zone, ansi: boolean) {
   };
 }
 
+/** For text that ends in `Z`, or in an offset such as `+05:30`. */
+function atOwnOffset(text: Sql, parse: (text: Sql) => Sql): Sql {
+  const minutes = `CAST(${text}[-5:-4] AS INTEGER) * 60 + CAST(${text}[-2:] AS INTEGER)`;
+  const offset = `to_minutes((${minutes}) * CASE ${text}[-6] WHEN '-' THEN -1 ELSE 1 END)`;
+  return `CASE WHEN suffix(${text}, 'Z') THEN ${parse(`${text}[:-2]`)} ELSE ${parse(`${text}[:-7]`)} - ${offset} END`;
+}
+
 /** NULL for any text that the kernel cannot be trusted with. */
 function parseInKernel(text: Sql, pattern: string, type: DataType, lowering: Lowering): Sql | undefined {
   const reading = kernelReading(compileParser(pattern).tokens);
   if (!reading || (reading.zoned && type.kind !== 'timestamp')) return undefined;
 
-  const parsed = `try_strptime(${text}, ${quote(reading.format)})`;
+  const parse = (part: Sql) => `try_strptime(${part}, ${quote(reading.format)})`;
+  const guarded = (value: Sql) => `CASE WHEN regexp_full_match(${text}, ${quote(reading.shape)}) THEN ${value} END`;
+  if (reading.zoned) return guarded(atOwnOffset(`(${text})`, parse));
+  if (type.kind !== 'timestamp') return guarded(parse(text));
+
   const inZone = (wallClock: Sql) => instantSql(wallClock, lowering);
-  const local = () => (sessionZone(lowering).region === undefined ? inZone(parsed) : once(parsed, lowering, inZone));
-  const value = reading.zoned ? `make_timestamp(epoch_us(${parsed}))` : type.kind === 'timestamp' ? local() : parsed;
-  return `CASE WHEN regexp_full_match(${text}, ${quote(reading.shape)}) THEN ${value} END`;
+  return guarded(sessionZone(lowering).region === undefined ? inZone(parse(text)) : once(parse(text), lowering, inZone));
+}
+
+/** Spark 2 had no TIMESTAMP_NTZ, so there a bad pattern has only the general condition. */
+function checkPattern(pattern: string, type: DataType): void {
+  try {
+    compileParser(pattern);
+  } catch (error) {
+    const general = type.kind === 'timestamp_ntz' && error instanceof RingsideError && error.condition.includes('PATTERN');
+    throw general ? new RingsideError('INVALID_DATETIME_PATTERN.WITH_SUGGESTION', error.detail) : error;
+  }
 }
 
 function parseAs(type: DataType): ScalarFunction {
@@ -47,7 +66,7 @@ function parseAs(type: DataType): ScalarFunction {
     arity: [2, 2],
     bind([text, given], site) {
       const pattern = expectText(given, site);
-      compileParser(constantText(pattern) ?? '');
+      checkPattern(constantText(pattern) ?? '', type);
       return { args: [text, pattern], type, nullable: true };
     },
     lower: (operands, { name, args, ansi }, lowering) =>
@@ -82,11 +101,6 @@ function dateByPattern(value: Expr, given: Expr, site: CallSite): Expr {
   return cast(byPattern(value, pattern, zoneless ? TIMESTAMP_NTZ : TIMESTAMP, site), DATE);
 }
 
-function byCast(value: Expr, type: DataType, site: CallSite): Expr {
-  const special = parseSpecial(constantText(value) ?? '', type, sessionZone(site));
-  return special === undefined ? cast(value, type, site.ansi ? 'ansi' : 'legacy') : literal(special, type);
-}
-
 function conversion(typeAt: (site: CallSite) => DataType): Macro {
   return {
     kind: 'macro',
@@ -95,7 +109,7 @@ function conversion(typeAt: (site: CallSite) => DataType): Macro {
       const [type, pattern] = [typeAt(site), patterns.at(0)];
       const asItIs = isDatetime(given.type) || (isNumeric(given.type) && type.kind === 'timestamp');
       const value = asItIs ? given : expectType(given, STRING, site);
-      if (!pattern) return byCast(value, type, site);
+      if (!pattern) return explicitCast(value, type, site);
       return type.kind === 'date' ? dateByPattern(value, pattern, site) : byPattern(value, pattern, type, site);
     },
   };

@@ -31,6 +31,22 @@ function inSeconds(micros: Sql): Sql {
   return `(CAST(${micros} AS DECIMAL(8,0)) * 0.000001)`;
 }
 
+const timestampSeconds = clockPart((time) => inSeconds(`microsecond(${time})`), SECONDS);
+
+/** The seconds of a TIME have as many decimals as it has. */
+const seconds: ScalarFunction = {
+  ...timestampSeconds,
+  bind(args, site) {
+    const [{ type }] = args;
+    if (type.kind !== 'time') return timestampSeconds.bind(args, site);
+    return { args, type: decimal(2 + type.precision, type.precision) };
+  },
+  lower: (args, call, lowering) =>
+    call.args[0]?.type.kind === 'time'
+      ? `(CAST(${args[0]} % ${microsPer.MINUTE * NANOS_PER_MICRO} AS DECIMAL(11,0)) * 0.000000001)`
+      : timestampSeconds.lower(args, call, lowering),
+};
+
 interface Amounts {
   readonly months: Sql;
   readonly days: Sql;
@@ -122,7 +138,7 @@ export const parts: FunctionTable = {
 
   $year_of_week: datePart((date) => `isoyear(${date})`),
   $iso_day_of_week: datePart((date) => `isodow(${date})`),
-  $seconds: clockPart((time) => inSeconds(`microsecond(${time})`), SECONDS),
+  $seconds: seconds,
   $interval_year: intervalPart(INT, ({ months }) => `${months} // 12`),
   $interval_month: intervalPart(TINYINT, ({ months }) => `${months} % 12`),
   $interval_day: intervalPart(INT, ({ days, micros }) => `${days} + ${micros} // ${MICROS_PER_DAY}`),

@@ -94,11 +94,11 @@ function fromSeconds(seconds: Sql, { kind }: DataType): Sql {
   return fromCountSql(seconds, microsPer.SECOND, micros);
 }
 
-function toCount(type: DataType, sql: (micros: Sql) => Sql): ScalarFunction {
+function toCount(type: DataType, sql: (nanos: Sql) => Sql): ScalarFunction {
   return unary(
     (arg, site) => expectExactly(arg, TIME, site),
     type,
-    (time) => sql(`(${time} // ${NANOS_PER_MICRO})`),
+    sql,
   );
 }
 
@@ -111,9 +111,9 @@ export const times: FunctionTable = {
   time_from_seconds: unary(expectSeconds, TIME, fromSeconds),
   time_from_millis: unary(expectWhole, TIME, (count) => fromCountSql(count, microsPer.MILLISECOND)),
   time_from_micros: unary(expectWhole, TIME, (count) => fromCountSql(count, microsPer.MICROSECOND)),
-  time_to_seconds: toCount(decimal(14, 6), (micros) => `CAST(${micros} AS DECIMAL(11,0)) * 0.000001`),
-  time_to_millis: toCount(BIGINT, (micros) => `${micros} // ${microsPer.MILLISECOND}`),
-  time_to_micros: toCount(BIGINT, (micros) => micros),
+  time_to_seconds: toCount(decimal(14, 6), (nanos) => `CAST(${nanos} AS DECIMAL(14,0)) * 0.000000001`),
+  time_to_millis: toCount(BIGINT, (nanos) => `${nanos} // ${microsPer.MILLISECOND * NANOS_PER_MICRO}`),
+  time_to_micros: toCount(BIGINT, (nanos) => `${nanos} // ${NANOS_PER_MICRO}`),
   $time_of_day: simple({
     takes: [TIMESTAMP_NTZ],
     returns: TIME,

@@ -9,6 +9,8 @@ interface Moment extends CalendarDate {
   readonly days: number;
   /** Microseconds since midnight. */
   readonly time: number;
+  /** Those after the last whole microsecond. */
+  readonly nanos: number;
   readonly hour: number;
   readonly offset: bigint;
   readonly instant: bigint;
@@ -74,7 +76,7 @@ function runWriter(run: Run, hasEra: boolean): Writer {
     case 'y':
       return ({ year }) => yearText(hasEra && year < 1 ? 1 - year : year, count);
     case 'S':
-      return ({ time }) => `${padded(time % 1e6, 6)}000`.slice(0, count);
+      return ({ time, nanos }) => padded((time % 1e6) * 1000 + nanos, 9).slice(0, count);
     case 'V':
       return ({ zone }) => zone.id;
     case 'z':
@@ -92,13 +94,13 @@ function writerOf(tokens: readonly Token[], hasEra: boolean): Writer {
   return (moment) => writers.reduce((text, write) => text + write(moment), '');
 }
 
-export function formatterOf(tokens: readonly Token[]): (instant: bigint, zone: Zone) => string {
+export function formatterOf(tokens: readonly Token[]): (instant: bigint, zone: Zone, nanos?: number) => string {
   const write = writerOf(tokens, uses(tokens, 'G'));
-  return (instant, zone) => {
+  return (instant, zone, nanos = 0) => {
     const offset = zone(instant);
     const { days, time } = splitDay(instant + offset);
     const { year, month, day } = fromDays(days);
     const hour = Math.floor(Number(time) / 3600e6);
-    return write({ year, month, day, days, time: Number(time), hour, offset, instant, zone });
+    return write({ year, month, day, days, time: Number(time), nanos, hour, offset, instant, zone });
   };
 }

@@ -9,9 +9,10 @@ import { readPattern, type Token, uses } from './syntax.ts';
 export interface DatetimeFormatter {
   readonly tokens: readonly Token[];
   timestamp(instant: bigint, zone: Zone): string;
-  /** A TIMESTAMP_NTZ, or a TIME in microseconds since midnight. */
+  /** A TIMESTAMP_NTZ. */
   wallClock(micros: bigint): string;
   date(days: number): string;
+  time(nanos: bigint): string;
 }
 
 export interface ParsedDatetime {
@@ -54,6 +55,7 @@ export const compileFormatter = remembering((pattern): DatetimeFormatter => {
     timestamp,
     wallClock: (micros) => timestamp(micros, UTC),
     date: (days) => timestamp(joinDay(days), UTC),
+    time: (nanos) => timestamp(nanos / 1000n, UTC, Number(nanos % 1000n)),
   };
 });
 

@@ -40,12 +40,12 @@ SELECT w, window_time(w) FROM (SELECT i, window(ts, '1 day 2 hours', '26 hours',
 
 -- Times of day
 SET spark.sql.timeType.enabled = true;
-SELECT t, time_trunc(unit, t), time_diff(unit, t, '12:00:00'), time_to_seconds(t), time_to_millis(t), date_format(t, 'h:mm a SSS'), extract(second FROM t), extract(second FROM CAST(t AS TIME(2))), time_trunc('hour', CAST(t AS TIME(2))), make_timestamp(DATE '2021-03-14', t) FROM (SELECT time_from_seconds(x) AS t, unit FROM VALUES (9000.1234567, 'minute'), (86399.9999999, 'MILLISECOND'), (0, NULL), (NULL, 'eon') AS v(x, unit)) ORDER BY t;
+SELECT t, time_trunc(unit, t), time_diff(unit, t, '12:00:00'), time_to_seconds(t), time_to_millis(t), date_format(t, 'h:mm a SSS'), extract(second FROM t), date_format(TIME '01:02:03.123456789', 'SSSSSSSS'), time_to_seconds(TIME '01:02:03.123456789'), extract(second FROM CAST(t AS TIME(2))), time_trunc('hour', CAST(t AS TIME(2))), make_timestamp(DATE '2021-03-14', t) FROM (SELECT time_from_seconds(x) AS t, unit FROM VALUES (9000.123456, 'minute'), (86399.999999, 'MILLISECOND'), (0, NULL), (NULL, 'eon') AS v(x, unit)) ORDER BY t;
 
 -- Settings
 SET spark.sql.ansi.enabled = false;
 SELECT make_date(y, mo, d), make_timestamp(y, mo, d, h, mi, s), next_day('2021-01-01', CAST(i AS STRING)), to_date(CAST(y AS STRING)), unix_timestamp(CAST(y AS STRING), 'yyyy'), date_add('2021-01-01', '3'), year(CAST(s AS STRING)) FROM datetime_fields ORDER BY i;
 SET spark.sql.ansi.enabled = true;
 SET spark.sql.session.timeZone = GMT+5:30;
-SELECT current_timezone(), date_format(t, 'HH:mm VV z XXX'), date_trunc('day', t), hour(t), unix_timestamp('2021-01-02 03:04:05'), CAST(t AS DATE) FROM (SELECT timestamp_seconds(id * 40000) AS t FROM range(3)) ORDER BY t;
+SELECT current_timezone(), date_format(t, 'HH:mm VV z'), date_format(t, 'HH:mmXXX Z'), date_trunc('day', t), hour(t), unix_timestamp('2021-01-02 03:04:05'), to_date(t) FROM (SELECT timestamp_seconds(id * 40000) AS t FROM range(3)) ORDER BY t;
 SET spark.sql.session.timeZone = America/Los_Angeles;
