@@ -1,8 +1,9 @@
 /** How the datetime functions take their arguments. */
 import { RingsideError } from '../../errors/error.ts';
 import { cast, type Expr, literal } from '../../plan/expressions.ts';
-import { BIGINT, type DataType, isIntegral, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
-import type { CallSite } from '../definition.ts';
+import { BIGINT, type DataType, isFloating, isIntegral, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
+import type { Value } from '../../values/value.ts';
+import type { CallSite, ScalarFunction } from '../definition.ts';
 import { expectType, quotedType, wrongType } from '../signatures.ts';
 import { quote, type Sql } from '../sql-text.ts';
 
@@ -32,10 +33,25 @@ export function expectWhole(arg: Expr, site: CallSite): Expr {
   return cast(arg, BIGINT);
 }
 
-export function expectConstant(arg: Expr, what: string, site: CallSite) {
+export function expectConstant(arg: Expr, what: string, site: CallSite): Value {
   const value = site.constant(arg);
   if (value === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', `${what} must be a constant`);
   return value;
+}
+
+/** A function of one argument, which `sql` may use many times. */
+export function unary(
+  expect: (arg: Expr, site: CallSite) => Expr,
+  type: DataType,
+  sql: (value: Sql, from: DataType) => Sql,
+): ScalarFunction {
+  return {
+    kind: 'scalar',
+    arity: [1, 1],
+    bind: ([arg], site) => ({ args: [expect(arg, site)], type, nullable: arg.nullable || isFloating(arg.type) }),
+    lower: ([operand], { args: [arg] }, lowering) =>
+      lowering.share([operand], (value) => sql(value, arg?.type ?? type)),
+  };
 }
 
 export function wrongCount(name: string, counts: readonly number[], given: number): RingsideError {

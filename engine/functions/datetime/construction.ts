@@ -3,7 +3,7 @@ import { cast, type Expr } from '../../plan/expressions.ts';
 import { DATE, type DataType, decimal, INT, STRING, TIME, TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
 import type { Args, CallSite, FunctionTable, Macro, ScalarFunction } from '../definition.ts';
 import { expectType, implicitCast, timestampTypeOf } from '../signatures.ts';
-import { raise, type Sql, typed } from '../sql-text.ts';
+import { raise, type Sql } from '../sql-text.ts';
 import { expectExactly, unlessNull, wrongCount } from './arguments.ts';
 import { microsPer, NANOS_PER_MICRO } from './clock-sql.ts';
 
@@ -57,7 +57,7 @@ const wallClockOfFields: ScalarFunction = {
   lower: (operands, { ansi }, lowering) =>
     lowering.share(operands, (...fields) => {
       const [year, month, day, hour = '', minute = '', seconds = ''] = fields;
-      const midnight = typed(dateSql(year, month, day), TIMESTAMP_NTZ);
+      const midnight = dateSql(year, month, day);
       const time = `CASE WHEN ${hour} BETWEEN 0 AND 23 AND ${minute} BETWEEN 0 AND 59 AND ${seconds} BETWEEN 0 AND 60
                          THEN ${midnight} + to_microseconds(${clockMicrosSql(hour, minute, seconds)}) END`;
       if (!ansi) return time;
@@ -77,7 +77,7 @@ const wallClockOfDate: ScalarFunction = {
     type: TIMESTAMP_NTZ,
   }),
   lower: ([date, ...times]) =>
-    `(${typed(date, TIMESTAMP_NTZ)} + to_microseconds(${times.at(0) ?? '0'} // ${NANOS_PER_MICRO}))`,
+    `(${date} + to_microseconds(${times.at(0) ?? '0'} // ${NANOS_PER_MICRO}))`,
 };
 
 interface Maker {

@@ -5,24 +5,10 @@ import { TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
 import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
 import { simple, wrongType } from '../signatures.ts';
 import { raise, type Sql } from '../sql-text.ts';
-import { expectExactly, expectWhole } from './arguments.ts';
+import { expectExactly, expectWhole, unary } from './arguments.ts';
 import { floorModSql, microsPer } from './clock-sql.ts';
 
 const EPOCH = "DATE '1970-01-01'";
-
-export function unary(
-  expect: (arg: Expr, site: CallSite) => Expr,
-  type: DataType,
-  sql: (value: Sql, from: DataType) => Sql,
-): ScalarFunction {
-  return {
-    kind: 'scalar',
-    arity: [1, 1],
-    bind: ([arg], site) => ({ args: [expect(arg, site)], type, nullable: arg.nullable || isFloating(arg.type) }),
-    lower: ([operand], { args: [arg] }, lowering) =>
-      lowering.share([operand], (value) => sql(value, arg?.type ?? type)),
-  };
-}
 
 /** A count of seconds, as a BIGINT, a DOUBLE or a decimal. */
 export function expectSeconds(arg: Expr, site: CallSite): Expr {

@@ -7,10 +7,10 @@ import { parseTime, truncateTime } from '../../values/time-of-day.ts';
 import type { FunctionTable, Macro, ScalarFunction } from '../definition.ts';
 import { expectType, simple } from '../signatures.ts';
 import { raise, type Sql } from '../sql-text.ts';
-import { chooseSql, constantText, expectExactly, expectText, expectWhole, unlessNull } from './arguments.ts';
+import { chooseSql, constantText, expectExactly, expectText, expectWhole, unary, unlessNull } from './arguments.ts';
 import { floorModSql, microsPer, NANOS_PER_MICRO } from './clock-sql.ts';
 import { clockMicrosSql, expectFractionalSeconds } from './construction.ts';
-import { decimalMicrosSql, expectSeconds, unary } from './epochs.ts';
+import { decimalMicrosSql, expectSeconds } from './epochs.ts';
 
 const OUT_OF_BOUNDS = 'DATETIME_FIELD_OUT_OF_BOUNDS.WITHOUT_SUGGESTION';
 
