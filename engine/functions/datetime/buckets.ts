@@ -93,15 +93,25 @@ const tumblingWindow: ScalarFunction = {
     const [length = 0n, slide = length, start = 0n] = durations.map((arg) => durationOf(arg, site));
     if (length <= 0n || slide <= 0n) throw site.mismatch('VALUE_OUT_OF_RANGE', 'a duration must be positive');
     if (slide > length || start >= slide || -start >= slide) {
-      throw site.mismatch('PARAMETER_CONSTRAINT_VIOLATION', 'the start must be below the slide, and that no more than the duration');
+      throw site.mismatch(
+        'PARAMETER_CONSTRAINT_VIOLATION',
+        'the start must be below the slide, and that no more than the duration',
+      );
     }
     if (slide < length) throw unsupported('A sliding time window');
-    return { args: [time, literal(length, BIGINT), literal(start, BIGINT)], type: windowType(time.type), nullable: false };
+    return {
+      args: [time, literal(length, BIGINT), literal(start, BIGINT)],
+      type: windowType(time.type),
+      nullable: false,
+    };
   },
   lower: (operands, _call, lowering) =>
     lowering.share(operands, (time, length, offset) => {
       const start = bucketStartSql(time, length, offset);
-      const refusal = raise('UNSUPPORTED_FEATURE', 'A time window of NULL is not supported. Filter such rows out first.');
+      const refusal = raise(
+        'UNSUPPORTED_FEATURE',
+        'A time window of NULL is not supported. Filter such rows out first.',
+      );
       return `CASE WHEN ${time} IS NULL THEN ${refusal} ELSE ${structSql([start, `${start} + to_microseconds(${length})`])} END`;
     }),
 };

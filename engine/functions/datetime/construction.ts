@@ -76,8 +76,7 @@ const wallClockOfDate: ScalarFunction = {
     args: [expectExactly(date, DATE, site), ...times.map((time) => expectExactly(time, TIME, site))],
     type: TIMESTAMP_NTZ,
   }),
-  lower: ([date, ...times]) =>
-    `(${date} + to_microseconds(${times.at(0) ?? '0'} // ${NANOS_PER_MICRO}))`,
+  lower: ([date, ...times]) => `(${date} + to_microseconds(${times.at(0) ?? '0'} // ${NANOS_PER_MICRO}))`,
 };
 
 interface Maker {

@@ -47,7 +47,9 @@ function parseInKernel(text: Sql, pattern: string, type: DataType, lowering: Low
   if (type.kind !== 'timestamp') return guarded(parse(text));
 
   const inZone = (wallClock: Sql) => instantSql(wallClock, lowering);
-  return guarded(sessionZone(lowering).region === undefined ? inZone(parse(text)) : once(parse(text), lowering, inZone));
+  return guarded(
+    sessionZone(lowering).region === undefined ? inZone(parse(text)) : once(parse(text), lowering, inZone),
+  );
 }
 
 /** Spark 2 had no TIMESTAMP_NTZ, so there a bad pattern has only the general condition. */
@@ -55,7 +57,8 @@ function checkPattern(pattern: string, type: DataType): void {
   try {
     compileParser(pattern);
   } catch (error) {
-    const general = type.kind === 'timestamp_ntz' && error instanceof RingsideError && error.condition.includes('PATTERN');
+    const general =
+      type.kind === 'timestamp_ntz' && error instanceof RingsideError && error.condition.includes('PATTERN');
     throw general ? new RingsideError('INVALID_DATETIME_PATTERN.WITH_SUGGESTION', error.detail) : error;
   }
 }

@@ -95,11 +95,7 @@ function fromSeconds(seconds: Sql, { kind }: DataType): Sql {
 }
 
 function toCount(type: DataType, sql: (nanos: Sql) => Sql): ScalarFunction {
-  return unary(
-    (arg, site) => expectExactly(arg, TIME, site),
-    type,
-    sql,
-  );
+  return unary((arg, site) => expectExactly(arg, TIME, site), type, sql);
 }
 
 export const times: FunctionTable = {
