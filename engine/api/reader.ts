@@ -1,4 +1,4 @@
-import { locationOf } from '../catalog/catalog.ts';
+import { locationOf } from '../catalog/location.ts';
 import type { Field } from '../plan/types.ts';
 import type { SessionState } from '../session/state.ts';
 import { parseFields } from '../sql/parse.ts';

@@ -1,6 +1,6 @@
-import { locationOf } from '../catalog/catalog.ts';
+import { locationOf } from '../catalog/location.ts';
 import { RingsideError } from '../errors/error.ts';
-import { type Relation, visiblePlan } from '../plan/analyzer/relation.ts';
+import type { Relation } from '../plan/analyzer/relation.ts';
 import type { SessionState } from '../session/state.ts';
 import { save } from '../session/write.ts';
 import type { SaveMode } from '../sources/source.ts';
@@ -41,7 +41,7 @@ export class DataFrameWriter extends OptionBuilder {
       Object.fromEntries(this.chosenOptions),
       path === undefined ? [] : [path],
     );
-    await save(this.#session, visiblePlan(this.#rows), location, this.#mode);
+    await save(this.#session, this.#session.planOf(this.#rows), location, this.#mode);
   }
 
   /** `path` is a folder, which gets one file from each task. */

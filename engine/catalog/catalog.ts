@@ -1,94 +1,170 @@
+import { DATABASE_SETTING } from '../config/catalog.ts';
 import type { Settings } from '../config/settings.ts';
-import { errorTable } from '../errors/error.ts';
+import { present, unsupported } from '../errors/error.ts';
 import { didYouMean } from '../errors/suggest.ts';
 import { quotedName } from '../plan/analyzer/errors.ts';
 import { scanOf } from '../plan/analyzer/leaves.ts';
-import { aliased, copyOf, type Relation, relationOf } from '../plan/analyzer/relation.ts';
+import { type Environment, type Relation, relationOf } from '../plan/analyzer/relation.ts';
 import type { Field } from '../plan/types.ts';
+import { localPath, statIfPresent } from '../sources/files/listing.ts';
+import { memoryTable } from '../sources/memory.ts';
 import { formatName, isFormat, type Sources } from '../sources/registry.ts';
-import type { Options } from '../sources/source.ts';
-import type { TableName } from '../sql/syntax.ts';
+import type { Table } from '../sources/source.ts';
+import type { Column } from '../sql/statements.ts';
+import type { Query, TableName } from '../sql/syntax.ts';
+import { fieldsOf } from './declared.ts';
+import type { DatabaseEntry, TableEntry, ViewEntry } from './entries.ts';
+import { catalogError } from './errors.ts';
+import { type Location, locationFor, locationOf } from './location.ts';
+import { type DatabaseKey, fullName, GLOBAL_DATABASE, type TableKey, tableKey } from './names.ts';
+import { Warehouse } from './warehouse.ts';
 
-/** Where a table is: all that a source needs to read or write it. */
-export interface Location {
-  readonly format: string;
-  readonly options: Options;
-  readonly paths: readonly string[];
+/** Only a DataFrame's is analysed once and for all. The others are looked at again at each use. */
+export type TemporaryView =
+  | { readonly relation: Relation }
+  | { readonly location: Location; readonly columns?: readonly Column[] | undefined }
+  | { readonly entry: ViewEntry; readonly query: Query; readonly parameters: Environment['parameters'] };
+
+export interface StoredTable {
+  readonly kind: 'table';
+  readonly key: TableKey;
+  readonly entry: TableEntry;
 }
 
-/** A view of a location is opened again at each use, so that it shows what has been written there since. */
-export type View =
-  { readonly relation: Relation } | { readonly location: Location; readonly schema?: readonly Field[] | undefined };
+/** What a name means. `name` is in full. A `source` is a Cassandra table, or files that are named by their path. */
+export type Found = { readonly name: readonly string[] } & (
+  | StoredTable
+  | { readonly kind: 'view'; readonly key: TableKey; readonly entry: ViewEntry }
+  | { readonly kind: 'temporary'; readonly view: TemporaryView }
+  | { readonly kind: 'source'; readonly location: Location }
+);
 
-const catalogError = errorTable({
-  TABLE_OR_VIEW_NOT_FOUND: (p: { name: string; hint: string }) =>
-    `There is no table or view ${p.name}.${p.hint} A Cassandra table is cassandra.KEYSPACE.TABLE, and a file is parquet.\`PATH\` or csv.\`PATH\`.`,
-  TEMP_TABLE_OR_VIEW_ALREADY_EXISTS: (p: { name: string }) => `The view ${p.name} already exists. Use OR REPLACE.`,
-  'EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE': (p: { name: string }) =>
-    `Cannot write to ${p.name}: it is a view of a query.`,
-});
-
-/** Keys are put in lower case, and the option `path` becomes a path. */
-export function locationOf(format: string, given: Options, paths: readonly string[] = []): Location {
-  const { path, ...options } = Object.fromEntries(
-    Object.entries(given).map(([key, value]) => [key.toLowerCase(), value]),
-  );
-  return { format: formatName(format), options, paths: path === undefined ? paths : [path, ...paths] };
+function viewKey(name: readonly string[]): string {
+  return JSON.stringify(name.map((part) => part.toLowerCase()));
 }
 
-/** What the names of tables mean: temporary views, Cassandra's tables, and files. */
+/** What the names of tables mean: temporary views, the warehouse's tables and views, Cassandra's tables, and files. */
 export class Catalog {
+  readonly warehouse: Warehouse;
+  currentDatabase: string;
+
   readonly #sources: Sources;
-  readonly #views = new Map<string, View>();
+  readonly #views = new Map<string, Extract<Found, { kind: 'temporary' }>>();
+  #writes = 0;
 
-  constructor(sources: Sources) {
+  constructor(sources: Sources, settings: Settings) {
     this.#sources = sources;
+    this.warehouse = new Warehouse(settings.get('spark.sql.warehouse.dir'), settings.get('spark.master') !== 'kubernetes');
+    this.currentDatabase = settings.get(DATABASE_SETTING).toLowerCase();
   }
 
-  createView(name: string, view: View, replace: boolean): void {
-    if (!replace && this.#views.has(name.toLowerCase())) {
-      throw catalogError('TEMP_TABLE_OR_VIEW_ALREADY_EXISTS', { name: quotedName([name]) });
+  /** A global view goes by two parts, the first of them `global_temp`. */
+  createView(given: string | readonly string[], view: TemporaryView, replace: boolean): void {
+    const name = typeof given === 'string' ? [given] : given;
+    if (!replace && this.#views.has(viewKey(name))) {
+      throw catalogError('TEMP_TABLE_OR_VIEW_ALREADY_EXISTS', { name: quotedName(name) });
     }
-    this.#views.set(name.toLowerCase(), view);
+    this.#views.set(viewKey(name), { kind: 'temporary', name, view });
   }
 
-  dropView(table: TableName, ifExists: boolean): void {
-    if (!this.#views.delete(table.name.join().toLowerCase()) && !ifExists) throw this.#notFound(table);
+  dropView(name: readonly string[]): boolean {
+    return this.#views.delete(viewKey(name));
   }
 
-  async open({ format, options, paths }: Location, settings: Settings, schema?: readonly Field[]): Promise<Relation> {
-    const source = await this.#sources.get(format);
-    return relationOf(scanOf(format, await source.open({ options, paths, schema }, settings)));
+  temporaryViews(): (readonly string[])[] {
+    return [...this.#views.values()].map(({ name }) => name);
   }
 
-  /** Gives a function that makes a relation for each use of the table. */
-  async load(table: TableName, settings: Settings): Promise<() => Relation> {
-    const view = this.#viewOf(table) ?? { location: await this.locate(table) };
-    const relation = 'relation' in view ? view.relation : await this.open(view.location, settings, view.schema);
-    return () => aliased(copyOf(relation), table.name);
+  keyOf(table: TableName): TableKey {
+    return tableKey(table, this.currentDatabase);
   }
 
-  /** Where to write the table's rows. */
-  async locate(table: TableName): Promise<Location> {
-    const view = this.#viewOf(table);
-    if (view && 'location' in view) return view.location;
-    if (view) throw catalogError('EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE', { name: quotedName(table.name) });
+  async database(key: DatabaseKey): Promise<DatabaseEntry> {
+    const entry = await this.warehouse.database(key);
+    if (entry) return entry;
+    const hint = didYouMean(key[0], await this.warehouse.databases());
+    throw catalogError('SCHEMA_NOT_FOUND', { name: quotedName(fullName(key)), hint });
+  }
 
-    const [format = '', ...rest] = table.name;
-    if (rest.length === 0 || !isFormat(format)) throw this.#notFound(table);
+  /** A permanent view reads its names in its own database, and sees nothing temporary. */
+  async find(table: TableName, { database = this.currentDatabase, temporary = true } = {}): Promise<Found | undefined> {
+    const { name } = table;
+    const view = temporary ? this.#views.get(viewKey(name)) : undefined;
+    if (view) return view;
+
+    const [format = '', ...rest] = name;
+    const inSource = rest.length > 0 && isFormat(format);
+    if (!inSource || rest.length === 1) {
+      const key = tableKey(table, database);
+      const entry = await this.warehouse.table(key);
+      if (entry?.kind === 'table') return { kind: 'table', name: fullName(key), key, entry };
+      if (entry) return { kind: 'view', name: fullName(key), key, entry };
+    }
+    if (!inSource) return undefined;
 
     const source = await this.#sources.get(formatName(format));
-    if (source.optionsForName) return locationOf(format, source.optionsForName(rest));
-    if (rest.length > 1) throw this.#notFound(table);
-    return locationOf(format, {}, rest);
+    if (source.optionsForName) return { kind: 'source', name, location: locationOf(format, source.optionsForName(rest)) };
+    return rest.length === 1 ? { kind: 'source', name, location: locationOf(format, {}, rest) } : undefined;
   }
 
-  #viewOf({ name: [name = '', ...rest] }: TableName): View | undefined {
-    return rest.length === 0 ? this.#views.get(name.toLowerCase()) : undefined;
+  async get(table: TableName, options?: Parameters<Catalog['find']>[1]): Promise<Found> {
+    const found = await this.find(table, options);
+    if (found) return found;
+
+    const { name, position } = table;
+    const database = name.at(-2)?.toLowerCase() ?? this.currentDatabase;
+    const views = this.temporaryViews().filter((view) => view.length === (database === GLOBAL_DATABASE ? 2 : 1));
+    const known = [...views.flatMap((view) => view.slice(-1)), ...(await this.warehouse.tables([database]))];
+    const hint = didYouMean(name.at(-1) ?? '', known);
+    throw catalogError('TABLE_OR_VIEW_NOT_FOUND', { name: quotedName(name), hint }, { position });
   }
 
-  #notFound({ name, position }: TableName): Error {
-    const hint = didYouMean(name.join('.'), this.#views.keys());
-    return catalogError('TABLE_OR_VIEW_NOT_FOUND', { name: quotedName(name), hint }, { position });
+  /** For what only a table of the warehouse can do. */
+  async table(table: TableName): Promise<StoredTable> {
+    const found = await this.get(table);
+    if (found.kind === 'table') return found;
+    const name = quotedName(found.name);
+    if (found.kind === 'source') throw unsupported(`This statement on ${name}, which is not in the warehouse,`);
+    throw catalogError('EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE', { name }, { position: table.position });
+  }
+
+  /** The CSV files of a managed table are known to be as they were written, so nothing about them is guessed. */
+  locate({ key, entry: { format, options, location } }: StoredTable): Location {
+    const given = locationOf(format, options, [location ?? this.warehouse.folder(key)]);
+    if (location !== undefined || given.format !== 'csv') return given;
+    return { ...given, options: { sep: ',', escape: '\\', ...given.options } };
+  }
+
+  async open(location: Location, settings: Settings, schema?: readonly Field[]): Promise<Relation> {
+    return relationOf(scanOf(location.format, await this.#open(location, settings, schema)));
+  }
+
+  /** Its files are listed again after any write of this session, so that a DataFrame made earlier shows them too. */
+  async openTable(stored: StoredTable, settings: Settings): Promise<Relation> {
+    const location = locationFor('reading', this.locate(stored));
+    const fields = fieldsOf(stored.entry.columns);
+    const [path = ''] = location.paths;
+    if (!/[*?[{]/.test(path) && !(await statIfPresent(localPath(path)))) {
+      return relationOf(scanOf('memory', memoryTable(fields, [])));
+    }
+
+    const list = async () => ({ writes: this.#writes, files: await this.#open(location, settings, fields) });
+    let listed = await list();
+    const planScan: Table['planScan'] = async (request, current) => {
+      if (listed.writes !== this.#writes) listed = await list();
+      const { files } = listed;
+      const own = new Map(files.fields.map((field) => [field.name, field]));
+      const wanted = request.fields.map(({ name }) => present(own.get(name), `column ${name}`));
+      return files.planScan({ ...request, fields: wanted }, current);
+    };
+    return relationOf(scanOf(location.format, { ...listed.files, name: fullName(stored.key).join('.'), fields, planScan }));
+  }
+
+  noteWrite(): void {
+    this.#writes++;
+  }
+
+  async #open({ format, options, paths }: Location, settings: Settings, schema?: readonly Field[]): Promise<Table> {
+    return (await this.#sources.get(format)).open({ options, paths, schema }, settings);
   }
 }

@@ -1,13 +1,18 @@
-import { errorTable } from '../errors/error.ts';
+import { errorTable, unsupported } from '../errors/error.ts';
 import { didYouMean } from '../errors/suggest.ts';
 import { cassandraSettings } from './cassandra.ts';
+import { catalogSettings } from './catalog.ts';
 import { datetimeSettings } from './datetime.ts';
 import { dialectSettings } from './dialect.ts';
+import { fixedValues, whyInert } from './foreign.ts';
 import { functionSettings } from './functions.ts';
 import { engineSettings } from './engine.ts';
 import type { Setting } from './setting.ts';
 
-const table = { ...engineSettings, ...dialectSettings, ...datetimeSettings, ...functionSettings, ...cassandraSettings };
+/** These change what the text of a query means. */
+const meaningSettings = { ...dialectSettings, ...datetimeSettings, ...functionSettings };
+
+const table = { ...engineSettings, ...catalogSettings, ...meaningSettings, ...cassandraSettings };
 
 export type SettingKey = keyof typeof table;
 
@@ -23,11 +28,14 @@ const bySpelling = new Map(
   ),
 );
 
+const wrongValue = (p: { key: string; value: string; expected: string }) =>
+  `The value "${p.value}" of setting "${p.key}" is not ${p.expected}.`;
+
 const settingError = errorTable({
   SQL_CONF_NOT_FOUND: ({ key }: { key: string }) =>
     `There is no setting "${key}".${didYouMean(key, declaredSettings.keys())}`,
-  'INVALID_CONF_VALUE.TYPE_MISMATCH': (p: { key: string; value: string; expected: string }) =>
-    `The value "${p.value}" of setting "${p.key}" is not ${p.expected}.`,
+  'INVALID_CONF_VALUE.TYPE_MISMATCH': wrongValue,
+  'INVALID_CONF_VALUE.TIME_ZONE': wrongValue,
   CANNOT_MODIFY_CONFIG: ({ key }: { key: string }) =>
     `Setting "${key}" is fixed once the session has started. Give it with --conf, or in the Job's spec.conf.`,
 });
@@ -35,8 +43,26 @@ const settingError = errorTable({
 /** Keys outside `spark.` are the user's own, for a program to read back. */
 function declarationOf(spelling: string): { key: string; setting?: Setting<unknown> } {
   const declaration = bySpelling.get(spelling);
-  if (!declaration && spelling.startsWith('spark.')) throw settingError('SQL_CONF_NOT_FOUND', { key: spelling });
+  const known = declaration !== undefined || fixedValues.has(spelling) || whyInert(spelling) !== undefined;
+  if (!known && spelling.startsWith('spark.')) throw settingError('SQL_CONF_NOT_FOUND', { key: spelling });
   return declaration ?? { key: spelling };
+}
+
+function checkValue(key: string, value: string, setting: Setting<unknown> | undefined): void {
+  if (setting && setting.kind.parse(value) === undefined) {
+    const subclass = key === 'spark.sql.session.timeZone' ? 'TIME_ZONE' : 'TYPE_MISMATCH';
+    throw settingError(`INVALID_CONF_VALUE.${subclass}`, { key, value, expected: setting.kind.expected });
+  }
+  const fixed = setting ? undefined : fixedValues.get(key);
+  if (fixed !== undefined && fixed.toLowerCase() !== value.trim().toLowerCase()) {
+    throw unsupported(`Setting "${key}" to anything but ${fixed}`);
+  }
+}
+
+/** Whether a running session can change it, with effect. */
+export function isModifiable(spelling: string): boolean {
+  const declaration = bySpelling.get(spelling);
+  return declaration !== undefined && !declaration.setting.static;
 }
 
 /** An immutable set of checked settings. */
@@ -54,9 +80,7 @@ export class Settings {
     const given = new Map(this.#given);
     for (const [spelling, value] of Object.entries(entries)) {
       const { key, setting } = declarationOf(spelling);
-      if (setting && setting.kind.parse(value) === undefined) {
-        throw settingError('INVALID_CONF_VALUE.TYPE_MISMATCH', { key, value, expected: setting.kind.expected });
-      }
+      checkValue(key, value, setting);
       given.set(key, value);
     }
     return new Settings(given);
@@ -72,6 +96,32 @@ export class Settings {
     return this.with(entries);
   }
 
+  /** With one setting as it is in `initial`. */
+  restored(spelling: string, initial: Settings): Settings {
+    const { key, setting } = declarationOf(spelling);
+    if (setting?.static) throw settingError('CANNOT_MODIFY_CONFIG', { key });
+    const value = initial.#given.get(key);
+    return value === undefined ? new Settings(new Map([...this.#given].filter(([other]) => other !== key))) : this.with({ [key]: value });
+  }
+
+  /** One for each setting that was given and has no effect. The planner's keys are many, so a slip in one is not refused. */
+  warnings(): string[] {
+    return [...this.#given.keys()].flatMap((key) => {
+      const reason = declaredSettings.has(key) ? undefined : whyInert(key);
+      return reason ? [`Setting "${key}" has no effect: ${reason}.${didYouMean(key, declaredSettings.keys())}`] : [];
+    });
+  }
+
+  /** What a view keeps, so that its text means the same in any session. The default of ANSI mode has changed once before. */
+  meaning(): Record<string, string> {
+    const given = [...this.#given].filter(([key]) => Object.hasOwn(meaningSettings, key));
+    return { 'spark.sql.ansi.enabled': String(this.get('spark.sql.ansi.enabled')), ...Object.fromEntries(given) };
+  }
+
+  withMeaning(meaning: Readonly<Record<string, string>>): Settings {
+    return new Settings(new Map([...this.#given].filter(([key]) => !Object.hasOwn(meaningSettings, key)))).with(meaning);
+  }
+
   get<Key extends SettingKey>(key: Key): ValueOf<(typeof table)[Key]> {
     const value = this.text(key);
     return (value === undefined ? undefined : table[key].kind.parse(value)) as ValueOf<(typeof table)[Key]>;
@@ -84,7 +134,7 @@ export class Settings {
   /** The value as it was given, or the default. */
   text(spelling: string): string | undefined {
     const { key, setting } = declarationOf(spelling);
-    return this.#given.get(key) ?? setting?.default;
+    return this.#given.get(key) ?? setting?.default ?? fixedValues.get(key);
   }
 
   /** What was given, secrets included: `Settings.defaults.with(entries)` makes these settings again. */

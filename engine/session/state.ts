@@ -5,25 +5,28 @@ import { Catalog } from '../catalog/catalog.ts';
 import { withTimeZone } from '../config/session.ts';
 import type { Settings } from '../config/settings.ts';
 import { type Driver, sessionStopped } from '../driver/driver.ts';
-import { present } from '../errors/error.ts';
-import { analyzeQuery } from '../plan/analyzer/query.ts';
+import type { ExplainMode } from '../driver/query.ts';
 import { columnsOf, type Environment, type Relation, visiblePlan } from '../plan/analyzer/relation.ts';
-import type { Query, TableName } from '../sql/syntax.ts';
-import { tableNamesIn } from '../sql/table-names.ts';
+import type { Plan } from '../plan/nodes.ts';
+import type { Query } from '../sql/syntax.ts';
 import type { Value } from '../values/value.ts';
-import { dialectOf } from './dialect.ts';
+import { Analysis, environmentOf, NO_PARAMETERS } from './analysis.ts';
+import { withCharPadding } from './char-padding.ts';
 
 /** A session as the engine sees it: settings, a catalog, and a driver to run queries on. */
 export class SessionState {
   readonly #driver: Driver;
+  readonly #warned = new Set<string>();
   readonly catalog: Catalog;
+  readonly #initial: Settings;
   #settings: Settings;
   #stopped = false;
 
   constructor(driver: Driver, settings: Settings) {
     this.#driver = driver;
-    this.catalog = new Catalog(driver.sources);
-    this.#settings = withTimeZone(settings);
+    this.catalog = new Catalog(driver.sources, settings);
+    this.#initial = this.#settings = withTimeZone(settings);
+    this.#warnOfSettings();
   }
 
   /** A driver can outlive its session, so it is the session that refuses work once it has stopped. */
@@ -42,45 +45,47 @@ export class SessionState {
 
   configure(entries: Readonly<Record<string, string>>): void {
     this.#settings = this.#settings.changed(entries);
+    this.#warnOfSettings();
+  }
+
+  /** Puts a setting, or every one, back to what the session started with. */
+  reset(key?: string): void {
+    this.#settings = key === undefined ? this.#initial : this.#settings.restored(key, this.#initial);
+  }
+
+  #warnOfSettings(): void {
+    for (const warning of this.#settings.warnings()) this.warn(warning);
   }
 
   /** For analysing what names no table. */
   get environment(): Environment {
-    return {
-      ...dialectOf(this.#settings),
-      parameters: new Map(),
-      table: ({ name }) => present<Relation>(undefined, `table ${name.join('.')}`),
-      query: analyzeQuery,
-      warn: (message) => this.#driver.log.warn({}, message),
-    };
+    return environmentOf(this);
   }
 
-  /** Analysis does no I/O, so every table is looked up first. A name that fails is an error only if analysis asks for it. */
-  async analyze(query: Query, parameters: Environment['parameters'] = new Map()): Promise<Relation> {
-    const keyOf = ({ name }: TableName) => JSON.stringify(name);
-    const tables = new Map<string, PromiseSettledResult<() => Relation>>();
+  /** Says it once, however often the cause comes up. */
+  warn(message: string): void {
+    if (!this.#warned.has(message)) this.#driver.log.warn({}, message);
+    this.#warned.add(message);
+  }
 
-    await this.driver.busy(async () => {
-      for (const table of tableNamesIn(query).reverse()) {
-        if (tables.has(keyOf(table))) continue;
-        const [loaded] = await Promise.allSettled([this.catalog.load(table, this.#settings)]);
-        tables.set(keyOf(table), loaded);
-      }
-    });
+  analysis(): Analysis {
+    return new Analysis(this);
+  }
 
-    const table = (name: TableName) => {
-      const loaded = present(tables.get(keyOf(name)), 'table');
-      if (loaded.status === 'rejected') throw loaded.reason;
-      return loaded.value();
-    };
-    return analyzeQuery(query, { ...this.environment, parameters, table });
+  analyze(query: Query, parameters = NO_PARAMETERS): Promise<Relation> {
+    return this.driver.busy(() => this.analysis().query(query, parameters));
+  }
+
+  /** The plan to run for a relation. */
+  planOf(relation: Relation): Plan {
+    return withCharPadding(visiblePlan(relation), this.environment);
   }
 
   /** The result, a task's rows at a time. With `lazily`, a task runs only once the rows before its own have been taken. */
   async *batches(relation: Relation, { lazily = false } = {}): AsyncGenerator<RecordBatch[]> {
     const { driver } = this;
     const query = driver.query(this.#settings);
-    const tasks = query.collect(visiblePlan(relation), { lazily });
+    const tasks = query.collect(this.planOf(relation), { lazily });
     try {
       for (let next = await driver.busy(() => tasks.next()); !next.done; next = await driver.busy(() => tasks.next())) {
         yield next.value;
@@ -101,7 +106,7 @@ export class SessionState {
     return (await Array.fromAsync(this.rows(relation))).flat();
   }
 
-  explain(relation: Relation): Promise<string> {
-    return this.driver.busy(() => this.driver.query(this.#settings).explain(visiblePlan(relation)));
+  explain(relation: Relation, mode?: ExplainMode): Promise<string> {
+    return this.driver.busy(() => this.driver.query(this.#settings).explain(this.planOf(relation), mode));
   }
 }

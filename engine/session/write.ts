@@ -1,56 +1,27 @@
-import type { Location } from '../catalog/catalog.ts';
+import type { Found, StoredTable } from '../catalog/catalog.ts';
+import { catalogError } from '../catalog/errors.ts';
+import { type Location, locationFor } from '../catalog/location.ts';
 import { errorTable, present } from '../errors/error.ts';
-import { quotedType } from '../functions/signatures.ts';
 import { quotedName } from '../plan/analyzer/errors.ts';
-import { aliased, columnsOf, type Relation, visiblePlan } from '../plan/analyzer/relation.ts';
-import { sameName } from '../plan/analyzer/scope.ts';
-import { canStore } from '../plan/coercion.ts';
-import { assign, cast } from '../plan/expressions.ts';
+import { aliased, columnsOf, type Relation } from '../plan/analyzer/relation.ts';
+import { assign } from '../plan/expressions.ts';
 import { nodesOf, type Plan, project } from '../plan/nodes.ts';
-import type { Field } from '../plan/types.ts';
 import type { SaveMode } from '../sources/source.ts';
-import type { Insert } from '../sql/statements.ts';
+import type { Column, Insert } from '../sql/statements.ts';
+import type { TableName } from '../sql/syntax.ts';
+import { fitted, matched, type Matching, storedAs } from './assignment.ts';
+import { defaultOf } from './defaults.ts';
 import type { SessionState } from './state.ts';
 
-interface Arity {
-  table: string;
-  columns: readonly string[];
-  given: number;
-}
-
-const arity = ({ table, columns, given }: Arity) =>
-  `Cannot write to ${table}: the query gives ${given} columns for its ${columns.length} (${columns.join(', ')}).`;
-
 const writeError = errorTable({
-  'INSERT_COLUMN_ARITY_MISMATCH.TOO_MANY_DATA_COLUMNS': arity,
-  'INSERT_COLUMN_ARITY_MISMATCH.NOT_ENOUGH_DATA_COLUMNS': arity,
-  'INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST': (p: { name: string; from: string; to: string }) =>
-    `Cannot safely store ${p.from} in column \`${p.name}\`, which is ${p.to}. Cast it.`,
-  'INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_FIND_DATA': (p: { table: string; columns: readonly string[] }) =>
-    `A write to the files of ${p.table} must give its columns and no others: ${p.columns.join(', ')}.`,
   EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE: () => 'Cannot write rows that have no columns.',
   MULTIPLE_PATHS_UNSUPPORTED: () => 'A write takes one path, not both an argument and the option "path".',
 });
 
-/** The plan's columns, by position, as these fields. */
-function storedAs(plan: Plan, fields: readonly Field[]): Plan {
-  const columns = fields.map(({ name, type }, index) => {
-    const column = present(plan.output[index], 'column');
-    if (canStore(column.type, type)) return assign(name, cast(column, type));
-    const types = { from: quotedType(column.type), to: quotedType(type) };
-    throw writeError('INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_SAFELY_CAST', { name, ...types });
-  });
-  return project(plan, columns);
-}
-
 /** Writes rows to a location, whose columns they are matched with by name. */
-export function save(
-  session: SessionState,
-  plan: Plan,
-  { format, options, paths }: Location,
-  mode: SaveMode,
-): Promise<void> {
+export function save(session: SessionState, plan: Plan, location: Location, mode: SaveMode): Promise<void> {
   const { driver, settings } = session;
+  const { format, options, paths } = location;
   if (plan.output.length === 0) throw writeError('EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE', {});
   if (paths.length > 1) throw writeError('MULTIPLE_PATHS_UNSUPPORTED', {});
 
@@ -61,58 +32,67 @@ export function save(
     const job = await source.planWrite({ options, path: paths[0], mode, fields, inputs }, settings);
     if (!job) return;
 
+    const stored = job.fields.map(({ name, type }, index) =>
+      assign(name, storedAs(present(plan.output[index], 'column'), type, name)),
+    );
     await using query = driver.query(settings);
-    await query.write(storedAs(plan, job.fields), format, job);
+    await query.write(project(plan, stored), format, job);
+    session.catalog.noteWrite();
   });
 }
 
-/** Every file of a table must have the table's columns, in its order and with its types. */
-function shapedAs(named: Plan, fields: readonly Field[], table: string): Plan {
-  const ordered = fields.flatMap(({ name }) => named.output.filter((column) => sameName(column.name, name)));
-  if (ordered.length !== fields.length || named.output.length !== fields.length) {
-    throw writeError('INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_FIND_DATA', {
-      table,
-      columns: fields.map(({ name }) => name),
-    });
-  }
-  return storedAs(
-    project(
-      named,
-      ordered.map((column) => assign(column.name, column)),
-    ),
-    fields,
+/** What rows can be inserted into. */
+export interface Target {
+  readonly location: Location;
+  readonly columns: readonly Column[];
+  readonly table?: StoredTable;
+}
+
+function sourceOf(found: Found): Location | undefined {
+  if (found.kind === 'source') return found.location;
+  return found.kind === 'temporary' && 'location' in found.view ? found.view.location : undefined;
+}
+
+export function tableTarget(session: SessionState, table: StoredTable): Target {
+  return { location: session.catalog.locate(table), columns: table.entry.columns, table };
+}
+
+export async function targetOf(session: SessionState, name: TableName): Promise<Target> {
+  const found = await session.driver.busy(() => session.catalog.get(name));
+  if (found.kind === 'table') return tableTarget(session, found);
+
+  const location = sourceOf(found);
+  if (!location) throw catalogError('EXPECT_TABLE_NOT_VIEW.NO_ALTERNATIVE', { name: quotedName(found.name) });
+  return { location, columns: columnsOf(await session.analyze(name)) };
+}
+
+/** Statistics go before the rows change, so that they never describe other rows than the table's. */
+export async function forgetStatistics({ catalog }: SessionState, { key, entry }: StoredTable): Promise<void> {
+  if (entry.statistics) await catalog.warehouse.replace(key, { ...entry, statistics: undefined });
+}
+
+/** Every file of a table has all of its columns, in its order and with its types. Cassandra takes just those that are given. */
+function rowsFor(session: SessionState, rows: Relation, { location, columns }: Target, matching: Matching): Plan {
+  const plan = session.planOf(rows);
+  const toFiles = location.paths.length > 0;
+  if (!toFiles && matching.byName) return plan;
+  if (!toFiles && matching.columns?.length === plan.output.length) return session.planOf(aliased(rows, [], matching.columns));
+
+  const values = matched(plan.output, columns, matching);
+  const valueOf = (column: Column) => values.get(column) ?? defaultOf(column, session.environment);
+  return project(
+    plan,
+    columns.map((column) => assign(column.name, toFiles ? fitted(valueOf(column), column) : valueOf(column))),
   );
 }
 
-/** Columns are matched by position with the statement's list of columns, or else with the table's, unless it says BY NAME. */
 export async function insert(
   session: SessionState,
   rows: Relation,
-  statement: Omit<Insert, 'kind' | 'query'>,
+  target: Target,
+  statement: Matching & Pick<Insert, 'overwrite'>,
 ): Promise<void> {
-  const { target, overwrite, byName } = statement;
-  const location = await session.driver.busy(() => session.catalog.locate(target));
-  const fields = columnsOf(await session.analyze(target));
-  const table = quotedName(target.name);
-
-  const given = columnsOf(rows).length;
-  const columns = byName ? undefined : (statement.columns ?? fields.map(({ name }) => name));
-  if (columns && columns.length !== given) {
-    const subclass = given > columns.length ? 'TOO_MANY_DATA_COLUMNS' : 'NOT_ENOUGH_DATA_COLUMNS';
-    throw writeError(
-      `INSERT_COLUMN_ARITY_MISMATCH.${subclass}`,
-      { table, columns, given },
-      { position: target.position },
-    );
-  }
-
-  const named = visiblePlan(aliased(rows, [], columns));
-  const toFiles = location.paths.length > 0;
-  const { inferschema: _onlyForReading, ...options } = location.options;
-  await save(
-    session,
-    toFiles ? shapedAs(named, fields, table) : named,
-    { ...location, options },
-    overwrite ? 'overwrite' : 'append',
-  );
+  const plan = rowsFor(session, rows, target, statement);
+  if (target.table) await forgetStatistics(session, target.table);
+  await save(session, plan, locationFor('writing', target.location), statement.overwrite ? 'overwrite' : 'append');
 }

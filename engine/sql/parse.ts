@@ -1,29 +1,18 @@
 /** Text to syntax. */
-import { EOF, type IToken } from 'chevrotain';
+import type { IToken } from 'chevrotain';
 
-import { RingsideError, unsupported } from '../errors/error.ts';
+import { RingsideError } from '../errors/error.ts';
 import type { DataType, Field } from '../plan/types.ts';
-import { StatementGrammar } from './grammar/statements.ts';
+import type { ColumnType } from './column-types.ts';
+import { columnType } from './commands/clauses.ts';
+import { statementAt } from './commands/index.ts';
+import { syntaxError, Words } from './commands/words.ts';
 import { positionOf, tokenize } from './lexer.ts';
 import type { Statement } from './statements.ts';
-import type { Expression } from './syntax.ts';
-import { K, T } from './tokens.ts';
+import type { Expression, Query } from './syntax.ts';
+import { T } from './tokens.ts';
 
 export const MAX_NESTING = 64;
-
-/** How Spark's other statements begin. */
-const otherStatements = new Set(
-  `ADD ALTER ANALYZE BEGIN CACHE CALL CLEAR COMMENT DECLARE DELETE EXECUTE LIST LOAD MERGE MSCK REFRESH REPAIR REPLACE
-   RESET SHOW TRUNCATE UNCACHE UPDATE USE`.split(/\s+/),
-);
-
-/** Where the grammar stops at one of these, the statement may well be sound. */
-const otherSyntax = new Map([
-  ['|>', 'The pipe syntax (|>)'],
-  ['COLLATE', 'COLLATE'],
-]);
-
-let grammar: StatementGrammar | undefined;
 
 function tooDeep(token: IToken | undefined): RingsideError {
   return new RingsideError('STATEMENT_TOO_DEEP', `The SQL nests more than ${MAX_NESTING} levels deep.`, {
@@ -39,25 +28,12 @@ function checkNesting(tokens: readonly IToken[]): void {
   }
 }
 
-function syntaxError(token: IToken, last: IToken | undefined): RingsideError {
-  const feature = otherSyntax.get(token.image.toUpperCase());
-  if (feature) return unsupported(feature, positionOf(token));
-  if (token.tokenType !== EOF) {
-    const message = `Syntax error at or near '${token.image.slice(0, 80)}'.`;
-    return new RingsideError('PARSE_SYNTAX_ERROR', message, { position: positionOf(token) });
-  }
-  const position = last && { ...positionOf(last), column: positionOf(last).column + last.image.length };
-  return new RingsideError('PARSE_SYNTAX_ERROR', 'Syntax error at or near end of input.', { position });
-}
-
-function parse<Result>(tokens: IToken[], rule: (parser: StatementGrammar) => Result): Result {
+function parse<Result>(text: string, read: (words: Words) => Result, tokens = tokenize(text)): Result {
   checkNesting(tokens);
-  grammar ??= new StatementGrammar();
-  grammar.input = tokens;
   try {
-    const result = rule(grammar);
-    const [error] = grammar.errors;
-    if (error) throw syntaxError(error.token, tokens.at(-1));
+    const words = new Words(tokens, text);
+    const result = read(words);
+    words.end();
     return result;
   } catch (error) {
     // Thousands of NOTs or CASEs nest with no brackets to count.
@@ -65,24 +41,8 @@ function parse<Result>(tokens: IToken[], rule: (parser: StatementGrammar) => Res
   }
 }
 
-/** What follows SET is taken as it is written. */
-function setStatement(tokens: readonly IToken[], text: string): Statement {
-  const [keyword, first] = tokens;
-  const last = tokens.at(-1);
-  const written = first && last ? text.slice(first.startOffset, last.startOffset + last.image.length) : '';
-  const [, key, value] = /^([\w.:-]+)\s*(?:=(.*))?$/s.exec(written) ?? [];
-  if (key === undefined || key === '-v')
-    throw unsupported('Any SET but `SET key` and `SET key=value`', keyword && positionOf(keyword));
-  return { kind: 'set', key, value: value?.trim() };
-}
-
 function statement(tokens: IToken[], text: string): Statement {
-  const [first] = tokens;
-  if (first?.tokenType === K.SET) return setStatement(tokens, text);
-  if (first && otherStatements.has(first.image.toUpperCase())) {
-    throw unsupported(`The ${first.image.toUpperCase()} statement`, positionOf(first));
-  }
-  return parse(tokens, (parser) => parser.statement());
+  return parse(text, statementAt, tokens);
 }
 
 function splitStatements(text: string): IToken[][] {
@@ -102,7 +62,7 @@ export function parseScript(text: string): Statement[] {
 export function parseStatement(text: string): Statement {
   const [tokens, extra] = splitStatements(text);
   if (!tokens) throw new RingsideError('PARSE_EMPTY_STATEMENT', 'The statement is empty.');
-  if (extra?.[0]) throw syntaxError(extra[0], undefined);
+  if (extra?.[0]) throw syntaxError(extra[0]);
   return statement(tokens, text);
 }
 
@@ -116,19 +76,27 @@ export function endsStatement(text: string): boolean {
   }
 }
 
+export function parseQuery(text: string): Query {
+  return parse(text, (words) => words.read('query'));
+}
+
 export function parseExpression(text: string): Expression {
-  return parse(tokenize(text), (parser) => parser.namedExpression());
+  return parse(text, (words) => words.read('namedExpression'));
 }
 
 export function parseDataType(text: string): DataType {
-  return parse(tokenize(text), (parser) => parser.dataType());
+  return parse(text, (words) => words.read('dataType'));
+}
+
+export function parseColumnType(text: string): ColumnType {
+  return parse(text, columnType);
 }
 
 /** Columns as DDL spells them: `id INT, name STRING`. */
 export function parseFields(text: string): Field[] {
-  return parse(tokenize(text), (parser) => parser.fields());
+  return parse(text, (words) => words.read('fields'));
 }
 
-export function parseTableName(text: string): string[] {
-  return parse(tokenize(text), (parser) => parser.qualifiedName());
+export function parseTableName(text: string): readonly string[] {
+  return parse(text, (words) => words.name().name);
 }

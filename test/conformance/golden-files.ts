@@ -19,16 +19,10 @@ export interface Suite {
   cases: Case[];
 }
 
-/** How Spark compiles or optimizes a query has no bearing on its answer. */
-export const IRRELEVANT_SETTING =
-  /^spark\.sql\.(codegen|optimizer|adaptive|cbo|optimizeNullAware|subexpression|maxMetadata)/;
-
 function settingsOf(inputPath: string): Record<string, string> {
   if (!existsSync(inputPath)) return {};
   const lines = [...readFileSync(inputPath, 'utf8').matchAll(/^--SET\s+([\w.]+)\s*=\s*(.*)$/gm)];
-  return Object.fromEntries(
-    lines.filter(([, key]) => !IRRELEVANT_SETTING.test(key)).map(([, key, value]) => [key, value]),
-  );
+  return Object.fromEntries(lines.map(([, key, value]) => [key, value.trim()]));
 }
 
 function parseResults(text: string): Case[] {

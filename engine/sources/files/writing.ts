@@ -63,6 +63,14 @@ async function explaining(path: string, action: Promise<unknown>): Promise<void>
   });
 }
 
+let lastWriteTime = 0;
+
+/** Ids sort by time, so that files are listed, and their rows read, in the order in which they were appended. */
+function newWriteId(): string {
+  lastWriteTime = Math.max(Date.now(), lastWriteTime + 1);
+  return `${lastWriteTime.toString(16).padStart(12, '0')}${randomUUID().slice(13)}`;
+}
+
 export async function planFileWrite(
   request: WriteRequest,
   format: FileFormat,
@@ -80,7 +88,7 @@ export async function planFileWrite(
     throw fileError('UNSUPPORTED_OVERWRITE.PATH', { path });
   }
 
-  const id = randomUUID();
+  const id = newWriteId();
   const appends = existing !== undefined && mode === 'append';
   const stagingDir = appends ? join(path, `_staging-${id}`) : join(dirname(path), `.${basename(path)}.staging-${id}`);
   const clear = () => rm(stagingDir, { recursive: true, force: true }).catch(() => undefined);

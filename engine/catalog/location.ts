@@ -1,0 +1,30 @@
+import { formatName } from '../sources/registry.ts';
+import type { Options } from '../sources/source.ts';
+
+/** Where a table is: all that a source needs to read or write it. */
+export interface Location {
+  readonly format: string;
+  readonly options: Options;
+  readonly paths: readonly string[];
+}
+
+const oneWayOptions = new Map([
+  ['inferschema', 'reading'],
+  ['mode', 'reading'],
+  ['multiline', 'reading'],
+  ['compression', 'writing'],
+]);
+
+/** Keys are put in lower case, and the option `path` becomes a path. */
+export function locationOf(format: string, given: Options, paths: readonly string[] = []): Location {
+  const { path, ...options } = Object.fromEntries(
+    Object.entries(given).map(([key, value]) => [key.toLowerCase(), value]),
+  );
+  return { format: formatName(format), options, paths: path === undefined ? paths : [path, ...paths] };
+}
+
+/** A table has one set of options, and a source refuses those that are for the other direction. */
+export function locationFor(use: 'reading' | 'writing', location: Location): Location {
+  const options = Object.entries(location.options).filter(([key]) => (oneWayOptions.get(key) ?? use) === use);
+  return { ...location, options: Object.fromEntries(options) };
+}

@@ -1,0 +1,73 @@
+/** Spark's settings that Ringside does not have. */
+
+const JVM = 'there is no JVM';
+const CATALYST = "it tunes Spark's own planner and operators";
+const CLUSTER = "it is for a part of Spark's cluster that Ringside does not have";
+
+/**
+ * Those that cannot change an answer are accepted with a warning, so that a conf file can be carried over. Each pattern
+ * matches the start of what follows `spark.`, and a declared setting wins over any of them.
+ */
+const inert: readonly (readonly [RegExp, string])[] = [
+  [/^(kryo|kryoserializer|serializer|closure\.serializer|unsafe|jars|cleaner|python|pyspark|r)(\.|$)/, JVM],
+  [/^(driver|executor)\.(extra(JavaOptions|ClassPath|LibraryPath)|defaultJavaOptions|userClassPathFirst|memoryOverhead(Factor)?)$/, JVM],
+  [/^memory\.(offHeap\.|fraction$|storageFraction$)/, JVM],
+  [/^sql\.(codegen|tungsten|subexpressionElimination|columnVector|execution\.(arrow|pandas|pyspark|pythonUDF))\./, JVM],
+  [/^sql\.(parquet|orc|inMemoryColumnarStorage)\.(enableVectorizedReader|columnarReaderBatchSize)$/, JVM],
+  [/^sql\.(optimizer|adaptive|cbo|join|sort|exchange|constraintPropagation|statistics|windowExec)\./, CATALYST],
+  [/^sql\.(broadcastTimeout|optimizeNullAwareAntiJoin|maxMetadataStringLength|debug\.maxToStringFields)$/, CATALYST],
+  [/^sql\.(leafNodeDefaultParallelism|cteRecursionAnchorRowsLimitToConvertToLocalRelation)$/, CATALYST],
+  [/^(yarn|mesos|rpc|shuffle\.(io|service|sort|file|manager)|ui\.showConsoleProgress)(\.|$)/, CLUSTER],
+];
+
+/** These bring back wrong answers of old releases, so they do not belong with the planner's other settings. */
+const CHANGES_ANSWERS = /LegacyIncorrect/;
+
+/** Why the setting has no effect, if it is one of those. */
+export function whyInert(key: string): string | undefined {
+  if (!key.startsWith('spark.') || CHANGES_ANSWERS.test(key)) return undefined;
+  return inert.find(([pattern]) => pattern.test(key.slice('spark.'.length)))?.[1];
+}
+
+/** Those that would change answers are accepted only with the value by which Ringside goes, which is Spark's default. */
+export const fixedValues: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    caseSensitive: 'false',
+    groupByAliases: 'true',
+    groupByOrdinal: 'true',
+    orderByOrdinal: 'true',
+    storeAssignmentPolicy: 'ANSI',
+    catalogImplementation: 'in-memory',
+    'crossJoin.enabled': 'true',
+    'sources.default': 'parquet',
+    'sources.partitionOverwriteMode': 'STATIC',
+    'ansi.doubleQuotedIdentifiers': 'false',
+    'ansi.enforceReservedKeywords': 'false',
+    'decimalOperations.allowPrecisionLoss': 'true',
+    'function.concatBinaryAsString': 'false',
+    'function.eltOutputAsString': 'false',
+    'parser.escapedStringLiterals': 'false',
+    'parser.quotedRegexColumnNames': 'false',
+    'prioritizeOrdinalResolutionInSort.enabled': 'true',
+    'optimizer.decorrelateExistsSubqueryLegacyIncorrectCountHandling.enabled': 'false',
+    'optimizer.decorrelateSubqueryLegacyIncorrectCountHandling.enabled': 'false',
+    'legacy.allowParameterlessCount': 'false',
+    'legacy.allowStarWithSingleTableIdentifierInCount': 'false',
+    'legacy.bangEqualsNot': 'false',
+    'legacy.codingErrorAction': 'false',
+    'legacy.consecutiveStringLiterals.enabled': 'false',
+    'legacy.ctePrecedencePolicy': 'CORRECTED',
+    'legacy.javaCharsets': 'false',
+    'legacy.negativeIndexInArrayInsert': 'false',
+    'legacy.nullInEmptyListBehavior': 'false',
+    'legacy.parser.havingWithoutGroupByAsWhere': 'false',
+    'legacy.percentileDiscCalculation': 'false',
+    'legacy.raiseErrorWithoutErrorClass': 'false',
+    'legacy.scalarSubqueryAllowGroupByNonEqualityCorrelatedPredicate': 'false',
+    'legacy.scalarSubqueryCountBugBehavior': 'false',
+    'legacy.setopsPrecedence.enabled': 'false',
+    'legacy.timeParserPolicy': 'CORRECTED',
+    'legacy.viewSchemaBindingMode': 'true',
+    'legacy.viewSchemaCompensation': 'true',
+  }).map(([key, value]) => [`spark.sql.${key}`, value]),
+);

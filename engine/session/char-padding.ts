@@ -1,0 +1,35 @@
+/** A CHAR column equals a constant, or another CHAR, that differs from it only in the spaces at its end. */
+import { declarationsIn } from '../catalog/declared.ts';
+import type { Dialect } from '../functions/definition.ts';
+import { bindCall } from '../functions/registry.ts';
+import { type Expr, intLiteral, mapOperands } from '../plan/expressions.ts';
+import { mapChildren, mapExpressions, type Plan } from '../plan/nodes.ts';
+
+const comparisons = new Set(['=', '<=>', '<', '<=', '>', '>=', 'in']);
+
+export function withCharPadding(plan: Plan, dialect: Dialect): Plan {
+  const lengths = new Map<number, number>();
+  for (const [id, { type }] of declarationsIn(plan)) if (type.kind === 'char') lengths.set(id, type.length);
+  if (lengths.size === 0) return plan;
+
+  const isChar = (expr: Expr) => expr.kind === 'column' && lengths.has(expr.id);
+  const lengthOf = (expr: Expr) => {
+    if (expr.kind === 'column') return lengths.get(expr.id);
+    const value = dialect.constant(expr);
+    return typeof value === 'string' ? Array.from(value).length : value === null ? 0 : undefined;
+  };
+
+  const padded = (given: Expr): Expr => {
+    const expr = mapOperands(given, padded);
+    if (expr.kind !== 'call' || !comparisons.has(expr.name) || !expr.args.some(isChar)) return expr;
+
+    const known = expr.args.flatMap((arg) => lengthOf(arg) ?? []);
+    if (known.length < expr.args.length) return expr;
+    const longest = known.reduce((a, b) => Math.max(a, b));
+    const pad = (arg: Expr) => bindCall('$pad_char', [arg, intLiteral(longest)]);
+    return { ...expr, args: expr.args.map((arg, index) => (known[index] === longest ? arg : pad(arg))) };
+  };
+
+  const throughout = (node: Plan): Plan => mapExpressions(mapChildren(node, throughout), padded);
+  return throughout(plan);
+}

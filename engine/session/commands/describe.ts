@@ -1,0 +1,153 @@
+import type { Found } from '../../catalog/catalog.ts';
+import { columnsFor } from '../../catalog/declared.ts';
+import type { TableEntry, ViewEntry } from '../../catalog/entries.ts';
+import { CATALOG, databaseKey } from '../../catalog/names.ts';
+import { RingsideError, unsupported } from '../../errors/error.ts';
+import { didYouMean } from '../../errors/suggest.ts';
+import { findFunction, functionNames } from '../../functions/registry.ts';
+import { quotedName } from '../../plan/analyzer/errors.ts';
+import { visiblePlan } from '../../plan/analyzer/relation.ts';
+import { columnTypeText } from '../../sql/column-types.ts';
+import type { Column, Properties } from '../../sql/statements.ts';
+import { columnNamed } from '../assignment.ts';
+import { shownPairs, type TextRow, textTable } from '../results.ts';
+import type { SessionState } from '../state.ts';
+import { evolvedColumns } from '../view-shape.ts';
+import type { Handlers } from './handlers.ts';
+
+const HEADINGS = ['col_name', 'data_type', 'comment'];
+const INFO_HEADINGS = ['info_name', 'info_value'];
+
+type Details = Record<string, string | false | undefined>;
+
+/** A view can be described even when its query no longer works, unless its columns follow that query. */
+export async function columnsNow(session: SessionState, found: Found): Promise<readonly Column[]> {
+  const entry = 'entry' in found ? found.entry : 'view' in found && 'entry' in found.view ? found.view.entry : undefined;
+  if (entry && (entry.kind === 'table' || !entry.schemaMode.endsWith('EVOLUTION'))) return entry.columns;
+  const rows = await session.analyze({ kind: 'table', name: found.name });
+  return entry ? evolvedColumns(entry, rows) : columnsFor(visiblePlan(rows));
+}
+
+function columnRow({ name, type, comment }: Column): TextRow {
+  return [name, columnTypeText(type, 'shown'), comment ?? null];
+}
+
+function section(title: string, rows: readonly TextRow[]): TextRow[] {
+  return rows.length === 0 ? [] : [['', '', ''], [title, '', ''], ...rows];
+}
+
+function listed(pairs: Properties): string | false {
+  const items = shownPairs(pairs).map((pair) => pair.join('='));
+  return items.length > 0 && `[${items.join(', ')}]`;
+}
+
+function viewDetails(entry: ViewEntry, columns: readonly Column[]): Details {
+  const names = entry.schemaMode === 'EVOLUTION' ? columns.map(({ name }) => name) : entry.queryColumns;
+  return {
+    Type: 'VIEW',
+    Comment: entry.comment,
+    'View Text': entry.text,
+    'View Original Text': entry.text,
+    'View Schema Mode': entry.schemaMode,
+    'View Catalog and Namespace': `${CATALOG}.${entry.database}`,
+    'View Query Output Columns': `[${names.map((name) => quotedName([name])).join(', ')}]`,
+    'Table Properties': listed(entry.properties),
+  };
+}
+
+function tableDetails(entry: TableEntry, path: string): Details {
+  const { statistics: counted } = entry;
+  return {
+    Type: entry.location === undefined ? 'MANAGED' : 'EXTERNAL',
+    Provider: entry.format,
+    Comment: entry.comment,
+    'Table Properties': listed(entry.properties),
+    Statistics: counted && `${counted.bytes} bytes${counted.rows === undefined ? '' : `, ${counted.rows} rows`}`,
+    Location: `file:${path}`,
+    'Storage Properties': listed(entry.options),
+  };
+}
+
+function detailRows({ catalog }: SessionState, found: Found, columns: readonly Column[]): TextRow[] {
+  if (!('entry' in found)) return [];
+  const [database, table] = found.key;
+  const details: Details = {
+    Catalog: CATALOG,
+    Database: database,
+    Table: table,
+    'Created Time': found.entry.createdAt,
+    'Last Access': 'UNKNOWN',
+    'Created By': 'Ringside',
+    ...(found.kind === 'view' ? viewDetails(found.entry, columns) : tableDetails(found.entry, catalog.locate(found).paths.join())),
+  };
+  return Object.entries(details).flatMap(([name, value]) => (typeof value === 'string' ? [[name, value, '']] : []));
+}
+
+function columnFacts(found: Found, column: Column, extended: boolean): TextRow[] {
+  const all = found.kind === 'table' ? found.entry.statistics?.columns : undefined;
+  const counted = all?.find(({ name }) => name === column.name);
+  const facts = {
+    col_name: column.name,
+    data_type: columnTypeText(column.type, 'shown'),
+    comment: column.comment,
+    ...(extended && {
+      min: counted?.min,
+      max: counted?.max,
+      num_nulls: counted?.nulls,
+      distinct_count: counted?.distinct,
+      avg_col_len: counted?.averageBytes,
+      max_col_len: counted?.maxBytes,
+      histogram: undefined,
+    }),
+  };
+  return Object.entries(facts).map(([name, value]) => [name, String(value ?? 'NULL')]);
+}
+
+export const describeHandlers = {
+  async describe({ table, extended, column }, session) {
+    const found = await session.catalog.get(table);
+    const columns = await columnsNow(session, found);
+    if (column) {
+      const qualified = column.length > 1 && found.name.at(-1) === column.at(-2);
+      const [first = '', ...inner] = qualified ? column.slice(-1) : column;
+      const described = columnNamed(first, columns);
+      if (inner.length > 0) throw unsupported('DESCRIBE of a field within a column');
+      return textTable(INFO_HEADINGS, columnFacts(found, described, extended));
+    }
+
+    const defaults = columns.flatMap((own) => (own.default === undefined ? [] : [columnRow({ ...own, comment: own.default })]));
+    return textTable(HEADINGS, [
+      ...columns.map(columnRow),
+      ...section('# Detailed Table Information', extended ? detailRows(session, found, columns) : []),
+      ...section('# Column Default Values', defaults),
+    ]);
+  },
+
+  'describe-query': async ({ query }, session, parameters) =>
+    textTable(HEADINGS, columnsFor(visiblePlan(await session.analyze(query, parameters))).map(columnRow)),
+
+  async 'describe-database'({ database, extended }, { catalog }) {
+    const key = databaseKey(database);
+    const { comment = '', properties } = await catalog.database(key);
+    const pairs = shownPairs(properties).map((pair) => `(${pair.join()})`);
+    return textTable(INFO_HEADINGS, [
+      ['Catalog Name', CATALOG],
+      ['Namespace Name', key[0]],
+      ['Comment', comment],
+      ['Location', `file:${catalog.warehouse.folder(key)}`],
+      ['Owner', ''],
+      ...(extended ? [['Properties', pairs.length > 0 ? `(${pairs.join(', ')})` : '']] : []),
+    ]);
+  },
+
+  'describe-function'({ name: written }) {
+    const name = written.toLowerCase();
+    const definition = name.startsWith('$') ? undefined : findFunction(name);
+    if (!definition) {
+      throw new RingsideError('UNRESOLVED_ROUTINE', `There is no function \`${name}\`.${didYouMean(name, functionNames)}`);
+    }
+    const [fewest, most] = definition.arity;
+    const count = fewest === most ? fewest : most === Infinity ? `${fewest} or more` : `${fewest} to ${most}`;
+    return textTable(['function_desc'], [[`Function: ${name}`], [`Arguments: ${count}`]]);
+  },
+} satisfies Handlers;

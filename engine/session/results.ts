@@ -1,0 +1,30 @@
+/** What commands give. */
+import { type Relation, relationOf } from '../plan/analyzer/relation.ts';
+import { literal, newAttribute } from '../plan/expressions.ts';
+import { type DataType, STRING } from '../plan/types.ts';
+import type { Value } from '../values/value.ts';
+
+export type TextRow = readonly (string | null)[];
+
+export function resultTable(columns: Readonly<Record<string, DataType>>, rows: readonly (readonly Value[])[]): Relation {
+  const output = Object.entries(columns).map(([name, type]) => newAttribute({ name, type, nullable: true }));
+  const values = rows.map((row) => output.map(({ type }, index) => literal(row[index] ?? null, type)));
+  return relationOf({ kind: 'values', output, rows: values });
+}
+
+export function textTable(names: readonly string[], rows: readonly TextRow[]): Relation {
+  return resultTable(Object.fromEntries(names.map((name) => [name, STRING])), rows);
+}
+
+const SECRET = /secret|password|token|access[._]?key/i;
+
+/** As in Spark, a value is hidden if it, or its key, has a word in it that secrets go by. */
+export function redacted(key: string, value: string): string {
+  return SECRET.test(key) || SECRET.test(value) ? '*********(redacted)' : value;
+}
+
+/** In the order of their keys, and fit to be shown. */
+export function shownPairs(pairs: Readonly<Record<string, string>>): [string, string][] {
+  const sorted = Object.entries(pairs).sort(([a], [b]) => (a < b ? -1 : 1));
+  return sorted.map(([key, value]) => [key, redacted(key, value)]);
+}
