@@ -1,12 +1,12 @@
 /** Casts to and from VARIANT. */
-import { unsupported } from '../../errors/error.ts';
-import { type Expr, literal } from '../../plan/expressions.ts';
+import { cast, type Expr, intLiteral, lambda, literal } from '../../plan/expressions.ts';
 import { BOOLEAN, containsType, type DataType, isInterval, isNested, STRING, VARIANT } from '../../plan/types.ts';
 import { type Json, member } from '../../values/json/tree.ts';
 import type { Value } from '../../values/value.ts';
 import { castableText, variantWriter } from '../../values/variant/convert.ts';
 import { openVariant, partVariant } from '../../values/variant/text.ts';
 import { castSql } from '../casts/cast.ts';
+import { explicitCast } from '../casts/explicit.ts';
 import type { CallSite, FunctionTable, Lowering } from '../definition.ts';
 import { macro, quotedType } from '../signatures.ts';
 import { fieldSql, raise, type Sql, structSql } from '../sql-text.ts';
@@ -93,6 +93,30 @@ function toVariant(value: Expr, site: CallSite): Expr {
   return site.call('$to_variant', value);
 }
 
+/** Between nested types of one shape, with variants somewhere inside. */
+function castParts(operand: Expr, to: DataType, orNull: boolean, site: CallSite): Expr {
+  const from = operand.type;
+  const part = (value: Expr, type: DataType) => explicitCast(value, type, site, orNull);
+
+  if (from.kind === 'array' && to.kind === 'array') {
+    const change = lambda([from.element], (element) => part(element, to.element));
+    return site.call('transform', operand, change);
+  }
+  if (from.kind === 'map' && to.kind === 'map') {
+    const keys = part(site.call('map_keys', operand), { kind: 'array', element: to.key });
+    const values = part(site.call('map_values', operand), { kind: 'array', element: to.value });
+    return site.call('map_from_arrays', keys, values);
+  }
+  if (from.kind !== 'struct' || to.kind !== 'struct' || from.fields.length !== to.fields.length) {
+    throw cannotCast(from, to, site);
+  }
+  const fields = to.fields.flatMap(({ name, type }, index) => [
+    literal(name, STRING),
+    part(site.call('$field', operand, intLiteral(index)), type),
+  ]);
+  return site.call('if', site.call('isnull', operand), literal(null, to), site.call('named_struct', ...fields));
+}
+
 function isTrue(flag: Expr | undefined): boolean {
   return flag?.kind === 'literal' && flag.value === true;
 }
@@ -102,11 +126,10 @@ export const variantCasts: FunctionTable = {
   $cast_variant: macro(3, ([operand, { type: to }, orNull], site) => {
     const from = operand.type;
     if (from.kind === 'variant') return fromVariant(operand, to, isTrue(orNull) || !site.ansi, site);
-    if (to.kind === 'string' || (isNested(from) && from.kind === to.kind)) {
-      throw unsupported(`A cast from ${quotedType(from)} to ${quotedType(to)}`);
-    }
+    if (to.kind === 'string') return cast(operand, to);
+    if (to.kind !== 'variant') return castParts(operand, to, isTrue(orNull), site);
     const losesShape = containsType(from, ({ kind }) => kind === 'struct' || kind === 'map');
-    if (to.kind !== 'variant' || losesShape) throw cannotCast(from, to, site);
+    if (losesShape) throw cannotCast(from, to, site);
     return toVariant(operand, site);
   }),
   to_variant_object: macro(1, ([value], site) => {

@@ -40,13 +40,14 @@ function fieldWriter(type: DataType, options: WriteOptions): (value: Value) => s
   }
 }
 
-function quoter(options: WriteOptions): (text: string, isFirst: boolean) => string {
+/** Whether to quote is decided before the end of the text is trimmed. */
+function quoter(options: WriteOptions): (text: string, untrimmed: string, isFirst: boolean) => string {
   const { separator, quote, escape } = marksOf(options);
   const { quoteAll = false, escapeQuotes = true } = options;
 
-  return (text, isFirst) => {
+  return (text, untrimmed, isFirst) => {
     const misleads =
-      [separator, '\n', '\r'].some((mark) => text.includes(mark)) ||
+      [separator, '\n', '\r'].some((mark) => untrimmed.includes(mark)) ||
       (escapeQuotes ? text.includes(quote) : text.startsWith(quote)) ||
       (isFirst && text.startsWith(COMMENT_MARK));
     if (!quoteAll && !misleads) return text;
@@ -64,10 +65,11 @@ export function csvWriter(fields: readonly Field[], options: WriteOptions): (str
   return (struct) => {
     const texts = writers.map((write, index) => {
       const value = (struct as Value[])[index] ?? null;
-      if (value === null) return quoted(nullValue, index === 0);
+      if (value === null) return quoted(nullValue, nullValue, index === 0);
 
-      const text = trimBlanks(write(value), { leading, trailing });
-      return text === '' ? emptyValue : quoted(text, index === 0);
+      const untrimmed = trimBlanks(write(value), { leading, trailing: false });
+      const text = trimBlanks(untrimmed, { leading: false, trailing });
+      return text === '' ? emptyValue : quoted(text, untrimmed, index === 0);
     });
     return texts.join(marksOf(options).separator) || undefined;
   };

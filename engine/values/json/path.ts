@@ -1,5 +1,5 @@
 /** The path language of `get_json_object`, which Spark has from Hive. */
-import { copyJson } from './text.ts';
+import { copyJson, type Escaping } from './text.ts';
 import type { Json } from './tree.ts';
 
 export const EVERY_ELEMENT = Symbol('[*]');
@@ -25,12 +25,17 @@ export function parsePath(text: string): Step[] | undefined {
  */
 type Style = 'bare' | 'quoted' | 'flat';
 
+interface Found {
+  readonly texts: string[];
+  readonly escaping: Escaping;
+}
+
 /** Adds the text of what matches to `found`, and says whether anything did. A wildcard can add `[]` and still not match. */
-function collect(json: Json, path: readonly Step[], style: Style, found: string[]): boolean {
+function collect(json: Json, path: readonly Step[], style: Style, found: Found): boolean {
   const [step, ...rest] = path;
   if (step === undefined) {
     if (style === 'flat' && json.kind === 'array') return countMatches(json.elements, rest, style, found) > 0;
-    found.push(style === 'bare' && json.kind === 'string' ? json.value : copyJson(json));
+    found.texts.push(style === 'bare' && json.kind === 'string' ? json.value : copyJson(json, found.escaping));
     return true;
   }
   if (typeof step === 'string') {
@@ -44,24 +49,25 @@ function collect(json: Json, path: readonly Step[], style: Style, found: string[
   return element !== undefined && collect(element, rest, rest[0] === EVERY_ELEMENT ? 'quoted' : style, found);
 }
 
-function countMatches(elements: readonly Json[], path: readonly Step[], style: Style, found: string[]): number {
+function countMatches(elements: readonly Json[], path: readonly Step[], style: Style, found: Found): number {
   return elements.filter((element) => collect(element, path, style, found)).length;
 }
 
-function collectEach(elements: readonly Json[], path: readonly Step[], style: Style, found: string[]): boolean {
+function collectEach(elements: readonly Json[], path: readonly Step[], style: Style, found: Found): boolean {
   const flattens = path[0] === EVERY_ELEMENT;
-  const inner: string[] = [];
+  const keepsBrackets = flattens || style === 'quoted';
+  const inner: Found = { texts: [], escaping: keepsBrackets ? found.escaping : 'controls' };
   const count = flattens
     ? countMatches(elements, path.slice(1), 'flat', inner)
     : countMatches(elements, path, style === 'bare' ? 'quoted' : style, inner);
 
-  if (flattens || style === 'quoted' || count > 1) found.push(`[${inner.join()}]`);
-  else if (count === 1) found.push(inner.join());
+  if (keepsBrackets || count > 1) found.texts.push(`[${inner.texts.join()}]`);
+  else if (count === 1) found.texts.push(inner.texts.join());
   return count > 0;
 }
 
 export function extractPath(json: Json, path: readonly Step[]): string | undefined {
-  const found: string[] = [];
-  const text = collect(json, path, 'bare', found) ? found.join(' ') : undefined;
+  const found: Found = { texts: [], escaping: 'surrogates' };
+  const text = collect(json, path, 'bare', found) ? found.texts.join(' ') : undefined;
   return text?.isWellFormed() ? text : undefined;
 }

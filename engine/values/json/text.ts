@@ -26,22 +26,22 @@ export function doubleJson(value: number): string {
 }
 
 /** A part of a document as Spark copies it out: with no spaces, and with each real number passed through a double. */
-export function copyJson(json: Json): string {
+export function copyJson(json: Json, escaping: Escaping = 'surrogates'): string {
   switch (json.kind) {
     case 'null':
       return 'null';
     case 'boolean':
       return String(json.value);
     case 'string':
-      return quoteJson(json.value, 'surrogates');
+      return quoteJson(json.value, escaping);
     case 'integer':
       return BigInt(json.text).toString();
     case 'real':
       return doubleJson(Number(json.text));
     case 'array':
-      return `[${json.elements.map(copyJson).join()}]`;
+      return `[${json.elements.map((element) => copyJson(element, escaping)).join()}]`;
     case 'object':
-      return `{${json.entries.map(([key, value]) => `${quoteJson(key, 'surrogates')}:${copyJson(value)}`).join()}}`;
+      return `{${json.entries.map(([key, value]) => `${quoteJson(key, escaping)}:${copyJson(value, escaping)}`).join()}}`;
   }
 }
 

@@ -1,5 +1,5 @@
 /** XPath 1.0 as Spark has it: a name matches whatever its namespace is, and a name with a prefix matches nothing. */
-import type { Node } from '@xmldom/xmldom';
+import type { Document, Node } from '@xmldom/xmldom';
 
 import { RingsideError } from '../../errors/error.ts';
 import { malformedRecord } from '../documents/records.ts';
@@ -43,6 +43,15 @@ function nodeValues(outcome: Outcome, path: string): (string | null)[] {
   return nodes.filter((node) => !isText(node) || !isText(node.previousSibling)).map((node) => node.nodeValue);
 }
 
+/** The library matches a node that has a prefix by its local name only if it is in no namespace. */
+function dropNamespaces(document: Document): void {
+  for (const element of Array.from(document.getElementsByTagName('*'))) {
+    for (const node of [element, ...element.attributes]) {
+      if (node.prefix && node.prefix !== 'xmlns') Object.assign(node, { namespaceURI: null });
+    }
+  }
+}
+
 export function compileXPath(path: string): (xml: string) => XPathResult {
   const library = load('xpath') as Library;
   const compiled = attempt(path, 'is malformed', () => library.parse(path));
@@ -50,6 +59,7 @@ export function compileXPath(path: string): (xml: string) => XPathResult {
   return (xml) => {
     const node = parseDom(xml);
     if (!node) throw malformedRecord(xml, 'XPath needs well-formed XML that declares no entities of its own.');
+    dropNamespaces(node);
 
     const options = { node, allowAnyNamespaceForNoPrefix: true, namespaces: () => NO_NAMESPACE };
     const outcome = attempt(path, 'cannot be evaluated', () => compiled.evaluate(options));
