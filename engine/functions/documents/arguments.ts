@@ -6,6 +6,8 @@ import type { CallSite, FunctionTable, HostFunction, Lowering, ScalarFunction } 
 import { quotedType, sessionType, wrongType } from '../signatures.ts';
 import { parseSchema } from './schema-text.ts';
 
+export const NO_OPTIONS = '{}';
+
 /** These functions convert nothing but a bare NULL. */
 export function expectExactly(arg: Expr, type: DataType, site: CallSite): Expr {
   if (arg.type.kind !== type.kind && arg.type.kind !== 'void') throw wrongType(arg, quotedType(type), site);
@@ -20,7 +22,7 @@ export function expectSchema(arg: Expr, site: CallSite): DataType {
 
 /** The options as one literal, which is how they reach lowering. */
 export function expectOptions(arg: Expr | undefined, site: CallSite): Expr {
-  if (!arg) return literal('{}', STRING);
+  if (!arg) return literal(NO_OPTIONS, STRING);
 
   const { type } = arg;
   const entries = type.kind === 'map' ? (site.constant(arg) as [string, string | null][] | null | undefined) : undefined;
@@ -35,7 +37,7 @@ export function expectOptions(arg: Expr | undefined, site: CallSite): Expr {
 
 /** Reads what `expectOptions` made. The session's zone comes first, so that the option overrides it. */
 export function givenOptions(packed: Expr | undefined, { timeZone }: CallSite | Lowering): GivenOptions {
-  return { timeZone, ...(JSON.parse(literalText(packed) ?? '{}') as GivenOptions) };
+  return { timeZone, ...(JSON.parse(literalText(packed) ?? NO_OPTIONS) as GivenOptions) };
 }
 
 export function literalText(expr: Expr | undefined): string | undefined {

@@ -9,7 +9,7 @@ import type { Value } from '../../values/value.ts';
 import type { FunctionTable, Generator, Lowering, ScalarFunction } from '../definition.ts';
 import type { Sql } from '../sql-text.ts';
 import { expectExactly, literalText } from './arguments.ts';
-import { extractSql, isKernelPath, isStandard, mayRepeat } from './kernel-json.ts';
+import { extractSql, isKernelPath, isStandard, mayRepeat, opensWith } from './kernel-json.ts';
 
 const HIVE_SYNTAX = { allowSingleQuotes: true, allowUnquotedControlChars: true };
 
@@ -45,10 +45,6 @@ function part({ name, count, type, run, sql }: Part): ScalarFunction {
         return `CASE WHEN ${isStandard(document)} THEN ${usual} WHEN ${document} IS NOT NULL THEN ${general} END`;
       }),
   };
-}
-
-function opensWith(document: Sql, bracket: '[' | '{'): Sql {
-  return String.raw`regexp_matches(${document}, '^\s*[${bracket}]')`;
 }
 
 const jsonTuple: Generator = {

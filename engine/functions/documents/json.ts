@@ -9,8 +9,9 @@ import { castSql } from '../casts/cast.ts';
 import { type CallSite, checked, type FunctionTable, type Lowering } from '../definition.ts';
 import { quotedType } from '../signatures.ts';
 import { fieldSql, quote, type Sql, typed } from '../sql-text.ts';
-import { expectSchema, literalText } from './arguments.ts';
+import { expectSchema, literalText, NO_OPTIONS } from './arguments.ts';
 import { fromFormat, schemaOfFormat, toFormat } from './formats.ts';
+import { fromJsonSql } from './kernel-from-json.ts';
 
 /** With a scale up to this, a decimal is never written with an exponent. */
 const LARGEST_PLAIN_SCALE = 6;
@@ -68,12 +69,17 @@ export const json: FunctionTable = {
     ...fromJson,
     label: ([text], name, [, schema], site) =>
       expectSchema(schema, site).kind === 'map' ? 'entries' : `${name}(${text})`,
+    lower([text], call, lowering) {
+      const general = (document: Sql) => fromJson.lower(checked([document]), call, lowering);
+      const usual = literalText(call.args[1]) === NO_OPTIONS ? fromJsonSql(text, call.type, general, lowering) : undefined;
+      return usual ?? general(text);
+    },
   },
   to_json: {
     ...toJson,
     lower(args, call, lowering) {
       const [value, options] = call.args;
-      if (!value || !options || literalText(options) !== '{}') return toJson.lower(args, call, lowering);
+      if (!value || !options || literalText(options) !== NO_OPTIONS) return toJson.lower(args, call, lowering);
 
       const inHost = (part: Sql, type: DataType) =>
         toJson.lower(checked([part]), { ...call, args: [literal(null, type), options] }, lowering);

@@ -3,6 +3,7 @@
  * to a `general` expression, which JavaScript computes.
  */
 import { EVERY_ELEMENT, type Step } from '../../values/json/path.ts';
+import { once } from '../collections/list-sql.ts';
 import type { Lowering } from '../definition.ts';
 import { quote, type Sql } from '../sql-text.ts';
 
@@ -12,6 +13,9 @@ const LENIENCY = String.raw`,\s*[\]}]|(?:^|[\[:,])\s*-?(?i:nan|inf(?:inity)?)\s*
 /** Such a key needs no escape in a path, a regular expression or a document, though a document may still use `\u`. */
 const PLAIN_KEY = /^[\w -]+$/;
 
+/** The states of a matcher double with each key that it must remember. */
+const PATTERNS_AT_ONCE = 5;
+
 const LARGEST_INDEX = 2 ** 31 - 1;
 
 /** Java writes a double with no exponent from 0.001 to under ten million, and the kernel has the same digits. */
@@ -20,15 +24,13 @@ const SAME_SCALAR = String.raw`true|false|0|-?[1-9]\d*|-?(?:[1-9]\d{0,6}\.\d+|0\
 /** What Spark might respell in an array or an object: escapes, characters beyond 16 bits, and numbers that are not plain. */
 const RESPELLED = String.raw`\\|[^\x{0}-\x{FFFF}]|[\[:,]-?(?:\d+(?:\.\d+)?[eE]|\d{8,}\.|0\.000)|[\[:,]-0[,\]}]`;
 
-/** Computes `value` once, however short its text is. */
-export function once(value: Sql, lowering: Lowering, body: (value: Sql) => Sql): Sql {
-  const bound = lowering.variable();
-  return `list_extract(list_transform([${value}], lambda ${bound}: ${body(bound)}), 1)`;
-}
-
 /** Whether both read the document alike. */
 export function isStandard(document: Sql): Sql {
   return `(json_valid(${document}) AND NOT regexp_matches(${document}, '${LENIENCY}'))`;
+}
+
+export function opensWith(document: Sql, bracket: '[' | '{'): Sql {
+  return String.raw`regexp_matches(${document}, '^\s*[${bracket}]')`;
 }
 
 export function isKernelPath(path: readonly Step[]): path is (string | number)[] {
@@ -37,8 +39,20 @@ export function isKernelPath(path: readonly Step[]): path is (string | number)[]
 
 /** Whether an object may have one of these keys twice. The kernel sees only the first. */
 export function mayRepeat(document: Sql, keys: readonly string[]): Sql {
-  const twice = keys.map((key) => String.raw`|"${key}"\s*:.*"${key}"\s*:`).join('');
-  return `regexp_matches(${document}, ${quote(String.raw`(?s)\\u00[2-7]${twice}`)})`;
+  const patterns = [String.raw`\\u00[2-7]`, ...keys.map((key) => String.raw`"${key}"\s*:.*"${key}"\s*:`)];
+  const tests = Array.from({ length: Math.ceil(patterns.length / PATTERNS_AT_ONCE) }, (_unused, group) => {
+    const some = patterns.slice(group * PATTERNS_AT_ONCE, (group + 1) * PATTERNS_AT_ONCE);
+    return `regexp_matches(${document}, ${quote(`(?s)${some.join('|')}`)})`;
+  });
+  return `(${tests.join(' OR ')})`;
+}
+
+/** A string's own characters, and the JSON of anything else, from the kernel's JSON for it. */
+export function plainTextSql(json: Sql, general: Sql): Sql {
+  return `CASE WHEN starts_with(${json}, '"') THEN json_extract_string(${json}, '$')
+    WHEN regexp_full_match(${json}, '${SAME_SCALAR}') THEN ${json}
+    WHEN ${json} >= '[' AND NOT regexp_matches(${json}, '${RESPELLED}') THEN ${json}
+    ELSE ${general} END`;
 }
 
 /** What `get_json_object` gives for a standard document. */
@@ -50,9 +64,6 @@ export function extractSql(document: Sql, path: readonly (string | number)[], ge
   return once(`CAST(json_extract(${document}, ${quote(`$${steps.join('')}`)}) AS VARCHAR)`, lowering, (json) => {
     const isAbsent = `${json} IS NULL${nullIsAbsent ? ` OR ${json} = 'null'` : ''}`;
     return `CASE WHEN ${isAbsent} THEN CASE WHEN ${mayRepeat(document, keys)} THEN ${general} END
-      WHEN starts_with(${json}, '"') THEN json_extract_string(${json}, '$')
-      WHEN regexp_full_match(${json}, '${SAME_SCALAR}') THEN ${json}
-      WHEN ${json} >= '[' AND NOT regexp_matches(${json}, '${RESPELLED}') THEN ${json}
-      ELSE ${general} END`;
+      ELSE ${plainTextSql(json, general)} END`;
   });
 }

@@ -5,6 +5,8 @@ import { type DataType, type Field, sqlTypeName } from '../../plan/types.ts';
 import type { Value } from '../value.ts';
 import type { Options } from './options.ts';
 
+export const CORRUPT_RECORD = '_corrupt_record';
+
 const LONGEST_QUOTATION = 200;
 
 export const recordOptions = {
@@ -39,7 +41,7 @@ function corruptIndex(fields: readonly Field[], name: string): number {
  */
 export function recordReader(
   type: DataType,
-  { mode, columnNameOfCorruptRecord = '_corrupt_record' }: Options<typeof recordOptions>,
+  { mode, columnNameOfCorruptRecord = CORRUPT_RECORD }: Options<typeof recordOptions>,
   readerOf: (type: DataType) => (record: string) => Reading,
 ): (record: string) => Value {
   if (mode === 'DROPMALFORMED') {

@@ -7,9 +7,9 @@ import { type Reading, recordOptions } from '../documents/records.ts';
 import type { Value } from '../value.ts';
 import { variantText } from '../variant/text.ts';
 import { syntaxOf, syntaxOptions } from './options.ts';
-import { parseDocument } from './parse.ts';
+import { parseDocument, parseJson } from './parse.ts';
 import { plainText } from './text.ts';
-import type { Json } from './tree.ts';
+import { type Json, JSON_NULL } from './tree.ts';
 
 export const jsonReadOptions = { ...syntaxOptions, ...datetimeOptions, ...recordOptions };
 
@@ -116,6 +116,12 @@ function converter(type: DataType, options: ReadOptions): Convert {
   if (type.kind === 'variant') return variantText;
   const convert = presentConverter(type, options);
   return (json, outcome) => (json.kind === 'null' ? null : convert(json, outcome));
+}
+
+/** Reads the JSON of one field, which is NULL if it does not fit. */
+export function jsonFieldReader(type: DataType, options: ReadOptions): (text: string) => Value | undefined {
+  const convert = converter(type, options);
+  return (text) => convert(parseJson(text) ?? JSON_NULL, { malformed: false });
 }
 
 /** Reads a document that holds one value. Where an array of structs is wanted, a lone object stands for an array of one. */

@@ -17,7 +17,8 @@ function escape(character: string): string {
 }
 
 export function quoteJson(text: string, escaping: Escaping = 'controls'): string {
-  return `"${text.replace(escaped[escaping], escape)}"`;
+  const special = escaped[escaping];
+  return `"${text.search(special) < 0 ? text : text.replace(special, escape)}"`;
 }
 
 /** JSON has no spelling for NaN and the infinities, so they become strings. */

@@ -10,6 +10,9 @@ import { copyJson, quoteJson } from '../json/text.ts';
 import type { Json, JsonEntry, JsonNumber } from '../json/tree.ts';
 import { formatDouble } from '../text.ts';
 
+/** Most numbers are spelled as a variant spells them already. */
+const CANONICAL_NUMBER = /^-?[1-9]\d{0,17}(?:\.\d{0,17}[1-9])?$/;
+
 export function withoutTrailingZeros(decimal: string): string {
   const text = decimal.includes('.') ? decimal.replace(/\.?0*$/, '') : decimal;
   return text === '-0' ? '0' : text;
@@ -55,6 +58,7 @@ function spell(json: Json, spellNumber: (number: JsonNumber) => string): string 
 /** The variant for a document, or nothing if the document repeats a key. */
 export function variantText(json: Json): string | undefined {
   return spell(json, (number) => {
+    if (CANONICAL_NUMBER.test(number.text)) return number.text;
     if (variantNumberType(number).kind === 'double') return doubleVariant(Number(number.text));
     return withoutTrailingZeros(number.text.replace(/^(-?)0+(?=\d)/, '$1'));
   });
