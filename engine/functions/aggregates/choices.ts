@@ -3,7 +3,7 @@ import { present } from '../../errors/error.ts';
 import { type Expr, literal, TRUE } from '../../plan/expressions.ts';
 import { BOOLEAN, INT, isNested } from '../../plan/types.ts';
 import type { AggregateFunction, Args, CallSite, FunctionTable, Macro } from '../definition.ts';
-import { expectPresentConstant, expectWithin } from '../numbers/constants.ts';
+import { expectPresentConstant, expectWithin } from '../numbers/arguments.ts';
 import { orderedSql } from '../ordering.ts';
 import { expectOrderable, quotedType } from '../signatures.ts';
 import { fieldSql, structSql } from '../sql-text.ts';

@@ -2,7 +2,7 @@
 import { type Expr, fingerprint, literal } from '../../plan/expressions.ts';
 import { BINARY, containsType, STRING, VOID } from '../../plan/types.ts';
 import type { AggregateFunction, Args, CallSite, FunctionTable, Macro } from '../definition.ts';
-import { expectConstant } from '../numbers/constants.ts';
+import { expectConstant } from '../numbers/arguments.ts';
 import { directionSql } from '../ordering.ts';
 import { expectOrderable, expectType, quotedType } from '../signatures.ts';
 import { fieldSql, structSql } from '../sql-text.ts';

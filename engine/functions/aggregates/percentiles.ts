@@ -3,7 +3,7 @@ import { cast, type Expr, literal, type Literal } from '../../plan/expressions.t
 import { BIGINT, BOOLEAN, type DataType, DAY_TIME_INTERVAL, DOUBLE, isDatetime, isIntegral } from '../../plan/types.ts';
 import { isInterval, YEAR_MONTH_INTERVAL } from '../../plan/types.ts';
 import type { CallSite, FunctionTable, Macro } from '../definition.ts';
-import { expectConstant, expectPresentConstant, expectWithin } from '../numbers/constants.ts';
+import { expectConstant, expectPresentConstant, expectWithin } from '../numbers/arguments.ts';
 import { expectNumeric, expectType, wrongType } from '../signatures.ts';
 import { aggregateMacro, arrayType, labelWithDefaults, soleOrdering, withinGroupLabel } from './building.ts';
 import { FRACTIONS, type Method } from './quantiles.ts';

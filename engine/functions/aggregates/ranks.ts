@@ -1,7 +1,7 @@
 /** Percentiles of values that each stand for a number of rows. */
 import { RingsideError } from '../../errors/error.ts';
 
-type Ordered = number | bigint;
+export type Ordered = number | bigint;
 
 export type Weighted = readonly [value: Ordered, weight: number];
 

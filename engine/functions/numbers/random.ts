@@ -9,7 +9,7 @@ import type { Value } from '../../values/value.ts';
 import type { Args, CallSite, FunctionTable, Macro, ScalarFunction } from '../definition.ts';
 import { expectType, implicitCast, macro, simple, wrongType } from '../signatures.ts';
 import type { Sql } from '../sql-text.ts';
-import { expectConstant } from './constants.ts';
+import { expectConstant } from './arguments.ts';
 import { RowSequence, type Xorshift } from './xorshift.ts';
 
 const ALPHABET = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';

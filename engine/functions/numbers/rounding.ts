@@ -7,7 +7,7 @@ import { digitCount, parseDecimal, powerOfTen } from '../../values/decimal.ts';
 import type { FunctionTable, Lowering, ScalarFunction, Signature } from '../definition.ts';
 import { expectNumeric, expectType, implicitCast } from '../signatures.ts';
 import { literalSql, type Sql, typed } from '../sql-text.ts';
-import { expectConstant } from './constants.ts';
+import { expectConstant } from './arguments.ts';
 
 type Mode = 'half up' | 'half even' | 'ceil' | 'floor';
 

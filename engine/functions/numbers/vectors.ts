@@ -1,23 +1,17 @@
 /** Arrays of floats as vectors. One with a NULL in it counts as NULL. */
-import { type Expr, literal } from '../../plan/expressions.ts';
-import { type DataType, FLOAT, sameType } from '../../plan/types.ts';
-import type { CallSite, FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
-import { quotedType, wrongType } from '../signatures.ts';
+import { literal } from '../../plan/expressions.ts';
+import { type DataType, FLOAT } from '../../plan/types.ts';
+import type { FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { raise, type Sql, typed } from '../sql-text.ts';
+import { expectExactly } from './arguments.ts';
 
 export const VECTOR: DataType = { kind: 'array', element: FLOAT };
 
-/** Nothing is converted for these functions. */
-export function expectExactly(arg: Expr, type: DataType, site: CallSite): Expr {
-  if (!sameType(arg.type, type)) throw wrongType(arg, quotedType(type), site);
-  return arg;
-}
-
-export function isComplete(vector: Sql): Sql {
+function isComplete(vector: Sql): Sql {
   return `(list_count(${vector}) = len(${vector}))`;
 }
 
-export function dimensionMismatch(a: Sql, b: Sql): Sql {
+function dimensionMismatch(a: Sql, b: Sql): Sql {
   return raise('VECTOR_DIMENSION_MISMATCH', 'Vectors must have one length, but they have {} and {}.', `len(${a})`, `len(${b})`);
 }
 
@@ -25,7 +19,7 @@ function ofPair(sql: (a: Sql, b: Sql) => Sql): ScalarFunction {
   return {
     kind: 'scalar',
     arity: [2, 2],
-    bind: (args, site) => ({ args: args.map((arg) => expectExactly(arg, VECTOR, site)), type: FLOAT, nullable: true }),
+    bind: (args, site) => ({ args: args.map((arg) => expectExactly(arg, [VECTOR], site)), type: FLOAT, nullable: true }),
     lower: ([left, right], _call, lowering) =>
       lowering.share([left, right], (a, b) => {
         const [x, y] = [a, b].map((vector) => withoutNulls(vector, lowering)) as [Sql, Sql];
@@ -56,7 +50,7 @@ function withDegree(type: DataType, sql: (vector: Sql, norm: Sql, lowering: Lowe
     arity: [1, 2],
     label: (args, name) => `${name}(${args[0]}, ${args.at(1) ?? '2.0'})`,
     bind: (args, site) => ({
-      args: [expectExactly(args[0], VECTOR, site), expectExactly(args.at(1) ?? literal(2, FLOAT), FLOAT, site)],
+      args: [expectExactly(args[0], [VECTOR], site), expectExactly(args.at(1) ?? literal(2, FLOAT), [FLOAT], site)],
       type,
       nullable: true,
     }),
