@@ -90,7 +90,7 @@ interface Maker {
 function build(args: Args<Expr>, { type: named }: Maker, site: CallSite): Expr {
   const ofFields = args.length >= 6;
   const type = named ?? (ofFields ? timestampTypeOf(site) : TIMESTAMP);
-  const zone = args[ofFields ? 6 : 2] as Expr | undefined;
+  const zone = args.at(ofFields ? 6 : 2);
   const wallClock = site.call(
     ofFields ? '$wall_clock_of_fields' : '$wall_clock_of_date',
     ...args.slice(0, ofFields ? 6 : 2),

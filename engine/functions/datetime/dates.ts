@@ -101,7 +101,7 @@ export const dates: FunctionTable = {
   date_sub: shiftDate('date_sub', '-'),
   datediff: dateDiff,
   date_diff: dateDiff,
-  add_months: simple({ takes: [DATE, INT], returns: DATE, sql: (args, { share }) => share(args, addMonths) }),
+  add_months: simple({ takes: [DATE, INT], returns: DATE, sql: (args, lowering) => lowering.share(args, addMonths) }),
   months_between: monthsBetween,
   last_day: simple({ takes: [DATE], returns: DATE, sql: ([date]) => `last_day(${date})` }),
   next_day: nextDay,
