@@ -25,7 +25,8 @@ export function expectOptions(arg: Expr | undefined, site: CallSite): Expr {
   if (!arg) return literal(NO_OPTIONS, STRING);
 
   const { type } = arg;
-  const entries = type.kind === 'map' ? (site.constant(arg) as [string, string | null][] | null | undefined) : undefined;
+  const entries =
+    type.kind === 'map' ? (site.constant(arg) as [string, string | null][] | null | undefined) : undefined;
   if (type.kind !== 'map' || !entries) {
     throw site.error('INVALID_OPTIONS.NON_MAP_FUNCTION', 'the options must be a call to map() with constants');
   }
@@ -50,7 +51,12 @@ export function hostName({ name, args }: Call): string {
 }
 
 /** The row for a function with fixed types that JavaScript computes. */
-export function inHost(name: string, parameters: DataType[], returns: DataType, run: HostFunction['run']): FunctionTable {
+export function inHost(
+  name: string,
+  parameters: DataType[],
+  returns: DataType,
+  run: HostFunction['run'],
+): FunctionTable {
   const definition: ScalarFunction = {
     kind: 'scalar',
     arity: [parameters.length, parameters.length],

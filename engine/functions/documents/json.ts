@@ -57,7 +57,10 @@ function jsonSql(value: Sql, type: DataType, lowering: Lowering, other: (part: S
 
   const text = () => castSql(value, type, STRING, 'ansi', lowering);
   if (type.kind === 'double' || type.kind === 'float') {
-    return lowering.share([text()], (number) => `CASE WHEN ${number}[-1] > '9' THEN '"' || ${number} || '"' ELSE ${number} END`);
+    return lowering.share(
+      [text()],
+      (number) => `CASE WHEN ${number}[-1] > '9' THEN '"' || ${number} || '"' ELSE ${number} END`,
+    );
   }
   const isAsCast =
     isIntegral(type) || type.kind === 'boolean' || (type.kind === 'decimal' && type.scale <= LARGEST_PLAIN_SCALE);
@@ -71,7 +74,8 @@ export const json: FunctionTable = {
       expectSchema(schema, site).kind === 'map' ? 'entries' : `${name}(${text})`,
     lower([text], call, lowering) {
       const general = (document: Sql) => fromJson.lower(checked([document]), call, lowering);
-      const usual = literalText(call.args[1]) === NO_OPTIONS ? fromJsonSql(text, call.type, general, lowering) : undefined;
+      const usual =
+        literalText(call.args[1]) === NO_OPTIONS ? fromJsonSql(text, call.type, general, lowering) : undefined;
       return usual ?? general(text);
     },
   },

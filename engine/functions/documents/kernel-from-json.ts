@@ -61,12 +61,21 @@ function valueSql(json: Sql, type: DataType, lowering: Lowering): Sql {
 function objectSql(object: Sql, fields: readonly Field[], lowering: Lowering): Sql {
   const shape = `{${fields.map(({ name }) => `"${name}":"JSON"`).join()}}`;
   return once(`json_transform(${object}, ${quote(shape)})`, lowering, (parts) =>
-    structSql(fields.map(({ name, type }) => valueSql(typed(`struct_extract(${parts}, ${quote(name)})`, STRING), type, lowering))),
+    structSql(
+      fields.map(({ name, type }) =>
+        valueSql(typed(`struct_extract(${parts}, ${quote(name)})`, STRING), type, lowering),
+      ),
+    ),
   );
 }
 
 /** Gives nothing for a type that is left to `general` altogether. The kernel's parser rounds what a decimal must keep. */
-export function fromJsonSql(text: Sql, type: DataType, general: (text: Sql) => Sql, lowering: Lowering): Sql | undefined {
+export function fromJsonSql(
+  text: Sql,
+  type: DataType,
+  general: (text: Sql) => Sql,
+  lowering: Lowering,
+): Sql | undefined {
   const [fields, keys] = [plainFields(type), keysOf(type)];
   const needsDigits = containsType(type, ({ kind }) => kind === 'decimal' || kind === 'variant');
   if (!fields || keys.includes(CORRUPT_RECORD) || needsDigits) return undefined;

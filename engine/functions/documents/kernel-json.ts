@@ -34,7 +34,9 @@ export function opensWith(document: Sql, bracket: '[' | '{'): Sql {
 }
 
 export function isKernelPath(path: readonly Step[]): path is (string | number)[] {
-  return path.every((step) => step !== EVERY_ELEMENT && (typeof step === 'string' ? PLAIN_KEY.test(step) : step <= LARGEST_INDEX));
+  return path.every(
+    (step) => step !== EVERY_ELEMENT && (typeof step === 'string' ? PLAIN_KEY.test(step) : step <= LARGEST_INDEX),
+  );
 }
 
 /** Whether an object may have one of these keys twice. The kernel sees only the first. */

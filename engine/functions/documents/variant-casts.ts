@@ -75,7 +75,9 @@ function fromVariantSql(operand: Sql, to: DataType, orNull: boolean, lowering: L
   const implementation = { name: `open variant for ${to.kind}`, parameters: [VARIANT], returns: type, run };
 
   return lowering.share([operand], (variant) => {
-    const value = once(lowering.host(implementation, variant), lowering, (opened) => finishSql(opened, to, orNull, lowering));
+    const value = once(lowering.host(implementation, variant), lowering, (opened) =>
+      finishSql(opened, to, orNull, lowering),
+    );
     if (orNull) return value;
 
     const message = `The variant {} cannot be cast to ${quotedType(to)}. Use try_variant_get to get NULL instead.`;
@@ -151,7 +153,10 @@ export const variantCasts: FunctionTable = {
     },
     lower([value], { args: [arg] }, lowering) {
       const type = arg?.type ?? VARIANT;
-      return lowering.host({ name: 'to variant', parameters: [type], returns: VARIANT, run: variantWriter(type) }, value);
+      return lowering.host(
+        { name: 'to variant', parameters: [type], returns: VARIANT, run: variantWriter(type) },
+        value,
+      );
     },
   },
 };

@@ -54,7 +54,9 @@ function test(sql: (variant: Sql) => Sql, nullable?: false): ScalarFunction {
 
 function members(json: Json): Value {
   if (json.kind === 'array') return json.elements.map((element, position) => [position, null, partVariant(element)]);
-  return json.kind === 'object' ? json.entries.map(([key, value], position) => [position, key, partVariant(value)]) : [];
+  return json.kind === 'object'
+    ? json.entries.map(([key, value], position) => [position, key, partVariant(value)])
+    : [];
 }
 
 function explode(outer: boolean): Generator {
@@ -83,7 +85,5 @@ export const variants: FunctionTable = {
     const part = followPath(openVariant(variant), parseVariantPath(path));
     return part && partVariant(part);
   }),
-  ...inHost('$variant_members', [VARIANT], MEMBERS, (variant: string) =>
-    members(openVariant(variant)),
-  ),
+  ...inHost('$variant_members', [VARIANT], MEMBERS, (variant: string) => members(openVariant(variant))),
 };

@@ -32,7 +32,9 @@ function quotedPiece(record: string, start: number, marks: Marks, trimEnd: (text
     else if (character !== quote || next === quote) text += character;
     else {
       const rest = untilSeparator(record, at + 1, marks);
-      return trimBlanks(rest.text) === '' ? { ...rest, text } : { ...rest, text: quote + text + quote + trimEnd(rest.text) };
+      return trimBlanks(rest.text) === ''
+        ? { ...rest, text }
+        : { ...rest, text: quote + text + quote + trimEnd(rest.text) };
     }
   }
   return { text, end: record.length };
@@ -46,14 +48,12 @@ export function csvSplitter(options: CsvOptions): (record: string) => (string | 
 
   return (record) => {
     const fields: (string | null)[] = [];
-    for (let at = 0; at <= record.length; ) {
+    for (let at = 0; at <= record.length;) {
       if (ignoreLeadingWhiteSpace) at = afterBlanks(record, at, marks);
       const isQuoted = record[at] === marks.quote && at + 1 < record.length;
       const { text, end } = isQuoted ? quotedPiece(record, at + 1, marks, trimEnd) : untilSeparator(record, at, marks);
 
-      const field = isQuoted
-        ? text || emptyValue
-        : trimEnd(text) || nullValue;
+      const field = isQuoted ? text || emptyValue : trimEnd(text) || nullValue;
       fields.push(field === nullValue ? null : field);
       at = end + marks.separator.length;
     }

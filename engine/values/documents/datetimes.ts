@@ -45,7 +45,9 @@ export function datetimeReader(type: DataType, options: DatetimeOptions): (text:
     }
     case 'timestamp_ntz': {
       const parser = parserOf(options.timestampNTZFormat);
-      return parser ? (written) => (parser.parse(written)?.zone ? undefined : parser.wallClock(written)) : parseWallClock;
+      return parser
+        ? (written) => (parser.parse(written)?.zone ? undefined : parser.wallClock(written))
+        : parseWallClock;
     }
     case 'time':
       return (written) => {

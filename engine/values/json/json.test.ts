@@ -31,7 +31,11 @@ describe('JSON', () => {
   });
 
   it('reads back what it wrote, to the last digit', async () => {
-    const fields = [BIGINT, decimal(38, 12), DOUBLE, STRING].map((type, at) => ({ name: `f${at}`, type, nullable: true }));
+    const fields = [BIGINT, decimal(38, 12), DOUBLE, STRING].map((type, at) => ({
+      name: `f${at}`,
+      type,
+      nullable: true,
+    }));
     const type: DataType = { kind: 'struct', fields };
     const rows = fc.tuple(
       fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n),

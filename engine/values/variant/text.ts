@@ -33,7 +33,8 @@ export function doubleVariant(value: number): string {
 /** Gives nothing if a key is repeated, or if an entry has no text. */
 export function objectVariant(entries: (readonly [key: string, variant: string | undefined])[]): string | undefined {
   entries.sort(([a], [b]) => Number(a > b) - Number(a < b));
-  if (entries.some(([key, variant], index) => variant === undefined || key === entries[index - 1]?.[0])) return undefined;
+  if (entries.some(([key, variant], index) => variant === undefined || key === entries[index - 1]?.[0]))
+    return undefined;
   return `{${entries.map(([key, variant = '']) => `${quoteJson(key)}:${variant}`).join()}}`;
 }
 

@@ -17,7 +17,8 @@ type Convert = (part: Part) => Value | undefined;
 const LEADING_NUMBER = /^[+-]?(?:\d[\d,]*(?:\.\d*)?|\.\d+)(?:E-?\d+)?/;
 
 function textReader(type: DataType, options: PartOptions): ReadScalar {
-  if (isFloating(type)) return (text) => readDouble(text) ?? readDouble(LEADING_NUMBER.exec(text)?.[0].replaceAll(',', '') ?? '');
+  if (isFloating(type))
+    return (text) => readDouble(text) ?? readDouble(LEADING_NUMBER.exec(text)?.[0].replaceAll(',', '') ?? '');
 
   const read = scalarReader(type, options);
   return type.kind === 'boolean' ? (text) => (text === '1' || text === '0' ? text === '1' : read(text)) : read;
