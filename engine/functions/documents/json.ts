@@ -70,6 +70,7 @@ function jsonSql(value: Sql, type: DataType, lowering: Lowering, other: (part: S
 export const json: FunctionTable = {
   from_json: {
     ...fromJson,
+    kind: 'scalar',
     label: ([text], name, [, schema], site) =>
       expectSchema(schema, site).kind === 'map' ? 'entries' : `${name}(${text})`,
     lower([text], call, lowering) {
@@ -81,6 +82,7 @@ export const json: FunctionTable = {
   },
   to_json: {
     ...toJson,
+    kind: 'scalar',
     lower(args, call, lowering) {
       const [value, options] = call.args;
       if (!value || !options || literalText(options) !== NO_OPTIONS) return toJson.lower(args, call, lowering);

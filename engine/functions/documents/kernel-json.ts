@@ -16,6 +16,9 @@ const PLAIN_KEY = /^[\w -]+$/;
 /** The states of a matcher double with each key that it must remember. */
 const PATTERNS_AT_ONCE = 5;
 
+/** The kernel's parser takes many times a document's size from the task's memory. */
+const LARGEST_DOCUMENT_BYTES = 2 ** 20;
+
 const LARGEST_INDEX = 2 ** 31 - 1;
 
 /** Java writes a double with no exponent from 0.001 to under ten million, and the kernel has the same digits. */
@@ -24,9 +27,9 @@ const SAME_SCALAR = String.raw`true|false|0|-?[1-9]\d*|-?(?:[1-9]\d{0,6}\.\d+|0\
 /** What Spark might respell in an array or an object: escapes, characters beyond 16 bits, and numbers that are not plain. */
 const RESPELLED = String.raw`\\|[^\x{0}-\x{FFFF}]|[\[:,]-?(?:\d+(?:\.\d+)?[eE]|\d{8,}\.|0\.000)|[\[:,]-0[,\]}]`;
 
-/** Whether both read the document alike. */
+/** True if the kernel may read the document, and reads it as Spark does. */
 export function isStandard(document: Sql): Sql {
-  return `(json_valid(${document}) AND NOT regexp_matches(${document}, '${LENIENCY}'))`;
+  return `CASE WHEN strlen(${document}) <= ${LARGEST_DOCUMENT_BYTES} THEN json_valid(${document}) AND NOT regexp_matches(${document}, '${LENIENCY}') END`;
 }
 
 export function opensWith(document: Sql, bracket: '[' | '{'): Sql {

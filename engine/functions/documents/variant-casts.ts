@@ -124,10 +124,10 @@ function isTrue(flag: Expr | undefined): boolean {
 }
 
 export const variantCasts: FunctionTable = {
-  /** Takes the operand, a NULL of the type to cast to, and whether a failure gives NULL. */
+  /** Takes the operand, a NULL of the type to cast to, and whether a failure gives NULL, which ANSI mode has no say in. */
   $cast_variant: macro(3, ([operand, { type: to }, orNull], site) => {
     const from = operand.type;
-    if (from.kind === 'variant') return fromVariant(operand, to, isTrue(orNull) || !site.ansi, site);
+    if (from.kind === 'variant') return fromVariant(operand, to, isTrue(orNull), site);
     if (to.kind === 'string') return cast(operand, to);
     if (to.kind !== 'variant') return castParts(operand, to, isTrue(orNull), site);
     const losesShape = containsType(from, ({ kind }) => kind === 'struct' || kind === 'map');

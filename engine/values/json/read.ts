@@ -21,8 +21,6 @@ type ReadOptions = Options<typeof jsonReadOptions>;
  */
 type Convert = (json: Json, outcome: { malformed: boolean }) => Value | undefined;
 
-const BASE64 = /^(?:\s*[A-Za-z\d+/]{4})*\s*(?:[A-Za-z\d+/]{2}[A-Za-z\d+/=]=\s*)?$/;
-
 const nonNumbers = new Set(['NaN', 'Infinity', '+Infinity', '-Infinity', '+INF', '-INF']);
 
 function toDouble(json: Json, { allowNonNumericNumbers = true }: ReadOptions): number | undefined {
@@ -36,6 +34,14 @@ function toDouble(json: Json, { allowNonNumericNumbers = true }: ReadOptions): n
 function toByte(json: Json): number | undefined {
   const value = json.kind === 'integer' ? Number(json.text) : NaN;
   return value >= -128 && value <= 255 ? (value << 24) >> 24 : undefined;
+}
+
+/** Base64, which must be padded. */
+function toBytes(json: Json): Uint8Array | undefined {
+  if (json.kind !== 'string') return undefined;
+  const text = json.value.replace(/\s+/g, '');
+  const isBase64 = text.length % 4 === 0 && !/[^A-Za-z\d+/]/.test(text.replace(/==?$/, ''));
+  return isBase64 ? Buffer.from(text, 'base64') : undefined;
 }
 
 function datetimeConverter(type: DataType, options: ReadOptions): Convert {
@@ -88,8 +94,7 @@ function presentConverter(type: DataType, options: ReadOptions): Convert {
     case 'string':
       return plainText;
     case 'binary':
-      return (json) =>
-        json.kind === 'string' && BASE64.test(json.value) ? Buffer.from(json.value, 'base64') : undefined;
+      return toBytes;
     case 'array': {
       const convert = converter(type.element, options);
       return (json, outcome) => {
