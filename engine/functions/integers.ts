@@ -30,8 +30,3 @@ export function narrowed(wide: Sql, type: DataType, failure: Sql, lowering: Lowe
     (value) => `coalesce(${fitted(value)}, CASE WHEN ${value} IS NOT NULL THEN ${failure} END)`,
   );
 }
-
-/** The quotient of two HUGEINTs, with halves rounded away from zero. Each is used twice or more. */
-export function roundedQuotient(dividend: Sql, divisor: Sql): Sql {
-  return `(sign(${dividend}) * sign(${divisor}) * ((2 * abs(${dividend}) + abs(${divisor})) // (2 * abs(${divisor}))))`;
-}

@@ -12,6 +12,7 @@ import {
 } from '../plan/types.ts';
 import { TIMESTAMP, TIMESTAMP_KEYWORD, TIMESTAMP_NTZ } from '../plan/types.ts';
 import { PLAIN_SCALE } from '../values/text.ts';
+import { castLiteral } from './casts/literals.ts';
 import type { Args, CallSite, Dialect, Lowering, Macro, ScalarFunction } from './definition.ts';
 import type { Sql } from './sql-text.ts';
 
@@ -34,7 +35,9 @@ export function sessionType(parsed: DataType, dialect: Pick<Dialect, 'settings'>
 }
 
 /** A cast that the user did not write. With ANSI mode off, it gives NULL or wraps around where it would fail. */
-export function implicitCast(expr: Expr, type: DataType, { ansi }: Pick<Dialect, 'ansi'>): Expr {
+export function implicitCast(expr: Expr, type: DataType, { ansi, timeZone }: Pick<Dialect, 'ansi' | 'timeZone'>): Expr {
+  const constant = castLiteral(expr, type, timeZone);
+  if (constant) return constant;
   if (ansi) return cast(expr, type);
   const printsOtherwise =
     containsType(expr.type, (part) => part.kind === 'decimal' && part.scale > PLAIN_SCALE) &&

@@ -114,6 +114,11 @@ export function decodeRaised(kernelMessage: string): { condition: string; messag
   return condition === undefined ? undefined : { condition, message };
 }
 
+/** Whether `raise` may stand in the text. The kernel's TRY refuses such an expression. */
+export function canRaise(sql: Sql): boolean {
+  return sql.includes('error(');
+}
+
 /** Fails the query when it is evaluated. Each `{}` in `message` is replaced by the next of `values`. */
 export function raise(condition: string, message: string, ...values: Sql[]): Sql {
   const [first = '', ...rest] = encodeRaised(condition, message).split('{}');

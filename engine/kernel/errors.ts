@@ -35,6 +35,8 @@ const translations: readonly Translation[] = [
     condition: 'DATETIME_OVERFLOW',
     message: 'A date or a timestamp is out of range.',
   },
+  { pattern: /Map keys can not be NULL/, condition: 'NULL_MAP_KEY', message: 'A key of a map is NULL.' },
+  { pattern: /Map keys must be unique/, condition: 'DUPLICATED_MAP_KEY', message: 'A map has the same key twice.' },
   {
     pattern: /Like pattern must not end with escape/,
     condition: 'INVALID_FORMAT.ESC_AT_THE_END',
@@ -90,6 +92,9 @@ const translations: readonly Translation[] = [
   { pattern: /^IO Error: (.*)/, condition: 'FAILED_FILE_ACCESS', message: '$1', transient: true },
 ];
 
+/** Columns, variables, fields and host functions, as lowering names them. */
+const GENERATED_NAME = /\b(?:[cvf]|host_)\d+\b/g;
+
 /** The kernel's failure in the user's terms. Its own messages quote generated SQL, so only their first line is kept. */
 export function translateError(error: unknown): RingsideError {
   const text = messageOf(error);
@@ -101,5 +106,6 @@ export function translateError(error: unknown): RingsideError {
     const filled = () => message.replace(/\$(\d)/g, (_mark, index: string) => groups?.[Number(index)] ?? '');
     if (groups) return new RingsideError(condition, filled(), { transient, cause: error });
   }
-  return new RingsideError('INTERNAL_ERROR', `The kernel failed: ${text.split('\n', 1).join()}`, { cause: error });
+  const summary = text.split('\n', 1).join().replace(GENERATED_NAME, '...');
+  return new RingsideError('INTERNAL_ERROR', `The kernel failed: ${summary}`, { cause: error });
 }

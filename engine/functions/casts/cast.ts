@@ -1,19 +1,13 @@
 import type { CastMode } from '../../plan/expressions.ts';
-import { BINARY, type DataType, isFloating, isInterval, sameType, sqlTypeName, TINYINT } from '../../plan/types.ts';
+import { BINARY, type DataType, isInterval, sameType, sqlTypeName, TINYINT } from '../../plan/types.ts';
 import type { Lowering } from '../definition.ts';
 import { bitsOf } from '../integers.ts';
 import { fieldSql, raise, type Sql, structSql, typed } from '../sql-text.ts';
-import { type Conversion, via } from './conversion.ts';
+import { type CastCondition, castProblems, type Conversion, via } from './conversion.ts';
 import { fromString } from './from-string.ts';
 import { temporalConversion } from './temporal.ts';
 import { toNumber } from './to-number.ts';
 import { toText } from './to-text.ts';
-
-const problems = {
-  CAST_INVALID_INPUT: 'it is malformed',
-  CAST_OVERFLOW: 'it would overflow',
-  'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION': 'it has too many digits',
-};
 
 /** The bytes of an integer, the highest first. */
 function toBytes(from: DataType): Conversion {
@@ -33,29 +27,27 @@ function atomicConversion(from: DataType, to: DataType, mode: CastMode, lowering
   return toNumber(from, to);
 }
 
-function failure(value: Sql, from: DataType, to: DataType, condition: keyof typeof problems): Sql {
+function failure(value: Sql, from: DataType, to: DataType, condition: CastCondition): Sql {
   // An interval or a time would show as the bare number that holds it.
   const shown = isInterval(from) || from.kind === 'time' ? '' : " '{}'";
   const message =
     `The value${shown} of the type "${sqlTypeName(from)}" cannot be cast to "${sqlTypeName(to)}" because ` +
-    `${problems[condition]}. Use try_cast to get NULL instead.`;
+    `${castProblems[condition]}. Use try_cast to get NULL instead.`;
   return raise(condition, message, value);
 }
 
 function castAtomic(operand: Sql, from: DataType, to: DataType, mode: CastMode, lowering: Lowering): Sql {
-  const { sql, failure: condition, wellFormed, legacy, once } = atomicConversion(from, to, mode, lowering);
+  const { sql, failure: condition, exceptions, legacy, once } = atomicConversion(from, to, mode, lowering);
   if (mode === 'legacy' && typeof legacy === 'function') return lowering.share([operand], legacy);
   if (condition === undefined || mode === 'try' || (mode === 'legacy' && legacy !== 'fails')) {
     return once ? sql(operand) : lowering.share([operand], sql);
   }
 
   return lowering.share([operand], (value) => {
-    // NaN and the infinities become a NULL decimal even in ANSI mode.
-    const exempt = isFloating(from) && to.kind === 'decimal' ? `NOT isfinite(${value})` : 'FALSE';
-    const outOfRange = failure(value, from, to, 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION');
-    const refusal = `CASE WHEN ${value} IS NULL OR ${exempt} THEN NULL ${
-      wellFormed ? `WHEN ${wellFormed(value)} THEN ${outOfRange}` : ''
-    } ELSE ${failure(value, from, to, condition)} END`;
+    const special = (exceptions?.(value) ?? []).map(
+      ([test, other]) => `WHEN ${test} THEN ${other ? failure(value, from, to, other) : 'NULL'} `,
+    );
+    const refusal = `CASE ${special.join('')}WHEN ${value} IS NOT NULL THEN ${failure(value, from, to, condition)} END`;
     return `coalesce(${sql(value)}, ${refusal})`;
   });
 }

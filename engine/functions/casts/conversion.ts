@@ -1,15 +1,24 @@
 import type { DataType } from '../../plan/types.ts';
 import { type Sql, typed } from '../sql-text.ts';
 
+export const castProblems = {
+  CAST_INVALID_INPUT: 'it is malformed',
+  CAST_OVERFLOW: 'it would overflow',
+  'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION': 'it has too many digits',
+  NUMERIC_OUT_OF_SUPPORTED_RANGE: 'no decimal has so many digits',
+};
+
+export type CastCondition = keyof typeof castProblems;
+
 /** One way from a type to another. */
 export interface Conversion {
   /** Gives NULL for a value that does not convert. It may use `value` many times, unless `once` is set. */
   readonly sql: (value: Sql) => Sql;
   readonly once?: true;
   /** The condition for a value that does not convert, unless all do. */
-  readonly failure?: 'CAST_INVALID_INPUT' | 'CAST_OVERFLOW' | 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION';
-  /** For text that is well formed and still does not convert: it is then out of range, not invalid. */
-  readonly wellFormed?: (value: Sql) => Sql;
+  readonly failure?: CastCondition;
+  /** Tests for those among such values that have another condition, or with none become NULL. The first to hold counts. */
+  readonly exceptions?: (value: Sql) => readonly (readonly [test: Sql, condition?: CastCondition])[];
   /** What happens with ANSI mode off, where that is not `sql`: another conversion, or the same failure. */
   readonly legacy?: ((value: Sql) => Sql) | 'fails' | undefined;
 }

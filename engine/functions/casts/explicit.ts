@@ -1,7 +1,7 @@
 import { unsupported } from '../../errors/error.ts';
 import { alwaysConverts, canCast } from '../../plan/coercion.ts';
-import { cast, type Expr, literal } from '../../plan/expressions.ts';
-import { BOOLEAN, containsType, type DataType, isDatetime, isNumeric, sameType } from '../../plan/types.ts';
+import { cast, type CastMode, type Expr, literal } from '../../plan/expressions.ts';
+import { BOOLEAN, containsType, type DataType, isDatetime, isNested, isNumeric, sameType } from '../../plan/types.ts';
 import { specialDatetime } from '../../values/special-datetimes.ts';
 import type { CallSite } from '../definition.ts';
 import { implicitCast, quotedType } from '../signatures.ts';
@@ -19,15 +19,19 @@ function refusal(from: DataType, to: DataType, site: CallSite, orNull: boolean):
     : site.mismatch('CAST_WITHOUT_SUGGESTION', problem);
 }
 
-/** Whether a cast that gives NULL for bad input could put one where none may be: in a map's key. */
-function risksNull(from: DataType, to: DataType): boolean {
-  if (from.kind === 'array' && to.kind === 'array') return risksNull(from.element, to.element);
-  if (from.kind === 'map' && to.kind === 'map') {
-    const fallible = from.key.kind === 'string' || from.key.kind === 'date' || to.key.kind === 'decimal';
-    return (fallible && !alwaysConverts(from.key, to.key)) || risksNull(from.value, to.value);
-  }
+/** Whether a cast could put NULL where none may be: in a map's key or a NOT NULL field. */
+function risksNull(from: DataType, to: DataType, mode: CastMode): boolean {
+  const givesNull = (a: DataType, b: DataType) => {
+    const wraps = mode === 'legacy' && a.kind !== 'string' && a.kind !== 'date' && b.kind !== 'decimal';
+    return mode !== 'ansi' && !wraps && !isNested(a) && !alwaysConverts(a, b);
+  };
+  if (from.kind === 'array' && to.kind === 'array') return risksNull(from.element, to.element, mode);
+  if (from.kind === 'map' && to.kind === 'map') return givesNull(from.key, to.key) || risksNull(from.value, to.value, mode);
   if (from.kind !== 'struct' || to.kind !== 'struct') return false;
-  return from.fields.some(({ type }, index) => risksNull(type, to.fields[index]?.type ?? type));
+  return from.fields.some((field, index) => {
+    const { type, nullable } = to.fields[index] ?? field;
+    return (!nullable && (field.nullable || givesNull(field.type, type))) || risksNull(field.type, type, mode);
+  });
 }
 
 /** CAST, or with `orNull` TRY_CAST, as the user wrote it. */
@@ -44,8 +48,7 @@ export function explicitCast(operand: Expr, to: DataType, site: CallSite, orNull
     if (special !== undefined) return literal(special, to);
   }
 
-  const givesNull = orNull || !site.ansi;
-  if (!canCast(from, to, site.ansi || orNull) || (givesNull && risksNull(from, to)))
-    throw refusal(from, to, site, orNull);
+  const mode = orNull ? 'try' : site.ansi ? 'ansi' : 'legacy';
+  if (!canCast(from, to, mode !== 'legacy') || risksNull(from, to, mode)) throw refusal(from, to, site, orNull);
   return orNull ? cast(operand, to, 'try') : implicitCast(operand, to, site);
 }

@@ -51,7 +51,7 @@ function parser(to: DataType, lowering: Lowering): Conversion['sql'] {
       return strictly(to, `(${NUMBER})`);
     case 'float':
     case 'double': {
-      const [finite, special] = [strictly(to, `(${NUMBER})`, '[dDfF]?'), strictly(to, '((?i:[+-]?inf(?:inity)?|nan))')];
+      const [finite, special] = [strictly(to, `(${NUMBER})`, '[dDfF]?'), strictly(to, '((?i:[+-]?inf(?:inity)?|nan)|[+-]NaN)')];
       return (text) => `coalesce(${finite(text)}, ${special(text)})`;
     }
     case 'time': {
@@ -93,5 +93,12 @@ export function fromString(to: DataType, mode: CastMode, lowering: Lowering): Co
   const conversion: Conversion = { sql: parser(to, lowering), failure: 'CAST_INVALID_INPUT' };
   if (isIntegral(to)) return { ...conversion, legacy: wholePart(to) };
   if (to.kind !== 'decimal') return conversion;
-  return { ...conversion, wellFormed: (text) => `${captured(text, `(${NUMBER})`)} <> ''` };
+  const exceptions: Conversion['exceptions'] = (text) => {
+    const number = captured(text, `(${NUMBER})`);
+    return [
+      [`abs(TRY_CAST(${number} AS DOUBLE)) >= 1e38`, 'NUMERIC_OUT_OF_SUPPORTED_RANGE'],
+      [`${number} <> ''`, 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION'],
+    ];
+  };
+  return { ...conversion, exceptions };
 }

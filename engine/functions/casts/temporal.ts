@@ -26,7 +26,9 @@ function numberToTimestamp(from: DataType): Conversion {
 
   const wide = isFloating(from) ? DOUBLE : from.kind === 'decimal' ? decimal(38, from.scale) : decimal(38, 0);
   const sql = (value: Sql) => `make_timestamp(TRY_CAST(trunc(${typed(value, wide)} * 1000000) AS BIGINT))`;
-  return { sql, failure: isFloating(from) ? 'CAST_INVALID_INPUT' : 'CAST_OVERFLOW' };
+  // Spark stops at the limit of a BIGINT where it does not fail, and the kernel has no such timestamp.
+  if (!isFloating(from)) return { sql, failure: 'CAST_OVERFLOW', legacy: 'fails' };
+  return { sql, failure: 'CAST_OVERFLOW', exceptions: (value) => [[`NOT isfinite(${value})`, 'CAST_INVALID_INPUT']] };
 }
 
 /** From a count of units, each ten to the power of `-scale` seconds, to a number of seconds. */

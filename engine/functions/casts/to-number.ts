@@ -32,6 +32,8 @@ function toDecimal(from: DataType, to: DecimalType): Conversion {
   return {
     sql: (value) => `TRY_CAST(${source(value)} AS ${typeSql(to)})`,
     failure: 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION',
+    // NaN and the infinities become NULL even in ANSI mode.
+    exceptions: (value) => (isFloating(from) ? [[`NOT isfinite(${value})`]] : []),
   };
 }
 
@@ -52,7 +54,10 @@ function toIntegral(from: DataType, to: DataType): Conversion {
   const roomyType = from.kind === 'decimal' ? 'HUGEINT' : 'BIGINT';
   const legacy = (value: Sql) =>
     isFloating(from) ? saturated(value, to) : wrapped(`CAST(${whole(value)} AS ${roomyType})`, to);
-  return { sql: (value) => `TRY_CAST(${whole(value)} AS ${typeSql(to)})`, failure: 'CAST_OVERFLOW', legacy };
+  const fitted = (value: Sql) => `TRY_CAST(${whole(value)} AS ${typeSql(to)})`;
+  // The largest BIGINT becomes a larger double, and Spark lets that one convert back.
+  const orLargest = (value: Sql) => `if(${value} = ${2 ** 63}e0, ${2n ** 63n - 1n}, ${fitted(value)})`;
+  return { sql: isFloating(from) && to.kind === 'bigint' ? orLargest : fitted, failure: 'CAST_OVERFLOW', legacy };
 }
 
 /** From one numeric type to another. */

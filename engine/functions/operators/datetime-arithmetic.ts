@@ -14,11 +14,11 @@ import { attempted, failure, type Fallible, withTwins } from './fallible.ts';
 type Sign = '+' | '-';
 
 /** Moves an instant as its wall clock would move. As in Java, it keeps its offset if the new time can have that. */
-function onWallClock(instant: Sql, step: Sql, lowering: Lowering): Sql {
+function onWallClock(instant: Sql, step: Sql, unit: 'months' | 'days', lowering: Lowering): Sql {
   return lowering.share([instant, step], (start, distance) => {
     const wallClock = wallClockSql(start, lowering);
     const target = `(${wallClock} + ${distance})`;
-    const sameOffset = `make_timestamp(epoch_us(${start}) + (epoch_us(${target}) - epoch_us(${wallClock})))`;
+    const sameOffset = unit === 'days' ? `(${start} + ${distance})` : `make_timestamp(epoch_us(${start}) + (epoch_us(${target}) - epoch_us(${wallClock})))`;
     return `CASE WHEN ${distance} = INTERVAL 0 DAY THEN ${start}
       WHEN ${wallClockSql(sameOffset, lowering)} = ${target} THEN ${sameOffset}
       ELSE ${instantSql(target, lowering)} END`;
@@ -30,7 +30,7 @@ function shiftedSql(start: Sql, step: Sql, sign: Sign, call: Call, lowering: Low
   const isZoned = call.type.kind === 'timestamp' && lowering.timeZone !== 'UTC';
   const by = (unit: 'months' | 'days') => (time: Sql, count: Sql) => {
     const distance = `to_${unit}(${typed(`${sign}${count}`, INT)})`;
-    return isZoned ? onWallClock(time, distance, lowering) : `(${time} + ${distance})`;
+    return isZoned ? onWallClock(time, distance, unit, lowering) : `(${time} + ${distance})`;
   };
   const elapsed = (time: Sql, micros: Sql) => `(${time} ${sign} to_microseconds(${micros}))`;
 

@@ -3,8 +3,7 @@ import { RingsideError } from '../../errors/error.ts';
 import { BIGINT, decimal, type DecimalType, DOUBLE, MAX_PRECISION, sqlTypeName } from '../../plan/types.ts';
 import { digitCount, divideHalfUp, formatDecimal, powerOfTen, rescale } from '../../values/decimal.ts';
 import type { Lowering } from '../definition.ts';
-import { roundedQuotient } from '../integers.ts';
-import { type Sql, typed } from '../sql-text.ts';
+import { canRaise, type Sql, typed } from '../sql-text.ts';
 import { type DecimalOperator, unboundedType } from './decimal-types.ts';
 
 export interface DecimalOperand {
@@ -23,6 +22,8 @@ interface Operation {
 
 /** The kernel holds decimals up to this precision in 64 bits, and fails rather than widen a result beyond it. */
 const NARROW_PRECISION = 18;
+/** A number with no more digits survives the way through a double and back. */
+const DOUBLE_DIGITS = 14;
 /** One digit is kept spare, since sizes are tested as doubles. */
 const SAFE_DIGITS = MAX_PRECISION - 1;
 
@@ -73,10 +74,16 @@ function size(value: Sql): Sql {
   return `abs(${typed(value, DOUBLE)})`;
 }
 
-/** The operand times ten to the power of `exponent`, which makes it whole. */
-function shifted({ sql, type: { scale } }: DecimalOperand, exponent: number): Sql {
-  const unscaled = `CAST(${typed(sql, decimal(MAX_PRECISION, scale))} * ${powerOfTen(scale)} AS HUGEINT)`;
-  return `(${unscaled} * ${powerOfTen(exponent - scale)}::HUGEINT)`;
+/** The operand's size times ten to the power of `exponent`, which makes it whole. A double is the quicker way to its digits. */
+function shifted({ sql, type: { precision, scale } }: DecimalOperand, exponent: number): Sql {
+  const quick = `CAST(CAST(${size(sql)} * 1e${scale} AS BIGINT) AS HUGEINT)`;
+  const exact = `CAST(abs(${typed(sql, decimal(MAX_PRECISION, scale))}) * ${powerOfTen(scale)} AS HUGEINT)`;
+  const digits = precision <= DOUBLE_DIGITS ? quick : `if(${size(sql)} < 1e${DOUBLE_DIGITS - scale}, ${quick}, ${exact})`;
+  return exponent === scale ? digits : `(${digits} * ${powerOfTen(exponent - scale)}::HUGEINT)`;
+}
+
+function signed(magnitude: Sql, a: DecimalOperand, b: DecimalOperand): Sql {
+  return `(${magnitude} * if((${a.sql} < 0) = (${b.sql} < 0), 1, -1))`;
 }
 
 /** The kernel divides decimals as doubles, so this divides whole numbers instead, where they fit in 128 bits. */
@@ -91,8 +98,11 @@ function divide(operation: Operation, lowering: Lowering): Sql {
   const step = `CAST('1e-${scale}' AS DECIMAL(${MAX_PRECISION},${scale}))`;
   return inKernelIf(
     (x, y) => `${size(x)} < 1e${roomA} AND ${size(y)} < 1e${roomB}`,
-    ({ a, b }) =>
-      `CAST(${roundedQuotient(shifted(a, scale + shift), shifted(b, shift))} AS DECIMAL(${MAX_PRECISION},0)) * ${step}`,
+    ({ a, b }) => {
+      const divisor = shifted(b, shift);
+      const quotient = `((${shifted(a, scale + shift)} + (${divisor} >> 1)) // ${divisor})`;
+      return `CAST(${signed(quotient, a, b)} AS DECIMAL(${MAX_PRECISION},0)) * ${step}`;
+    },
     operation,
     lowering,
   );
@@ -111,21 +121,27 @@ function exactSql({ operator, a, b }: Operation): Sql {
   return `(${typed(a.sql, common)} ${operator === 'pmod' ? '%' : operator} ${typed(b.sql, common)})`;
 }
 
-/** The result as `type`, rounded half up. The caller sees to it that a divisor is not zero. */
+/**
+ * The result as `type`, rounded half up. The caller sees to it that a divisor is not zero. An `overflow` of `legacy` gives
+ * NULL too, but more quickly, since the operands have no overflows of their own that must get through.
+ */
 export function decimalSql(
   operator: DecimalOperator,
   a: DecimalOperand,
   b: DecimalOperand,
   type: DecimalType,
   lowering: Lowering,
-  orNull = false,
+  overflow: 'error' | 'null' | 'legacy' = 'error',
 ): Sql {
-  const operation = { operator, a, b, type, orNull };
+  const operation = { operator, a, b, type, orNull: overflow !== 'error' };
   if (operator === '/') return divide(operation, lowering);
 
   const exact = unboundedType(operator === '*' ? '*' : '+', a.type, b.type);
-  const failsRightly = !orNull && exact.scale === type.scale && operator !== '%';
-  if (operator !== 'pmod' && (exact.precision <= MAX_PRECISION || failsRightly)) return exactSql(operation);
+  if (operator !== 'pmod' && exact.precision <= MAX_PRECISION) return exactSql(operation);
+  if (operator !== 'pmod' && operator !== '%' && exact.scale === type.scale) {
+    if (overflow === 'error') return exactSql(operation);
+    if (overflow === 'legacy' && !canRaise(a.sql + b.sql)) return `TRY(${exactSql(operation)})`;
+  }
 
   const room = SAFE_DIGITS - exact.scale;
   if (room < 0) return inHost(operation, lowering);
@@ -141,7 +157,10 @@ export function decimalSql(
 /** `div`. As in Spark, a quotient that is too large for a BIGINT wraps around. */
 export function wholeQuotientSql(a: DecimalOperand, b: DecimalOperand, lowering: Lowering): Sql {
   const { precision, scale } = unboundedType('+', a.type, b.type);
-  if (precision <= NARROW_PRECISION) return `(${shifted(a, scale)} // ${shifted(b, scale)})`;
+  if (precision <= NARROW_PRECISION) {
+ const whole = ({ sql }: DecimalOperand) => `CAST(${typed(sql, decimal(MAX_PRECISION, scale))} * ${powerOfTen(scale)} AS BIGINT)`;
+ return `(${whole(a)} // ${whole(b)})`;
+}
 
   const run = (x: bigint, y: bigint) =>
     BigInt.asIntN(64, (x * powerOfTen(b.type.scale)) / (y * powerOfTen(a.type.scale)));

@@ -5,7 +5,7 @@ import { DAY_TIME_INTERVAL, DOUBLE, isFloating, isInterval, YEAR_MONTH_INTERVAL 
 import { divideHalfUp, powerOfTen } from '../../values/decimal.ts';
 import { intervalValue } from '../../values/interval.ts';
 import type { Lowering, ScalarFunction } from '../definition.ts';
-import { narrowed, roomy, roundedQuotient } from '../integers.ts';
+import { narrowed, roomy } from '../integers.ts';
 import { expectNumeric } from '../signatures.ts';
 import { type Sql, typed } from '../sql-text.ts';
 import { failure, type Fallible, withTwins } from './fallible.ts';
@@ -50,6 +50,10 @@ function scaledByDecimal(
   };
   const parameters = call.args.map((arg) => arg.type);
   return lowering.host({ name: `interval ${operator} ${orNull}`, parameters, returns: type, run }, ...operands);
+}
+
+function roundedQuotient(dividend: Sql, divisor: Sql): Sql {
+  return `((2 * ${dividend} + sign(${dividend}) * abs(${divisor})) // (2 * ${divisor}))`;
 }
 
 /** The result is rounded half up to a month or a microsecond. */

@@ -1,16 +1,16 @@
 /** Arithmetic on numbers. With ANSI mode off, integers wrap around, and whatever else would fail gives NULL. */
-import { type Call, cast, type Expr } from '../../plan/expressions.ts';
-import { BIGINT, type DataType, DOUBLE, isFloating, isIntegral, isInterval, isNumeric } from '../../plan/types.ts';
+import { type Call, type Expr } from '../../plan/expressions.ts';
+import { BIGINT, type DataType, DOUBLE, isIntegral, isInterval, isNumeric } from '../../plan/types.ts';
 import { fitsBits } from '../../values/interval.ts';
 import type { Value } from '../../values/value.ts';
 import type { Args, CallSite, Lowering, ScalarFunction, Signature } from '../definition.ts';
 import { bitsOf, narrowed, roomy, wrapped } from '../integers.ts';
-import { expectNumeric } from '../signatures.ts';
+import { expectNumeric, implicitCast } from '../signatures.ts';
 import type { Sql } from '../sql-text.ts';
 import { type DecimalOperator, decimalResultType } from './decimal-types.ts';
 import { decimalSql, wholeQuotientSql } from './decimal-arithmetic.ts';
 import { failure, type Fallible, withTwins } from './fallible.ts';
-import { castBoth, decimalOperands, type Domain, operandType, promotedForArithmetic } from './operands.ts';
+import { castBoth, decimalOperands, type Domain, type Operands, operandType, promotedForArithmetic } from './operands.ts';
 
 const numbers: Domain = { description: 'numbers', accepts: isNumeric, fallback: DOUBLE };
 
@@ -20,13 +20,17 @@ const zeroConditions: Partial<Record<DecimalOperator, string>> = {
   pmod: 'REMAINDER_BY_ZERO',
 };
 
+function decimalArgs([left, right]: Operands, [a, b]: readonly [DataType, DataType], site: CallSite): Expr[] {
+  return [implicitCast(left, a, site), implicitCast(right, b, site)];
+}
+
 function bindOperator(operator: DecimalOperator, [left, right]: Args<Expr>, site: CallSite): Signature {
   const operands = promotedForArithmetic([left, right], site);
   const decimals = decimalOperands(operands);
   const nullable = operator in zeroConditions || (decimals && !site.ansi) || undefined;
   if (decimals) {
     const losesScale = site.settings.get('spark.sql.decimalOperations.allowPrecisionLoss');
-    const args = [cast(operands[0], decimals[0]), cast(operands[1], decimals[1])];
+    const args = decimalArgs(operands, decimals, site);
     return { args, type: decimalResultType(operator, ...decimals, losesScale), nullable };
   }
 
@@ -70,7 +74,7 @@ function operatorSql(
       { sql: left, type: a },
       { sql: right, type: b },
     ] as const;
-    return decimalSql(operator, ...operands, call.type, lowering, orNull || !call.ansi);
+    return decimalSql(operator, ...operands, call.type, lowering, call.ansi ? (orNull ? 'null' : 'error') : 'legacy');
   }
   if (operator === '%' || operator === 'pmod') return remainderSql(operator, left, right, call.type, lowering);
   if (!isIntegral(call.type)) return `(${left} ${operator} ${right})`;
@@ -78,9 +82,6 @@ function operatorSql(
 }
 
 function isNonZeroLiteral(expr: Expr | undefined): boolean {
-  if (expr?.kind === 'cast' && (isIntegral(expr.child.type) || isFloating(expr.type)) && expr.mode === 'ansi') {
-    return isNumeric(expr.child.type) && expr.child.type.kind !== 'double' && isNonZeroLiteral(expr.child);
-  }
   return expr?.kind === 'literal' && expr.value !== null && Number(expr.value) !== 0;
 }
 
@@ -93,7 +94,7 @@ export function guardingZero(
   divide: (left: Sql, right: Sql) => Sql,
 ): Sql {
   if (isNonZeroLiteral(call.args[1])) return divide(left, right);
-  if (onZero === 'NULL') return divide(left, `nullif(${right}, 0)`);
+  if (onZero === 'NULL' && call.type.kind !== 'decimal') return divide(left, `nullif(${right}, 0)`);
   return lowering.share(
     [left, right],
     (a, b) => `CASE WHEN ${b} = 0 AND ${a} IS NOT NULL THEN ${onZero} ELSE ${divide(a, b)} END`,
@@ -134,12 +135,12 @@ const wholeQuotient: ScalarFunction = {
   kind: 'scalar',
   arity: [2, 2],
   bind([left, right], site) {
-    const long = (operand: Expr) => (isIntegral(operand.type) ? cast(operand, BIGINT) : operand);
+    const long = (operand: Expr) => (isIntegral(operand.type) ? implicitCast(operand, BIGINT, site) : operand);
     const operands = promotedForArithmetic([long(left), long(right)], site);
     const decimals = decimalOperands(operands);
     const accepts = (type: DataType) => type.kind === 'bigint' || isInterval(type);
     const args = decimals
-      ? [cast(operands[0], decimals[0]), cast(operands[1], decimals[1])]
+      ? decimalArgs(operands, decimals, site)
       : castBoth(
           operands,
           operandType(operands, { description: 'exact numbers or intervals', accepts, fallback: BIGINT }, site),

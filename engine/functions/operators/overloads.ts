@@ -112,7 +112,7 @@ const subtraction: Overload[] = [
   {
     takes: [date, text],
     expand: (end, start, site) =>
-      site.ansi ? site.call('-', end, cast(start, DATE)) : byDays('date_sub').expand(end, start, site),
+      site.ansi ? site.call('-', end, implicitCast(start, DATE, site)) : byDays('date_sub').expand(end, start, site),
   },
   byDays('date_sub'),
   { ...subtractTimes, takes: [time, of('time', 'string', 'void')] },
