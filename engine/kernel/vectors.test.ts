@@ -30,6 +30,7 @@ const atoms = {
   date: fc.integer({ min: -(10 ** 8), max: 10 ** 8 }),
   timestamp: micros,
   timestamp_ntz: micros,
+  calendar_interval: fc.tuple(fc.integer(), fc.integer(), micros),
 };
 
 const { type: anyType } = fc.letrec((tie) => ({
@@ -42,7 +43,7 @@ const { type: anyType } = fc.letrec((tie) => ({
     tie('type').map((element) => ({ kind: 'array', element })),
     tie('type').map((value) => ({ kind: 'map', key: { kind: 'int' }, value })),
     fc
-      .array(tie('type'), { minLength: 1, maxLength: 3 })
+      .array(tie('type'), { maxLength: 3 })
       .map((types) => ({ kind: 'struct', fields: types.map((type, at) => ({ name: `n${at}`, type })) })),
   ),
 }));

@@ -26,7 +26,8 @@ function risksNull(from: DataType, to: DataType, mode: CastMode): boolean {
     return mode !== 'ansi' && !wraps && !isNested(a) && !alwaysConverts(a, b);
   };
   if (from.kind === 'array' && to.kind === 'array') return risksNull(from.element, to.element, mode);
-  if (from.kind === 'map' && to.kind === 'map') return givesNull(from.key, to.key) || risksNull(from.value, to.value, mode);
+  if (from.kind === 'map' && to.kind === 'map')
+    return givesNull(from.key, to.key) || risksNull(from.value, to.value, mode);
   if (from.kind !== 'struct' || to.kind !== 'struct') return false;
   return from.fields.some((field, index) => {
     const { type, nullable } = to.fields[index] ?? field;

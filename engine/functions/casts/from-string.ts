@@ -51,7 +51,10 @@ function parser(to: DataType, lowering: Lowering): Conversion['sql'] {
       return strictly(to, `(${NUMBER})`);
     case 'float':
     case 'double': {
-      const [finite, special] = [strictly(to, `(${NUMBER})`, '[dDfF]?'), strictly(to, '((?i:[+-]?inf(?:inity)?|nan)|[+-]NaN)')];
+      const [finite, special] = [
+        strictly(to, `(${NUMBER})`, '[dDfF]?'),
+        strictly(to, '((?i:[+-]?inf(?:inity)?|nan)|[+-]NaN)'),
+      ];
       return (text) => `coalesce(${finite(text)}, ${special(text)})`;
     }
     case 'time': {

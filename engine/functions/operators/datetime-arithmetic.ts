@@ -18,7 +18,10 @@ function onWallClock(instant: Sql, step: Sql, unit: 'months' | 'days', lowering:
   return lowering.share([instant, step], (start, distance) => {
     const wallClock = wallClockSql(start, lowering);
     const target = `(${wallClock} + ${distance})`;
-    const sameOffset = unit === 'days' ? `(${start} + ${distance})` : `make_timestamp(epoch_us(${start}) + (epoch_us(${target}) - epoch_us(${wallClock})))`;
+    const sameOffset =
+      unit === 'days'
+        ? `(${start} + ${distance})`
+        : `make_timestamp(epoch_us(${start}) + (epoch_us(${target}) - epoch_us(${wallClock})))`;
     return `CASE WHEN ${distance} = INTERVAL 0 DAY THEN ${start}
       WHEN ${wallClockSql(sameOffset, lowering)} = ${target} THEN ${sameOffset}
       ELSE ${instantSql(target, lowering)} END`;

@@ -78,7 +78,8 @@ function size(value: Sql): Sql {
 function shifted({ sql, type: { precision, scale } }: DecimalOperand, exponent: number): Sql {
   const quick = `CAST(CAST(${size(sql)} * 1e${scale} AS BIGINT) AS HUGEINT)`;
   const exact = `CAST(abs(${typed(sql, decimal(MAX_PRECISION, scale))}) * ${powerOfTen(scale)} AS HUGEINT)`;
-  const digits = precision <= DOUBLE_DIGITS ? quick : `if(${size(sql)} < 1e${DOUBLE_DIGITS - scale}, ${quick}, ${exact})`;
+  const digits =
+    precision <= DOUBLE_DIGITS ? quick : `if(${size(sql)} < 1e${DOUBLE_DIGITS - scale}, ${quick}, ${exact})`;
   return exponent === scale ? digits : `(${digits} * ${powerOfTen(exponent - scale)}::HUGEINT)`;
 }
 
@@ -158,9 +159,10 @@ export function decimalSql(
 export function wholeQuotientSql(a: DecimalOperand, b: DecimalOperand, lowering: Lowering): Sql {
   const { precision, scale } = unboundedType('+', a.type, b.type);
   if (precision <= NARROW_PRECISION) {
- const whole = ({ sql }: DecimalOperand) => `CAST(${typed(sql, decimal(MAX_PRECISION, scale))} * ${powerOfTen(scale)} AS BIGINT)`;
- return `(${whole(a)} // ${whole(b)})`;
-}
+    const whole = ({ sql }: DecimalOperand) =>
+      `CAST(${typed(sql, decimal(MAX_PRECISION, scale))} * ${powerOfTen(scale)} AS BIGINT)`;
+    return `(${whole(a)} // ${whole(b)})`;
+  }
 
   const run = (x: bigint, y: bigint) =>
     BigInt.asIntN(64, (x * powerOfTen(b.type.scale)) / (y * powerOfTen(a.type.scale)));

@@ -10,7 +10,14 @@ import type { Sql } from '../sql-text.ts';
 import { type DecimalOperator, decimalResultType } from './decimal-types.ts';
 import { decimalSql, wholeQuotientSql } from './decimal-arithmetic.ts';
 import { failure, type Fallible, withTwins } from './fallible.ts';
-import { castBoth, decimalOperands, type Domain, type Operands, operandType, promotedForArithmetic } from './operands.ts';
+import {
+  castBoth,
+  decimalOperands,
+  type Domain,
+  type Operands,
+  operandType,
+  promotedForArithmetic,
+} from './operands.ts';
 
 const numbers: Domain = { description: 'numbers', accepts: isNumeric, fallback: DOUBLE };
 

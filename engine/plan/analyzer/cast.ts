@@ -15,5 +15,8 @@ export function resolveCast(
   const type = sessionType(written, dialect);
   const label = `${orNull ? 'TRY_CAST' : 'CAST'}(${operand.label} AS ${sqlTypeName(type)})`;
   const site = siteOf({ dialect, text: () => label, position });
-  return { expr: computed(explicitCast(operand.expr, type, site, orNull)), label: isNested(type) ? operand.label : label };
+  return {
+    expr: computed(explicitCast(operand.expr, type, site, orNull)),
+    label: isNested(type) ? operand.label : label,
+  };
 }

@@ -1,0 +1,21 @@
+import type { Difference } from '../known-differences.ts';
+
+export const differences: Difference[] = [
+  {
+    suite: /^(nonansi\/)?(cast|time)$/,
+    applies: ({ sql }) => /time ?'[\d:]+\.\d{7,}'/i.test(sql),
+    reason: 'A TIME literal keeps up to nine digits of the second, as in Spark 4.3. Spark 4.1 cuts it to six.',
+  },
+  {
+    suite: /^(nonansi\/try_arithmetic|postgreSQL\/(int8|numeric))$/,
+    applies: ({ output }) => /-4\.6566128730773926E-10|4\.5678899E15|224790267919917440\./.test(output),
+    reason:
+      'A FLOAT or a DOUBLE becomes text, or a DECIMAL, with the fewest digits that identify it, as in Spark on Java 21. On Java 17, Spark gives a few values one more digit.',
+  },
+  {
+    suite: /^postgreSQL\/interval$/,
+    applies: ({ schema }) => schema.endsWith(':interval>'),
+    reason:
+      'An interval literal is always a year-month or a day-time interval. There is no `spark.sql.legacy.interval.enabled`.',
+  },
+];
