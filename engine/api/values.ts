@@ -13,6 +13,7 @@ import { parseInterval, parseUnits, unlessInvalid } from '../values/interval-tex
 import { formatValue } from '../values/text.ts';
 import { parseTime } from '../values/time-of-day.ts';
 import type { Value } from '../values/value.ts';
+import { UTC } from '../values/zone.ts';
 
 /** A TIMESTAMP: a `Date` that also carries the microseconds that it has no room for. */
 export type Timestamp = Date & { readonly epochMicroseconds: bigint };
@@ -62,7 +63,7 @@ export function toSqlValue(value: Value, type: DataType): SqlValue {
     case 'day_time_interval':
     case 'calendar_interval':
     case 'variant':
-      return formatValue(value, type, { zone: () => 0n, purpose: 'cast' });
+      return formatValue(value, type, { zone: UTC, purpose: 'cast' });
     case 'array':
       return (value as Value[]).map((element) => toSqlValue(element, type.element));
     case 'map':

@@ -7,6 +7,11 @@ function invalid(subclass: string, text: string, problem: string): RingsideError
   return new RingsideError(`INVALID_INTERVAL_FORMAT.${subclass}`, `'${text}' is not an interval: ${problem}.`);
 }
 
+function fieldTooLarge(text: string, unit: IntervalUnit, { kind }: IntervalType): RingsideError {
+  const error = invalid('INTERVAL_PARSING', text, `its ${unit} is too large`);
+  return kind === 'year_month_interval' ? error : new RingsideError('_LEGACY_ERROR_TEMP_0063', error.detail);
+}
+
 function fractionMicros(digits: string): bigint {
   return BigInt(digits.slice(0, 6).padEnd(6, '0'));
 }
@@ -37,7 +42,7 @@ export function parseInterval(text: string, type: IntervalType): number | bigint
     (total, unit, index) => {
       const part = BigInt(fields[index] ?? 0) * unitSizes[unit];
       const larger = all[index - 1];
-      if (larger && part >= unitSizes[larger]) throw invalid('INTERVAL_PARSING', text, `its ${unit} is too large`);
+      if (larger ? part >= unitSizes[larger] : !fitsBits(part, 64)) throw fieldTooLarge(text, unit, type);
       return total + part;
     },
     fractionMicros(fields[all.length] ?? ''),

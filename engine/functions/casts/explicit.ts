@@ -6,6 +6,7 @@ import { specialDatetime } from '../../values/special-datetimes.ts';
 import type { CallSite } from '../definition.ts';
 import { implicitCast, quotedType } from '../signatures.ts';
 import { sessionZone } from '../time-zone.ts';
+import { computed } from './literals.ts';
 
 function refusal(from: DataType, to: DataType, site: CallSite, orNull: boolean): Error {
   const problem = `${quotedType(from)} cannot be cast to ${quotedType(to)}`;
@@ -51,5 +52,5 @@ export function explicitCast(operand: Expr, to: DataType, site: CallSite, orNull
 
   const mode = orNull ? 'try' : site.ansi ? 'ansi' : 'legacy';
   if (!canCast(from, to, mode !== 'legacy') || risksNull(from, to, mode)) throw refusal(from, to, site, orNull);
-  return orNull ? cast(operand, to, 'try') : implicitCast(operand, to, site);
+  return computed(orNull ? cast(operand, to, 'try') : implicitCast(operand, to, site));
 }

@@ -4,7 +4,7 @@
  */
 import { asDecimal } from '../../plan/coercion.ts';
 import { type Expr, type Literal, literal } from '../../plan/expressions.ts';
-import { type DataType, isIntegral } from '../../plan/types.ts';
+import { type DataType, isIntegral, sameType } from '../../plan/types.ts';
 import { parseDate, parseDateTime, parseTimestamp } from '../../values/datetime-text.ts';
 import { digitCount, powerOfTen, rescale, type ScaledDecimal } from '../../values/decimal.ts';
 import { fitsBits } from '../../values/interval.ts';
@@ -36,8 +36,15 @@ function converted({ value, type }: Literal, to: DataType, timeZone: string): Va
   return exact && fromExact({ unscaled: BigInt(value as number | bigint), scale: exact.scale }, to);
 }
 
+/** An integer literal that is no longer one: beside a decimal, it then counts all the digits of its type, as in Spark. */
+export function computed(expr: Expr): Expr {
+  if (expr.kind !== 'literal' || !isIntegral(expr.type)) return expr;
+  return { kind: 'cast', child: expr, type: expr.type, mode: 'ansi', nullable: expr.nullable };
+}
+
 /** Nothing unless the cast is a usual one and succeeds: a failure must wait until a row reaches it. */
-export function castLiteral(expr: Expr, to: DataType, timeZone: string): Literal | undefined {
+export function castLiteral(expr: Expr, to: DataType, timeZone: string): Expr | undefined {
+  if (sameType(expr.type, to)) return expr;
   const value = expr.kind === 'literal' && expr.value !== null ? converted(expr, to, timeZone) : undefined;
-  return value === undefined ? undefined : literal(value, to);
+  return value === undefined ? undefined : computed(literal(value, to));
 }

@@ -1,6 +1,7 @@
 /** The arithmetic that users write. Each row picks, by its operands' types, one of the operations that do the work. */
 import type { Expr } from '../../plan/expressions.ts';
 import { isInterval } from '../../plan/types.ts';
+import { computed } from '../casts/literals.ts';
 import type { CallSite, FunctionTable, Macro } from '../definition.ts';
 import { expectNumeric, infixLabel, macro } from '../signatures.ts';
 import { calendarOperations } from './calendar-arithmetic.ts';
@@ -48,7 +49,7 @@ function negated([operand]: readonly [Expr, ...Expr[]], site: CallSite): Expr {
 const positive = macro(
   1,
   ([operand], site) =>
-    isInterval(operand.type) || operand.type.kind === 'calendar_interval' ? operand : expectNumeric(operand, site),
+    isInterval(operand.type) || operand.type.kind === 'calendar_interval' ? operand : computed(expectNumeric(operand, site)),
   ([operand]) => `(+ ${operand})`,
 );
 

@@ -1,6 +1,6 @@
 /** Arithmetic on numbers. With ANSI mode off, integers wrap around, and whatever else would fail gives NULL. */
 import { type Call, type Expr } from '../../plan/expressions.ts';
-import { BIGINT, type DataType, DOUBLE, isIntegral, isInterval, isNumeric } from '../../plan/types.ts';
+import { BIGINT, type DataType, DOUBLE, isIntegral, isInterval, isNumeric, sameType } from '../../plan/types.ts';
 import { fitsBits } from '../../values/interval.ts';
 import type { Value } from '../../values/value.ts';
 import type { Args, CallSite, Lowering, ScalarFunction, Signature } from '../definition.ts';
@@ -89,6 +89,7 @@ function operatorSql(
 }
 
 function isNonZeroLiteral(expr: Expr | undefined): boolean {
+  if (expr?.kind === 'cast') return sameType(expr.child.type, expr.type) && isNonZeroLiteral(expr.child);
   return expr?.kind === 'literal' && expr.value !== null && Number(expr.value) !== 0;
 }
 

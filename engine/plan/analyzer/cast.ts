@@ -4,7 +4,6 @@ import { siteOf } from '../../functions/registry.ts';
 import { sessionType } from '../../functions/signatures.ts';
 import type { CastTo } from '../../sql/syntax.ts';
 import { isNested, sqlTypeName } from '../types.ts';
-import { computed } from './constants.ts';
 import type { Labelled } from './context.ts';
 
 export function resolveCast(
@@ -16,7 +15,7 @@ export function resolveCast(
   const label = `${orNull ? 'TRY_CAST' : 'CAST'}(${operand.label} AS ${sqlTypeName(type)})`;
   const site = siteOf({ dialect, text: () => label, position });
   return {
-    expr: computed(explicitCast(operand.expr, type, site, orNull)),
+    expr: explicitCast(operand.expr, type, site, orNull),
     label: isNested(type) ? operand.label : label,
   };
 }

@@ -10,8 +10,8 @@ import { formatValue } from '../../values/text.ts';
 import { parseTime } from '../../values/time-of-day.ts';
 import type { Value } from '../../values/value.ts';
 import type { Zone } from '../../values/zone.ts';
-import { type Expr, type Literal, literal } from '../expressions.ts';
-import { BINARY, type DataType, DATE, isDatetime, isIntegral, TIME, TIMESTAMP, TIMESTAMP_NTZ } from '../types.ts';
+import { type Literal, literal } from '../expressions.ts';
+import { BINARY, type DataType, DATE, isDatetime, TIME, TIMESTAMP, TIMESTAMP_NTZ } from '../types.ts';
 import { analysisError } from './errors.ts';
 
 function parseHex(text: string): Uint8Array | undefined {
@@ -69,6 +69,7 @@ export function typedLiteral(syntax: TypedLiteral, dialect: Dialect): Literal {
   return found;
 }
 
+export { computed } from '../../functions/casts/literals.ts';
 export { intervalLiteral } from '../../sql/interval-literals.ts';
 
 export function literalLabel({ value, type }: Literal, timeZone: string): string {
@@ -77,10 +78,4 @@ export function literalLabel({ value, type }: Literal, timeZone: string): string
 
   const text = formatValue(value, type, { zone: sessionZone({ timeZone }), purpose: 'cast', exponents: true });
   return isDatetime(type) || type.kind === 'time' ? `${type.kind.toUpperCase()} '${text}'` : text;
-}
-
-/** An integer literal that is no longer one: beside a decimal, it then counts all the digits of its type, as in Spark. */
-export function computed(expr: Expr): Expr {
-  if (expr.kind !== 'literal' || !isIntegral(expr.type)) return expr;
-  return { kind: 'cast', child: expr, type: expr.type, mode: 'ansi', nullable: expr.nullable };
 }
