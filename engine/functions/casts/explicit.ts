@@ -1,7 +1,7 @@
-import { unsupported } from '../../errors/error.ts';
 import { alwaysConverts, canCast } from '../../plan/coercion.ts';
 import { cast, type CastMode, type Expr, literal } from '../../plan/expressions.ts';
 import { BOOLEAN, containsType, type DataType, isDatetime, isNested, isNumeric, sameType } from '../../plan/types.ts';
+import { DATE, TIME, TIMESTAMP_NTZ } from '../../plan/types.ts';
 import { specialDatetime } from '../../values/special-datetimes.ts';
 import type { CallSite } from '../definition.ts';
 import { implicitCast, quotedType } from '../signatures.ts';
@@ -36,6 +36,12 @@ function risksNull(from: DataType, to: DataType, mode: CastMode): boolean {
   });
 }
 
+/** A TIME as a wall-clock time of the day on which the query runs. */
+function onToday(time: Expr, site: CallSite): Expr {
+  const midnight = cast(cast(site.call('$now'), DATE), TIMESTAMP_NTZ);
+  return site.call('+', midnight, site.call('-', time, literal(0n, TIME)));
+}
+
 /** CAST, or with `orNull` TRY_CAST, as the user wrote it. */
 export function explicitCast(operand: Expr, to: DataType, site: CallSite, orNull = false): Expr {
   const from = operand.type;
@@ -44,7 +50,7 @@ export function explicitCast(operand: Expr, to: DataType, site: CallSite, orNull
     return site.call('$cast_variant', operand, literal(null, to), literal(orNull, BOOLEAN));
   }
 
-  if (from.kind === 'time' && isDatetime(to) && to.kind !== 'date') throw unsupported('Casting a TIME to a timestamp');
+  if (from.kind === 'time' && isDatetime(to) && to.kind !== 'date') return cast(onToday(operand, site), to);
   if (operand.kind === 'literal' && typeof operand.value === 'string' && isDatetime(to)) {
     const special = specialDatetime(operand.value, to, sessionZone(site));
     if (special !== undefined) return literal(special, to);

@@ -49,7 +49,9 @@ function negated([operand]: readonly [Expr, ...Expr[]], site: CallSite): Expr {
 const positive = macro(
   1,
   ([operand], site) =>
-    isInterval(operand.type) || operand.type.kind === 'calendar_interval' ? operand : computed(expectNumeric(operand, site)),
+    isInterval(operand.type) || operand.type.kind === 'calendar_interval'
+      ? operand
+      : computed(expectNumeric(operand, site)),
   ([operand]) => `(+ ${operand})`,
 );
 
