@@ -3,14 +3,15 @@ import { writeFileSync } from 'node:fs';
 
 import { pino } from 'pino';
 
-import { Settings } from '../engine/config/settings.ts';
+import type { Settings } from '../engine/config/settings.ts';
 import { Driver } from '../engine/driver/driver.ts';
 import { messageOf, RingsideError } from '../engine/errors/error.ts';
 import { type DriverLaunch, driverLaunch, type DriverOutcome, environment } from '../engine/protocol/launch.ts';
 import { NO_METRICS } from '../engine/protocol/metrics.ts';
 import { openSession, setLaunch } from '../engine/session/launch.ts';
 import { describeError, exitBySignal, onStopSignal } from './exit.ts';
-import { programKind, readText, runScript } from './program.ts';
+import { defaultSettings, readText } from './files.ts';
+import { programKind, runScript } from './program.ts';
 import { runSql } from './results.ts';
 
 /** Even in six-byte escapes, a message of this length leaves room in a termination message. */
@@ -19,7 +20,7 @@ const ROWS_IN_LOG = 20;
 
 function settingsOf({ conf }: DriverLaunch): Settings {
   const { [environment.cassandraUsername]: username, [environment.cassandraPassword]: password } = process.env;
-  return Settings.defaults.with({
+  return defaultSettings().with({
     ...(username === undefined ? {} : { 'spark.cassandra.auth.username': username }),
     ...(password === undefined ? {} : { 'spark.cassandra.auth.password': password }),
     ...conf,

@@ -1,9 +1,11 @@
 import { type Command, InvalidArgumentError } from 'commander';
 
-import { Settings } from '../engine/config/settings.ts';
+import type { Settings } from '../engine/config/settings.ts';
+import { CONF_DIR_VARIABLE, defaultSettings } from './files.ts';
 
 export interface EngineFlags {
   readonly master?: string;
+  readonly propertiesFile?: string;
   readonly conf?: Readonly<Record<string, string>>;
 }
 
@@ -19,9 +21,10 @@ export function withEngineFlags(command: Command): Command {
       '--master <master>',
       'local[N], or local-cluster[EXECUTORS,CORES,MB] for executor processes (default: local[*])',
     )
-    .option('--conf <key=value>', 'a setting; can be repeated', addSetting);
+    .option('--conf <key=value>', 'a setting; can be repeated', addSetting)
+    .option('--properties-file <file>', `settings that --conf wins over (default: $${CONF_DIR_VARIABLE}/spark-defaults.conf)`);
 }
 
-export function settingsOf({ master, conf = {} }: EngineFlags): Settings {
-  return Settings.defaults.with(master === undefined ? conf : { ...conf, 'spark.master': master });
+export function settingsOf({ master, conf = {}, propertiesFile }: EngineFlags): Settings {
+  return defaultSettings(propertiesFile).with(master === undefined ? conf : { ...conf, 'spark.master': master });
 }

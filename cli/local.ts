@@ -7,7 +7,8 @@ import { terminalLog } from '../engine/driver/log.ts';
 import { RingsideError } from '../engine/errors/error.ts';
 import { openSession, setLaunch } from '../engine/session/launch.ts';
 import { exitBySignal, onStopSignal } from './exit.ts';
-import { programKind, readText, runScript } from './program.ts';
+import { readText } from './files.ts';
+import { programKind, runScript } from './program.ts';
 import { type Output, runSql } from './results.ts';
 
 /** With no text, statements come from standard input: from a shell if it is a terminal. */

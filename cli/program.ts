@@ -1,30 +1,18 @@
 /** Loads a user's program into this process. */
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { createRequire, registerHooks } from 'node:module';
 import { extname, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 import type * as Esbuild from 'esbuild';
 
-import { messageOf, RingsideError } from '../engine/errors/error.ts';
+import { RingsideError } from '../engine/errors/error.ts';
+import { readText } from './files.ts';
 
 const SCRIPT_EXTENSIONS = ['.ts', '.mts', '.js', '.mjs'];
 const ownRoot = new URL('..', import.meta.url).href;
 const ownApi = new URL(`../engine/api/index${extname(import.meta.url)}`, import.meta.url).href;
-
-/** SQL files are often saved with a byte-order mark, and on Windows in UTF-16. */
-export function readText(path: string): string {
-  try {
-    const bytes = readFileSync(path);
-    const mark = bytes.subarray(0, 2).toString('hex');
-    return new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8', {
-      fatal: true,
-    }).decode(bytes);
-  } catch (error) {
-    throw new RingsideError('FAILED_READ_FILE', `Cannot read ${path}: ${messageOf(error)}`);
-  }
-}
 
 export function programKind(path: string): 'sql' | 'script' {
   const extension = extname(path).toLowerCase();

@@ -5,6 +5,8 @@ import { timeZoneOf } from '../engine/config/session.ts';
 import { sessionZone } from '../engine/functions/time-zone.ts';
 import { columnsOf, type Relation } from '../engine/plan/analyzer/relation.ts';
 import { type DataType, type Field, isNumeric } from '../engine/plan/types.ts';
+import { NO_PARAMETERS } from '../engine/session/analysis.ts';
+import { completed } from '../engine/session/commands/dynamic.ts';
 import type { SessionState } from '../engine/session/state.ts';
 import { execute } from '../engine/session/statements.ts';
 import { tableText } from '../engine/session/table-text.ts';
@@ -82,11 +84,13 @@ async function printRows(session: SessionState, result: Relation, { format, rows
 
 /** Stops at the first statement that fails. Setting a value prints nothing, and a plan prints as the lines that it is. */
 export async function runSql(session: SessionState, text: string, output: Output): Promise<void> {
-  for (const statement of parseScript(text)) {
+  for (const written of parseScript(text)) {
+    const [statement] = completed(written, session, NO_PARAMETERS);
     const result = await execute(session, statement);
-    if (columnsOf(result).length === 0 || (statement.kind === 'set' && statement.value !== undefined)) continue;
+    const sets = statement.kind === 'set-time-zone' || (statement.kind === 'set' && statement.value !== undefined);
+    if (sets || columnsOf(result).length === 0) continue;
 
-    if (statement.kind === 'explain' && output.format === 'table')
+    if ((statement.kind === 'explain' || statement.kind === 'show-create') && output.format === 'table')
       await print(`${(await session.allRows(result)).join()}\n`);
     else await printRows(session, result, output);
   }

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 
+import { readText } from '../files.ts';
 import { type EngineFlags, settingsOf, withEngineFlags } from '../flags.ts';
 import type { Output } from '../results.ts';
 
@@ -29,7 +30,7 @@ export function sqlCommand(): Command {
     .addHelpText('after', EXAMPLES)
     .action(async (flags: Flags) => {
       const settings = settingsOf(flags);
-      const [{ runLocalSql }, { readText }] = await Promise.all([import('../local.ts'), import('../program.ts')]);
+      const { runLocalSql } = await import('../local.ts');
       await runLocalSql(flags.file === undefined ? flags.execute : readText(flags.file), settings, flags.format);
     });
 }

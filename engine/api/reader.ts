@@ -1,7 +1,9 @@
 import { locationOf } from '../catalog/location.ts';
+import { unsupported } from '../errors/error.ts';
 import type { Field } from '../plan/types.ts';
 import type { SessionState } from '../session/state.ts';
 import { parseFields } from '../sql/parse.ts';
+import { tableNamed } from './catalog.ts';
 import { DataFrame } from './dataframe.ts';
 import { OptionBuilder } from './option-builder.ts';
 
@@ -26,6 +28,12 @@ export class DataFrameReader extends OptionBuilder {
     const { driver, catalog, settings } = this.#session;
     const location = locationOf(this.chosenFormat, Object.fromEntries(this.chosenOptions), paths);
     return new DataFrame(this.#session, await driver.busy(() => catalog.open(location, settings, this.#schema)));
+  }
+
+  /** A table or a view, which has its own format, options and columns. */
+  async table(name: string): Promise<DataFrame> {
+    if (this.#schema || this.chosenOptions.size > 0) throw unsupported('Reading a table with options or a schema');
+    return new DataFrame(this.#session, await this.#session.analyze(tableNamed(name)));
   }
 
   parquet(...paths: string[]): Promise<DataFrame> {

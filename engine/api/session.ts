@@ -1,4 +1,7 @@
-import { RingsideError } from '../errors/error.ts';
+import type { Table as ArrowTable } from 'apache-arrow';
+
+import { isModifiable } from '../config/settings.ts';
+import { RingsideError, unsupported } from '../errors/error.ts';
 import { scanOf } from '../plan/analyzer/leaves.ts';
 import { relationOf } from '../plan/analyzer/relation.ts';
 import { BIGINT, type Field } from '../plan/types.ts';
@@ -7,8 +10,10 @@ import type { SessionState } from '../session/state.ts';
 import { execute } from '../session/statements.ts';
 import { memoryTable } from '../sources/memory.ts';
 import { rangeTable } from '../sources/range.ts';
-import { parseFields, parseStatement, parseTableName } from '../sql/parse.ts';
+import { parseFields, parseStatement } from '../sql/parse.ts';
 import type { Value } from '../values/value.ts';
+import { fromArrow } from './arrow-table.ts';
+import { SessionCatalog } from './catalog.ts';
 import { DataFrame } from './dataframe.ts';
 import type { OptionValue } from './option-builder.ts';
 import { DataFrameReader } from './reader.ts';
@@ -18,9 +23,15 @@ let current: Promise<Session> | undefined;
 
 /** A session's settings. */
 export interface RuntimeConfig {
-  /** The value, or the setting's default. Throws for a `spark.` key that does not exist. */
-  get(key: string): string | undefined;
+  /** The value, or else `fallback`, or else the setting's default. With no fallback, throws for a `spark.` key that does not exist. */
+  get(key: string, fallback?: string): string | undefined;
   set(key: string, value: OptionValue): void;
+  /** Puts a setting back to its default. */
+  unset(key: string): void;
+  /** Every setting that has been given a value. */
+  getAll(): Record<string, string>;
+  /** Whether `set` can change the setting, and that has an effect. */
+  isModifiable(key: string): boolean;
 }
 
 export class SessionBuilder {
@@ -64,9 +75,16 @@ function inferFields(rows: readonly object[]): readonly Field[] {
   throw new RingsideError('CANNOT_INFER_SCHEMA', "Give objects, or a schema such as 'id INT, name STRING'.");
 }
 
+function fromObjects(objects: readonly object[], schema: string | undefined) {
+  const fields = schema === undefined ? inferFields(objects) : parseFields(schema);
+  const row = { name: 'row', type: { kind: 'struct', fields }, nullable: false } as const;
+  return { fields, rows: objects.map((given) => fromSqlValue(given, row) as Value[]) };
+}
+
 /** The way in: it runs SQL and makes DataFrames. */
 export class Session {
   readonly conf: RuntimeConfig;
+  readonly catalog: SessionCatalog;
   readonly #state: SessionState;
   readonly #close: () => Promise<void>;
   #stopping: Promise<void> | undefined;
@@ -79,8 +97,12 @@ export class Session {
   constructor(state: SessionState, close: () => Promise<void>) {
     this.#state = state;
     this.#close = close;
+    this.catalog = new SessionCatalog(state);
     this.conf = {
-      get: (key) => state.settings.text(key),
+      get: (key, fallback) => (fallback === undefined ? state.settings.text(key) : (state.settings.given(key) ?? fallback)),
+      unset: (key) => state.unset(key),
+      getAll: () => state.settings.entries(),
+      isModifiable,
       set: (key, value) => state.configure({ [key]: String(value) }),
     };
   }
@@ -100,8 +122,8 @@ export class Session {
   }
 
   /** A view, or a table such as `cassandra.iot.readings`. */
-  async table(name: string): Promise<DataFrame> {
-    return new DataFrame(this.#state, await this.#state.analyze({ kind: 'table', name: parseTableName(name) }));
+  table(name: string): Promise<DataFrame> {
+    return this.read.table(name);
   }
 
   /** One BIGINT column, `id`, from `start` up to but not including `end`. With one argument, from 0. */
@@ -115,12 +137,13 @@ export class Session {
     return new DataFrame(this.#state, relationOf(scanOf('range', rangeTable(bounds))));
   }
 
-  /** Rows from objects or, given a schema such as `'id INT, name STRING'`, also from arrays. */
-  createDataFrame(rows: readonly object[], schema?: string): DataFrame {
-    const fields = schema === undefined ? inferFields(rows) : parseFields(schema);
-    const row = { name: 'row', type: { kind: 'struct', fields }, nullable: false } as const;
-    const values = rows.map((given) => fromSqlValue(given, row) as Value[]);
-    return new DataFrame(this.#state, relationOf(scanOf('memory', memoryTable(fields, values))));
+  /** Rows from an Arrow table, from objects or, given a schema such as `'id INT, name STRING'`, also from arrays. */
+  createDataFrame(table: ArrowTable): DataFrame;
+  createDataFrame(rows: readonly object[], schema?: string): DataFrame;
+  createDataFrame(data: ArrowTable | readonly object[], schema?: string): DataFrame {
+    if ('batches' in data && schema !== undefined) throw unsupported('A schema beside that of an Arrow table');
+    const { fields, rows } = 'batches' in data ? fromArrow(data) : fromObjects(data, schema);
+    return new DataFrame(this.#state, relationOf(scanOf('memory', memoryTable(fields, rows))));
   }
 
   /** Ends the session. Locally this also stops its executors and deletes their files. */

@@ -6,7 +6,7 @@ import { quotedName } from '../plan/analyzer/errors.ts';
 import { scanOf } from '../plan/analyzer/leaves.ts';
 import { type Environment, type Relation, relationOf } from '../plan/analyzer/relation.ts';
 import type { Field } from '../plan/types.ts';
-import { localPath, statIfPresent } from '../sources/files/listing.ts';
+import { listFiles, localPath, statIfPresent } from '../sources/files/listing.ts';
 import { memoryTable } from '../sources/memory.ts';
 import { formatName, isFormat, type Sources } from '../sources/registry.ts';
 import type { Table } from '../sources/source.ts';
@@ -17,6 +17,7 @@ import type { DatabaseEntry, TableEntry, ViewEntry } from './entries.ts';
 import { catalogError } from './errors.ts';
 import { type Location, locationFor, locationOf } from './location.ts';
 import { type DatabaseKey, fullName, GLOBAL_DATABASE, type TableKey, tableKey } from './names.ts';
+import { statisticsOf } from './statistics.ts';
 import { Warehouse } from './warehouse.ts';
 
 /** Only a DataFrame's is analysed once and for all. The others are looked at again at each use. */
@@ -38,6 +39,16 @@ export type Found = { readonly name: readonly string[] } & (
   | { readonly kind: 'temporary'; readonly view: TemporaryView }
   | { readonly kind: 'source'; readonly location: Location }
 );
+
+export function entryOf(found: Found): TableEntry | ViewEntry | undefined {
+  if (found.kind === 'temporary') return 'entry' in found.view ? found.view.entry : undefined;
+  return found.kind === 'source' ? undefined : found.entry;
+}
+
+/** A table whose folder is missing has no rows. A pattern is left for the source to match. */
+async function isMissing({ paths: [path = ''] }: Location): Promise<boolean> {
+  return !/[*?[{]/.test(path) && !(await statIfPresent(localPath(path)));
+}
 
 function viewKey(name: readonly string[]): string {
   return JSON.stringify(name.map((part) => part.toLowerCase()));
@@ -143,10 +154,7 @@ export class Catalog {
   async openTable(stored: StoredTable, settings: Settings): Promise<Relation> {
     const location = locationFor('reading', this.locate(stored));
     const fields = fieldsOf(stored.entry.columns);
-    const [path = ''] = location.paths;
-    if (!/[*?[{]/.test(path) && !(await statIfPresent(localPath(path)))) {
-      return relationOf(scanOf('memory', memoryTable(fields, [])));
-    }
+    if (await isMissing(location)) return relationOf(scanOf('memory', memoryTable(fields, [])));
 
     const list = async () => ({ writes: this.#writes, files: await this.#open(location, settings, fields) });
     let listed = await list();
@@ -157,7 +165,18 @@ export class Catalog {
       const wanted = request.fields.map(({ name }) => present(own.get(name), `column ${name}`));
       return files.planScan({ ...request, fields: wanted }, current);
     };
-    return relationOf(scanOf(location.format, { ...listed.files, name: fullName(stored.key).join('.'), fields, planScan }));
+
+    // Whoever writes files by their path does not tell the catalog, but does change their size.
+    const counted = statisticsOf(stored.entry);
+    const statistics = counted && counted.bytes === (await this.bytesOf(stored)) ? counted : listed.files.statistics;
+    const name = fullName(stored.key).join('.');
+    return relationOf(scanOf(location.format, { ...listed.files, name, fields, statistics, planScan }));
+  }
+
+  async bytesOf(table: StoredTable): Promise<number> {
+    const location = this.locate(table);
+    const files = (await isMissing(location)) ? [] : await listFiles(location.paths);
+    return files.reduce((total, { bytes }) => total + bytes, 0);
   }
 
   noteWrite(): void {

@@ -29,11 +29,11 @@ const columnStatistics = z.object({
   name: z.string(),
   distinct: count,
   nulls: count,
-  /** As a cast to STRING gives them in UTC. */
+  /** A decimal without its point, a date in days and a timestamp in microseconds from 1970. */
   min: z.string().optional(),
   max: z.string().optional(),
-  averageBytes: count,
-  maxBytes: count,
+  averageLength: count,
+  maxLength: count,
 });
 
 const statistics = z.object({ bytes: count, rows: count.optional(), columns: z.array(columnStatistics) });

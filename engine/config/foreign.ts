@@ -3,6 +3,14 @@
 const JVM = 'there is no JVM';
 const CATALYST = "it tunes Spark's own planner and operators";
 const CLUSTER = "it is for a part of Spark's cluster that Ringside does not have";
+const SIZING = "only a Job's own conf sizes its pods, and locally the master does";
+
+/** The operator takes these out of a Job's conf, so the engine sees them only from elsewhere. */
+const sizing = [
+  'driver\\.memory',
+  'executor\\.(memory|cores|instances)',
+  'dynamicAllocation\\.(enabled|(min|max|initial)Executors|executorIdleTimeout|schedulerBacklogTimeout|shuffleTracking\\.enabled)',
+];
 
 /**
  * Those that cannot change an answer are accepted with a warning, so that a conf file can be carried over. Each pattern
@@ -18,6 +26,7 @@ const inert: readonly (readonly [RegExp, string])[] = [
   [/^sql\.(broadcastTimeout|optimizeNullAwareAntiJoin|maxMetadataStringLength|debug\.maxToStringFields)$/, CATALYST],
   [/^sql\.(leafNodeDefaultParallelism|cteRecursionAnchorRowsLimitToConvertToLocalRelation)$/, CATALYST],
   [/^(yarn|mesos|rpc|shuffle\.(io|service|sort|file|manager)|ui\.showConsoleProgress)(\.|$)/, CLUSTER],
+  [new RegExp(`^(${sizing.join('|')})$`), SIZING],
 ];
 
 /** These bring back wrong answers of old releases, so they do not belong with the planner's other settings. */
@@ -43,7 +52,6 @@ export const fixedValues: ReadonlyMap<string, string> = new Map(
     'sources.partitionOverwriteMode': 'STATIC',
     'ansi.doubleQuotedIdentifiers': 'false',
     'ansi.enforceReservedKeywords': 'false',
-    'decimalOperations.allowPrecisionLoss': 'true',
     'function.concatBinaryAsString': 'false',
     'function.eltOutputAsString': 'false',
     'parser.escapedStringLiterals': 'false',
@@ -58,7 +66,6 @@ export const fixedValues: ReadonlyMap<string, string> = new Map(
     'legacy.consecutiveStringLiterals.enabled': 'false',
     'legacy.ctePrecedencePolicy': 'CORRECTED',
     'legacy.javaCharsets': 'false',
-    'legacy.negativeIndexInArrayInsert': 'false',
     'legacy.nullInEmptyListBehavior': 'false',
     'legacy.parser.havingWithoutGroupByAsWhere': 'false',
     'legacy.percentileDiscCalculation': 'false',

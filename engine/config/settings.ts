@@ -31,14 +31,21 @@ const bySpelling = new Map(
 const wrongValue = (p: { key: string; value: string; expected: string }) =>
   `The value "${p.value}" of setting "${p.key}" is not ${p.expected}.`;
 
+const fixedAtStart = ({ key }: { key: string }) =>
+  `Setting "${key}" is fixed once the session has started. Give it with --conf, or in the Job's spec.conf.`;
+
 const settingError = errorTable({
   SQL_CONF_NOT_FOUND: ({ key }: { key: string }) =>
     `There is no setting "${key}".${didYouMean(key, declaredSettings.keys())}`,
   'INVALID_CONF_VALUE.TYPE_MISMATCH': wrongValue,
   'INVALID_CONF_VALUE.TIME_ZONE': wrongValue,
-  CANNOT_MODIFY_CONFIG: ({ key }: { key: string }) =>
-    `Setting "${key}" is fixed once the session has started. Give it with --conf, or in the Job's spec.conf.`,
+  CANNOT_MODIFY_CONFIG: fixedAtStart,
+  CANNOT_MODIFY_STATIC_CONFIG: fixedAtStart,
 });
+
+function staticError(key: string): Error {
+  return settingError(key.startsWith('spark.sql.') ? 'CANNOT_MODIFY_STATIC_CONFIG' : 'CANNOT_MODIFY_CONFIG', { key });
+}
 
 /** Keys outside `spark.` are the user's own, for a program to read back. */
 function declarationOf(spelling: string): { key: string; setting?: Setting<unknown> } {
@@ -90,7 +97,7 @@ export class Settings {
   changed(entries: Readonly<Record<string, string>>): Settings {
     for (const [key, value] of Object.entries(entries)) {
       if (declarationOf(key).setting?.static && value !== this.text(key)) {
-        throw settingError('CANNOT_MODIFY_CONFIG', { key });
+        throw staticError(key);
       }
     }
     return this.with(entries);
@@ -99,7 +106,7 @@ export class Settings {
   /** With one setting as it is in `initial`. */
   restored(spelling: string, initial: Settings): Settings {
     const { key, setting } = declarationOf(spelling);
-    if (setting?.static) throw settingError('CANNOT_MODIFY_CONFIG', { key });
+    if (setting?.static) throw staticError(key);
     const value = initial.#given.get(key);
     return value === undefined ? new Settings(new Map([...this.#given].filter(([other]) => other !== key))) : this.with({ [key]: value });
   }
@@ -129,6 +136,11 @@ export class Settings {
 
   isSet(key: SettingKey): boolean {
     return this.#given.has(key);
+  }
+
+  /** The value if one was given. Any key may be asked for. */
+  given(spelling: string): string | undefined {
+    return this.#given.get(bySpelling.get(spelling)?.key ?? spelling);
   }
 
   /** The value as it was given, or the default. */

@@ -5,6 +5,7 @@ import { locationFor } from '../catalog/location.ts';
 import { DATABASE_SETTING } from '../config/catalog.ts';
 import type { Settings } from '../config/settings.ts';
 import { errorTable, present } from '../errors/error.ts';
+import { computed } from '../plan/analyzer/constants.ts';
 import { quotedName } from '../plan/analyzer/errors.ts';
 import { analyzeQuery } from '../plan/analyzer/query.ts';
 import { aliased, copyOf, type Environment, type Relation } from '../plan/analyzer/relation.ts';
@@ -12,6 +13,7 @@ import { parseQuery } from '../sql/parse.ts';
 import type { Query, TableName } from '../sql/syntax.ts';
 import { tableNamesIn } from '../sql/table-names.ts';
 import { dialectOf } from './dialect.ts';
+import { findVariable, type Variable } from './variables.ts';
 import { shapedAsView } from './view-shape.ts';
 
 export const MAX_VIEW_DEPTH = 100;
@@ -30,7 +32,7 @@ interface Reading {
   readonly settings: Settings;
   readonly parameters: Parameters;
   readonly database: string;
-  /** Whether temporary views are seen. */
+  /** Whether temporary views and variables are seen. */
   readonly temporary: boolean;
   /** The views that are being expanded, outermost first. */
   readonly within: readonly string[];
@@ -40,6 +42,7 @@ interface Reading {
 export interface AnalysisHost {
   readonly catalog: Catalog;
   readonly settings: Settings;
+  readonly variables: ReadonlyMap<string, Variable>;
   warn(message: string): void;
 }
 
@@ -49,6 +52,10 @@ export function environmentOf(host: AnalysisHost, settings = host.settings): Env
     ...dialectOf(settings.with({ [DATABASE_SETTING]: host.catalog.currentDatabase })),
     warn: (message) => host.warn(message),
     parameters: NO_PARAMETERS,
+    variable(name) {
+      const variable = findVariable(host.variables, name);
+      return variable && computed(variable.value);
+    },
     table: ({ name }) => present<Relation>(undefined, `table ${name.join('.')}`),
     query: analyzeQuery,
   };
@@ -94,8 +101,13 @@ export class Analysis {
       if (found.kind === 'temporary') this.temporaries.push(quotedName(found.name));
       return aliased(copyOf(relation), found.name);
     };
-    const { settings, parameters } = reading;
-    return analyzeQuery(query, { ...environmentOf(this.#host, settings), parameters, table });
+    const environment = environmentOf(this.#host, reading.settings);
+    const variable = (name: readonly string[]) => {
+      const value = reading.temporary ? environment.variable?.(name) : undefined;
+      if (value) this.temporaries.push(quotedName(name));
+      return value;
+    };
+    return analyzeQuery(query, { ...environment, parameters: reading.parameters, table, variable });
   }
 
   async #load(table: TableName, reading: Reading): Promise<[Found, Relation]> {

@@ -3,7 +3,7 @@ import type { RecordBatch } from 'apache-arrow';
 import { rowsOf } from '../arrow/values.ts';
 import { Catalog } from '../catalog/catalog.ts';
 import { withTimeZone } from '../config/session.ts';
-import type { Settings } from '../config/settings.ts';
+import { Settings } from '../config/settings.ts';
 import { type Driver, sessionStopped } from '../driver/driver.ts';
 import type { ExplainMode } from '../driver/query.ts';
 import { columnsOf, type Environment, type Relation, visiblePlan } from '../plan/analyzer/relation.ts';
@@ -12,12 +12,14 @@ import type { Query } from '../sql/syntax.ts';
 import type { Value } from '../values/value.ts';
 import { Analysis, environmentOf, NO_PARAMETERS } from './analysis.ts';
 import { withCharPadding } from './char-padding.ts';
+import type { Variable } from './variables.ts';
 
 /** A session as the engine sees it: settings, a catalog, and a driver to run queries on. */
 export class SessionState {
   readonly #driver: Driver;
   readonly #warned = new Set<string>();
   readonly catalog: Catalog;
+  readonly variables = new Map<string, Variable>();
   readonly #initial: Settings;
   #settings: Settings;
   #stopped = false;
@@ -51,6 +53,11 @@ export class SessionState {
   /** Puts a setting, or every one, back to what the session started with. */
   reset(key?: string): void {
     this.#settings = key === undefined ? this.#initial : this.#settings.restored(key, this.#initial);
+  }
+
+  /** Puts a setting back to its default. */
+  unset(key: string): void {
+    this.#settings = withTimeZone(this.#settings.restored(key, Settings.defaults));
   }
 
   #warnOfSettings(): void {

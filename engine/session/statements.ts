@@ -1,19 +1,21 @@
-import { unsupported } from '../errors/error.ts';
 import type { Relation } from '../plan/analyzer/relation.ts';
 import type { Statement } from '../sql/statements.ts';
 import { NO_PARAMETERS } from './analysis.ts';
 import { alterHandlers } from './commands/alter.ts';
+import { analyzeHandlers } from './commands/analyze.ts';
 import { databaseHandlers } from './commands/databases.ts';
 import { describeHandlers } from './commands/describe.ts';
-import type { Handler, Handlers } from './commands/handlers.ts';
+import { dynamicHandlers } from './commands/dynamic.ts';
+import type { AllHandlers, Handler } from './commands/handlers.ts';
 import { settingHandlers } from './commands/settings.ts';
 import { showHandlers } from './commands/show.ts';
 import { tableHandlers } from './commands/tables.ts';
+import { variableHandlers } from './commands/variables.ts';
 import { viewHandlers } from './commands/views.ts';
 import { textTable } from './results.ts';
 import type { SessionState } from './state.ts';
 
-const handlers: Handlers = {
+const handlers: AllHandlers = {
   query: ({ query }, session, parameters) => session.analyze(query, parameters),
   explain: async ({ query, mode }, session, parameters) =>
     textTable(['plan'], [[await session.explain(await session.analyze(query, parameters), mode)]]),
@@ -23,12 +25,14 @@ const handlers: Handlers = {
   ...alterHandlers,
   ...showHandlers,
   ...describeHandlers,
+  ...analyzeHandlers,
   ...settingHandlers,
+  ...variableHandlers,
+  ...dynamicHandlers(execute),
 };
 
 /** Carries out a command at once, and gives what it prints: for most, no columns and no rows. A query is only analysed. */
 export async function execute(session: SessionState, statement: Statement, parameters = NO_PARAMETERS): Promise<Relation> {
-  const handler = handlers[statement.kind] as Handler<Statement> | undefined;
-  if (!handler) throw unsupported(`The statement ${statement.kind}`);
+  const handler = handlers[statement.kind] as Handler<Statement>;
   return (await session.driver.busy(async () => handler(statement, session, parameters))) ?? textTable([], []);
 }

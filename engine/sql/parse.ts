@@ -10,6 +10,7 @@ import { syntaxError, Words } from './commands/words.ts';
 import { positionOf, tokenize } from './lexer.ts';
 import type { Statement } from './statements.ts';
 import type { Expression, Query } from './syntax.ts';
+import { filledIn, identifierClauses, spanOf, withNamedParameters } from './templates.ts';
 import { T } from './tokens.ts';
 
 export const MAX_NESTING = 64;
@@ -41,8 +42,28 @@ function parse<Result>(text: string, read: (words: Words) => Result, tokens = to
   }
 }
 
+/** What follows a plain SET is a setting's value, whatever words it has. */
+function isSetting([first, second]: readonly IToken[]): boolean {
+  return first?.image.toUpperCase() === 'SET' && !/^(var|variable|time)$/i.test(second?.image ?? '');
+}
+
+function plainStatement(tokens: IToken[], text: string): Statement {
+  const clauses = isSetting(tokens) ? [] : identifierClauses(tokens);
+  if (clauses.length === 0) return parse(text, statementAt, tokens);
+  if (tokens.some(({ tokenType }) => tokenType === T.Question)) return parseSubstituted(withNamedParameters(tokens, text));
+
+  checkNesting(tokens);
+  return {
+    kind: 'template',
+    names: clauses.map((clause) => parse(text, (words) => words.read('expression'), clause.slice(1))),
+    complete: (names) => parseSubstituted(filledIn(text, clauses.map(spanOf), (index) => ` ${names[index]} `, spanOf(tokens))),
+  };
+}
+
 function statement(tokens: IToken[], text: string): Statement {
-  return parse(text, statementAt, tokens);
+  const { start, end } = spanOf(tokens);
+  const own = text.slice(start, end);
+  return own.includes('${') ? { kind: 'substitution', text: own } : plainStatement(tokens, text);
 }
 
 function splitStatements(text: string): IToken[][] {
@@ -59,11 +80,28 @@ export function parseScript(text: string): Statement[] {
   return splitStatements(text).map((tokens) => statement(tokens, text));
 }
 
-export function parseStatement(text: string): Statement {
+function onlyStatement(text: string): IToken[] {
   const [tokens, extra] = splitStatements(text);
   if (!tokens) throw new RingsideError('PARSE_EMPTY_STATEMENT', 'The statement is empty.');
   if (extra?.[0]) throw syntaxError(extra[0]);
-  return statement(tokens, text);
+  return tokens;
+}
+
+export function parseStatement(text: string): Statement {
+  return statement(onlyStatement(text), text);
+}
+
+/** A statement in which any `${key}` that is left is just text. */
+export function parseSubstituted(text: string): Statement {
+  return plainStatement(onlyStatement(text), text);
+}
+
+/** Whether the text has parameters of each kind. A colon right after a name or a bracket is part of a type or a path. */
+export function parameterKinds(text: string): { named: boolean; positional: boolean } {
+  const tokens = tokenize(text);
+  const isMarker = ({ tokenType, startOffset }: IToken) =>
+    tokenType === T.Colon && /^[^\w`)\]]:[\w`]/.test(` ${text}`.slice(startOffset, startOffset + 3));
+  return { named: tokens.some(isMarker), positional: tokens.some(({ tokenType }) => tokenType === T.Question) };
 }
 
 /** Whether the text ends where a statement does: with a semicolon that is not in a string or a comment. */

@@ -130,6 +130,7 @@ export interface ExecuteImmediate extends Node<'execute-immediate'> {
 /** A statement with `IDENTIFIER(...)` in it, which can be read only once the names are known. */
 export interface Template extends Node<'template'> {
   readonly names: readonly Expression[];
+  /** Takes each name as SQL quotes it. */
   complete(names: readonly string[]): Statement;
 }
 
@@ -169,6 +170,8 @@ export type Statement =
   | SetVariables
   | (Node<'drop-variable'> & { readonly variable: TableName; readonly ifExists: boolean })
   | ExecuteImmediate
-  | Template;
+  | Template
+  /** A statement with `${key}` in it. */
+  | (Node<'substitution'> & { readonly text: string });
 
 export type StatementOf<Kind extends Statement['kind']> = Extract<Statement, { kind: Kind }>;

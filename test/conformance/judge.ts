@@ -10,6 +10,8 @@ import { parseMaster } from '../../engine/driver/master.ts';
 import { RingsideError } from '../../engine/errors/error.ts';
 import { columnsOf } from '../../engine/plan/analyzer/relation.ts';
 import { typeName } from '../../engine/plan/types.ts';
+import { NO_PARAMETERS } from '../../engine/session/analysis.ts';
+import { completed } from '../../engine/session/commands/dynamic.ts';
 import { SessionState } from '../../engine/session/state.ts';
 import { execute } from '../../engine/session/statements.ts';
 import { parseStatement } from '../../engine/sql/parse.ts';
@@ -57,7 +59,7 @@ function sameLines(actual: string, expected: string, ordered: boolean): boolean 
 }
 
 async function answer(session: SessionState, suite: Suite, expected: Case): Promise<Judgement> {
-  const statement = parseStatement(expected.sql);
+  const [statement] = completed(parseStatement(expected.sql), session, NO_PARAMETERS);
   const result = await execute(session, statement);
   const fields = columnsOf(result);
   const values = fields.length === 0 ? [] : await session.allRows(result);

@@ -1,6 +1,7 @@
 /** The pages of docs/ that are made from the tables in the source. */
 import { format, resolveConfig } from 'prettier';
 
+import { fixedValues } from '../../engine/config/foreign.ts';
 import { declaredSettings } from '../../engine/config/settings.ts';
 import { functionFamilies, functionNames } from '../../engine/functions/registry.ts';
 
@@ -12,12 +13,21 @@ function settingsPage(): string {
     const initial = setting.default === undefined ? '' : `\`${setting.default}\``;
     return `| \`${key}\` | ${initial} | ${[setting.doc, ...notes].filter(Boolean).join(' ')} |`;
   });
+  const fixed = [...fixedValues].flatMap(([key, value]) => (declaredSettings.has(key) ? [] : [`| \`${key}\` | \`${value}\` |`]));
   return `# Settings
 
 ${NOTICE}
 
-Give a setting with \`--conf KEY=VALUE\` or in a Job's \`conf\`. The program's own \`config\`, \`conf.set\` and \`SET\` win over
-both. A static setting is fixed when the driver starts, which in a Job is before the program does.
+Each of these wins over those before it:
+
+1. The defaults file: the one that \`--properties-file\` names, or else \`spark-defaults.conf\` in the folder that the environment
+   variable \`RINGSIDE_CONF_DIR\` names. As in Spark, a line is a key and a value with spaces or \`=\` between them, \`#\` starts a
+   comment line, and a backslash is written twice.
+2. \`--conf KEY=VALUE\`, or a Job's \`conf\`.
+3. The program's own \`config\`, \`conf.set\` and \`SET\`.
+
+\`SET\` lists what has been given, and \`SET -v\` every setting. \`RESET [key]\` goes back to what the session started with, and
+\`conf.unset\` to the default. A static setting is fixed when the driver starts, which in a Job is before the program does.
 
 A \`spark.\` key that is not listed is refused, but for those that a Job takes for [allocation](kubernetes.md#allocation).
 Any other key is yours, for the program to read with \`conf.get\`. Sizes are written as \`64m\` and durations as \`3s\`.
@@ -25,6 +35,17 @@ Any other key is yours, for the program to read with \`conf.get\`. Sizes are wri
 | key | default | meaning |
 | --- | --- | --- |
 ${rows.join('\n')}
+
+## Spark's other settings
+
+One that cannot change an answer is accepted, with one warning in the driver's log that it has no effect. These are the
+settings of the JVM (Kryo, \`extraJavaOptions\`, code generation, Tungsten), of Spark's own planner (\`spark.sql.optimizer.*\`,
+\`spark.sql.cbo.*\`, the rest of \`spark.sql.adaptive.*\`) and of its cluster managers. The following would change answers, and
+are accepted only with this value:
+
+| key | value |
+| --- | --- |
+${fixed.join('\n')}
 `;
 }
 

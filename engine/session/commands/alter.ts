@@ -12,7 +12,7 @@ import type { Parameters } from '../analysis.ts';
 import { columnNamed } from '../assignment.ts';
 import type { SessionState } from '../state.ts';
 import type { Handlers } from './handlers.ts';
-import { checkTable, checkVacant, declaredColumns, typeInSession } from './tables.ts';
+import { checkFolderFree, checkNameFree, checkTable, declaredColumns, typeInSession } from './tables.ts';
 import { defined } from './views.ts';
 
 type Stored = Extract<Found, { kind: 'table' | 'view' }>;
@@ -25,7 +25,8 @@ async function rename(session: SessionState, { key, entry }: Stored, to: TableNa
   if (newKey[0] !== key[0]) throw unsupported('Renaming into another database', to.position);
 
   const managed = entry.kind === 'table' && entry.location === undefined;
-  await checkVacant(session, newKey, managed);
+  await checkNameFree(session, newKey);
+  if (managed) await checkFolderFree(session, { kind: 'table', key: newKey, entry });
   if (!(await warehouse.create(newKey, entry))) {
     throw catalogError('TABLE_OR_VIEW_ALREADY_EXISTS', { name: quotedName(fullName(newKey)) });
   }

@@ -1,14 +1,17 @@
-import type { Found } from '../../catalog/catalog.ts';
+import { entryOf, type Found } from '../../catalog/catalog.ts';
 import { columnsFor } from '../../catalog/declared.ts';
 import type { TableEntry, ViewEntry } from '../../catalog/entries.ts';
 import { CATALOG, databaseKey } from '../../catalog/names.ts';
+import { boundValue } from '../../catalog/statistics.ts';
 import { RingsideError, unsupported } from '../../errors/error.ts';
 import { didYouMean } from '../../errors/suggest.ts';
 import { findFunction, functionNames } from '../../functions/registry.ts';
+import { sessionZone } from '../../functions/time-zone.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
 import { visiblePlan } from '../../plan/analyzer/relation.ts';
-import { columnTypeText } from '../../sql/column-types.ts';
+import { columnTypeText, plainType } from '../../sql/column-types.ts';
 import type { Column, Properties } from '../../sql/statements.ts';
+import { formatValue } from '../../values/text.ts';
 import { columnNamed } from '../assignment.ts';
 import { shownPairs, type TextRow, textTable } from '../results.ts';
 import type { SessionState } from '../state.ts';
@@ -20,12 +23,13 @@ const INFO_HEADINGS = ['info_name', 'info_value'];
 
 type Details = Record<string, string | false | undefined>;
 
-/** A view can be described even when its query no longer works, unless its columns follow that query. */
+/** A view whose columns follow its query, and whose query no longer works, has those that it was made with. */
 export async function columnsNow(session: SessionState, found: Found): Promise<readonly Column[]> {
-  const entry = 'entry' in found ? found.entry : 'view' in found && 'entry' in found.view ? found.view.entry : undefined;
-  if (entry && (entry.kind === 'table' || !entry.schemaMode.endsWith('EVOLUTION'))) return entry.columns;
-  const rows = await session.analyze({ kind: 'table', name: found.name });
-  return entry ? evolvedColumns(entry, rows) : columnsFor(visiblePlan(rows));
+  const entry = entryOf(found);
+  const rows = () => session.analyze({ kind: 'table', name: found.name });
+  if (!entry) return columnsFor(visiblePlan(await rows()));
+  if (entry.kind === 'table' || !entry.schemaMode.endsWith('EVOLUTION')) return entry.columns;
+  return rows().then((given) => evolvedColumns(entry, given), () => entry.columns);
 }
 
 function columnRow({ name, type, comment }: Column): TextRow {
@@ -83,20 +87,24 @@ function detailRows({ catalog }: SessionState, found: Found, columns: readonly C
   return Object.entries(details).flatMap(([name, value]) => (typeof value === 'string' ? [[name, value, '']] : []));
 }
 
-function columnFacts(found: Found, column: Column, extended: boolean): TextRow[] {
+function columnFacts(session: SessionState, found: Found, column: Column, extended: boolean): TextRow[] {
   const all = found.kind === 'table' ? found.entry.statistics?.columns : undefined;
   const counted = all?.find(({ name }) => name === column.name);
+  const bound = (text: string | undefined) => {
+    const type = plainType(column.type);
+    return formatValue(boundValue(text, type) ?? null, type, { zone: sessionZone(session.environment), purpose: 'show' });
+  };
   const facts = {
     col_name: column.name,
     data_type: columnTypeText(column.type, 'shown'),
     comment: column.comment,
     ...(extended && {
-      min: counted?.min,
-      max: counted?.max,
+      min: bound(counted?.min),
+      max: bound(counted?.max),
       num_nulls: counted?.nulls,
       distinct_count: counted?.distinct,
-      avg_col_len: counted?.averageBytes,
-      max_col_len: counted?.maxBytes,
+      avg_col_len: counted?.averageLength,
+      max_col_len: counted?.maxLength,
       histogram: undefined,
     }),
   };
@@ -112,7 +120,7 @@ export const describeHandlers = {
       const [first = '', ...inner] = qualified ? column.slice(-1) : column;
       const described = columnNamed(first, columns);
       if (inner.length > 0) throw unsupported('DESCRIBE of a field within a column');
-      return textTable(INFO_HEADINGS, columnFacts(found, described, extended));
+      return textTable(INFO_HEADINGS, columnFacts(session, found, described, extended));
     }
 
     const defaults = columns.flatMap((own) => (own.default === undefined ? [] : [columnRow({ ...own, comment: own.default })]));

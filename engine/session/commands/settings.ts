@@ -6,12 +6,16 @@ import type { Expression } from '../../sql/syntax.ts';
 import { machineTimeZone } from '../../config/session.ts';
 import { redacted, shownPairs, textTable } from '../results.ts';
 import type { SessionState } from '../state.ts';
+import { findVariable, variableError } from '../variables.ts';
 import type { Handlers } from './handlers.ts';
 
 const UNSET = '<undefined>';
 const MAX_OFFSET_SECONDS = 18n * 3600n;
 
 function set(session: SessionState, key: string, value: string | undefined): Relation {
+  if (value !== undefined && findVariable(session.variables, key.split('.'))) {
+    throw variableError('UNSUPPORTED_FEATURE.SET_VARIABLE_USING_SET', { name: key });
+  }
   if (value !== undefined) session.configure({ [key]: value });
   return textTable(['key', 'value'], [[key, redacted(key, session.settings.text(key) ?? UNSET)]]);
 }

@@ -1,4 +1,6 @@
 /** Making, filling and dropping the warehouse's tables. */
+import { relative } from 'node:path';
+
 import type { StoredTable } from '../../catalog/catalog.ts';
 import { columnsFor, fieldsOf } from '../../catalog/declared.ts';
 import type { TableEntry } from '../../catalog/entries.ts';
@@ -42,16 +44,17 @@ export async function checkTable(session: SessionState, table: StoredTable): Pro
   await (await session.driver.sources.get(format)).planWrite(request, session.settings);
 }
 
-/** Refuses a name, or for a managed table a folder, that is taken. Files that were left there would become its rows. */
-export async function checkVacant({ catalog }: SessionState, key: TableKey, managed: boolean): Promise<void> {
-  const name = quotedName(fullName(key));
+export async function checkNameFree({ catalog }: SessionState, key: TableKey): Promise<void> {
   checkStorable(key);
   await catalog.database([key[0]]);
   catalog.warehouse.checkWritable();
-  if (await catalog.warehouse.table(key)) throw catalogError('TABLE_OR_VIEW_ALREADY_EXISTS', { name });
+  if (await catalog.warehouse.table(key)) throw catalogError('TABLE_OR_VIEW_ALREADY_EXISTS', { name: quotedName(fullName(key)) });
+}
 
-  const path = catalog.warehouse.folder(key);
-  if (managed && (await catalog.warehouse.hasFiles(path))) throw catalogError('LOCATION_ALREADY_EXISTS', { name, path });
+/** Files that were left there would become the table's rows, and go when it is dropped. */
+export async function checkFolderFree({ catalog }: SessionState, { key, entry }: StoredTable): Promise<void> {
+  const path = entry.location ?? catalog.warehouse.folder(key);
+  if (await catalog.warehouse.hasFiles(path)) throw catalogError('LOCATION_ALREADY_EXISTS', { name: quotedName(fullName(key)), path });
 }
 
 /** A table without its columns. */
@@ -85,29 +88,34 @@ async function entryOf(session: SessionState, statement: CreateTable, rows: Rela
   return { ...entry, columns: columnsOf(files).map(({ name, type }) => ({ name, type })) };
 }
 
-/** The rows are written before the table gets its name, so a query that fails leaves no table. */
-export async function createTable(session: SessionState, statement: CreateTable, rows?: Relation): Promise<void> {
+/**
+ * The rows are written before the table gets its name, so a query that fails leaves no table. `replaced` is a table of that
+ * name, which stays as it is until then.
+ */
+export async function createTable(session: SessionState, statement: CreateTable, rows?: Relation, replaced?: TableEntry): Promise<void> {
   const { warehouse } = session.catalog;
   const key = session.catalog.keyOf(statement.table);
   if (statement.ifNotExists && (await warehouse.table(key))) return;
 
-  const name = quotedName(fullName(key));
   const entry = await entryOf(session, statement, rows);
   const table = { kind: 'table', key, entry } as const;
   const { location } = entry;
-  await checkVacant(session, key, location === undefined);
-  if (location === undefined || rows) await checkTable(session, table);
-  else checkDistinct(entry.columns.map((column) => column.name));
+  const writes = location === undefined || rows !== undefined;
+  if (!replaced) await checkNameFree(session, key);
+  if (writes && (!replaced || replaced.location !== location)) await checkFolderFree(session, table);
+  if (writes) await checkTable(session, table);
+  else checkDistinct(entry.columns.map(({ name }) => name));
 
-  if (rows && location !== undefined && (await warehouse.hasFiles(location))) {
-    throw catalogError('LOCATION_ALREADY_EXISTS', { name, path: location });
-  }
-  const matching = { target: statement.table, byName: false, overwrite: false };
+  const matching = { target: statement.table, byName: false, overwrite: replaced !== undefined };
   if (rows) await insert(session, rows, tableTarget(session, table), matching);
-  else if (location === undefined) await warehouse.makeFolder(key);
+  else if (writes) await warehouse.makeFolder(key);
 
-  if (!(await warehouse.create(key, entry)) && !statement.ifNotExists) {
-    throw catalogError('TABLE_OR_VIEW_ALREADY_EXISTS', { name });
+  if (replaced) {
+    await warehouse.replace(key, entry);
+    const movedOut = location !== undefined && relative(warehouse.folder(key), location).startsWith('..');
+    if (replaced.location === undefined && movedOut) await warehouse.removeFolder(key);
+  } else if (!(await warehouse.create(key, entry)) && !statement.ifNotExists) {
+    throw catalogError('TABLE_OR_VIEW_ALREADY_EXISTS', { name: quotedName(fullName(key)) });
   }
 }
 

@@ -2,6 +2,7 @@ import { errorTable } from '../../errors/error.ts';
 
 export const fileError = errorTable({
   PATH_NOT_FOUND: (p: { path: string }) => `${p.path} does not exist.`,
+  INVALID_EMPTY_LOCATION: () => 'A path cannot be empty.',
   PATH_ALREADY_EXISTS: (p: { path: string }) => `${p.path} already exists. Set the mode to "overwrite" or "append".`,
   PATH_NOT_SPECIFIED: (p: { format: string }) => `The format ${p.format} needs a path.`,
   PATH_NOT_SHARED: (p: { path: string }) =>

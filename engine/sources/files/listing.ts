@@ -11,6 +11,7 @@ export interface DataFile {
 }
 
 export function localPath(path: string): string {
+  if (path === '') throw fileError('INVALID_EMPTY_LOCATION', {});
   if (path.startsWith('file:')) return fileURLToPath(path);
   const scheme = /^(\w[\w+.-]+):\/\//.exec(path)?.[1];
   if (scheme) throw unsupported(`The file system ${scheme}://`);

@@ -1,0 +1,131 @@
+import { entryOf } from '../catalog/catalog.ts';
+import { nameFilter, tablesIn } from '../catalog/listing.ts';
+import { CATALOG, databaseKey, GLOBAL_DATABASE } from '../catalog/names.ts';
+import { RingsideError } from '../errors/error.ts';
+import { functionNames } from '../functions/registry.ts';
+import { columnsNow } from '../session/commands/describe.ts';
+import type { SessionState } from '../session/state.ts';
+import { execute } from '../session/statements.ts';
+import { columnTypeText } from '../sql/column-types.ts';
+import { parseTableName } from '../sql/parse.ts';
+import type { TableName } from '../sql/syntax.ts';
+
+export interface DatabaseInfo {
+  readonly name: string;
+  readonly catalog: string;
+  readonly description: string | null;
+  readonly locationUri: string;
+}
+
+export interface TableInfo {
+  readonly name: string;
+  /** Null for a temporary view. */
+  readonly database: string | null;
+  readonly description: string | null;
+  readonly tableType: 'MANAGED' | 'EXTERNAL' | 'VIEW' | 'TEMPORARY';
+  readonly isTemporary: boolean;
+}
+
+export interface ColumnInfo {
+  readonly name: string;
+  readonly description: string | null;
+  readonly dataType: string;
+}
+
+export function tableNamed(text: string): TableName {
+  return { kind: 'table', name: parseTableName(text) };
+}
+
+/** What `spark.catalog` gives. Names are written as in SQL. In a pattern, `*` is any text and `|` divides choices. */
+export class SessionCatalog {
+  readonly #session: SessionState;
+
+  constructor(session: SessionState) {
+    this.#session = session;
+  }
+
+  currentCatalog(): string {
+    return CATALOG;
+  }
+
+  currentDatabase(): string {
+    return this.#session.catalog.currentDatabase;
+  }
+
+  async setCurrentDatabase(name: string): Promise<void> {
+    await execute(this.#session, { kind: 'use', database: tableNamed(name) });
+  }
+
+  async databaseExists(name: string): Promise<boolean> {
+    return (await this.#session.catalog.warehouse.database(databaseKey(tableNamed(name)))) !== undefined;
+  }
+
+  async getDatabase(name: string): Promise<DatabaseInfo> {
+    const { catalog } = this.#session;
+    const key = databaseKey(tableNamed(name));
+    const { comment: description = null } = await catalog.database(key);
+    return { name: key[0], catalog: CATALOG, description, locationUri: `file:${catalog.warehouse.folder(key)}` };
+  }
+
+  async listDatabases(pattern?: string): Promise<DatabaseInfo[]> {
+    const names = (await this.#session.catalog.warehouse.databases()).filter(nameFilter(pattern));
+    return Promise.all(names.map((name) => this.getDatabase(`\`${name}\``)));
+  }
+
+  /** The tables and views of a database, by default the current one, and then the temporary views. */
+  async listTables(database?: string, pattern?: string): Promise<TableInfo[]> {
+    const { catalog } = this.#session;
+    const [within] = database === undefined ? [catalog.currentDatabase] : databaseKey(tableNamed(database));
+
+    const tables: TableInfo[] = [];
+    for (const listed of await tablesIn(catalog, within, pattern)) {
+      const { name, isTemporary } = listed;
+      const found = await catalog.find({ kind: 'table', name: listed.database ? [listed.database, name] : [name] });
+      if (!found) continue;
+      const stored = found.kind === 'table' && found.entry.location !== undefined ? 'EXTERNAL' : 'MANAGED';
+      const tableType = isTemporary ? 'TEMPORARY' : found.kind === 'view' ? 'VIEW' : stored;
+      tables.push({ name, database: listed.database || null, description: entryOf(found)?.comment ?? null, tableType, isTemporary });
+    }
+    return tables;
+  }
+
+  /** Whether the name is that of a table or a view, be it temporary, in the warehouse or in Cassandra. */
+  async tableExists(name: string): Promise<boolean> {
+    const { catalog, driver, settings } = this.#session;
+    try {
+      const found = await driver.busy(() => catalog.find(tableNamed(name)));
+      if (found?.kind === 'source') await driver.busy(() => catalog.open(found.location, settings));
+      return found !== undefined;
+    } catch (error) {
+      if (error instanceof RingsideError && /^(TABLE_OR_VIEW|SCHEMA|PATH)_NOT_FOUND$/.test(error.condition)) return false;
+      throw error;
+    }
+  }
+
+  async listColumns(table: string): Promise<ColumnInfo[]> {
+    const columns = await columnsNow(this.#session, await this.#session.catalog.get(tableNamed(table)));
+    return columns.map(({ name, comment = null, type }) => ({ name, description: comment, dataType: columnTypeText(type, 'shown') }));
+  }
+
+  listFunctions(pattern?: string): string[] {
+    return functionNames.filter(nameFilter(pattern)).sort();
+  }
+
+  functionExists(name: string): boolean {
+    return functionNames.includes(name.toLowerCase());
+  }
+
+  /** False if there was none. */
+  dropTempView(name: string): boolean {
+    return this.#session.catalog.dropView([name]);
+  }
+
+  dropGlobalTempView(name: string): boolean {
+    return this.#session.catalog.dropView([GLOBAL_DATABASE, name]);
+  }
+
+  /** Lets the DataFrames that were made from a table see what another job has written to it since. */
+  async refreshTable(name: string): Promise<void> {
+    await execute(this.#session, { kind: 'refresh', table: tableNamed(name) });
+  }
+}

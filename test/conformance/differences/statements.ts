@@ -1,0 +1,19 @@
+import type { Difference } from '../known-differences.ts';
+
+export const differences: Difference[] = [
+  {
+    suite: /^(sql-session-variables|identifier-clause|execute-immediate)/,
+    applies: ({ schema }) => schema.includes('variablereference('),
+    reason: "Spark puts a session variable's value into the name of an unaliased column that uses it. Ringside does not.",
+  },
+  {
+    suite: /^identifier-clause$/,
+    applies: ({ sql }) => sql.includes('EXTRACT(IDENTIFIER('),
+    reason: 'Ringside also takes `IDENTIFIER(...)` for the field of EXTRACT, where Spark refuses it.',
+  },
+  {
+    suite: /^timezone$/,
+    applies: ({ sql }) => sql === 'SET TIME ZONE LOCAL',
+    reason: "`SET TIME ZONE LOCAL` gives the zone of the driver's machine, which need not be that of the recording.",
+  },
+];
