@@ -6,14 +6,18 @@ import { exec, findOnPath, succeeds } from '../testbed/host/exec.ts';
 
 export const SPARK_VERSION = '4.3.0';
 
-/** The environment in which `python3` can import PySpark, which is installed once for the machine. */
+/** The folder of a package from PyPI, which is installed once for the machine. */
+export async function pipInstall(name: string, version: string): Promise<string> {
+  if (!(await succeeds(['python3', '-m', 'pip', '--version']))) await installPackages(['python3-pip']);
+  return cached(`${name}-${version}`, (directory) =>
+    exec(['python3', '-m', 'pip', 'install', '--quiet', '--target', directory, `${name}==${version}`]),
+  );
+}
+
+/** The environment in which `python3` can import PySpark. */
 export async function sparkEnvironment(): Promise<Record<string, string>> {
   if (!findOnPath('java')) await installPackages(['openjdk-17-jre-headless']);
-  if (!(await succeeds(['python3', '-m', 'pip', '--version']))) await installPackages(['python3-pip']);
-
-  const packages = await cached(`pyspark-${SPARK_VERSION}`, (directory) =>
-    exec(['python3', '-m', 'pip', 'install', '--quiet', '--target', directory, `pyspark==${SPARK_VERSION}`]),
-  );
+  const packages = await pipInstall('pyspark', SPARK_VERSION);
   return {
     PYTHONPATH: packages,
     SPARK_HOME: join(packages, 'pyspark'),
