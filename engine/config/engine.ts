@@ -1,4 +1,4 @@
-import { bytes, integer, milliseconds, orOff, type SettingTable, text } from './setting.ts';
+import { bytes, integer, milliseconds, type SettingTable, text } from './setting.ts';
 
 export const engineSettings = {
   'spark.app.name': { kind: text, default: 'ringside', doc: 'The name of the job in logs.' },
@@ -51,36 +51,6 @@ export const engineSettings = {
     kind: bytes(),
     default: '1g',
     doc: 'The most that one query may return to the driver; 0 for no limit.',
-  },
-  'spark.sql.shuffle.partitions': {
-    kind: integer(1, 10_000),
-    default: '200',
-    doc: 'Into how many partitions a shuffle divides its rows. While unset, it is a ceiling: small inputs get fewer.',
-  },
-  'spark.sql.adaptive.advisoryPartitionSizeInBytes': {
-    kind: bytes(),
-    default: '64m',
-    doc: 'Neighbouring shuffle partitions are read by one task, up to this size.',
-  },
-  'spark.sql.adaptive.coalescePartitions.minPartitionSize': {
-    kind: bytes(),
-    default: '1m',
-    doc: 'Shuffle partitions are combined up to this size even when that leaves cores idle.',
-  },
-  'spark.sql.autoBroadcastJoinThreshold': {
-    kind: orOff(bytes()),
-    default: '10m',
-    doc: 'A side of a join up to this size goes whole to every task of the other side; -1 shuffles both sides.',
-  },
-  'spark.sql.cteRecursionLevelLimit': {
-    kind: orOff(integer(1)),
-    default: '100',
-    doc: 'How many rounds a recursive query may take before it fails; -1 for no limit.',
-  },
-  'spark.sql.cteRecursionRowLimit': {
-    kind: orOff(integer(1)),
-    default: '1000000',
-    doc: 'How many rows a recursive query may give before it fails; -1 for no limit.',
   },
   'spark.sql.files.maxPartitionBytes': {
     kind: bytes(),

@@ -7,12 +7,13 @@ import { dialectSettings } from './dialect.ts';
 import { fixedValues, whyInert } from './foreign.ts';
 import { functionSettings } from './functions.ts';
 import { engineSettings } from './engine.ts';
+import { plannerSettings } from './planner.ts';
 import type { Setting } from './setting.ts';
 
 /** These change what the text of a query means. */
 const meaningSettings = { ...dialectSettings, ...datetimeSettings, ...functionSettings };
 
-const table = { ...engineSettings, ...catalogSettings, ...meaningSettings, ...cassandraSettings };
+const table = { ...engineSettings, ...plannerSettings, ...catalogSettings, ...meaningSettings, ...cassandraSettings };
 
 export type SettingKey = keyof typeof table;
 

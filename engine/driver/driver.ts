@@ -5,6 +5,7 @@ import type { Settings } from '../config/settings.ts';
 import { RingsideError } from '../errors/error.ts';
 import { Executor } from '../executor/executor.ts';
 import { Workspace } from '../executor/workspace.ts';
+import type { Kernel } from '../kernel/kernel.ts';
 import { processMemoryBytes } from '../memory/budget.ts';
 import type { ResultPiece } from '../protocol/tasks.ts';
 import type { Sources } from '../sources/registry.ts';
@@ -57,6 +58,10 @@ export class Driver implements QueryHost {
 
   get sources(): Sources {
     return this.#workspace.sources;
+  }
+
+  kernel(): Promise<Kernel> {
+    return this.#workspace.kernel();
   }
 
   newId(of: 'query' | 'stage'): number {

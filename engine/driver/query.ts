@@ -2,14 +2,20 @@ import type { RecordBatch } from 'apache-arrow';
 
 import { decodeBatches } from '../arrow/ipc.ts';
 import { rowsOf } from '../arrow/values.ts';
+import { timeZoneOf } from '../config/session.ts';
 import type { Settings } from '../config/settings.ts';
-import { RingsideError, unsupported } from '../errors/error.ts';
+import { RingsideError } from '../errors/error.ts';
+import { evaluate } from '../kernel/evaluate.ts';
+import type { Kernel } from '../kernel/kernel.ts';
 import { atInstant } from '../plan/clock.ts';
 import { limit, type Plan } from '../plan/nodes.ts';
+import type { Evaluate } from '../plan/optimizer/fold-constants.ts';
 import { optimize } from '../plan/optimizer/optimize.ts';
-import { DryRun } from '../plan/stages/describe.ts';
 import { distribute } from '../plan/stages/distribute.ts';
+import { DryRun, type ExplainMode, explanation } from '../plan/stages/explain.ts';
 import { type Planning, sumOf, toStage } from '../plan/stages/fragment.ts';
+import { observesPartitions } from '../plan/stages/partitioning.ts';
+import { ReusingRunner } from '../plan/stages/reuse.ts';
 import type { Shuffled, Sink, Stage, StageRunner } from '../plan/stages/stage.ts';
 import { BINARY } from '../plan/types.ts';
 import type { WriteJob } from '../sources/source.ts';
@@ -19,13 +25,14 @@ import { type FinishedTask, StageRun } from './stage-run.ts';
 /** As in Spark, a search for a few rows tries one task, and then four times as many each round. */
 const LIMIT_SCALE_UP = 4;
 
-export type ExplainMode = 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen';
+export type { ExplainMode };
 
 /** What a query needs of its driver. */
 export interface QueryHost {
   readonly dispatcher: Dispatcher;
   readonly maxExecutors: number;
   readonly executorCores: number;
+  kernel(): Promise<Kernel>;
   /** Ids are unique among all the queries and stages of a driver. */
   newId(of: 'query' | 'stage'): number;
 }
@@ -49,7 +56,7 @@ export class Query implements StageRunner, AsyncDisposable {
 
   /** The result, a task's rows at a time. With `lazily`, a task runs only when the rows before its own have been taken. */
   async *collect(given: Plan, { lazily = false } = {}): AsyncGenerator<RecordBatch[]> {
-    const plan = this.#optimized(given);
+    const plan = await this.#optimized(given);
 
     // The first rows of an unsorted result can come from the first tasks alone.
     const wanted = plan.kind === 'limit' && plan.offset === 0 && plan.child.kind !== 'sort' ? plan.count : undefined;
@@ -79,7 +86,7 @@ export class Query implements StageRunner, AsyncDisposable {
 
   async write(plan: Plan, source: string, job: WriteJob): Promise<void> {
     try {
-      const stage = await this.#lastStage(this.#optimized(plan), { kind: 'write', source, write: job.write }, this);
+      const stage = await this.#lastStage(await this.#optimized(plan), { kind: 'write', source, write: job.write }, this);
       await job.begin?.();
       const tasks = await this.#runAll(this.#submit(stage));
       await job.commit(tasks.flatMap(({ result }) => (result.kind === 'written' ? result.staged : [])));
@@ -93,23 +100,21 @@ export class Query implements StageRunner, AsyncDisposable {
 
   /** The stages that would run if every guess at a size were right. */
   async explain(plan: Plan, mode: ExplainMode = 'simple'): Promise<string> {
-    if (mode !== 'simple') throw unsupported(`EXPLAIN ${mode}`);
-    const dryRun = new DryRun();
-    return dryRun.describe(await this.#lastStage(this.#optimized(plan), { kind: 'collect' }, dryRun));
+    const [dryRun, optimized] = [new DryRun(), await this.#optimized(plan, { costed: true })];
+    const last = await this.#lastStage(optimized, { kind: 'collect' }, dryRun);
+    return explanation(mode, plan, optimized, [...dryRun.stages, last]);
+  }
+
+  /** How many tasks the last stage has. To learn that, it runs those before it. */
+  async partitionCount(plan: Plan): Promise<number> {
+    return (await this.#lastStage(await this.#optimized(plan), { kind: 'collect' }, this, true)).tasks.length;
   }
 
   async shuffle(stage: Stage): Promise<Shuffled> {
     const run = this.#submit(stage);
     const outputs = (await this.#runAll(run)).flatMap(({ result }) => (result.kind === 'shuffled' ? [result] : []));
-    const total = (sizes: readonly (number | undefined)[]) => sumOf(sizes) ?? 0;
-    return {
-      stage: run.id,
-      rows: total(outputs.map(({ rows }) => rows)),
-      partitionBytes: (outputs[0]?.partitionBytes ?? []).map((_bytes, index) =>
-        total(outputs.map(({ partitionBytes }) => partitionBytes[index])),
-      ),
-      mapBytes: outputs.map(({ partitionBytes }) => total(partitionBytes)),
-    };
+    const rows = sumOf(outputs.map((output) => output.rows)) ?? 0;
+    return { stage: run.id, rows, blockBytes: outputs.map(({ partitionBytes }) => partitionBytes) };
   }
 
   async sample(stage: Stage): Promise<Uint8Array[]> {
@@ -123,18 +128,19 @@ export class Query implements StageRunner, AsyncDisposable {
     await this.#host.dispatcher.endQuery(this.#id, this.#ended);
   }
 
-  #optimized(plan: Plan): Plan {
-    return optimize(atInstant(plan, Date.now()));
+  #optimized(plan: Plan, { costed = false } = {}): Promise<Plan> {
+    const constants: Evaluate = async (exprs) => evaluate(await this.#host.kernel(), exprs, timeZoneOf(this.#settings));
+    return optimize(atInstant(plan, Date.now()), this.#settings, constants, costed);
   }
 
-  async #lastStage(plan: Plan, sink: Sink, runner: StageRunner): Promise<Stage> {
+  async #lastStage(plan: Plan, sink: Sink, runner: StageRunner, observed = observesPartitions(plan)): Promise<Stage> {
     const { maxExecutors, executorCores } = this.#host;
     let inputs = 0;
     const planning: Planning = {
       settings: this.#settings,
-      runner,
+      runner: this.#settings.get('spark.sql.exchange.reuse') ? new ReusingRunner(runner) : runner,
       parallelism: this.#settings.get('spark.default.parallelism') ?? maxExecutors * executorCores,
-      oneExecutor: maxExecutors === 1,
+      oneExecutor: maxExecutors === 1 && !observed,
       newInput: () => inputs++,
     };
     return toStage(await distribute(plan, planning), sink, planning);

@@ -1,6 +1,7 @@
 import type { Settings } from '../config/settings.ts';
 import { present, RingsideError } from '../errors/error.ts';
-import { nodesOf } from '../plan/nodes.ts';
+import { isPositional } from '../functions/context.ts';
+import { expressionsOf, nodesOf, type Plan } from '../plan/nodes.ts';
 import { encodeStage } from '../plan/stages/code.ts';
 import type { Read, Stage } from '../plan/stages/stage.ts';
 import type { LocatedBlocks, TaskDescription, TaskInput, TaskOutcome, TaskResult } from '../protocol/tasks.ts';
@@ -27,6 +28,13 @@ function preferredReplicas(reads: readonly Read[]): string[] {
   );
   const most = Math.max(...[...holders.values()].map(({ length }) => length));
   return [...holders.keys()].filter((replica) => holders.get(replica)?.length === most).sort();
+}
+
+/** Whether a task gives the same rows each time. A join or an aggregate gives its rows in any order, which a row's place shows. */
+function isRepeatable(plan: Plan): boolean {
+  const nodes = nodesOf(plan);
+  const unordered = nodes.some(({ kind }) => kind === 'join' || kind === 'aggregate' || kind === 'window');
+  return !nodes.some((node) => node.kind === 'limit' || (unordered && expressionsOf(node).some(isPositional)));
 }
 
 /** Reads of neighbouring partitions become one. */
@@ -73,10 +81,10 @@ export class StageRun {
     return {
       id: this.id,
       query: this.query,
-      parents: [...inputs.values()].flatMap((origin) => (origin.kind === 'shuffle' ? [origin.stage] : [])),
+      parents: [...new Set([...inputs.values()].flatMap((origin) => (origin.kind === 'shuffle' ? [origin.stage] : [])))],
       replicas: tasks.map(preferredReplicas),
       writesShuffle: sink.kind === 'shuffle',
-      repeatable: !nodesOf(plan).some((node) => node.kind === 'limit'),
+      repeatable: isRepeatable(plan),
       admitted,
     };
   }

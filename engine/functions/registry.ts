@@ -51,12 +51,10 @@ export interface Origin {
 }
 
 /** For the calls that the planner makes, whose arguments already have the right types. */
-const plannerDialect: Dialect = {
-  settings: Settings.defaults,
-  ansi: true,
-  timeZone: 'UTC',
-  constant: (expr) => (expr.kind === 'literal' ? expr.value : undefined),
-};
+export function plannerOrigin(name: string, ansi = true): Origin {
+  const constant = (expr: Expr) => (expr.kind === 'literal' ? expr.value : undefined);
+  return { dialect: { settings: Settings.defaults, ansi, timeZone: 'UTC', constant }, text: () => name };
+}
 
 export function siteOf(origin: Origin): CallSite {
   const { dialect, position } = origin;
@@ -91,7 +89,7 @@ export function checkArity(name: string, count: number, position: Position | und
 export function bindCall(
   name: string,
   given: readonly Expr[],
-  origin: Origin = { dialect: plannerDialect, text: () => name },
+  origin: Origin = plannerOrigin(name),
 ): Expr {
   const definition = definitionOf(name);
   checkArity(name, given.length, origin.position);

@@ -95,7 +95,7 @@ export function lowerPlan(
       case 'repartition':
       case 'hint':
       case 'recursion':
-      case 'last-round':
+      case 'stored':
         throw new RingsideError('INTERNAL_ERROR', `A ${plan.kind} reached the kernel.`);
     }
   }

@@ -164,12 +164,24 @@ export function isCall<Name extends string>(expr: Expr, name: Name): expr is Cal
   return expr.kind === 'call' && expr.name === name;
 }
 
-/** All of the conditions, in order. They are paired up evenly, so that thousands of them still make a shallow tree. */
-export function and(conditions: readonly Expr[]): Expr {
-  if (conditions.length <= 1) return conditions[0] ?? TRUE;
+/** The conditions are paired up evenly, so that thousands of them still make a shallow tree. */
+function connected(name: 'and' | 'or', conditions: readonly Expr[]): Expr {
+  if (conditions.length <= 1) return conditions[0] ?? (name === 'and' ? TRUE : FALSE);
   const middle = Math.ceil(conditions.length / 2);
-  const args = [and(conditions.slice(0, middle)), and(conditions.slice(middle))];
-  return { kind: 'call', name: 'and', args, type: BOOLEAN, nullable: args.some((arg) => arg.nullable), ansi: true };
+  const args = [connected(name, conditions.slice(0, middle)), connected(name, conditions.slice(middle))];
+  return { kind: 'call', name, args, type: BOOLEAN, nullable: args.some((arg) => arg.nullable), ansi: true };
+}
+
+export function and(conditions: readonly Expr[]): Expr {
+  return connected('and', conditions);
+}
+
+export function or(conditions: readonly Expr[]): Expr {
+  return connected('or', conditions);
+}
+
+export function disjuncts(condition: Expr): Expr[] {
+  return isCall(condition, 'or') ? condition.args.flatMap(disjuncts) : [condition];
 }
 
 /** The conditions that must all hold for this one to. */

@@ -1,5 +1,5 @@
 /** Analysed plans: immutable trees whose nodes each know their columns. */
-import type { Table } from '../sources/source.ts';
+import type { Table, TableStatistics } from '../sources/source.ts';
 import {
   type AggregateCall,
   and,
@@ -33,6 +33,7 @@ export interface Scan extends Node<'scan'> {
   readonly source: string;
   readonly table: Table;
   readonly fields: readonly Field[];
+  readonly statistics?: TableStatistics | undefined;
   /** A task may stop reading once it has this many rows. */
   readonly limit?: number | undefined;
 }
@@ -106,9 +107,10 @@ export interface Recursion extends Node<'recursion'> {
   readonly limit?: number | undefined;
 }
 
-/** In the step of the recursion with this id, the rows of the round before. */
-export interface LastRound extends Node<'last-round'> {
-  readonly recursion: number;
+/** Rows that an earlier stage gave: the last round of the recursion with this id, or the keys of a runtime filter. */
+export interface Stored extends Node<'stored'> {
+  readonly id: number;
+  readonly rows?: number | undefined;
 }
 
 export interface Limit extends Unary<'limit'> {
@@ -125,6 +127,10 @@ export interface Join extends Node<'join'> {
   readonly condition: Expr;
   /** Set for a join that the user wrote, until the plan is rewritten. */
   readonly written?: true;
+  /** Set for a semi join that the planner added to drop rows early. Its right side is always broadcast. */
+  readonly runtimeFilter?: true;
+  /** In a stage, how the sides were brought together, in words. */
+  readonly method?: string;
 }
 
 /** Every row of every child, with columns matched by position. */
@@ -138,7 +144,7 @@ export type Plan =
   | Scan
   | Input
   | Values
-  | LastRound
+  | Stored
   | Project
   | Filter
   | Aggregate
@@ -154,6 +160,10 @@ export type Plan =
 
 /** What a SELECT with no FROM reads. */
 export const oneRow: Values = { kind: 'values', rows: [[]], output: [] };
+
+export function noRows(output: readonly Attribute[]): Values {
+  return { kind: 'values', rows: [], output };
+}
 
 function attributesOf(assignments: readonly Assignment[]): Attribute[] {
   return assignments.map((assignment) => assignment.attribute);
@@ -236,7 +246,7 @@ export function mapChildren(plan: Plan, change: (child: Plan) => Plan): Plan {
     case 'scan':
     case 'input':
     case 'values':
-    case 'last-round':
+    case 'stored':
       return plan;
     case 'window':
       return window(change(plan.child), plan.columns);

@@ -15,6 +15,7 @@ export function memoryTable(fields: readonly Field[], rows: readonly (readonly V
   return {
     name: 'local rows',
     fields,
+    measure: () => Promise.resolve({ rows: rows.length }),
     planScan(request) {
       const splits = [];
       for (let start = 0; start < rows.length; start += ROWS_PER_SPLIT) {

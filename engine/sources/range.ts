@@ -19,6 +19,7 @@ export function rangeTable(args: readonly bigint[]): Table<null, Span> {
   return {
     name: `range(${start}, ${end}, ${step})`,
     fields: [{ name: 'id', type: BIGINT, nullable: false }],
+    measure: () => Promise.resolve({ rows: Number(total), columns: new Map([['id', { distinct: Number(total) }]]) }),
     planScan({ parallelism }) {
       const parts = slices ?? BigInt(parallelism);
       const boundary = (index: number) => (total * BigInt(index)) / parts;

@@ -50,6 +50,8 @@ export interface Table<Scan = unknown, Part = unknown> {
   readonly fields: readonly Field[];
   /** What ANALYZE TABLE found, while it still holds. */
   readonly statistics?: TableStatistics | undefined;
+  /** What can be learnt of its size without reading its rows. Without this, the size that `planScan` gives is used. */
+  measure?(): Promise<TableStatistics>;
   planScan(request: ScanRequest, settings: Settings): Promise<ScanPlan<Scan, Part>>;
 }
 

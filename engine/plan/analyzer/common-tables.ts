@@ -4,7 +4,7 @@ import { quotedType } from '../../functions/signatures.ts';
 import type { CommonTable, Query, With } from '../../sql/syntax.ts';
 import { canCast } from '../coercion.ts';
 import { newAttribute, newId } from '../expressions.ts';
-import { childrenOf, type LastRound, type Plan, preserves } from '../nodes.ts';
+import { childrenOf, type Plan, preserves } from '../nodes.ts';
 import { quotedName } from './errors.ts';
 import { aliased, castColumns, copyOf, type Environment, type Relation, relationOf, visiblePlan } from './relation.ts';
 import { sameName } from './scope.ts';
@@ -34,7 +34,7 @@ function withTable(environment: Environment, name: string, use: () => Relation):
 
 /** Whether the last round is read where its rows do not simply add to the result. */
 function isMisplaced(plan: Plan, id: number, closed = false): boolean {
-  if (plan.kind === 'last-round') return closed && plan.recursion === id;
+  if (plan.kind === 'stored') return closed && plan.id === id;
   if (plan.kind === 'join' && plan.written) {
     const [left, right] = [preserves(plan.type, 'right'), plan.type !== 'inner' && plan.type !== 'right'];
     return isMisplaced(plan.left, id, closed || left) || isMisplaced(plan.right, id, closed || right);
@@ -62,7 +62,7 @@ function recursiveTable(table: CommonTable, query: Query, environment: Environme
     if (++uses > 1) throw fail('INVALID_RECURSIVE_REFERENCE.NUMBER');
     const output = anchor.output.map((column) => newAttribute({ ...column, nullable: true }));
     return aliased(
-      relationOf({ kind: 'last-round', recursion: id, output } satisfies LastRound),
+      relationOf({ kind: 'stored', id, output }),
       [table.name],
       columns,
     );

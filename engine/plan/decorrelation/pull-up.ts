@@ -1,6 +1,7 @@
 import { isPositional } from '../../functions/context.ts';
 import { and, type Assignment, conjuncts, type Expr, idsOf, inliner } from '../expressions.ts';
 import { expressionsOf, extend, filter, join, type Plan } from '../nodes.ts';
+import { split } from '../optimizer/rule.ts';
 import { isCorrelated, type Parameter, usesAny } from './correlation.ts';
 
 /** A plan as `core`, then a filter, then more columns. `core` gives all that those need, and may give more. */
@@ -8,10 +9,6 @@ export interface Pulled {
   readonly core: Plan;
   readonly conditions: readonly Expr[];
   readonly computed: readonly Assignment[];
-}
-
-function split<Item>(items: readonly Item[], test: (item: Item) => boolean): [Item[], Item[]] {
-  return [items.filter(test), items.filter((item) => !test(item))];
 }
 
 /**

@@ -1,7 +1,7 @@
 /** Subqueries in expressions, as joins. */
 import { present } from '../../errors/error.ts';
 import { bindCall } from '../../functions/registry.ts';
-import { type AggregateCall, and, assign, type Expr, FALSE, intLiteral, literal, newVariable } from '../expressions.ts';
+import { type AggregateCall, and, assign, type Expr, intLiteral, literal, newVariable } from '../expressions.ts';
 import { aggregate, filter, limit, type Plan, project } from '../nodes.ts';
 import { renumber } from '../renumber.ts';
 import { BIGINT } from '../types.ts';
@@ -93,8 +93,6 @@ function anyRow(rows: Rows, subquery: Subquery, test: (values: Expr[], body: Pla
 /** Whether IN is NULL, given that no row is equal: it is if a NULL on either side hides whether some row is. */
 function unknown(rows: Rows, subquery: Subquery): Attached {
   const { values, parameters } = subquery;
-  if (![...values, ...subquery.body.output].some(({ nullable }) => nullable)) return { plan: rows.left, expr: FALSE };
-
   const [value, second] = values;
   if (second || !value) return anyRow(rows, subquery, (...sides) => bindCall('isnull', [equalities(...sides)]));
 
@@ -132,5 +130,5 @@ export function keepWhere(rows: Rows, subquery: Subquery, wanted: boolean): Plan
   if (wanted || use === 'exists') return left;
 
   const doubt = unknown({ ...rows, left }, subquery);
-  return doubt.expr === FALSE ? left : filter(doubt.plan, [bindCall('not', [doubt.expr])]);
+  return filter(doubt.plan, [bindCall('not', [doubt.expr])]);
 }

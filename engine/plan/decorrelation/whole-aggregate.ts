@@ -1,6 +1,6 @@
 import { bindCall } from '../../functions/registry.ts';
 import { assign, type Assignment, type Expr, literal, mapOperands, newAttribute, TRUE } from '../expressions.ts';
-import { aggregate, type Aggregate, extend, join, oneRow, type Plan } from '../nodes.ts';
+import { aggregate, type Aggregate, extend, join, noRows, type Plan } from '../nodes.ts';
 
 export function isWholeAggregate(plan: Plan): plan is Aggregate {
   return plan.kind === 'aggregate' && plan.keys.length === 0;
@@ -33,6 +33,6 @@ export function withAggregates(
   });
 
   const matched = join('left', rows, plan, condition);
-  const empties = aggregate({ ...oneRow, rows: [] }, [], ofNothing);
+  const empties = aggregate(noRows([]), [], ofNothing);
   return extend(ofNothing.length > 0 ? join('inner', matched, empties, TRUE) : matched, columns);
 }

@@ -1,5 +1,6 @@
+import { isPositional } from '../../functions/context.ts';
 import { type Expr, inliner, operands, references } from '../expressions.ts';
-import { type Plan, project, type Project } from '../nodes.ts';
+import { expressionsOf, type Plan, project, type Project } from '../nodes.ts';
 import { bottomUp } from './rule.ts';
 
 const CHEAP_NODES = 20;
@@ -15,6 +16,8 @@ export function isCheapToRepeat(expr: Expr): boolean {
 }
 
 function collapse(outer: Project, inner: Project): Plan {
+  if ([outer, inner].flatMap(expressionsOf).some(isPositional)) return outer;
+
   const uses = Map.groupBy(
     outer.columns.flatMap(({ expr }) => references(expr)),
     ({ id }) => id,

@@ -12,11 +12,8 @@ import {
   type Project,
 } from '../nodes.ts';
 import { isCheapToRepeat } from './collapse-projections.ts';
-import type { Rule } from './rule.ts';
-
-function split(conditions: readonly Expr[], test: (condition: Expr) => boolean): [Expr[], Expr[]] {
-  return [conditions.filter(test), conditions.filter((condition) => !test(condition))];
-}
+import { isPlainTest } from './plain-test.ts';
+import { type Rule, split } from './rule.ts';
 
 function within(plan: Plan): (condition: Expr) => boolean {
   const ids = idsOf(plan.output);
@@ -65,7 +62,17 @@ function push(plan: Plan, conditions: readonly Expr[]): Plan {
     case 'aggregate':
       return throughColumns(plan, plan.keys, conditions);
     case 'sort':
+    case 'hint':
+    case 'repartition':
       return { ...plan, child: push(plan.child, conditions) };
+    case 'generate':
+    case 'window': {
+      // A window must keep all the rows of any partition that it keeps one of.
+      const keys = plan.kind === 'window' ? plan.columns[0]?.expr.partitionBy : plan.child.output;
+      const ids = idsOf((keys ?? []).filter((key) => key.kind === 'column'));
+      const [below, above] = split(conditions, (test) => usesOnly(test, ids) && isPlainTest(test));
+      return filter({ ...plan, child: push(plan.child, below) }, above);
+    }
     case 'join':
       return throughJoin(plan, conditions);
     case 'union': {

@@ -9,6 +9,8 @@ function stopping(plan: Plan, count: number): Plan {
       return { ...plan, limit: Math.min(count, plan.limit ?? count) };
     case 'project':
       return { ...plan, child: stopping(plan.child, count) };
+    case 'join':
+      return plan.type === 'left' ? { ...plan, left: stopping(plan.left, count) } : plan;
     case 'union':
       return { ...plan, children: plan.children.map((child) => stopping(child, count)) };
     default:

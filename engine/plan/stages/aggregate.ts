@@ -22,18 +22,15 @@ export async function planAggregate(node: Aggregate, input: Fragment, planning: 
   const steps = splitAggregate(node);
   if (!steps) return inPlace(node, await grouped(input, keys, planning));
 
-  const second = steps.second(steps.first);
-  const hasDistinct = steps.first.keys.length > node.keys.length;
-  const result = hasDistinct
-    ? await planAggregate(second, await planAggregate(steps.first, input, planning), planning)
-    : inPlace(
-        second,
-        await grouped(
-          inPlace(steps.first, input),
-          second.keys.map(({ expr }) => expr),
-          planning,
-        ),
-      );
+  const first = steps.first(input.plan);
+  const second = steps.second(first);
+  const rows = { ...input, plan: first.child };
+
+  // Distinct values are shuffled by themselves as well as by the keys, which spreads a hot key over all partitions.
+  const result =
+    first.keys.length > node.keys.length
+      ? await planAggregate(second, await planAggregate(first, rows, planning), planning)
+      : inPlace(second, await grouped(inPlace(first, rows), second.keys.map(({ expr }) => expr), planning));
   return { ...result, plan: steps.finish(result.plan) };
 }
 

@@ -3,14 +3,16 @@
  * elsewhere, and what comes next is decided from the sizes that it really had.
  */
 import { RingsideError } from '../../errors/error.ts';
+import { estimate, estimatedBytes } from '../cost/estimate.ts';
 import { limit, type Limit, type Plan, type Scan, sort, type Sort } from '../nodes.ts';
 import { planAggregate, planWindow } from './aggregate.ts';
 import { gather, rangeShuffle } from './exchange.ts';
 import { type Fragment, isWhole, merged, type Partition, type Planning } from './fragment.ts';
 import { planJoin } from './join.ts';
 import { through } from './partitioning.ts';
-import { planRecursion, readLastRound } from './recursion.ts';
+import { planRecursion } from './recursion.ts';
 import { planRepartition } from './repartition.ts';
+import { reread, storedRows } from './stored.ts';
 import { planUnion } from './union.ts';
 
 /** Above this many rows, each task's best are too many for one task to sort. */
@@ -21,7 +23,7 @@ async function planScan(
   planning: Planning,
 ): Promise<Fragment> {
   const { settings, parallelism, oneExecutor } = planning;
-  const { scan, splits, bytes, estimatedBytes } = await table.planScan({ fields, parallelism }, settings);
+  const { scan, splits, bytes, estimatedBytes: guessed } = await table.planScan({ fields, parallelism }, settings);
 
   const id = planning.newInput();
   const partitions = splits.map((split): Partition => ({
@@ -34,7 +36,7 @@ async function planScan(
     inputs: new Map([[id, { kind: 'scan', source, table: table.name, scan, limit: rowLimit }]]),
     partitions: oneExecutor || small || splits.length === 0 ? [merged(partitions)] : partitions,
     shared: [],
-    bytes: bytes ?? estimatedBytes,
+    bytes: bytes ?? guessed,
   };
 }
 
@@ -57,8 +59,7 @@ async function planLimit({ child, count, offset }: Limit, planning: Planning): P
   return { ...all, plan: limit(ordered(all.plan), count, offset) };
 }
 
-/** Runs all of a plan's stages but the last, and gives that one. */
-export async function distribute(plan: Plan, planning: Planning): Promise<Fragment> {
+async function planNode(plan: Plan, planning: Planning): Promise<Fragment> {
   const below = (child: Plan) => distribute(child, planning);
 
   switch (plan.kind) {
@@ -82,8 +83,8 @@ export async function distribute(plan: Plan, planning: Planning): Promise<Fragme
       return planRepartition(plan, await below(plan.child), planning);
     case 'recursion':
       return planRecursion(plan, planning, distribute);
-    case 'last-round':
-      return readLastRound(plan, planning);
+    case 'stored':
+      return reread(storedRows(plan, planning), planning);
     case 'generate':
     case 'filter': {
       const input = await below(plan.child);
@@ -95,13 +96,17 @@ export async function distribute(plan: Plan, planning: Planning): Promise<Fragme
       return planSort(plan, await below(plan.child), planning);
     case 'limit':
       return planLimit(plan, planning);
-    case 'join': {
-      const [left, right] = await Promise.all([below(plan.left), below(plan.right)]);
-      return planJoin(plan, { left, right }, planning);
-    }
+    case 'join':
+      return planJoin(plan, planning, distribute);
     case 'union':
       return planUnion(plan, await Promise.all(plan.children.map(below)), planning);
     case 'input':
       throw new RingsideError('INTERNAL_ERROR', 'A plan was cut into stages twice.');
   }
+}
+
+/** Runs all of a plan's stages but the last, and gives that one. */
+export async function distribute(plan: Plan, planning: Planning): Promise<Fragment> {
+  const fragment = await planNode(plan, planning);
+  return planning.runner.dry ? { ...fragment, guess: { rows: estimate(plan).rows, bytes: estimatedBytes(plan) } } : fragment;
 }

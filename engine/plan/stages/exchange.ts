@@ -5,16 +5,10 @@ import { assign, type Expr, intLiteral, keep, literal, type SortOrder } from '..
 import { filter, project, select } from '../nodes.ts';
 import { BINARY, DOUBLE, STRING } from '../types.ts';
 import { type Fragment, isWhole, merged, type Partition, type Planning, sumOf, toStage } from './fragment.ts';
-import type { Shuffled } from './stage.ts';
+import type { Materialized } from './stage.ts';
 
 const SAMPLES_PER_PARTITION = 100;
 const PARTITIONS_PER_TASK_OF_UNKNOWN_SIZE = 4;
-
-/** Rows that have been written to shuffle files, and can be read in several ways. */
-export interface Materialized extends Shuffled {
-  readonly output: Fragment['plan']['output'];
-  readonly bytes: number;
-}
 
 export async function materialize(
   fragment: Fragment,
@@ -23,8 +17,12 @@ export async function materialize(
   partition?: Expr,
 ): Promise<Materialized> {
   const stage = toStage(fragment, { kind: 'shuffle', count, partition: count > 1 ? partition : undefined }, planning);
-  const shuffled = await planning.runner.shuffle(stage, fragment.bytes);
-  return { ...shuffled, output: fragment.plan.output, bytes: sumOf(shuffled.mapBytes) ?? 0 };
+  const shuffled = await planning.runner.shuffle(stage, fragment.guess ?? { rows: 1, bytes: fragment.bytes ?? 1 });
+
+  const total = (sizes: readonly (number | undefined)[]) => sumOf(sizes) ?? 0;
+  const mapBytes = shuffled.blockBytes.map(total);
+  const partitionBytes = Array.from({ length: count }, (_unused, index) => total(shuffled.blockBytes.map((sizes) => sizes[index])));
+  return { ...shuffled, output: fragment.plan.output, bytes: total(mapBytes), mapBytes, partitionBytes };
 }
 
 function reading(
@@ -40,6 +38,7 @@ function reading(
     partitions: partitions(id),
     shared: [],
     bytes: rows.bytes,
+    guess: rows,
   };
 }
 

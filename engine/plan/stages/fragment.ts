@@ -1,6 +1,6 @@
 import type { Settings } from '../../config/settings.ts';
 import type { Plan } from '../nodes.ts';
-import type { InputOrigin, Read, Sink, Stage, StageRunner } from './stage.ts';
+import type { Guess, InputOrigin, Materialized, Read, Sink, Stage, StageRunner } from './stage.ts';
 
 export interface Partition {
   readonly reads: readonly Read[];
@@ -27,8 +27,9 @@ export interface Fragment {
   /** What every task reads besides its partitions. */
   readonly shared: readonly Read[];
   readonly partitioning?: HashPartitioning | undefined;
-  /** A guess at the size of the result: that of what it reads. */
+  /** The size of what it reads. */
   readonly bytes: number | undefined;
+  readonly guess?: Guess | undefined;
 }
 
 /** What planning depends on. */
@@ -39,10 +40,13 @@ export interface Planning {
   readonly parallelism: number;
   /** Whether the job can only ever have one executor, in which case no exchange is of any use. */
   readonly oneExecutor: boolean;
-  /** For each recursion that is under way, a reader of its last round. */
-  readonly lastRounds?: ReadonlyMap<number, () => Fragment>;
+  /** The rows of `stored` nodes, by their ids. */
+  readonly stored?: ReadonlyMap<number, Materialized>;
   newInput(): number;
 }
+
+/** Runs all of a plan's stages but the last, and gives that one. */
+export type Distribute = (plan: Plan, planning: Planning) => Promise<Fragment>;
 
 export function isWhole({ partitions }: Fragment): boolean {
   return partitions.length === 1;
@@ -52,19 +56,23 @@ export function sumOf(sizes: readonly (number | undefined)[]): number | undefine
   return sizes.reduce((total, size) => (total === undefined || size === undefined ? undefined : total + size), 0);
 }
 
+/** What several of them read, such as the other side of a split partition, is read once. */
 export function merged(partitions: readonly Partition[]): Partition {
-  return { reads: partitions.flatMap(({ reads }) => reads), bytes: sumOf(partitions.map(({ bytes }) => bytes)) };
+  return { reads: [...new Set(partitions.flatMap(({ reads }) => reads))], bytes: sumOf(partitions.map(({ bytes }) => bytes)) };
 }
 
 /** Combines neighbours up to the advisory size, while that leaves work for every core. Order and grouping are kept. */
 export function coalesced(partitions: readonly Partition[], { settings, parallelism }: Planning): Partition[] {
   const total = sumOf(partitions.map(({ bytes }) => bytes));
-  if (total === undefined) return [...partitions];
+  if (total === undefined || !settings.get('spark.sql.adaptive.coalescePartitions.enabled')) return [...partitions];
 
   const advisory = settings.get('spark.sql.adaptive.advisoryPartitionSizeInBytes');
   const least = settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
-  const target = Math.min(advisory, Math.max(least, total / parallelism));
+  return packed(partitions, Math.min(advisory, Math.max(least, total / parallelism)));
+}
 
+/** Combines neighbours up to about `target` bytes. */
+export function packed(partitions: readonly Partition[], target: number): Partition[] {
   const groups: Partition[][] = [];
   let filled = Infinity;
   for (const partition of partitions) {

@@ -1,128 +1,110 @@
-import { conjuncts, type Expr, idsOf, isCall, references, usesOnly } from '../expressions.ts';
-import { type Join, preserves } from '../nodes.ts';
-import {
-  asBroadcast,
-  byMapTask,
-  gather,
-  hashed,
-  hashShuffle,
-  materialize,
-  type Materialized,
-  partitionCount,
-} from './exchange.ts';
-import { type Fragment, isWhole, merged, type Planning, sumOf } from './fragment.ts';
-import { keyPositions } from './partitioning.ts';
+/** Chooses how the rows of a join's two sides meet. */
+import { estimatedBytes } from '../cost/estimate.ts';
+import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
+import type { Join, JoinHint, Plan } from '../nodes.ts';
+import { withEmptySide } from '../optimizer/drop-empty-branches.ts';
+import { byMapTask, gather, materialize } from './exchange.ts';
+import { type Distribute, type Fragment, isWhole, type Planning } from './fragment.ts';
+import { broadcasting, canBroadcast, inPasses, pairwise, shuffled } from './join-methods.ts';
+import { withRuntimeFilter, wouldFilter } from './runtime-filter.ts';
+import type { Materialized } from './stage.ts';
+import { storedRows } from './stored.ts';
 
-type Side = 'left' | 'right';
-type Both<Item> = Readonly<Record<Side, Item>>;
+/** A side is measured before the other is planned if it is guessed to be within this many times the limit for a broadcast. */
+const GUESS_SLACK = 8;
 
-const opposite = { left: 'right', right: 'left' } as const;
+const hintNotes: Partial<Record<JoinHint, string>> = {
+  merge: ', for the MERGE hint: there is no sort-merge join, and this one spills as well',
+};
 
-/** The expressions that the condition requires to be equal. The analyzer has given each pair one type. */
-export function joinKeys({ left, right, condition }: Join): Both<Expr[]> {
-  const [leftIds, rightIds] = [idsOf(left.output), idsOf(right.output)];
-  const from = (expr: Expr, ids: Set<number>) => usesOnly(expr, ids) && references(expr).length > 0;
-
-  const keys: Both<Expr[]> = { left: [], right: [] };
-  for (const test of conjuncts(condition)) {
-    const [a, b] = isCall(test, '=') || isCall(test, '<=>') ? test.args : [];
-    if (!a || !b) continue;
-    const [first, second] = from(a, leftIds) ? [a, b] : [b, a];
-    if (from(first, leftIds) && from(second, rightIds)) {
-      keys.left.push(first);
-      keys.right.push(second);
-    }
-  }
-  return keys;
+function hintOn(plan: Plan): JoinHint | undefined {
+  if (plan.kind === 'hint') return plan.hint;
+  return 'child' in plan ? hintOn(plan.child) : undefined;
 }
 
-/** A side may go whole to every task only if none of its rows is given back for what it matches in that task alone. */
-function canBroadcast({ type }: Join, side: Side): boolean {
-  return side === 'right' ? !preserves(type, 'right') : type === 'inner' || type === 'right';
+interface Choice {
+  /** The side that runs first. */
+  readonly first: Side;
+  /** The most that a side may have and still go whole to every task. */
+  readonly limit: number;
+  readonly hint?: JoinHint | undefined;
 }
 
-function joined(node: Join, { left, right }: Both<Fragment>) {
-  return {
-    plan: { ...node, left: left.plan, right: right.plan },
-    inputs: new Map([...left.inputs, ...right.inputs]),
-    shared: [...left.shared, ...right.shared],
-    bytes: sumOf([left.bytes, right.bytes]),
-  };
+/** Hints rank as in Spark. With no key to shuffle by, a side is broadcast whatever its size. */
+function choose(node: Join, { settings }: Planning): Choice {
+  const bySize: Side[] = estimatedBytes(node.left) < estimatedBytes(node.right) ? ['left', 'right'] : ['right', 'left'];
+  const movable = bySize.filter((side) => canBroadcast(node, side));
+  const [smaller = 'right'] = bySize;
+  const hinted = (hint: JoinHint, sides: readonly Side[]) => sides.find((side) => hintOn(node[side]) === hint);
+
+  const asked = hinted('broadcast', movable);
+  if (joinKeys(node).left.length === 0) return { first: asked ?? movable[0] ?? smaller, limit: Infinity };
+  if (asked) return { first: asked, limit: settings.get('spark.sql.maxBroadcastTableSize'), hint: 'broadcast' };
+
+  const hint = (['merge', 'shuffle_hash'] as const).find((name) => hinted(name, bySize));
+  if (hint) return { first: smaller, limit: -1, hint };
+  if (hinted('shuffle_replicate_nl', bySize) && movable[0]) return { first: movable[0], limit: Infinity };
+  return { first: smaller, limit: settings.get('spark.sql.autoBroadcastJoinThreshold') };
 }
 
-/** Joins each partition of one side with the same partition of the other. */
-function pairwise(node: Join, sides: Both<Fragment>): Fragment {
-  const { left, right } = sides;
-  const partitions = left.partitions.map((partition, index) =>
-    merged([partition, ...right.partitions.slice(index, index + 1)]),
-  );
-
-  // The keys of a side that is padded with NULL no longer say which partition a row is in.
-  const [leftKeys, rightKeys] = (['left', 'right'] as const).map((side) =>
-    preserves(node.type, opposite[side]) ? undefined : sides[side].partitioning?.keys,
-  );
-  const keys = (leftKeys ?? rightKeys)?.map((_ids, index) => [
-    ...(leftKeys?.[index] ?? []),
-    ...(rightKeys?.[index] ?? []),
-  ]);
-  return { ...joined(node, sides), partitions, partitioning: keys && { hash: 'kernel', keys } };
+function sidesOf<Item>(first: Side, item: Item, other: Item): Both<Item> {
+  return first === 'left' ? { left: item, right: other } : { left: other, right: item };
 }
 
-function broadcasting(node: Join, sides: Both<Fragment>, side: Side, rows: Materialized, planning: Planning): Fragment {
-  const [small, large] = [asBroadcast(rows, planning), sides[opposite[side]]];
-  const result = joined(node, { ...sides, [side]: small });
-  const shared = [...result.shared, ...merged(small.partitions).reads];
-  return { ...result, shared, partitions: large.partitions, partitioning: large.partitioning };
-}
-
-/** If a side is already partitioned on keys of the join, only the other one moves. */
-function existingLayout(sides: Both<Fragment>, keys: Both<Expr[]>, larger: Side) {
-  for (const side of [larger, opposite[larger]]) {
-    const positions = keyPositions(sides[side], keys[side]);
-    if (positions && !isWhole(sides[side])) return { positions, count: sides[side].partitions.length };
-  }
-  return undefined;
-}
-
-/** Measures the side that looks smaller before it moves the other, which a broadcast then leaves where it is. */
-export async function planJoin(node: Join, given: Both<Fragment>, planning: Planning): Promise<Fragment> {
-  if (isWhole(given.left) && isWhole(given.right)) return { ...pairwise(node, given), partitioning: undefined };
-
-  const keys = joinKeys(node);
-  const size = (side: Side) => given[side].bytes ?? Infinity;
-  const smaller: Side = size('left') < size('right') ? 'left' : 'right';
-  const larger = opposite[smaller];
-
-  if (keys.left.length === 0) {
-    const side = ([smaller, larger] as const).find((candidate) => canBroadcast(node, candidate));
-    if (side) return broadcasting(node, given, side, await materialize(given[side], planning), planning);
-    const [left, right] = await Promise.all([gather(given.left, planning), gather(given.right, planning)]);
-    return pairwise(node, { left, right });
+/** `rows` are those of the first side, if it has been measured. */
+async function meet(node: Join, sides: Both<Fragment>, choice: Choice, planning: Planning, rows?: Materialized) {
+  const { first, limit, hint } = choice;
+  if (isWhole(sides.left) && isWhole(sides.right)) {
+    return { ...pairwise(node, sides, `in one task${hintNotes[hint ?? 'broadcast'] ?? ''}`), partitioning: undefined };
   }
 
-  const threshold = planning.settings.get('spark.sql.autoBroadcastJoinThreshold');
-  let sides = given;
-  if (canBroadcast(node, smaller) && size(smaller) <= threshold) {
-    const rows = await materialize(given[smaller], planning);
-    if (rows.bytes <= threshold) return broadcasting(node, given, smaller, rows, planning);
-    sides = { ...given, [smaller]: byMapTask(rows, planning) };
+  if (canBroadcast(node, first) && (rows ? rows.bytes <= limit : limit === Infinity || hint === 'broadcast')) {
+    const measured = rows ?? (await materialize(sides[first], planning));
+    if (measured.bytes <= limit) return broadcasting(node, sides, first, measured, planning);
+    rows = measured;
+  }
+  if (rows && hint === 'broadcast') {
+    return inPasses(node, { ...sides, [first]: byMapTask(rows, planning) }, first, Math.ceil(rows.bytes / Math.max(1, limit)), planning);
+  }
+  if (joinKeys(node).left.length > 0) return shuffled(node, sides, { first, limit, note: hintNotes[hint ?? 'broadcast'] }, planning);
+
+  const [left, right] = await Promise.all([gather(sides.left, planning), gather(sides.right, planning)]);
+  return pairwise(node, { left, right }, 'in one task');
+}
+
+/**
+ * Runs the side that looks smaller before it plans the other. That side's real size then decides on a broadcast, its keys can
+ * filter the other side early, and if it is empty the other side may not be needed at all.
+ */
+export async function planJoin(node: Join, planning: Planning, distribute: Distribute): Promise<Fragment> {
+  if (node.runtimeFilter && node.right.kind === 'stored') {
+    const [left, keys] = [await distribute(node.left, planning), storedRows(node.right, planning)];
+    return broadcasting(node, { left, right: left }, 'right', keys, planning);
   }
 
-  const { positions, count } = existingLayout(sides, keys, larger) ?? {
-    positions: keys.left.map((_key, index) => index),
-    count: partitionCount([sides.left, sides.right], planning),
-  };
-  const keysOf = (side: Side) => positions.flatMap((position) => keys[side][position] ?? []);
-  const inPlace = (side: Side) =>
-    sides[side].partitions.length === count && keyPositions(sides[side], keys[side])?.join() === positions.join();
+  const choice = choose(node, planning);
+  const { first, limit } = choice;
+  const second = opposite[first];
 
-  for (const side of [smaller, larger]) {
-    if (inPlace(side)) continue;
-    const rows = await hashShuffle(sides[side], keysOf(side), count, planning);
-    const spares = side === smaller && !inPlace(larger);
-    if (spares && canBroadcast(node, side) && rows.bytes <= threshold)
-      return broadcasting(node, sides, side, rows, planning);
-    sides = { ...sides, [side]: hashed(rows, keysOf(side), planning) };
+  const small = planning.settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
+  const mayBroadcast = canBroadcast(node, first) && estimatedBytes(node[first]) <= GUESS_SLACK * limit;
+  if (planning.oneExecutor || !(mayBroadcast || wouldFilter(node, first, planning))) {
+    const [left, right] = await Promise.all([distribute(node.left, planning), distribute(node.right, planning)]);
+    return meet(node, { left, right }, choice, planning);
   }
-  return pairwise(node, sides);
+
+  const known = await distribute(node[first], planning);
+  if (isWhole(known) && estimatedBytes(node[second]) <= small) {
+    const other = await distribute(node[second], planning);
+    const sides = sidesOf(first, known, other);
+    return meet(node, sides, choice, planning, isWhole(other) ? undefined : await materialize(known, planning));
+  }
+
+  const rows = await materialize(known, planning);
+  if (rows.rows === 0) return distribute(withEmptySide(node, first), planning);
+
+  const broadcasts = canBroadcast(node, first) && rows.bytes <= limit;
+  const filtered = await withRuntimeFilter(node, first, rows, broadcasts, planning);
+  const other = await distribute(filtered.plan, filtered.planning);
+  return meet(node, sidesOf(first, byMapTask(rows, planning), other), choice, planning, rows);
 }

@@ -48,16 +48,29 @@ export interface Stage extends StagePlan {
 export interface Shuffled {
   readonly stage: number;
   readonly rows: number;
+  /** For each map task, the size of its block for each partition. */
+  readonly blockBytes: readonly (readonly number[])[];
+}
+
+/** Rows that have been written to shuffle files, and can be read in several ways. */
+export interface Materialized extends Shuffled {
+  readonly output: Plan['output'];
+  readonly bytes: number;
   readonly partitionBytes: readonly number[];
   readonly mapBytes: readonly number[];
+}
+
+/** The planner's guess at the size of a result. */
+export interface Guess {
+  readonly rows: number;
+  readonly bytes: number;
 }
 
 /** Runs stages while the rest of the query is still being planned. */
 export interface StageRunner {
   /** Whether it only notes the stages, so that the sizes that it gives are guesses. */
-  readonly dry?: boolean;
-  /** `estimatedBytes` is the planner's guess at the size of the output. */
-  shuffle(stage: Stage, estimatedBytes: number | undefined): Promise<Shuffled>;
+  readonly dry?: boolean | undefined;
+  shuffle(stage: Stage, guess: Guess): Promise<Shuffled>;
   /** The values of a stage that gives one binary column. */
   sample(stage: Stage): Promise<Uint8Array[]>;
 }

@@ -5,7 +5,7 @@ interface Sized {
   readonly bytes: number;
 }
 
-function totalOf(items: readonly Sized[]): number {
+export function totalOf(items: readonly Sized[]): number {
   return items.reduce((total, { bytes }) => total + bytes, 0);
 }
 

@@ -1,12 +1,12 @@
 import { oneOf } from '../../config/setting.ts';
 import type { ParquetSlice } from '../../kernel/files.ts';
-import { onePerSchema, parquetFields, rowGroups } from '../../kernel/parquet-metadata.ts';
+import { footerStatistics, onePerSchema, parquetFields, rowGroups } from '../../kernel/parquet-metadata.ts';
 import { containsType, type DataType, type Field, sameType, sqlTypeName, storageType } from '../../plan/types.ts';
-import type { Source, SourceHost } from '../source.ts';
+import type { Source, SourceHost, TableStatistics } from '../source.ts';
 import { fileError } from './errors.ts';
 import { type DataFile, listFiles } from './listing.ts';
 import { parseOptions } from './options.ts';
-import { pack, scanOfPieces, splitBytes } from './packing.ts';
+import { pack, scanOfPieces, splitBytes, totalOf } from './packing.ts';
 import { checkColumns, type FileWrite, planFileWrite, writeTaskFile } from './writing.ts';
 
 interface Piece extends ParquetSlice {
@@ -14,6 +14,8 @@ interface Piece extends ParquetSlice {
   /** How many pieces its file was cut into. */
   readonly of: number;
 }
+
+const MOST_FOOTERS = 32;
 
 const writeOptions = { compression: oneOf('snappy', 'zstd', 'gzip', 'uncompressed', 'none') };
 const extensions = { snappy: '.snappy.parquet', zstd: '.zstd.parquet', gzip: '.gz.parquet', uncompressed: '.parquet' };
@@ -41,6 +43,16 @@ async function storedFields(files: readonly DataFile[], host: SourceHost): Promi
     if (!same) throw fileError('CANNOT_MERGE_SCHEMAS', { first, other });
   }
   return fields;
+}
+
+/** From the footers of some files spread among them, scaled to all. */
+async function measure(files: readonly DataFile[], fields: readonly Field[], host: SourceHost): Promise<TableStatistics> {
+  const sampled = files.filter((_file, index) => index % Math.ceil(files.length / MOST_FOOTERS) === 0);
+  if (sampled.length === 0) return { rows: 0, bytes: 0 };
+
+  using connection = await (await host.kernel()).connect();
+  const { rows, columns } = await footerStatistics(connection, sampled.map(({ path }) => path), fields);
+  return { rows: (rows * totalOf(files)) / totalOf(sampled), bytes: totalOf(files), columns };
 }
 
 /** A given schema may choose among the stored columns. */
@@ -93,9 +105,11 @@ export function parquetSource(host: SourceHost): Source<readonly Field[], Piece[
       if (files.length === 0 && !schema) throw fileError('UNABLE_TO_INFER_SCHEMA', { paths: paths.join(', ') });
 
       const stored = files.length > 0 ? await storedFields(files, host) : (schema ?? []);
+      let statistics: Promise<TableStatistics> | undefined;
       return {
         name: `parquet ${paths.join(', ')}`,
         fields: schema ? chosenFields(schema, stored) : stored,
+        measure: () => (statistics ??= measure(files, stored, host)),
         async planScan({ fields, parallelism }, settings) {
           const target = splitBytes(files, parallelism, settings);
           const pieces = [];
