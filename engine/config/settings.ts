@@ -9,9 +9,10 @@ import { functionSettings } from './functions.ts';
 import { engineSettings } from './engine.ts';
 import { plannerSettings } from './planner.ts';
 import type { Setting } from './setting.ts';
+import { textSettings } from './text.ts';
 
 /** These change what the text of a query means. */
-const meaningSettings = { ...dialectSettings, ...datetimeSettings, ...functionSettings };
+const meaningSettings = { ...dialectSettings, ...datetimeSettings, ...functionSettings, ...textSettings };
 
 const table = { ...engineSettings, ...plannerSettings, ...catalogSettings, ...meaningSettings, ...cassandraSettings };
 

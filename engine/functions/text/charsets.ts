@@ -1,91 +1,55 @@
 /** Text as bytes in a character set. */
-import { isAscii, isUtf8 } from 'node:buffer';
+import { isUtf8 } from 'node:buffer';
 
 import { RingsideError } from '../../errors/error.ts';
-import { cast, type Expr } from '../../plan/expressions.ts';
+import { cast, type Expr, literal } from '../../plan/expressions.ts';
 import { BINARY, BOOLEAN, type DataType, STRING } from '../../plan/types.ts';
 import type { Value } from '../../values/value.ts';
 import type { Args, CallSite, FunctionTable, HostFunction, ScalarFunction } from '../definition.ts';
 import { expectType } from '../signatures.ts';
+import { findCharset } from './formats/character-sets.ts';
 import { hosted, isBinary, literalValue } from './forms.ts';
 
-/** Each gives nothing for what it cannot convert. */
-interface Charset {
-  encode(text: string): Uint8Array | undefined;
-  decode(bytes: Buffer): string | undefined;
+function malformed(name: string, charset: string): never {
+  throw new RingsideError('MALFORMED_CHARACTER_CODING', `${name} was given a value that ${charset} cannot hold.`);
 }
 
-const BYTE_ORDER_MARK = '\ufeff';
-
-function utf16(order: (bytes: Buffer) => Buffer): Charset {
-  return {
-    encode: (text) => order(Buffer.from(text, 'utf16le')),
-    decode(bytes) {
-      const text = bytes.length % 2 === 0 ? order(bytes).toString('utf16le') : undefined;
-      return text?.isWellFormed() ? text : undefined;
-    },
-  };
-}
-
-const [littleEndian, bigEndian] = [utf16((bytes) => bytes), utf16((bytes) => bytes.swap16())];
-
-function withoutMark(text: string | undefined): string | undefined {
-  return text?.startsWith(BYTE_ORDER_MARK) ? text.slice(1) : text;
-}
-
-const utf32: Charset = {
-  encode: (text) => Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0) ?? 0).buffer).swap32(),
-  decode(bytes) {
-    if (bytes.length % 4 !== 0) return undefined;
-    const ordered = bytes.toString('hex', 0, 4) === 'fffe0000' ? bytes : bytes.swap32();
-    const codes = Array.from({ length: bytes.length / 4 }, (_unused, index) => ordered.readUInt32LE(index * 4));
-    if (codes.some((code) => code > 0x10ffff)) return undefined;
-    return withoutMark(codes.map((code) => String.fromCodePoint(code)).join(''));
+const encoding: HostFunction = {
+  name: 'encode',
+  parameters: [STRING, STRING, BOOLEAN, BOOLEAN],
+  returns: BINARY,
+  run(text: string, name: string, javaNames: boolean, lenient: boolean) {
+    const charset = findCharset(name, javaNames);
+    const replaced = () =>
+      Buffer.concat(Array.from(text, (character) => charset.encode(character) ?? Buffer.from('?')));
+    return charset.encode(text) ?? (lenient ? replaced() : malformed('encode', name));
   },
 };
 
-const charsetsByName = new Map<string, Charset>(
-  Object.entries({
-    'us-ascii': {
-      encode: (text) => (/[\u0080-\uffff]/.test(text) ? undefined : Buffer.from(text)),
-      decode: (bytes) => (isAscii(bytes) ? bytes.toString() : undefined),
-    },
-    'iso-8859-1': {
-      encode: (text) => (/[\u0100-\uffff]/.test(text) ? undefined : Buffer.from(text, 'latin1')),
-      decode: (bytes) => bytes.toString('latin1'),
-    },
-    'utf-8': { encode: (text) => Buffer.from(text), decode: (bytes) => (isUtf8(bytes) ? bytes.toString() : undefined) },
-    'utf-16': {
-      encode: (text) => bigEndian.encode(text === '' ? text : BYTE_ORDER_MARK + text),
-      decode: (bytes) => withoutMark((bytes.toString('hex', 0, 2) === 'fffe' ? littleEndian : bigEndian).decode(bytes)),
-    },
-    'utf-16be': bigEndian,
-    'utf-16le': littleEndian,
-    'utf-32': utf32,
-  } satisfies Record<string, Charset>),
-);
+const decoding: HostFunction = {
+  name: 'decode',
+  parameters: [BINARY, STRING, BOOLEAN, BOOLEAN],
+  returns: STRING,
+  run(bytes: Uint8Array, name: string, javaNames: boolean, lenient: boolean) {
+    const charset = findCharset(name, javaNames);
+    const text = charset.decode(Buffer.from(bytes));
+    return text ?? (lenient ? charset.decodeLeniently?.(Buffer.from(bytes)) : undefined) ?? malformed('decode', name);
+  },
+};
 
-function coding(
-  name: string,
-  from: DataType,
-  to: DataType,
-  convert: (charset: Charset, value: never) => Value | undefined,
-): HostFunction {
-  const run = (value: never, written: string) => {
-    const charset = charsetsByName.get(written.toLowerCase());
-    if (!charset) {
-      const detail = `${name} has no character set '${written}'. Use ${[...charsetsByName.keys()].join(', ')}.`;
-      throw new RingsideError('INVALID_PARAMETER_VALUE.CHARSET', detail);
-    }
-    const converted = convert(charset, value);
-    if (converted !== undefined) return converted;
-    throw new RingsideError('MALFORMED_CHARACTER_CODING', `${name} was given a value that ${written} cannot hold.`);
+/** Takes a value and the name of a character set, and adds the settings that JavaScript needs. */
+function coding(from: DataType, to: DataType, lower: ScalarFunction['lower']): ScalarFunction {
+  const settings = ['spark.sql.legacy.javaCharsets', 'spark.sql.legacy.codingErrorAction'] as const;
+  return {
+    kind: 'scalar',
+    arity: [2, 2],
+    bind([value, charset], site) {
+      const flags = settings.map((key) => literal(site.settings.get(key), BOOLEAN));
+      return { args: [expectType(value, from, site), expectType(charset, STRING, site), ...flags], type: to };
+    },
+    lower,
   };
-  return { name, parameters: [from, STRING], returns: to, run };
 }
-
-const encoding = coding('encode', STRING, BINARY, (charset, text: string) => charset.encode(text));
-const decoding = coding('decode', BINARY, STRING, (charset, bytes: Uint8Array) => charset.decode(Buffer.from(bytes)));
 
 function namesUtf8(charset: Expr | undefined): boolean {
   const name = literalValue(charset);
@@ -110,22 +74,17 @@ function validating(name: string, returns: DataType, run: (bytes: Buffer) => Val
   };
 }
 
-const encode: ScalarFunction = {
-  ...hosted(encoding),
-  lower: ([text, charset], { args }, { host }) =>
-    namesUtf8(args[1]) ? `encode(${text})` : host(encoding, text, charset),
-};
+const encode = coding(STRING, BINARY, ([text, ...rest], { args }, { host }) =>
+  namesUtf8(args[1]) ? `encode(${text})` : host(encoding, text, ...rest),
+);
 
-const decode: ScalarFunction = {
-  ...hosted(decoding),
-  lower([value, charset], { args }, { variable, host }) {
-    if (!namesUtf8(args[1])) return host(decoding, value, charset);
-    // The value is computed outside `try`, which would hide its errors.
-    const bytes = variable();
-    const text = `coalesce(try(decode(${bytes})), ${host(decoding, bytes, charset)})`;
-    return `list_extract(list_transform([${value}], lambda ${bytes}: ${text}), 1)`;
-  },
-};
+const decode = coding(BINARY, STRING, ([value, ...rest], { args }, { variable, host }) => {
+  if (!namesUtf8(args[1])) return host(decoding, value, ...rest);
+  // The value is computed outside `try`, which would hide its errors.
+  const bytes = variable();
+  const text = `coalesce(try(decode(${bytes})), ${host(decoding, bytes, ...rest)})`;
+  return `list_extract(list_transform([${value}], lambda ${bytes}: ${text}), 1)`;
+});
 
 export const charsets: FunctionTable = {
   encode,

@@ -9,7 +9,7 @@ const concatenation: ScalarFunction = {
   kind: 'scalar',
   arity: [0, Infinity],
   bind(args, site) {
-    const type = sharedType(args);
+    const type = site.settings.get('spark.sql.function.concatBinaryAsString') ? STRING : sharedType(args);
     return { args: args.map((arg) => expectType(arg, type, site)), type };
   },
   lower: (args) => (args.length === 0 ? "''" : balancedConcatenation(args)),
@@ -56,7 +56,7 @@ const elt: ScalarFunction = {
   kind: 'scalar',
   arity: [2, Infinity],
   bind([index, ...choices], site) {
-    const type = sharedType(choices);
+    const type = site.settings.get('spark.sql.function.eltOutputAsString') ? STRING : sharedType(choices);
     const args = [expectType(index, INT, site), ...choices.map((choice) => expectType(choice, type, site))];
     return { args, type, nullable: true };
   },
