@@ -55,7 +55,8 @@ function castAtomic(operand: Sql, from: DataType, to: DataType, mode: CastMode, 
 /** Spark's cast, for a pair of types that `canCast` allows. */
 export function castSql(operand: Sql, from: DataType, to: DataType, mode: CastMode, lowering: Lowering): Sql {
   if (sameType(from, to)) return operand;
-  if (from.kind === 'void') return typed('NULL', to);
+  // The operand is still computed: it may be a `raise_error`.
+  if (from.kind === 'void') return typed(`CASE WHEN ${operand} THEN NULL END`, to);
 
   const part = (sql: Sql, partFrom: DataType, partTo: DataType) => castSql(sql, partFrom, partTo, mode, lowering);
   const item = lowering.variable();
