@@ -6,14 +6,15 @@ import { sameType, TIMESTAMP } from '../../plan/types.ts';
 import { addMonths, MICROS_PER_DAY } from '../../values/calendar.ts';
 import type { CalendarInterval } from '../../values/interval.ts';
 import { toInstant, toWallClock, UTC, type Zone } from '../../values/zone.ts';
-import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
+import type { CallSite, FunctionTable, Generator, ScalarFunction } from '../definition.ts';
 import { expectType, wrongType } from '../signatures.ts';
-import { fieldSql, raise, type Sql, structSql } from '../sql-text.ts';
+import { fieldSql, type Sql, structSql } from '../sql-text.ts';
 import { sessionZone } from '../time-zone.ts';
 import { ANY_TIMESTAMP, expectConstant, expectExactly } from './arguments.ts';
 import { floorModSql } from './clock-sql.ts';
 
 const MICROS_PER_AVERAGE_MONTH = (MICROS_PER_DAY * 146_097n) / 4800n;
+const MOST_OVERLAPPING = 10_000n;
 
 function bucketStartSql(time: Sql, size: Sql, origin: Sql): Sql {
   return `(${time} - to_microseconds(${floorModSql(`(epoch_us(${time}) - ${origin})`, size)}))`;
@@ -83,37 +84,40 @@ function windowType(type: DataType): DataType {
   return { kind: 'struct', fields: ['start', 'end'].map((name) => ({ name, type, nullable: true })) };
 }
 
-/** Spark drops a row whose time is NULL, which no scalar function can. */
-const tumblingWindow: ScalarFunction = {
+/** The windows that hold a time: several if they slide, and none if it is NULL. */
+const timeWindows: ScalarFunction = {
   kind: 'scalar',
   arity: [2, 4],
-  label: () => 'window',
   bind([given, ...durations], site) {
     const time = expectType(given, ANY_TIMESTAMP, site);
     const [length = 0n, slide = length, start = 0n] = durations.map((arg) => durationOf(arg, site));
     if (length <= 0n || slide <= 0n) throw site.mismatch('VALUE_OUT_OF_RANGE', 'a duration must be positive');
     if (slide > length || start >= slide || -start >= slide) {
-      throw site.mismatch(
-        'PARAMETER_CONSTRAINT_VIOLATION',
-        'the start must be below the slide, and that no more than the duration',
-      );
+      const problem = 'the start must be below the slide, and that no more than the duration';
+      throw site.mismatch('PARAMETER_CONSTRAINT_VIOLATION', problem);
     }
-    if (slide < length) throw unsupported('A sliding time window');
-    return {
-      args: [time, literal(length, BIGINT), literal(start, BIGINT)],
-      type: windowType(time.type),
-      nullable: false,
-    };
+    if (length > slide * MOST_OVERLAPPING) throw unsupported(`A time window of over ${MOST_OVERLAPPING} slides`);
+
+    const micros = [length, slide, start].map((duration) => literal(duration, BIGINT));
+    return { args: [time, ...micros], type: { kind: 'array', element: windowType(time.type) } };
   },
   lower: (operands, _call, lowering) =>
-    lowering.share(operands, (time, length, offset) => {
-      const start = bucketStartSql(time, length, offset);
-      const refusal = raise(
-        'UNSUPPORTED_FEATURE',
-        'A time window of NULL is not supported. Filter such rows out first.',
-      );
-      return `CASE WHEN ${time} IS NULL THEN ${refusal} ELSE ${structSql([start, `${start} + to_microseconds(${length})`])} END`;
+    lowering.share(operands, (time, length, slide, offset = '0') => {
+      const [back, window] = [lowering.variable(), lowering.variable()];
+      const start = `${bucketStartSql(time, slide, offset)} - to_microseconds(${back})`;
+      const span = structSql([start, `${start} + to_microseconds(${length})`]);
+      const spans = `list_transform(range(0, ${length}, ${slide}), lambda ${back}: ${span})`;
+      return `list_filter(${spans}, lambda ${window}: ${time} < ${fieldSql(window, 1)})`;
     }),
+};
+
+const timeWindow: Generator = {
+  kind: 'generator',
+  arity: timeWindows.arity,
+  generate: (args, site) => ({
+    array: site.call('$time_windows', ...args),
+    columns: (expr) => [{ name: 'window', expr }],
+  }),
 };
 
 const windowTime: ScalarFunction = {
@@ -127,4 +131,9 @@ const windowTime: ScalarFunction = {
   lower: ([window]) => `(${fieldSql(window, 1)} - to_microseconds(1))`,
 };
 
-export const buckets: FunctionTable = { time_bucket: timeBucket, window: tumblingWindow, window_time: windowTime };
+export const buckets: FunctionTable = {
+  time_bucket: timeBucket,
+  window: timeWindow,
+  window_time: windowTime,
+  $time_windows: timeWindows,
+};

@@ -14,6 +14,7 @@ import { projection, rowsOf } from './projection.ts';
 import { type Environment, type Relation, relationOf, wrapped } from './relation.ts';
 import { Scope } from './scope.ts';
 import { type Item, resolveSelectList } from './select-list.ts';
+import { withTimeWindow } from './time-window.ts';
 
 function where(input: Relation, condition: Expression, context: Context): Relation {
   const resolved = resolveExpression(condition, context);
@@ -54,7 +55,12 @@ function resolveQualify(condition: Expression, input: Scope, items: readonly Ite
 }
 
 /** Everything in a SELECT after its FROM. */
-export function selectFrom(from: Relation, select: Omit<Select, 'kind' | 'from'>, environment: Environment): Relation {
+export function selectFrom(
+  source: Relation,
+  written: Omit<Select, 'kind' | 'from'>,
+  environment: Environment,
+): Relation {
+  const { from, select } = withTimeWindow(source, written, environment);
   const context = { environment, scopes: [from.scope], windows: select.windows };
   const input = select.where ? where(from, select.where, context) : from;
   const items = resolveSelectList(select.items, context);

@@ -37,6 +37,8 @@ SELECT make_date(y, mo, d) FROM datetime_fields;
 SELECT unix_micros(timestampadd(DAY, 1, ts)), unix_micros(timestampadd(MONTH, i - 3, ts)), timestampadd(HOUR, 25, ts), timestampadd(YEAR, -1, wall), timestampdiff(MONTH, ts, TIMESTAMP '2024-01-31 03:00:00'), timestampdiff(DAY, day, ts), timestampdiff(WEEK, ts, DATE '2000-01-01'), timestampdiff(HOUR, DATE '2021-01-01', wall) FROM datetime_instants ORDER BY i;
 SELECT time_bucket(INTERVAL 7 MINUTE, ts), time_bucket(INTERVAL 1 DAY, ts), time_bucket(INTERVAL 25 HOUR, ts), time_bucket(INTERVAL 5 MONTH, ts, TIMESTAMP '2020-01-31 05:00:00'), time_bucket(INTERVAL 2 DAY, wall) FROM datetime_instants ORDER BY i;
 SELECT w, window_time(w) FROM (SELECT i, window(ts, '1 day 2 hours', '26 hours', '-10 minutes') AS w FROM datetime_instants WHERE ts IS NOT NULL) ORDER BY i;
+SELECT window.start, window.end, count(*) FROM datetime_instants WHERE i > 1 GROUP BY window(ts, '1 day', '9 hours') ORDER BY 1;
+SELECT window(wall, '7 days').end, max(i) FROM datetime_instants GROUP BY window(wall, '7 days') HAVING max(i) > 1 ORDER BY 1;
 
 -- Times of day
 SET spark.sql.timeType.enabled = true;
