@@ -23,7 +23,10 @@ const SPARK_RULE = /^org\.apache\.spark\.[\w.]+\.(\w+)$/;
 const ruleList: ValueKind<string[]> = {
   expected: `a list of rules, from ${Object.keys(optimizerRules).join(', ')}`,
   parse(text) {
-    const names = text.split(',').map((name) => name.trim()).filter(Boolean);
+    const names = text
+      .split(',')
+      .map((name) => name.trim())
+      .filter(Boolean);
     if (!names.every((name) => Object.hasOwn(optimizerRules, name) || SPARK_RULE.test(name))) return undefined;
     const isNamed = (rule: string, twins: string[]) =>
       names.some((name) => name === rule || twins.includes(SPARK_RULE.exec(name)?.[1] ?? ''));

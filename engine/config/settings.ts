@@ -110,7 +110,9 @@ export class Settings {
     const { key, setting } = declarationOf(spelling);
     if (setting?.static) throw staticError(key);
     const value = initial.#given.get(key);
-    return value === undefined ? new Settings(new Map([...this.#given].filter(([other]) => other !== key))) : this.with({ [key]: value });
+    return value === undefined
+      ? new Settings(new Map([...this.#given].filter(([other]) => other !== key)))
+      : this.with({ [key]: value });
   }
 
   /** One for each setting that was given and has no effect. The planner's keys are many, so a slip in one is not refused. */
@@ -128,7 +130,9 @@ export class Settings {
   }
 
   withMeaning(meaning: Readonly<Record<string, string>>): Settings {
-    return new Settings(new Map([...this.#given].filter(([key]) => !Object.hasOwn(meaningSettings, key)))).with(meaning);
+    return new Settings(new Map([...this.#given].filter(([key]) => !Object.hasOwn(meaningSettings, key)))).with(
+      meaning,
+    );
   }
 
   get<Key extends SettingKey>(key: Key): ValueOf<(typeof table)[Key]> {

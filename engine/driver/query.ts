@@ -86,7 +86,11 @@ export class Query implements StageRunner, AsyncDisposable {
 
   async write(plan: Plan, source: string, job: WriteJob): Promise<void> {
     try {
-      const stage = await this.#lastStage(await this.#optimized(plan), { kind: 'write', source, write: job.write }, this);
+      const stage = await this.#lastStage(
+        await this.#optimized(plan),
+        { kind: 'write', source, write: job.write },
+        this,
+      );
       await job.begin?.();
       const tasks = await this.#runAll(this.#submit(stage));
       await job.commit(tasks.flatMap(({ result }) => (result.kind === 'written' ? result.staged : [])));

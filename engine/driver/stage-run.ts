@@ -81,7 +81,9 @@ export class StageRun {
     return {
       id: this.id,
       query: this.query,
-      parents: [...new Set([...inputs.values()].flatMap((origin) => (origin.kind === 'shuffle' ? [origin.stage] : [])))],
+      parents: [
+        ...new Set([...inputs.values()].flatMap((origin) => (origin.kind === 'shuffle' ? [origin.stage] : []))),
+      ],
       replicas: tasks.map(preferredReplicas),
       writesShuffle: sink.kind === 'shuffle',
       repeatable: isRepeatable(plan),

@@ -86,11 +86,7 @@ export function checkArity(name: string, count: number, position: Position | und
 }
 
 /** Checks and casts the arguments of a function that exists, and gives the typed call. */
-export function bindCall(
-  name: string,
-  given: readonly Expr[],
-  origin: Origin = plannerOrigin(name),
-): Expr {
+export function bindCall(name: string, given: readonly Expr[], origin: Origin = plannerOrigin(name)): Expr {
   const definition = definitionOf(name);
   checkArity(name, given.length, origin.position);
 

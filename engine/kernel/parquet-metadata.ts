@@ -92,13 +92,16 @@ export async function rowGroups(connection: Connection, path: string): Promise<{
 
 /** The number of rows, and the least and greatest value of each column of whole numbers or dates. */
 export async function footerStatistics(connection: Connection, paths: readonly string[], fields: readonly Field[]) {
-  const number = (text: string) => `coalesce(TRY_CAST(${text} AS BIGINT), TRY_CAST(${text} AS DATE) - DATE '1970-01-01')`;
+  const number = (text: string) =>
+    `coalesce(TRY_CAST(${text} AS BIGINT), TRY_CAST(${text} AS DATE) - DATE '1970-01-01')`;
   const found = await connection.rows(
     `SELECT path_in_schema, CAST(sum(row_group_num_rows) AS BIGINT), min(${number('stats_min_value')}), max(${number('stats_max_value')})
      FROM parquet_metadata(${pathsSql(paths)}) GROUP BY path_in_schema`,
     [STRING, BIGINT, BIGINT, BIGINT],
   );
-  const counted = new Set(fields.filter(({ type }) => types.isIntegral(type) || type.kind === 'date').map(({ name }) => name));
+  const counted = new Set(
+    fields.filter(({ type }) => types.isIntegral(type) || type.kind === 'date').map(({ name }) => name),
+  );
   const ranges = found.map(([name, , min, max]) => [name as string, { min, max }] as const);
   return { rows: Number(found[0]?.[1] ?? 0), columns: new Map(ranges.filter(([name]) => counted.has(name))) };
 }

@@ -1,7 +1,14 @@
 /** Plans as EXPLAIN prints them. */
 import { formatValue } from '../values/text.ts';
 import { UTC } from '../values/zone.ts';
-import { type Assignment, type Expr, type FrameEdge, operands, type SortOrder, type WindowCall } from './expressions.ts';
+import {
+  type Assignment,
+  type Expr,
+  type FrameEdge,
+  operands,
+  type SortOrder,
+  type WindowCall,
+} from './expressions.ts';
 import { childrenOf, type Plan } from './nodes.ts';
 import { sqlTypeName } from './types.ts';
 
@@ -44,7 +51,9 @@ export function exprText(expr: Expr): string {
       return `${expr.mode === 'try' ? 'try_cast' : 'cast'}(${args.join()} AS ${sqlTypeName(expr.type)})`;
     case 'call': {
       const name = symbols.get(expr.name) ?? expr.name;
-      return /^([^$a-z]+|and|or)$/.test(name) ? `(${args.join(` ${name} `)})` : `${name.replace('$', '')}(${list(args)})`;
+      return /^([^$a-z]+|and|or)$/.test(name)
+        ? `(${args.join(` ${name} `)})`
+        : `${name.replace('$', '')}(${list(args)})`;
     }
     case 'aggregate': {
       const filter = expr.filter ? ` FILTER (WHERE ${exprText(expr.filter)})` : '';

@@ -141,7 +141,11 @@ export class Analysis {
         const { view } = found;
         if ('relation' in view) return view.relation;
         if ('query' in view) return expand(view.entry, view.query, view.parameters);
-        return this.#catalog.open(locationFor('reading', view.location), this.#settings, view.columns && fieldsOf(view.columns));
+        return this.#catalog.open(
+          locationFor('reading', view.location),
+          this.#settings,
+          view.columns && fieldsOf(view.columns),
+        );
       }
     }
   }

@@ -12,7 +12,8 @@ import { partsOf } from '../sql/table-names.ts';
 import { storedAs } from './assignment.ts';
 
 const defaultError = errorTable({
-  'INVALID_DEFAULT_VALUE.SUBQUERY_EXPRESSION': (p: { name: string }) => `The default of ${p.name} cannot hold a subquery.`,
+  'INVALID_DEFAULT_VALUE.SUBQUERY_EXPRESSION': (p: { name: string }) =>
+    `The default of ${p.name} cannot hold a subquery.`,
 });
 
 export function hasSubquery(expression: Expression): boolean {
@@ -20,7 +21,8 @@ export function hasSubquery(expression: Expression): boolean {
 }
 
 export function checkDefault(expression: Expression, name: readonly string[]): void {
-  if (hasSubquery(expression)) throw defaultError('INVALID_DEFAULT_VALUE.SUBQUERY_EXPRESSION', { name: quotedName(name) });
+  if (hasSubquery(expression))
+    throw defaultError('INVALID_DEFAULT_VALUE.SUBQUERY_EXPRESSION', { name: quotedName(name) });
 }
 
 export function defaultOf({ name, type, default: text }: Column, environment: Environment): Expr {
@@ -39,6 +41,8 @@ export function withDefaults(query: Query, fallback: (index: number) => Expressi
   const filled = (item: Expression, index: number) => (isDefault(item) ? (fallback(index) ?? item) : item);
   if (query.kind === 'select' && !query.from) return { ...query, items: query.items.map(filled) };
   if (query.kind !== 'values') return query;
-  const rows = query.rows.map((row) => (row.kind === 'row' ? { ...row, items: row.items.map(filled) } : filled(row, 0)));
+  const rows = query.rows.map((row) =>
+    row.kind === 'row' ? { ...row, items: row.items.map(filled) } : filled(row, 0),
+  );
   return { ...query, rows };
 }

@@ -39,7 +39,18 @@ const quietLog = { ...terminalLog, warn: () => undefined };
 /** No two runs give the same value for the examples of these, so only its name and type are compared. */
 export const unrepeatableFunctions = [
   ...['curdate', 'current_date', 'current_time', 'current_timestamp', 'current_timezone', 'localtimestamp', 'now'],
-  ...['unix_timestamp', 'rand', 'randn', 'random', 'shuffle', 'uuid', 'current_user', 'session_user', 'user', 'version'],
+  ...[
+    'unix_timestamp',
+    'rand',
+    'randn',
+    'random',
+    'shuffle',
+    'uuid',
+    'current_user',
+    'session_user',
+    'user',
+    'version',
+  ],
 ];
 
 /** A seed, or a time to convert, makes a call repeatable. */
@@ -64,7 +75,10 @@ async function answer(session: SessionState, suite: Suite, expected: Case): Prom
   const fields = columnsOf(result);
   const values = fields.length === 0 ? [] : await session.allRows(result);
 
-  const style = { zone: findZone(session.settings.get('spark.sql.session.timeZone')), binary: suite.settings[BINARY_STYLE] };
+  const style = {
+    zone: findZone(session.settings.get('spark.sql.session.timeZone')),
+    binary: suite.settings[BINARY_STYLE],
+  };
   const print = (row) => {
     const cells = row.map((value, index) => printed(value, fields[index].type, style));
     return masked(lineOf(cells, row, statement), session.settings.get('spark.sql.warehouse.dir'));
@@ -126,7 +140,8 @@ export async function runSuite(driver: Driver, suite: Suite): Promise<Judgement[
       const judgement = failed ? failure(expected, answered.error) : answered;
       const excused = judgement.verdict === 'wrong' && divergence.affects(expected.sql);
       judgements.push(excused ? { ...judgement, verdict: 'skipped' } : judgement);
-      if (!failed || expected.condition === undefined) divergence.follow(expected.sql, !failed && expected.condition === undefined);
+      if (!failed || expected.condition === undefined)
+        divergence.follow(expected.sql, !failed && expected.condition === undefined);
     }
   } finally {
     rmSync(warehouse, { recursive: true, force: true });

@@ -61,11 +61,7 @@ function recursiveTable(table: CommonTable, query: Query, environment: Environme
     if (!anchor) throw fail('INVALID_RECURSIVE_CTE');
     if (++uses > 1) throw fail('INVALID_RECURSIVE_REFERENCE.NUMBER');
     const output = anchor.output.map((column) => newAttribute({ ...column, nullable: true }));
-    return aliased(
-      relationOf({ kind: 'stored', id, output }),
-      [table.name],
-      columns,
-    );
+    return aliased(relationOf({ kind: 'stored', id, output }), [table.name], columns);
   });
 
   let [body, scoped] = [query, within];

@@ -27,12 +27,16 @@ export function rowBytes(columns: readonly { readonly type: DataType }[]): numbe
 }
 
 function ofScan({ statistics, table, fields, output }: Scan): Estimate {
-  const rows = statistics?.rows ?? (statistics?.bytes === undefined ? UNKNOWN_ROWS : statistics.bytes / rowBytes(table.fields));
+  const rows =
+    statistics?.rows ?? (statistics?.bytes === undefined ? UNKNOWN_ROWS : statistics.bytes / rowBytes(table.fields));
   const columns = output.map(({ id, type }, index) => {
     const known = statistics?.columns?.get(fields[index]?.name ?? '');
     const [min, max] = [asNumber(known?.min, type), asNumber(known?.max, type)];
     const whole = (isIntegral(type) || type.kind === 'date') && min !== undefined && max !== undefined;
-    return [id, { distinct: known?.distinct ?? (whole ? Math.min(rows, max - min + 1) : undefined), min, max }] as const;
+    return [
+      id,
+      { distinct: known?.distinct ?? (whole ? Math.min(rows, max - min + 1) : undefined), min, max },
+    ] as const;
   });
   return { rows, columns: new Map(columns) };
 }
@@ -40,7 +44,13 @@ function ofScan({ statistics, table, fields, output }: Scan): Estimate {
 /** How many combinations of values the expressions have. */
 export function distinctValues({ rows, columns }: Estimate, exprs: readonly Expr[], unknown = rows): number {
   const ids = new Set(exprs.flatMap(references).map(({ id }) => id));
-  return Math.max(1, Math.min(rows, [...ids].reduce((count, id) => count * (columns.get(id)?.distinct ?? unknown), 1)));
+  return Math.max(
+    1,
+    Math.min(
+      rows,
+      [...ids].reduce((count, id) => count * (columns.get(id)?.distinct ?? unknown), 1),
+    ),
+  );
 }
 
 /** How many values the keys could have before any filter: those of one side are taken to be among those of the other. */
@@ -97,7 +107,9 @@ function ofNode(plan: Plan): Estimate {
     case 'union': {
       const parts = plan.children.map((child) => [child, estimate(child)] as const);
       const [first, { columns: known } = { columns: undefined }] = parts[0] ?? [];
-      const columns = plan.output.map(({ id }, index) => [id, known?.get(first?.output[index]?.id ?? -1) ?? {}] as const);
+      const columns = plan.output.map(
+        ({ id }, index) => [id, known?.get(first?.output[index]?.id ?? -1) ?? {}] as const,
+      );
       return { rows: parts.reduce((total, [, { rows }]) => total + rows, 0), columns: new Map(columns) };
     }
     default:

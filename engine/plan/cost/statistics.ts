@@ -21,7 +21,9 @@ async function statisticsOf(table: Table, settings: Settings): Promise<TableStat
 /** The plan with what is known of each table's size on its scans. */
 export async function withStatistics(plan: Plan, settings: Settings): Promise<Plan> {
   const tables = new Set(nodesOf(plan).flatMap((node) => (node.kind === 'scan' ? [node.table] : [])));
-  const known = new Map(await Promise.all([...tables].map(async (table) => [table, await statisticsOf(table, settings)] as const)));
+  const known = new Map(
+    await Promise.all([...tables].map(async (table) => [table, await statisticsOf(table, settings)] as const)),
+  );
 
   const marked = (node: Plan): Plan =>
     node.kind === 'scan' ? { ...node, statistics: known.get(node.table) } : mapChildren(node, marked);

@@ -15,7 +15,9 @@ export function withEmptySide(node: Join, empty: Side): Plan {
   const present = new Set(node[other].output.map(({ id }) => id));
   return project(
     node[other],
-    node.output.map((attribute) => (present.has(attribute.id) ? keep(attribute) : { attribute, expr: literal(null, attribute.type) })),
+    node.output.map((attribute) =>
+      present.has(attribute.id) ? keep(attribute) : { attribute, expr: literal(null, attribute.type) },
+    ),
   );
 }
 

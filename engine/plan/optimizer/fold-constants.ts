@@ -32,7 +32,9 @@ async function valuesOf(exprs: readonly Expr[], evaluate: Evaluate): Promise<(Va
 
 /** Has the kernel compute each expression that uses no column, so that the other rules see its value. */
 export async function foldConstants(plan: Plan, evaluate: Evaluate): Promise<Plan> {
-  const found = nodesOf(plan).flatMap((node) => (node.kind === 'values' ? [] : expressionsOf(node).flatMap(constantsIn)));
+  const found = nodesOf(plan).flatMap((node) =>
+    node.kind === 'values' ? [] : expressionsOf(node).flatMap(constantsIn),
+  );
   const copies = [...Map.groupBy(found, fingerprint).values()].slice(0, MOST_CONSTANTS);
   if (copies.length === 0) return plan;
 
@@ -43,7 +45,8 @@ export async function foldConstants(plan: Plan, evaluate: Evaluate): Promise<Pla
   const literals = new Map<Expr, Literal>();
   values.forEach((value, index) => {
     const long = (typeof value === 'string' || value instanceof Uint8Array) && value.length > LONGEST_TEXT;
-    if (value !== undefined && !long) for (const copy of copies[index] ?? []) literals.set(copy, literal(value, copy.type));
+    if (value !== undefined && !long)
+      for (const copy of copies[index] ?? []) literals.set(copy, literal(value, copy.type));
   });
   return replaceThroughout(plan, (part) => literals.get(part));
 }

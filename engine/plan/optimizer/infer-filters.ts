@@ -1,4 +1,15 @@
-import { and, conjuncts, disjuncts, type Expr, fingerprint, idsOf, inliner, or, references, usesOnly } from '../expressions.ts';
+import {
+  and,
+  conjuncts,
+  disjuncts,
+  type Expr,
+  fingerprint,
+  idsOf,
+  inliner,
+  or,
+  references,
+  usesOnly,
+} from '../expressions.ts';
 import { joinKeys, opposite, type Side } from '../join-keys.ts';
 import { filter, join, type Join, type Plan, preserves } from '../nodes.ts';
 import { isFloating } from '../types.ts';
@@ -13,7 +24,9 @@ function knownOf(plan: Plan): Expr[] {
     case 'project':
     case 'aggregate': {
       const columns = plan.kind === 'project' ? plan.columns : plan.keys;
-      const copies = columns.flatMap(({ attribute, expr }) => (expr.kind === 'column' ? [{ attribute: expr, expr: attribute }] : []));
+      const copies = columns.flatMap(({ attribute, expr }) =>
+        expr.kind === 'column' ? [{ attribute: expr, expr: attribute }] : [],
+      );
       const ids = idsOf(copies.map(({ attribute }) => attribute));
       return knownOf(plan.child)
         .filter((test) => usesOnly(test, ids))
@@ -34,7 +47,9 @@ function fromKeys(node: Join, side: Side): Expr[] {
   const keys = joinKeys(node);
   const pairs = keys[opposite[side]].flatMap((other, index) => {
     const own = keys[side][index];
-    return other.kind === 'column' && own?.kind === 'column' && !isFloating(own.type) ? [{ attribute: other, expr: own }] : [];
+    return other.kind === 'column' && own?.kind === 'column' && !isFloating(own.type)
+      ? [{ attribute: other, expr: own }]
+      : [];
   });
   const ids = idsOf(pairs.map(({ attribute }) => attribute));
   return knownOf(node[opposite[side]])
@@ -54,13 +69,17 @@ function implied(test: Expr, ids: ReadonlySet<number>): Expr[] {
 
 /** The sets of columns of the tables that are joined in a plan. */
 function tablesOf(plan: Plan): Set<number>[] {
-  return plan.kind === 'join' && plan.type === 'inner' ? [plan.left, plan.right].flatMap(tablesOf) : [idsOf(plan.output)];
+  return plan.kind === 'join' && plan.type === 'inner'
+    ? [plan.left, plan.right].flatMap(tablesOf)
+    : [idsOf(plan.output)];
 }
 
 function filtered(node: Join, side: Side): Plan {
   if (preserves(node.type, side)) return node[side];
 
-  const fromCondition = tablesOf(node[side]).flatMap((ids) => conjuncts(node.condition).flatMap((test) => implied(test, ids)));
+  const fromCondition = tablesOf(node[side]).flatMap((ids) =>
+    conjuncts(node.condition).flatMap((test) => implied(test, ids)),
+  );
   const tests = new Map([...fromKeys(node, side), ...fromCondition].map((test) => [fingerprint(test), test]));
   for (const test of knownOf(node[side])) tests.delete(fingerprint(test));
   return filter(node[side], [...tests.values()]);

@@ -10,7 +10,9 @@ function decisiveColumns(expr: Expr): number[] {
 
 /** The columns that are not NULL in any row that passes. */
 function required(condition: Expr): number[] {
-  return conjuncts(condition).flatMap((test) => (isCall(test, 'isnotnull') ? test.args : [test]).flatMap(decisiveColumns));
+  return conjuncts(condition).flatMap((test) =>
+    (isCall(test, 'isnotnull') ? test.args : [test]).flatMap(decisiveColumns),
+  );
 }
 
 /** `needed` are the columns for which something above drops the rows in which they are NULL. */

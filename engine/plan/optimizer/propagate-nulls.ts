@@ -1,9 +1,22 @@
 import { type Expr, isCall, literal, operands } from '../expressions.ts';
 import { onExpressions } from './rule.ts';
 
-export const strictFunctions: ReadonlySet<string> = new Set(
-  ['=', '<', '<=', '>', '>=', 'not', 'like', '$add', '$subtract', '$multiply', '$divide', '$remainder', '$negate', '$abs'],
-);
+export const strictFunctions: ReadonlySet<string> = new Set([
+  '=',
+  '<',
+  '<=',
+  '>',
+  '>=',
+  'not',
+  'like',
+  '$add',
+  '$subtract',
+  '$multiply',
+  '$divide',
+  '$remainder',
+  '$negate',
+  '$abs',
+]);
 
 /** The operands that make the expression NULL if any of them is. */
 export function strictOperands(expr: Expr): readonly Expr[] {

@@ -55,10 +55,17 @@ function greedily(tables: readonly Plan[], tests: readonly Expr[]): Plan {
     const best = candidates.reduce((chosen, next) => (isBetter(next, chosen) ? next : chosen));
     conditions = conditions.filter((condition) => !best.used.includes(condition));
     const others = parts.filter((part) => !best.parts.includes(part));
-    if (others.length === 0) return filter(best.plan, conditions.map(({ test }) => test));
+    if (others.length === 0)
+      return filter(
+        best.plan,
+        conditions.map(({ test }) => test),
+      );
 
     const stale = (pair: Candidate) => pair.parts.some((part) => best.parts.includes(part));
-    candidates = [...candidates.filter((pair) => !stale(pair)), ...others.map((other) => candidate(best.plan, other, conditions))];
+    candidates = [
+      ...candidates.filter((pair) => !stale(pair)),
+      ...others.map((other) => candidate(best.plan, other, conditions)),
+    ];
     parts = [...others, best.plan];
   }
 }

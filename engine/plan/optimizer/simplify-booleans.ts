@@ -1,4 +1,15 @@
-import { and, type Call, conjuncts, disjuncts, type Expr, FALSE, fingerprint, isCall, or, TRUE } from '../expressions.ts';
+import {
+  and,
+  type Call,
+  conjuncts,
+  disjuncts,
+  type Expr,
+  FALSE,
+  fingerprint,
+  isCall,
+  or,
+  TRUE,
+} from '../expressions.ts';
 import { isPlainTest } from './plain-test.ts';
 import { onExpressions } from './rule.ts';
 

@@ -30,7 +30,14 @@ export async function planAggregate(node: Aggregate, input: Fragment, planning: 
   const result =
     first.keys.length > node.keys.length
       ? await planAggregate(second, await planAggregate(first, rows, planning), planning)
-      : inPlace(second, await grouped(inPlace(first, rows), second.keys.map(({ expr }) => expr), planning));
+      : inPlace(
+          second,
+          await grouped(
+            inPlace(first, rows),
+            second.keys.map(({ expr }) => expr),
+            planning,
+          ),
+        );
   return { ...result, plan: steps.finish(result.plan) };
 }
 

@@ -108,5 +108,7 @@ async function planNode(plan: Plan, planning: Planning): Promise<Fragment> {
 /** Runs all of a plan's stages but the last, and gives that one. */
 export async function distribute(plan: Plan, planning: Planning): Promise<Fragment> {
   const fragment = await planNode(plan, planning);
-  return planning.runner.dry ? { ...fragment, guess: { rows: estimate(plan).rows, bytes: estimatedBytes(plan) } } : fragment;
+  return planning.runner.dry
+    ? { ...fragment, guess: { rows: estimate(plan).rows, bytes: estimatedBytes(plan) } }
+    : fragment;
 }

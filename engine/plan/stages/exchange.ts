@@ -21,7 +21,9 @@ export async function materialize(
 
   const total = (sizes: readonly (number | undefined)[]) => sumOf(sizes) ?? 0;
   const mapBytes = shuffled.blockBytes.map(total);
-  const partitionBytes = Array.from({ length: count }, (_unused, index) => total(shuffled.blockBytes.map((sizes) => sizes[index])));
+  const partitionBytes = Array.from({ length: count }, (_unused, index) =>
+    total(shuffled.blockBytes.map((sizes) => sizes[index])),
+  );
   return { ...shuffled, output: fragment.plan.output, bytes: total(mapBytes), mapBytes, partitionBytes };
 }
 

@@ -26,12 +26,16 @@ export class DryRun implements StageRunner {
 function textIn({ inputs }: Stage, node: Plan): NodeText {
   const origin = node.kind === 'input' ? inputs.get(node.id) : undefined;
   if (!origin) return nodeText(node);
-  const name = origin.kind === 'scan' ? `Scan ${origin.table}` : `${origin.broadcast ? 'Broadcast' : 'Read'} stage ${origin.stage}`;
+  const name =
+    origin.kind === 'scan'
+      ? `Scan ${origin.table}`
+      : `${origin.broadcast ? 'Broadcast' : 'Read'} stage ${origin.stage}`;
   return [name, columnsText(node)];
 }
 
 function heading({ tasks, sink }: Stage, id: number): string {
-  const shuffle = sink.kind === 'shuffle' && (sink.partition ? `shuffled by ${exprText(sink.partition)}` : 'kept as one block each');
+  const shuffle =
+    sink.kind === 'shuffle' && (sink.partition ? `shuffled by ${exprText(sink.partition)}` : 'kept as one block each');
   const destination = shuffle || (sink.kind === 'write' ? `written to ${sink.source}` : 'to the driver');
   return `Stage ${id}: ${tasks.length} task${tasks.length === 1 ? '' : 's'}, ${destination}`;
 }

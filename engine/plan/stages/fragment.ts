@@ -58,7 +58,10 @@ export function sumOf(sizes: readonly (number | undefined)[]): number | undefine
 
 /** What several of them read, such as the other side of a split partition, is read once. */
 export function merged(partitions: readonly Partition[]): Partition {
-  return { reads: [...new Set(partitions.flatMap(({ reads }) => reads))], bytes: sumOf(partitions.map(({ bytes }) => bytes)) };
+  return {
+    reads: [...new Set(partitions.flatMap(({ reads }) => reads))],
+    bytes: sumOf(partitions.map(({ bytes }) => bytes)),
+  };
 }
 
 /** Combines neighbours up to the advisory size, while that leaves work for every core. Order and grouping are kept. */

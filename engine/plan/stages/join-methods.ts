@@ -33,11 +33,20 @@ export function pairwise(node: Join, sides: Both<Fragment>, method: string): Fra
   const [leftKeys, rightKeys] = (['left', 'right'] as const).map((side) =>
     preserves(node.type, opposite[side]) ? undefined : sides[side].partitioning?.keys,
   );
-  const keys = (leftKeys ?? rightKeys)?.map((_ids, index) => [...(leftKeys?.[index] ?? []), ...(rightKeys?.[index] ?? [])]);
+  const keys = (leftKeys ?? rightKeys)?.map((_ids, index) => [
+    ...(leftKeys?.[index] ?? []),
+    ...(rightKeys?.[index] ?? []),
+  ]);
   return { ...joined(node, sides, method), partitions, partitioning: keys && { hash: 'kernel', keys } };
 }
 
-export function broadcasting(node: Join, sides: Both<Fragment>, side: Side, rows: Materialized, planning: Planning): Fragment {
+export function broadcasting(
+  node: Join,
+  sides: Both<Fragment>,
+  side: Side,
+  rows: Materialized,
+  planning: Planning,
+): Fragment {
   const [small, large] = [asBroadcast(rows, planning), sides[opposite[side]]];
   const method = `broadcast ${joinKeys(node).left.length > 0 ? 'hash' : 'nested loop'}, building ${side}`;
   const result = joined(node, { ...sides, [side]: small }, method);
@@ -46,7 +55,11 @@ export function broadcasting(node: Join, sides: Both<Fragment>, side: Side, rows
 }
 
 /** In each partition for which `parts` names a side, that side is cut into parts, and each part meets all of the other. */
-function spread(whole: Fragment, sides: Both<Fragment>, parts: (index: number) => { side: Side; parts: Fragment['partitions'] } | undefined) {
+function spread(
+  whole: Fragment,
+  sides: Both<Fragment>,
+  parts: (index: number) => { side: Side; parts: Fragment['partitions'] } | undefined,
+) {
   const partitions = whole.partitions.flatMap((partition, index) => {
     const cut = parts(index);
     if (!cut) return [partition];
@@ -71,7 +84,10 @@ export async function inPasses(node: Join, given: Both<Fragment>, side: Side, wa
 
   const large = opposite[side];
   const whole = pairwise(node, sides, `broadcast hash in ${passes} passes, building ${side}`);
-  return spread(whole, sides, (index) => ({ side: large, parts: splitByMapTask({ left, right }[large], sides[large], index, 0) }));
+  return spread(whole, sides, (index) => ({
+    side: large,
+    parts: splitByMapTask({ left, right }[large], sides[large], index, 0),
+  }));
 }
 
 /** If a side is already partitioned on keys of the join, only the other one moves. */
@@ -105,14 +121,17 @@ export async function shuffled(
   for (const side of moving.toSorted((a, b) => Number(canBroadcast(node, b)) - Number(canBroadcast(node, a)))) {
     const rows = await hashShuffle(given[side], keysOf(side), count, planning);
     const spares = moving.length === 2 && moved.size === 0;
-    if (spares && canBroadcast(node, side) && rows.bytes <= limit) return broadcasting(node, given, side, rows, planning);
+    if (spares && canBroadcast(node, side) && rows.bytes <= limit)
+      return broadcasting(node, given, side, rows, planning);
     moved.set(side, rows);
     sides = { ...sides, [side]: hashed(rows, keysOf(side), planning) };
   }
 
   const hot = new Map(
     [...moved].flatMap(([side, rows]) =>
-      canBroadcast(node, opposite[side]) ? hotPartitions(rows, sides[side], planning).map(([index, parts]) => [index, { side, parts }] as const) : [],
+      canBroadcast(node, opposite[side])
+        ? hotPartitions(rows, sides[side], planning).map(([index, parts]) => [index, { side, parts }] as const)
+        : [],
     ),
   );
   const method = `shuffled hash${note}${hot.size > 0 ? `, splitting ${hot.size} skewed partitions` : ''}`;

@@ -64,9 +64,16 @@ async function meet(node: Join, sides: Both<Fragment>, choice: Choice, planning:
     rows = measured;
   }
   if (rows && hint === 'broadcast') {
-    return inPasses(node, { ...sides, [first]: byMapTask(rows, planning) }, first, Math.ceil(rows.bytes / Math.max(1, limit)), planning);
+    return inPasses(
+      node,
+      { ...sides, [first]: byMapTask(rows, planning) },
+      first,
+      Math.ceil(rows.bytes / Math.max(1, limit)),
+      planning,
+    );
   }
-  if (joinKeys(node).left.length > 0) return shuffled(node, sides, { first, limit, note: hintNotes[hint ?? 'broadcast'] }, planning);
+  if (joinKeys(node).left.length > 0)
+    return shuffled(node, sides, { first, limit, note: hintNotes[hint ?? 'broadcast'] }, planning);
 
   const [left, right] = await Promise.all([gather(sides.left, planning), gather(sides.right, planning)]);
   return pairwise(node, { left, right }, 'in one task');

@@ -11,11 +11,7 @@ function tooMany(what: 'LEVEL' | 'ROW', most: number, setting: string): Ringside
 }
 
 /** Each round is a stage, spread over executors as any other. */
-export async function planRecursion(
-  node: Recursion,
-  planning: Planning,
-  distribute: Distribute,
-): Promise<Fragment> {
+export async function planRecursion(node: Recursion, planning: Planning, distribute: Distribute): Promise<Fragment> {
   const { most, limit = Infinity } = node;
   const first = await materialize(await distribute(node.anchor, planning), planning);
   const rounds = [first];

@@ -24,7 +24,9 @@ function identityOf({ plan, inputs, sink, tasks }: Stage): string {
   }
 
   const origins = [...inputs].map(([input, origin]) => ({ input, origin }));
-  return createHash('sha256').update(JSON.stringify([plan, origins, sink, tasks], canonical)).digest('base64');
+  return createHash('sha256')
+    .update(JSON.stringify([plan, origins, sink, tasks], canonical))
+    .digest('base64');
 }
 
 /** Runs a stage only once, however often a query has it: a common table that is used twice, say. */

@@ -5,7 +5,17 @@
 import { bindCall } from '../../functions/registry.ts';
 import { isPositional } from '../../functions/context.ts';
 import { distinctValues, estimate, estimatedBytes, rowBytes } from '../cost/estimate.ts';
-import { and, assign, type Assignment, type Expr, idsOf, inliner, newAttribute, newId, usesOnly } from '../expressions.ts';
+import {
+  and,
+  assign,
+  type Assignment,
+  type Expr,
+  idsOf,
+  inliner,
+  newAttribute,
+  newId,
+  usesOnly,
+} from '../expressions.ts';
 import { joinKeys, opposite, type Side } from '../join-keys.ts';
 import { aggregate, childrenOf, expressionsOf, join, type Join, mapChildren, type Plan, preserves } from '../nodes.ts';
 import { isPlainTest } from '../optimizer/plain-test.ts';
@@ -75,7 +85,9 @@ function bestFilter(node: Join, known: Side, rows: number, shuffles: boolean, { 
     const sources = sourcesOf(node[other], key, shuffles, limit).filter(
       (source) => source.costly && kept(source) <= MOST_KEPT && estimatedBytes(source.plan) > limit,
     );
-    return sources.length > 0 ? [{ own, sources, kept: Math.max(...sources.map(kept)), nullSafe: keys.nullSafe[index] }] : [];
+    return sources.length > 0
+      ? [{ own, sources, kept: Math.max(...sources.map(kept)), nullSafe: keys.nullSafe[index] }]
+      : [];
   });
   return choices.toSorted((a, b) => a.kept - b.kept)[0];
 }
@@ -85,7 +97,13 @@ export function wouldFilter(node: Join, known: Side, planning: Planning): boolea
 }
 
 /** The join's other side, filtered by the keys of `rows` where that looks worthwhile, and how to plan it. */
-export async function withRuntimeFilter(node: Join, known: Side, rows: Materialized, broadcasts: boolean, planning: Planning) {
+export async function withRuntimeFilter(
+  node: Join,
+  known: Side,
+  rows: Materialized,
+  broadcasts: boolean,
+  planning: Planning,
+) {
   const unfiltered = { plan: node[opposite[known]], planning };
   const best = bestFilter(node, known, rows.rows, !broadcasts, planning);
   if (!best) return unfiltered;

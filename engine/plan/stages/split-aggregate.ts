@@ -1,7 +1,16 @@
 /** Turns one aggregate into two, the first of which can run on any part of the rows. */
 import { checked, type Split } from '../../functions/definition.ts';
 import { bindCall, definitionOf, plannerOrigin } from '../../functions/registry.ts';
-import { type AggregateCall, and, assign, type Assignment, type Expr, fingerprint, keep, literal } from '../expressions.ts';
+import {
+  type AggregateCall,
+  and,
+  assign,
+  type Assignment,
+  type Expr,
+  fingerprint,
+  keep,
+  literal,
+} from '../expressions.ts';
 import { newAttribute } from '../expressions.ts';
 import { aggregate, type Aggregate, generate, type Plan, project } from '../nodes.ts';
 import { BIGINT } from '../types.ts';
@@ -59,7 +68,8 @@ function distinctsOf(calls: readonly AggregateCall[]): Distincts {
 
   return {
     keys: [...groups.values()].flatMap(({ keys, taken }) => [...keys, ...taken]),
-    input: (rows) => (repeats ? generate(rows, bindCall('$indexes', [literal(BigInt(lists.length + 1), BIGINT)]), copy) : rows),
+    input: (rows) =>
+      repeats ? generate(rows, bindCall('$indexes', [literal(BigInt(lists.length + 1), BIGINT)]), copy) : rows,
     ...(repeats && { plainRows: isCopy(0) }),
     over(call) {
       const { keys = [], taken = [] } = groups.get(spelling(call)) ?? {};
@@ -94,7 +104,8 @@ export function splitAggregate(node: Aggregate): TwoSteps | undefined {
 
   const keys = node.keys.map(({ attribute }) => keep(attribute));
   return {
-    first: (input) => aggregate(distincts.input(input), [...node.keys, ...distincts.keys], [...partials.assignments.values()]),
+    first: (input) =>
+      aggregate(distincts.input(input), [...node.keys, ...distincts.keys], [...partials.assignments.values()]),
     second: (input) => aggregate(input, keys, [...finals.assignments.values()]),
     finish: (input) => project(input, [...keys, ...results]),
   };

@@ -35,7 +35,11 @@ async function rename(session: SessionState, { key, entry }: Stored, to: TableNa
   session.catalog.noteWrite();
 }
 
-async function withColumnsAdded(session: SessionState, table: StoredTable, added: readonly Column[]): Promise<TableEntry> {
+async function withColumnsAdded(
+  session: SessionState,
+  table: StoredTable,
+  added: readonly Column[],
+): Promise<TableEntry> {
   const entry = { ...table.entry, columns: [...table.entry.columns, ...added] };
   await checkTable(session, { ...table, entry });
   const [path = ''] = session.catalog.locate(table).paths;
@@ -54,8 +58,14 @@ function withColumnChanged(session: SessionState, columns: readonly Column[], ch
 }
 
 /** As in Spark, the property `comment` is the comment. */
-function withProperties({ entry }: Stored, change: ChangeOf<'set-properties' | 'unset-properties'>): TableEntry | ViewEntry {
-  const all: Record<string, string> = { ...(entry.comment !== undefined && { comment: entry.comment }), ...entry.properties };
+function withProperties(
+  { entry }: Stored,
+  change: ChangeOf<'set-properties' | 'unset-properties'>,
+): TableEntry | ViewEntry {
+  const all: Record<string, string> = {
+    ...(entry.comment !== undefined && { comment: entry.comment }),
+    ...entry.properties,
+  };
   const { comment, ...properties } =
     change.kind === 'set-properties'
       ? { ...all, ...change.properties }
@@ -63,7 +73,12 @@ function withProperties({ entry }: Stored, change: ChangeOf<'set-properties' | '
   return { ...entry, comment, properties };
 }
 
-async function alterTemporary(session: SessionState, found: Extract<Found, { kind: 'temporary' }>, change: Change, parameters: Parameters) {
+async function alterTemporary(
+  session: SessionState,
+  found: Extract<Found, { kind: 'temporary' }>,
+  change: Change,
+  parameters: Parameters,
+) {
   const { catalog } = session;
   const { name, view } = found;
   if (change.kind === 'rename') {
@@ -91,7 +106,12 @@ function checkObject({ kind, name: parts }: Found, { object, change }: Alter): v
   }
 }
 
-async function changed(session: SessionState, found: Stored, change: Exclude<Change, { kind: 'rename' }>, parameters: Parameters) {
+async function changed(
+  session: SessionState,
+  found: Stored,
+  change: Exclude<Change, { kind: 'rename' }>,
+  parameters: Parameters,
+) {
   const { entry, name } = found;
   switch (change.kind) {
     case 'set-properties':
@@ -112,7 +132,8 @@ export const alterHandlers = {
   async alter(statement, session, parameters) {
     const { target, change } = statement;
     const found = await session.catalog.get(target);
-    if (found.kind === 'source') throw unsupported(`Altering ${quotedName(found.name)}, which is not in the warehouse,`);
+    if (found.kind === 'source')
+      throw unsupported(`Altering ${quotedName(found.name)}, which is not in the warehouse,`);
     checkObject(found, statement);
 
     if (found.kind === 'temporary') await alterTemporary(session, found, change, parameters);

@@ -33,7 +33,9 @@ function zoneOf(syntax: Expression, { environment }: SessionState): string {
     if (seconds <= MAX_OFFSET_SECONDS) return seconds === 0n ? 'Z' : offset;
   }
   const message = 'A time zone is a name, LOCAL, or an interval of whole seconds within 18 hours.';
-  throw new RingsideError('INVALID_INTERVAL_FORMAT.TIMEZONE_INTERVAL_OUT_OF_RANGE', message, { position: syntax.position });
+  throw new RingsideError('INVALID_INTERVAL_FORMAT.TIMEZONE_INTERVAL_OUT_OF_RANGE', message, {
+    position: syntax.position,
+  });
 }
 
 export const settingHandlers = {
@@ -44,7 +46,12 @@ export const settingHandlers = {
 
   'list-settings'({ verbose }, { settings }) {
     if (!verbose) return textTable(['key', 'value'], shownPairs(settings.entries()));
-    const rows = [...declaredSettings].map(([key, { doc }]) => [key, redacted(key, settings.text(key) ?? UNSET), doc, '']);
+    const rows = [...declaredSettings].map(([key, { doc }]) => [
+      key,
+      redacted(key, settings.text(key) ?? UNSET),
+      doc,
+      '',
+    ]);
     return textTable(['key', 'value', 'meaning', 'Since version'], rows.sort());
   },
 

@@ -46,12 +46,20 @@ async function storedFields(files: readonly DataFile[], host: SourceHost): Promi
 }
 
 /** From the footers of some files spread among them, scaled to all. */
-async function measure(files: readonly DataFile[], fields: readonly Field[], host: SourceHost): Promise<TableStatistics> {
+async function measure(
+  files: readonly DataFile[],
+  fields: readonly Field[],
+  host: SourceHost,
+): Promise<TableStatistics> {
   const sampled = files.filter((_file, index) => index % Math.ceil(files.length / MOST_FOOTERS) === 0);
   if (sampled.length === 0) return { rows: 0, bytes: 0 };
 
   using connection = await (await host.kernel()).connect();
-  const { rows, columns } = await footerStatistics(connection, sampled.map(({ path }) => path), fields);
+  const { rows, columns } = await footerStatistics(
+    connection,
+    sampled.map(({ path }) => path),
+    fields,
+  );
   return { rows: (rows * totalOf(files)) / totalOf(sampled), bytes: totalOf(files), columns };
 }
 

@@ -2,15 +2,17 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+import { Settings } from '../../../engine/config/settings.ts';
+import type { Driver } from '../../../engine/driver/driver.ts';
 import { columnsOf } from '../../../engine/plan/analyzer/relation.ts';
 import { typeName } from '../../../engine/plan/types.ts';
-import type { SessionState } from '../../../engine/session/state.ts';
+import { SessionState } from '../../../engine/session/state.ts';
 import { execute } from '../../../engine/session/statements.ts';
 import { parseStatement } from '../../../engine/sql/parse.ts';
-import type { Query } from '../../../engine/sql/syntax.ts';
 import { formatValue } from '../../../engine/values/text.ts';
 import { UTC } from '../../../engine/values/zone.ts';
 import { corpus } from '../corpus.ts';
+import { differOnlyInTies } from '../row-order.ts';
 import { type Benchmark, tpcData } from './data.ts';
 
 export interface Answer {
@@ -33,7 +35,10 @@ export async function viewStatements(benchmark: Benchmark): Promise<string[]> {
   const dir = await tpcData(benchmark);
   return readdirSync(dir)
     .filter((file) => !file.startsWith('dbgen'))
-    .map((file) => `CREATE OR REPLACE TEMP VIEW ${file.replace('.parquet', '')} AS SELECT * FROM parquet.\`${join(dir, file)}\``);
+    .map(
+      (file) =>
+        `CREATE OR REPLACE TEMP VIEW ${file.replace('.parquet', '')} AS SELECT * FROM parquet.\`${join(dir, file)}\``,
+    );
 }
 
 export function recordedAnswer(benchmark: Benchmark, name: string): Answer {
@@ -43,39 +48,41 @@ export function recordedAnswer(benchmark: Benchmark, name: string): Answer {
   return { schema: schema.trim(), rows: lines === '' ? [] : lines.split('\n').map((line) => line.split('\t')) };
 }
 
-function withoutLimit(query: Query): Query {
-  if (query.kind === 'with') return { ...query, body: withoutLimit(query.body) };
-  return query.kind === 'limit' ? query.input : query;
+/** A sum of doubles depends on the order in which they are added, so only their first ten digits count. */
+function lineOf(cells: string[], fields): string {
+  const isDouble = (index) => fields[index]?.type.kind === 'double' && cells[index] !== 'NULL';
+  return cells.map((cell, index) => (isDouble(index) ? Number(cell).toPrecision(10) : cell)).join('\t');
 }
 
-async function answerOf(session: SessionState, statement): Promise<Answer> {
-  const result = await execute(session, statement);
-  const fields = columnsOf(result);
-  const text = (value, index) => (value === null ? 'NULL' : formatValue(value, fields[index].type, { zone: UTC, purpose: 'cast' }));
-  return { schema: typeName({ kind: 'struct', fields }), rows: (await session.allRows(result)).map((row) => row.map(text)) };
-}
-
-/** Sums of doubles depend on the order in which they are added, so only their first ten digits count. */
-function comparable({ schema, rows }: Answer): Answer {
-  const types = [...schema.matchAll(/:(\w+)(?:\(\d+,\d+\))?[,>]/g)].map(([, type]) => type);
-  const rounded = (cell, index) => (types[index] === 'double' && cell !== 'NULL' ? Number(cell).toPrecision(10) : cell);
-  return { schema, rows: rows.map((row) => row.map(rounded)) };
-}
-
-/**
- * Ringside's answer and Spark's, which are equal if Ringside is right. Where ORDER BY leaves ties, any order of the tied rows
- * is right, and any cut among them. So when the answers differ, the query is run again with its keys beside its rows and no
- * LIMIT, and each of Spark's rows must be one of those that tie with ours at that place.
- */
+/** Ringside's answer and Spark's, which are equal if Ringside is right. Rows that tie in ORDER BY may come in any order. */
 export async function compareQuery(session: SessionState, benchmark: Benchmark, name: string) {
-  const statement = parseStatement(queryText(benchmark, name));
   const started = performance.now();
-  const actual = comparable(await answerOf(session, statement));
+  const result = await execute(session, parseStatement(queryText(benchmark, name)));
+  const rows = await session.allRows(result);
   const seconds = (performance.now() - started) / 1000;
 
-  const expected = comparable(recordedAnswer(benchmark, name));
-  if (JSON.stringify(actual) === JSON.stringify(expected) || actual.rows.length !== expected.rows.length) {
-    return { actual, expected, seconds };
-  }
-  return { actual: { ...actual, rows: await amongTies(session, statement, actual, expected) }, expected, seconds };
+  const fields = columnsOf(result);
+  const text = (value, index) =>
+    value === null ? 'NULL' : formatValue(value, fields[index].type, { zone: UTC, purpose: 'cast' });
+  const print = (row) => lineOf(row.map(text), fields);
+
+  const recorded = recordedAnswer(benchmark, name);
+  const [ours, theirs] = [rows.map(print), recorded.rows.map((cells) => lineOf(cells, fields))];
+  const tied =
+    ours.join('\n') !== theirs.join('\n') && (await differOnlyInTies(session, result, [ours, theirs], print));
+  return {
+    actual: { schema: typeName({ kind: 'struct', fields }), rows: tied ? theirs : ours },
+    expected: { schema: recorded.schema, rows: theirs },
+    seconds,
+  };
+}
+
+/** A session on the tables of a benchmark. */
+export async function tpcSession(driver: Driver, benchmark: Benchmark, settings = {}): Promise<SessionState> {
+  const session = new SessionState(
+    driver,
+    Settings.defaults.with({ 'spark.sql.session.timeZone': 'UTC', ...settings }),
+  );
+  for (const statement of await viewStatements(benchmark)) await execute(session, parseStatement(statement));
+  return session;
 }
