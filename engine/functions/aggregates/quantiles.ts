@@ -4,7 +4,7 @@ import { type AggregateCall, literal } from '../../plan/expressions.ts';
 import { type DataType, DOUBLE, isInterval } from '../../plan/types.ts';
 import type { AggregateFunction, AggregateLowering, FunctionTable } from '../definition.ts';
 import { literalSql, type Sql, structSql, typed } from '../sql-text.ts';
-import { aggregateWhere, arrayType, constantSql, presentValues, structType } from './building.ts';
+import { aggregateWhere, arrayType, constantSql, isWindowed, presentValues, structType } from './building.ts';
 import { Ranking, type Weighted } from './ranks.ts';
 
 export type Method = 'continuous' | 'discrete';
@@ -28,17 +28,22 @@ function discreteSql(value: Sql, fractions: readonly number[], lowering: Aggrega
   });
 }
 
-/** Between two equal values the kernel's interpolation can be off in the last digit, unless it takes half of each. */
+/**
+ * The kernel's own interpolation can differ from Spark's in the last digit, so it is used only with OVER, where a list would
+ * be sorted again for each row.
+ */
 function continuousSql(value: Sql, fractions: readonly number[], lowering: AggregateLowering): Sql {
-  const interpolated = lowering.aggregate('quantile_cont', value, doubles(fractions));
-  if (fractions.every((fraction) => Number.isInteger(2 * fraction))) return interpolated;
+  if (isWindowed(lowering)) return lowering.aggregate('quantile_cont', value, doubles(fractions));
 
-  return lowering.share([interpolated, lowering.aggregate('quantile_disc', value, doubles(fractions))], (all, near) => {
-    const [own, index] = [lowering.variable(), lowering.variable()];
-    const neighbour = `${near}[${index}]`;
-    const isNoise = `abs(${own} / ${neighbour} - 1) <= ${Number.EPSILON}`;
-    return `list_transform(${all}, lambda ${own}, ${index}: if(${isNoise}, ${neighbour}, ${own}))`;
+  const sorted = lowering.variable();
+  const results = fractions.map((fraction) => {
+    const position = `((len(${sorted}) - 1) * ${literalSql(fraction, DOUBLE)})`;
+    const at = (rounding: string) => `${sorted}[CAST(${rounding}(${position}) AS BIGINT) + 1]`;
+    const [low, high] = [at('floor'), at('ceil')];
+    return `if(${low} = ${high}, ${low}, ${low} + (${position} - floor(${position})) * (${high} - ${low}))`;
   });
+  const result = `CASE WHEN len(${sorted}) > 0 THEN [${results.join(', ')}] END`;
+  return `list_transform([list_sort(${presentValues(value, lowering)})], lambda ${sorted}: ${result})[1]`;
 }
 
 /** An array with a percentile for each fraction. The call's arguments are the values, the fractions and the frequency. */

@@ -46,6 +46,6 @@ export class Ranking {
     const position = (this.rows - 1) * fraction;
     const [below, above] = [Math.floor(position), Math.ceil(position)];
     const [low, high] = [Number(this.at(below + 1)), Number(this.at(above + 1))];
-    return low === high ? low : (above - position) * low + (position - below) * high;
+    return low === high ? low : low + (position - below) * (high - low);
   }
 }

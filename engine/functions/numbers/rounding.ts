@@ -6,7 +6,7 @@ import { MAX_PRECISION, sqlTypeName, type IntegralKind } from '../../plan/types.
 import { digitCount, parseDecimal, powerOfTen } from '../../values/decimal.ts';
 import type { FunctionTable, Lowering, ScalarFunction, Signature } from '../definition.ts';
 import { expectNumeric, expectType, implicitCast } from '../signatures.ts';
-import { literalSql, type Sql, typed } from '../sql-text.ts';
+import { literalSql, raise, type Sql, typed } from '../sql-text.ts';
 import { expectConstant } from './arguments.ts';
 
 type Mode = 'half up' | 'half even' | 'ceil' | 'floor';
@@ -126,6 +126,14 @@ function toWhole(arg: Expr): Signature {
   return { args: [arg], type: scale === 0 ? arg.type : decimal(precision - scale + 1, 0), nullable: true };
 }
 
+/** NaN is 0. With ANSI mode off, what does not fit is the nearest that does. */
+function asBigintSql(whole: Sql, ansi: boolean): Sql {
+  const nearest = `if(${whole} > 0, ${2n ** 63n - 1n}, ${literalSql(-(2n ** 63n), BIGINT)})`;
+  const overflow = raise('ARITHMETIC_OVERFLOW', '{} overflows "BIGINT".', whole);
+  return `CASE WHEN ${whole} IS NULL OR abs(${whole}) < ${2 ** 63}::DOUBLE THEN CAST(${whole} AS BIGINT)
+    WHEN isnan(${whole}) THEN 0 WHEN ${ansi} AND abs(${whole}) > ${2 ** 63}::DOUBLE THEN ${overflow} ELSE ${nearest} END`;
+}
+
 function directed(mode: 'floor' | 'ceil'): ScalarFunction {
   return {
     kind: 'scalar',
@@ -143,11 +151,7 @@ function directed(mode: 'floor' | 'ceil'): ScalarFunction {
       if (call.args.length === 2) return roundedSql(value, mode, call, lowering);
       if (call.args[0]?.type.kind === 'bigint') return value;
       if (call.type.kind === 'decimal') return `${mode}(${value})`;
-      // As Java's conversion to long: NaN is 0, and what does not fit is the nearest that does.
-      return lowering.share([value], (x) => {
-        const bound = `if(${x} > 0, 9223372036854775807, -9223372036854775807 - 1)`;
-        return `CASE WHEN isnan(${x}) THEN 0 WHEN ${x} IS NOT NULL THEN coalesce(TRY_CAST(${mode}(${x}) AS BIGINT), ${bound}) END`;
-      });
+      return lowering.share([`${mode}(${value})`], (whole) => asBigintSql(whole, call.ansi));
     },
   };
 }

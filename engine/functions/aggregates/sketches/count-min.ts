@@ -70,12 +70,12 @@ export const countMin: FunctionTable = {
     ...folding({
       arity: [4, 4],
       bind([item, error, confidence, seed = item], site) {
-        const { value } = expectPresentConstant(expectExactly(seed, [INT, BIGINT], site), BIGINT, 'the seed', site);
+        const { value } = expectPresentConstant(expectExactly(seed, [INT, BIGINT], site), seed.type, 'the seed', site);
         const args = [
           expectExactly(item, [INT, BIGINT, SMALLINT, TINYINT, STRING, BINARY], site),
           expectFraction(error, [LEAST_ERROR, Number.MAX_VALUE], 'the error', site),
           expectFraction(confidence, [Number.MIN_VALUE, 1 - Number.EPSILON / 2], 'the confidence', site),
-          literal(Number(BigInt.asIntN(32, value as bigint)), INT),
+          literal(Number(BigInt.asIntN(32, BigInt(value as number | bigint))), INT),
         ];
         return { args, type: BINARY, nullable: false };
       },

@@ -79,7 +79,8 @@ export function writeTheta(sketch: Theta, summaries?: { codec: Codec<number>; mo
   const words = theta < WHOLE_RANGE ? 3 : entries.size > 1 ? 2 : 1;
   const flags = READ_ONLY | COMPACT | (isEmpty(sketch) ? EMPTY : 0) | (summaries ? 0 : ORDERED);
   const kind = summaries ? [TUPLE_FAMILY, 1] : [THETA_FAMILY, 0];
-  const header = Buffer.of(words, PLAIN_VERSION, ...kind, 0, flags, SEED_HASH & 255, SEED_HASH >> 8);
+  const seed = isEmpty(sketch) && !summaries ? 0 : SEED_HASH;
+  const header = Buffer.of(words, PLAIN_VERSION, ...kind, 0, flags, seed & 255, seed >> 8);
 
   const counts = written(codecs.bigint, [BigInt(entries.size), theta].slice(0, words - 1));
   const modeCode = Buffer.of(Object.keys(modes).indexOf(summaries?.mode ?? 'sum'));
