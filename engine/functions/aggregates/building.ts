@@ -80,15 +80,21 @@ export function constantSql(sql: Sql, arg: Expr | undefined, lowering: Aggregate
   return arg?.kind === 'literal' ? sql : lowering.aggregate('any_value', sql);
 }
 
+export function withinGroupError(subclass: string, problem: string, site: CallSite): Error {
+  return site.error(`INVALID_WITHIN_GROUP_EXPRESSION.${subclass}`, problem);
+}
+
+export function refuseDistinct(site: CallSite): void {
+  if (site.distinct) throw withinGroupError('DISTINCT_UNSUPPORTED', 'it does not take DISTINCT', site);
+}
+
 /** The one ordering of a function that takes its values from WITHIN GROUP. */
 export function soleOrdering(site: CallSite) {
-  const invalid = (subclass: string, problem: string) =>
-    site.error(`INVALID_WITHIN_GROUP_EXPRESSION.${subclass}`, problem);
   const [order, ...others] = site.withinGroup ?? [];
 
-  if (!order) throw invalid('WITHIN_GROUP_MISSING', 'it needs WITHIN GROUP (ORDER BY ...)');
-  if (site.distinct) throw invalid('DISTINCT_UNSUPPORTED', 'it does not take DISTINCT');
-  if (others.length > 0) throw invalid('WRONG_NUM_ORDERINGS', 'its WITHIN GROUP takes one ordering');
+  if (!order) throw withinGroupError('WITHIN_GROUP_MISSING', 'it needs WITHIN GROUP (ORDER BY ...)', site);
+  refuseDistinct(site);
+  if (others.length > 0) throw withinGroupError('WRONG_NUM_ORDERINGS', 'its WITHIN GROUP takes one ordering', site);
   return order;
 }
 

@@ -8,7 +8,7 @@ import { orderedSql } from '../ordering.ts';
 import { expectOrderable, quotedType } from '../signatures.ts';
 import { fieldSql, structSql } from '../sql-text.ts';
 import { aggregateMacro, aggregateWhere, arrayType, constantSql, isWindowed, partHas } from './building.ts';
-import { selfMerging, soleOrdering, withinGroupLabel } from './building.ts';
+import { refuseDistinct, selfMerging, soleOrdering, withinGroupError, withinGroupLabel } from './building.ts';
 
 type Extreme = 'min' | 'max';
 
@@ -99,10 +99,8 @@ function valueAtEnd(end: 'first' | 'last', ownName: string = end): Macro {
 /** The values, and whether the greatest of those that tie is wanted. It is nothing when any of them will do. */
 function modeArguments(args: Args<Expr>, site: CallSite): { expr: Expr; label?: string; descending?: boolean } {
   if (args.length === 0) return soleOrdering(site);
-  const invalid = (subclass: string, problem: string) =>
-    site.error(`INVALID_WITHIN_GROUP_EXPRESSION.${subclass}`, problem);
-  if (site.distinct) throw invalid('DISTINCT_UNSUPPORTED', 'it does not take DISTINCT');
-  if (site.withinGroup) throw invalid('WRONG_NUM_ORDERINGS', 'it takes an argument or WITHIN GROUP, but not both');
+  refuseDistinct(site);
+  if (site.withinGroup) throw withinGroupError('WRONG_NUM_ORDERINGS', 'it takes an argument or WITHIN GROUP, but not both', site);
 
   const flag = args.at(1) ?? literal(false, BOOLEAN);
   const deterministic = site.constant(flag);

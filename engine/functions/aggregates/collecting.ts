@@ -1,4 +1,5 @@
 /** Aggregates that keep all of a group's values. */
+import { unsupported } from '../../errors/error.ts';
 import { type Expr, fingerprint, literal } from '../../plan/expressions.ts';
 import { BINARY, containsType, STRING, VOID } from '../../plan/types.ts';
 import type { AggregateFunction, Args, CallSite, FunctionTable, Macro } from '../definition.ts';
@@ -7,7 +8,7 @@ import { directionSql } from '../ordering.ts';
 import { expectOrderable, expectType, quotedType } from '../signatures.ts';
 import { fieldSql, structSql } from '../sql-text.ts';
 import { aggregateMacro, aggregateWhere, arrayType, distinctValues, labelWithDefaults } from './building.ts';
-import { presentValues } from './building.ts';
+import { presentValues, withinGroupError } from './building.ts';
 
 function collector(lower: AggregateFunction['lower']): AggregateFunction {
   return {
@@ -18,11 +19,13 @@ function collector(lower: AggregateFunction['lower']): AggregateFunction {
   };
 }
 
+function expectComparable({ type }: Expr, site: CallSite): void {
+  if (containsType(type, ({ kind }) => kind === 'map')) throw site.mismatch('UNSUPPORTED_INPUT_TYPE', 'maps cannot be compared');
+}
+
 function collect(name: 'collect_list' | 'collect_set'): Macro {
   const expand: Macro['expand'] = ([value], site) => {
-    if (name === 'collect_set' && containsType(value.type, ({ kind }) => kind === 'map')) {
-      throw site.mismatch('UNSUPPORTED_INPUT_TYPE', 'maps cannot be compared');
-    }
+    if (name === 'collect_set') expectComparable(value, site);
     return site.call(`$${name}${site.ignoreNulls === false ? '_with_nulls' : ''}`, value);
   };
   const label: Macro['label'] = ([value], _name, _given, site) =>
@@ -36,10 +39,7 @@ function valuesInOrder(given: Expr, value: Expr, site: CallSite): Expr {
 
   for (const { expr } of orders) expectOrderable(expr.type, site);
   if (site.distinct && orders.some(({ expr }) => fingerprint(expr) !== fingerprint(given))) {
-    throw site.error(
-      'INVALID_WITHIN_GROUP_EXPRESSION.MISMATCH_WITH_DISTINCT_INPUT',
-      'with DISTINCT, it can be ordered only by its argument',
-    );
+    throw withinGroupError('MISMATCH_WITH_DISTINCT_INPUT', 'with DISTINCT, only its argument can order it', site);
   }
   const keys = orders.flatMap((order) => [order.expr, literal(directionSql(order), STRING)]);
   return site.call('$collect_by', value, site.call('$sort_key', ...keys));
@@ -88,12 +88,12 @@ export const collecting: FunctionTable = {
   collect_union: {
     kind: 'aggregate',
     arity: [1, 1],
+    accepts: ['IGNORE NULLS'],
     bind(args, site) {
       const { type } = args[0];
       if (type.kind !== 'array') throw site.mismatch('UNEXPECTED_INPUT_TYPE', `it takes arrays, not ${quotedType(type)}`);
-      if (containsType(type, ({ kind }) => kind === 'map')) {
-        throw site.mismatch('UNSUPPORTED_INPUT_TYPE', 'maps cannot be compared');
-      }
+      expectComparable(args[0], site);
+      if (site.ignoreNulls === false) throw unsupported('collect_union with RESPECT NULLS');
       return { args, type, nullable: false };
     },
     lower: ([values], _call, lowering) =>

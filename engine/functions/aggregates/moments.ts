@@ -2,7 +2,6 @@
  * Statistics that follow from the count, the means and the sums of products of deviations from them. The kernel's variance
  * fails on NaN and infinity and its covariance does not, so a variance is the covariance of a column with itself.
  */
-import { unsupported } from '../../errors/error.ts';
 import type { Expr } from '../../plan/expressions.ts';
 import { DOUBLE } from '../../plan/types.ts';
 import type { AggregateFunction, AggregateLowering, CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
@@ -25,13 +24,24 @@ function unpacked(struct: Sql): Moments {
 }
 
 /** Only the rows that have both values count. */
-function momentsOf(givenY: Sql, givenX: Sql, lowering: AggregateLowering): Moments {
-  const beside = (value: Sql, other: Sql) => (value === other ? value : `if(${other} IS NULL, NULL, ${value})`);
-  const [y, x] = [beside(givenY, givenX), beside(givenX, givenY)];
+function paired(y: Sql, x: Sql): [Sql, Sql] {
+  return y === x ? [y, x] : [`if(${x} IS NULL, NULL, ${y})`, `if(${y} IS NULL, NULL, ${x})`];
+}
+
+/** The mean of equal values can be off in its last digit, which would pass for spread. */
+function isConstant(value: Sql, lowering: AggregateLowering): Sql {
+  return `${lowering.aggregate('max', value)} - ${lowering.aggregate('min', value)} = 0`;
+}
+
+function covarianceSql(of: 'pop' | 'samp', y: Sql, x: Sql, lowering: AggregateLowering): Sql {
+  const varies = `if(${isConstant(y, lowering)} OR ${isConstant(x, lowering)}, 0, 1)`;
+  return `(${lowering.aggregate(`covar_${of}`, y, x)} * ${varies} + 0.0)`;
+}
+
+function momentsOf([y, x]: [Sql, Sql], lowering: AggregateLowering): Moments {
   const n = lowering.aggregate('count', y);
-  const products = (a: Sql, b: Sql) => `(${lowering.aggregate('covar_pop', a, b)} * ${n})`;
-  // The average of equal values can be off in its last digit, which a merge would take for spread.
-  const mean = (a: Sql) => `if(${products(a, a)} = 0, ${lowering.aggregate('min', a)}, ${lowering.aggregate('avg', a)})`;
+  const products = (a: Sql, b: Sql) => `(${covarianceSql('pop', a, b, lowering)} * ${n})`;
+  const mean = (a: Sql) => `if(${isConstant(a, lowering)}, ${lowering.aggregate('min', a)}, ${lowering.aggregate('avg', a)})`;
   return { n, meanY: mean(y), meanX: mean(x), yy: products(y, y), xy: products(y, x), xx: products(x, x) };
 }
 
@@ -51,6 +61,13 @@ function combined(a: Moments, b: Moments): Moments {
   };
 }
 
+/** The moments of all the parts whose `marker` is not NULL. */
+function mergedSql(part: Sql, marker: Sql, lowering: AggregateLowering): Sql {
+  const [a, b] = [lowering.variable(), lowering.variable()];
+  const all = aggregateWhere('list', part, `${marker} IS NOT NULL`, lowering);
+  return `list_reduce(${all}, lambda ${a}, ${b}: ${packed(combined(unpacked(a), unpacked(b)))})`;
+}
+
 interface Statistic {
   readonly columns: 1 | 2;
   readonly of: (moments: Moments) => Sql;
@@ -62,7 +79,7 @@ function covariance(columns: 1 | 2, of: 'pop' | 'samp', finish = (value: Sql) =>
   return {
     columns,
     of: ({ n, xy }) => finish(`${xy} / nullif(${n} - ${of === 'pop' ? 0 : 1}, 0)`),
-    direct: (y, x, lowering) => finish(lowering.aggregate(`covar_${of}`, y, x)),
+    direct: (y, x, lowering) => finish(covarianceSql(of, y, x, lowering)),
   };
 }
 
@@ -97,13 +114,15 @@ function statistic(name: string, { columns, of, direct }: Statistic): [string, A
   const whole: AggregateFunction = {
     kind: 'aggregate',
     arity: [columns, columns],
-    bind(args, site) {
-      if (site.distinct && !direct) throw unsupported(`${name} with DISTINCT`);
-      return { args: args.map((arg) => expectType(arg, DOUBLE, site)), type: DOUBLE };
-    },
-    lower(args, _call, lowering) {
-      const [y, x] = [args[0], args.at(1) ?? args[0]];
-      return direct?.(y, x, lowering) ?? of(momentsOf(y, x, lowering));
+    bind: (args, site) => ({ args: args.map((arg) => expectType(arg, DOUBLE, site)), type: DOUBLE }),
+    lower(args, call, lowering) {
+      const [y, x] = paired(args[0], args.at(1) ?? args[0]);
+      if (direct) return direct(y, x, lowering);
+      if (!call.distinct) return of(momentsOf([y, x], lowering));
+
+      // The kernel's aggregates of one column would each have other rows than the distinct pairs.
+      const alone = packed({ n: '1', meanY: y, meanX: x, yy: '0', xy: '0', xx: '0' });
+      return lowering.share([mergedSql(alone, y, lowering)], (struct) => of(unpacked(struct)));
     },
     merge: (args, split) =>
       split.call(`$${name}`, split.call('$merged_moments', split.partial('$moments', args[0], args.at(1) ?? args[0]))),
@@ -135,7 +154,7 @@ export const moments: FunctionTable = {
     arity: [2, 2],
     bind: (args) => ({ args, type: MOMENTS }),
     lower([y, x], _call, lowering) {
-      const own = momentsOf(y, x, lowering);
+      const own = momentsOf(paired(y, x), lowering);
       return `CASE WHEN ${own.n} > 0 THEN ${packed(own)} END`;
     },
     merge: (args, split) => split.call('$merged_moments', split.partial('$moments', ...args)),
@@ -144,11 +163,7 @@ export const moments: FunctionTable = {
     kind: 'aggregate',
     arity: [1, 1],
     bind: (args) => ({ args, type: MOMENTS }),
-    lower([part], _call, lowering) {
-      const [a, b] = [lowering.variable(), lowering.variable()];
-      const all = aggregateWhere('list', part, `${part} IS NOT NULL`, lowering);
-      return `list_reduce(${all}, lambda ${a}, ${b}: ${packed(combined(unpacked(a), unpacked(b)))})`;
-    },
+    lower: ([part], _call, lowering) => mergedSql(part, part, lowering),
     merge: ([part], split) => split.call('$merged_moments', split.partial('$merged_moments', part)),
   },
 };

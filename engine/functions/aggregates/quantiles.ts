@@ -141,8 +141,6 @@ export const quantiles: FunctionTable = {
       return type.kind === 'array' ? values : `list_extract(${values}, 1)`;
     },
   },
-  /** The months or the microseconds of an interval. */
-  $interval_units: { kind: 'scalar', arity: [1, 1], bind: (args) => ({ args, type: DOUBLE }), lower: ([units]) => units },
   /** Takes a double or an array of them. */
   $negated_doubles: {
     kind: 'scalar',

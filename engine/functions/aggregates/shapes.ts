@@ -1,7 +1,8 @@
 /** How a column's values are distributed: skewness, kurtosis and histograms. */
 import { present } from '../../errors/error.ts';
-import { type Expr, literal } from '../../plan/expressions.ts';
+import { cast, type Expr, literal } from '../../plan/expressions.ts';
 import { type DataType, DOUBLE, INT, isDatetime, isFloating, isInterval, storageType } from '../../plan/types.ts';
+import { parseDecimal, rescale } from '../../values/decimal.ts';
 import type { Value } from '../../values/value.ts';
 import type { CallSite, FunctionTable } from '../definition.ts';
 import { expectPresentConstant, expectWithin } from '../numbers/arguments.ts';
@@ -89,7 +90,7 @@ function histogram(points: readonly Bin[], most: number): Bin[] | null {
 
 function centreAs(type: DataType, centre: number): Value {
   if (isFloating(type)) return centre;
-  if (type.kind === 'decimal') return BigInt(Math.round(centre));
+  if (type.kind === 'decimal') return rescale(present(parseDecimal(String(centre)), 'centre'), type.scale);
   const { kind } = storageType(type);
   return kind === 'bigint' || kind.startsWith('timestamp') ? BigInt(Math.trunc(centre)) : Math.trunc(centre);
 }
@@ -99,7 +100,7 @@ function histogramOf(given: Expr, count: Expr, site: CallSite): Expr {
   const most = expectPresentConstant(count, INT, 'the number of bins', site);
   expectWithin(Number(most.value), [2, 2 ** 31 - 1], 'the number of bins', site);
   const type = arrayType(structType({ x: value.type, y: DOUBLE }));
-  return site.call('$bins_as', site.call('$bins', value, most), literal([], type));
+  return site.call('$bins_as', site.call('$bins', value.type.kind === 'decimal' ? cast(value, DOUBLE) : value, most), literal([], type));
 }
 
 export const shapes: FunctionTable = {
@@ -117,7 +118,7 @@ export const shapes: FunctionTable = {
     run: () => (parts: CentralMoments[]) => (parts.length > 0 ? parts.reduce(withPart) : null),
   }),
   histogram_numeric: aggregateMacro([2, 2], ([value, count], site) => histogramOf(value, count, site)),
-  /** The centres are in the units in which the values are stored. */
+  /** For times and intervals, the centres are in the units in which those are stored. */
   $bins: folding({
     arity: [2, 2],
     bind: (args) => ({ args, type: BINS }),

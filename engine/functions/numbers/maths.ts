@@ -161,6 +161,8 @@ export const maths: FunctionTable = {
     sql: ([count], lowering) => lowering.share([count], (n) => `CASE WHEN ${n} BETWEEN 0 AND 20 THEN factorial(${n}) END`),
   }),
   width_bucket: widthBucket,
+  /** The months or the microseconds of an interval. */
+  $interval_units: { kind: 'scalar', arity: [1, 1], bind: (args) => ({ args, type: DOUBLE }), lower: ([units]) => units },
   isnan: {
     kind: 'scalar',
     arity: [1, 1],

@@ -131,7 +131,7 @@ function asBigintSql(whole: Sql, ansi: boolean): Sql {
   const nearest = `if(${whole} > 0, ${2n ** 63n - 1n}, ${literalSql(-(2n ** 63n), BIGINT)})`;
   const overflow = raise('ARITHMETIC_OVERFLOW', '{} overflows "BIGINT".', whole);
   return `CASE WHEN ${whole} IS NULL OR abs(${whole}) < ${2 ** 63}::DOUBLE THEN CAST(${whole} AS BIGINT)
-    WHEN isnan(${whole}) THEN 0 WHEN ${ansi} AND abs(${whole}) > ${2 ** 63}::DOUBLE THEN ${overflow} ELSE ${nearest} END`;
+    WHEN isnan(${whole}) THEN 0 WHEN ${ansi} AND ${whole} <> -${2 ** 63}::DOUBLE THEN ${overflow} ELSE ${nearest} END`;
 }
 
 function directed(mode: 'floor' | 'ceil'): ScalarFunction {

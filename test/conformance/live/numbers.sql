@@ -37,6 +37,7 @@ SELECT n, median(d), percentile(f, array(0, 0.33, 0.9)), percentile(k, 0.4, i % 
 SELECT percentile_disc(array(0, 0.07, 0.14, 0.3, 0.55, 1)) WITHIN GROUP (ORDER BY i), percentile_disc(0.07) WITHIN GROUP (ORDER BY i DESC) FROM t WHERE i % 10 = 0;
 SELECT n, percentile_approx(d, array(0, 0.07, 0.5, 1)), approx_percentile(ts, 0.9), percentile_approx(day, 0.1), percentile_approx(f, 0.5) FILTER (WHERE i > 600)
   FROM t GROUP BY n ORDER BY n;
+SELECT round(corr(DISTINCT n, k % 5), 9), round(regr_sxx(DISTINCT n, i % 4), 9), round(covar_pop(DISTINCT n, k), 9) FROM t;
 SELECT percentile(DISTINCT k, 0.25), percentile_approx(DISTINCT k, 0.25), count(*) FROM t;
 
 -- Sketches

@@ -1,6 +1,8 @@
 /** Sketches are written in the formats of Apache DataSketches, as Spark's are, so that each can read the other's. */
 import { RingsideError } from '../../../errors/error.ts';
 
+const BATCH_SIZE = 64;
+
 export function bufferOf(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
@@ -17,6 +19,18 @@ export function reader<Sketch>(condition: string, maker: string, read: (bytes: B
     }
     throw new RingsideError(condition, `These bytes are not a sketch such as ${maker} makes.`);
   };
+}
+
+/** A sketch takes far more room once it is read, so only a few are at a time. */
+export function unionOfAll<Sketch>(
+  all: readonly Uint8Array[],
+  read: (bytes: Uint8Array) => Sketch,
+  union: (sketches: Sketch[]) => Sketch,
+): Sketch {
+  const batch = (start: number) => all.slice(start, start + BATCH_SIZE).map(read);
+  let result = union(batch(0));
+  for (let start = BATCH_SIZE; start < all.length; start += BATCH_SIZE) result = union([result, ...batch(start)]);
+  return result;
 }
 
 /** Reads `count` items of one width. A count that the bytes cannot hold fails before anything is allocated. */

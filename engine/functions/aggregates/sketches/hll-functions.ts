@@ -7,7 +7,9 @@ import { expectExactly, expectPresentConstant } from '../../numbers/arguments.ts
 import { expectType } from '../../signatures.ts';
 import { aggregateMacro, labelWithDefaults } from '../building.ts';
 import { folding, hosted, mergedBy, mergedByItself } from '../folding.ts';
-import { couponOf, estimateOfRegisters, hllEstimate, hllOf, hllUnion, LG_K_RANGE, readHll, writeHll } from './hll.ts';
+import { unionOfAll } from './bytes.ts';
+import { couponOf, estimateOfRegisters, type Hll, hllEstimate, hllOf, hllUnion, LG_K_RANGE } from './hll.ts';
+import { readHll, writeHll } from './hll.ts';
 import { hashOfKey } from './keys.ts';
 
 const DEFAULT_LG_K = 12;
@@ -24,14 +26,17 @@ function expectLgK(given: Expr, site: CallSite): Expr {
   throw site.error('HLL_INVALID_LG_K', `lgConfigK must be from ${LG_K_RANGE.join(' to ')}`);
 }
 
-function union(all: readonly Uint8Array[], allowsDifferent: boolean): Uint8Array {
-  const sketches = all.map(readHll);
+function leastLgK(sketches: readonly Hll[], allowsDifferent: boolean): number {
   const sizes = [...new Set(sketches.map(({ lgK }) => lgK))];
   if (sizes.length > 1 && !allowsDifferent) {
     const problem = `Sketches have different values of lgConfigK: ${sizes.join(' and ')}. Pass TRUE last to allow that.`;
     throw new RingsideError('HLL_UNION_DIFFERENT_LG_K', problem);
   }
-  return writeHll(hllUnion(sketches, sizes.length > 0 ? Math.min(...sizes) : DEFAULT_LG_K));
+  return sizes.length > 0 ? Math.min(...sizes) : DEFAULT_LG_K;
+}
+
+function union(all: readonly Uint8Array[], allowsDifferent: boolean): Uint8Array {
+  return writeHll(unionOfAll(all, readHll, (sketches) => hllUnion(sketches, leastLgK(sketches, allowsDifferent))));
 }
 
 /** As Spark's HyperLogLog++, but for the range in which that corrects its bias from tables. */

@@ -28,7 +28,7 @@ export function couponOf([address, bits]: [bigint, bigint]): number {
   return ((Math.min(zeros, 62) + 1) << ADDRESS_BITS) | Number(BigInt.asUintN(ADDRESS_BITS, address));
 }
 
-function registersOf({ lgK, coupons }: Hll): Uint8Array {
+function registersOf({ lgK, coupons }: Pick<Hll, 'lgK' | 'coupons'>): Uint8Array {
   const registers = new Uint8Array(2 ** lgK);
   for (const coupon of coupons) {
     const address = coupon & (registers.length - 1);
@@ -39,9 +39,11 @@ function registersOf({ lgK, coupons }: Hll): Uint8Array {
 
 /** It is dense once its coupons would take more room than its registers. */
 export function hllOf(lgK: number, all: readonly number[], dense = false): Hll {
-  const coupons = [...new Set(all)];
+  const coupons = dense ? all : [...new Set(all)];
   const most = lgK < 8 ? LIST_CAPACITY - 1 : 0.75 * 2 ** (lgK - 3);
-  return { lgK, coupons, dense: dense || coupons.length > most };
+  if (!dense && coupons.length <= most) return { lgK, coupons, dense };
+  const highest = Array.from(registersOf({ lgK, coupons }), (rank, address) => (rank << ADDRESS_BITS) | address);
+  return { lgK, coupons: highest, dense: true };
 }
 
 export function hllUnion(sketches: readonly Hll[], lgK: number): Hll {

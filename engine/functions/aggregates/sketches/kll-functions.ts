@@ -8,7 +8,7 @@ import { expectType } from '../../signatures.ts';
 import { arrayType } from '../building.ts';
 import { folding, hosted, mergedBy, mergedByItself } from '../folding.ts';
 import { type Ordered, Ranking } from '../ranks.ts';
-import { type Codec, codecs } from './bytes.ts';
+import { type Codec, codecs, unionOfAll } from './bytes.ts';
 import { K_RANGE, type Kll, kllOf, kllReader, kllUnion, rowsOf, weightedValues, writeKll } from './kll.ts';
 
 const DEFAULT_K = 200;
@@ -53,8 +53,8 @@ function functionsOf(suffix: keyof typeof kinds): FunctionTable {
   const [{ type, takes }, codec] = [kinds[suffix], codecs[suffix] as Codec<Ordered>];
   const read = kllReader(`kll_sketch_agg_${suffix}`, codec);
   const merged = (all: Uint8Array[], k?: number) => {
-    const sketches = all.map(read);
-    return writeKll(kllUnion(k ?? sketches[0]?.k ?? DEFAULT_K, sketches), codec);
+    const union = unionOfAll(all, read, (sketches) => kllUnion(k ?? sketches[0]?.k ?? DEFAULT_K, sketches));
+    return writeKll(union, codec);
   };
   const ofSketches = (count: number, returns: DataType, run: (...sketches: Uint8Array[]) => Value) =>
     hosted({

@@ -29,7 +29,7 @@ function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, next) => total + next, 0);
 }
 
-export function rowsOf({ levels }: Kll): number {
+export function rowsOf({ levels }: Pick<Kll, 'levels'>): number {
   return sum(levels.map(({ length }, level) => length * 2 ** level));
 }
 
@@ -47,7 +47,7 @@ function compacted(k: number, levels: Ordered[][]): Ordered[][] {
     const level = levels.findIndex(({ length }, index) => length >= (room[index] ?? 0));
     const values = (levels[level] ?? []).sort(compareNumbers);
     // Which half moves must look random, and yet be the same when a task runs again.
-    const side = murmur3.int(values.length, level) & 1;
+    const side = murmur3.int(rowsOf({ levels }) + values.length, level) & 1;
     levels[level] = values.splice(0, values.length % 2);
     levels[level + 1] = [...(levels[level + 1] ?? []), ...values.filter((_value, index) => index % 2 === side)];
   }

@@ -6,6 +6,7 @@ import type { Args, CallSite, FunctionDefinition } from '../../definition.ts';
 import { expectExactly } from '../../numbers/arguments.ts';
 import { arrayType, labelWithDefaults } from '../building.ts';
 import { folding, hosted, mergedByItself } from '../folding.ts';
+import { unionOfAll } from './bytes.ts';
 import { hashOfKey } from './keys.ts';
 import { EMPTY_THETA, type Mode, type Theta, thetaDifference, thetaIntersection, thetaUnion } from './theta.ts';
 
@@ -89,17 +90,18 @@ export function aggregateOperations({ lgSize, mode: modeOption, read, write }: F
     union_agg: folding({
       ...aggregateSignature([expectSketch], [lgSize, ...modeOption]),
       run: () => (all: Uint8Array[], size: number, mode: Mode = 'sum') => {
-        const sketches = all.map((bytes) => read(bytes, mode));
-        return write(thetaUnion(sketches, size, mode), mode);
+        const readOne = (bytes: Uint8Array) => read(bytes, mode);
+        const union = unionOfAll(all, readOne, (sketches) => thetaUnion(sketches, size, mode));
+        return write(union, mode);
       },
       merge: mergedByItself,
     }),
     intersection_agg: folding({
       ...aggregateSignature([expectSketch], modeOption),
       run: () => (all: Uint8Array[], mode: Mode = 'sum') => {
-        const [first = EMPTY_THETA, ...others] = all.map((bytes) => read(bytes, mode));
-        const shared = others.reduce((a, b) => thetaIntersection(a, b, mode), first);
-        return write(shared, mode);
+        const [first, ...others] = all;
+        const narrowed = (shared: Theta, bytes: Uint8Array) => thetaIntersection(shared, read(bytes, mode), mode);
+        return write(first ? others.reduce(narrowed, read(first, mode)) : EMPTY_THETA, mode);
       },
       merge: mergedByItself,
     }),
