@@ -100,7 +100,8 @@ function valueAtEnd(end: 'first' | 'last', ownName: string = end): Macro {
 function modeArguments(args: Args<Expr>, site: CallSite): { expr: Expr; label?: string; descending?: boolean } {
   if (args.length === 0) return soleOrdering(site);
   refuseDistinct(site);
-  if (site.withinGroup) throw withinGroupError('WRONG_NUM_ORDERINGS', 'it takes an argument or WITHIN GROUP, but not both', site);
+  if (site.withinGroup)
+    throw withinGroupError('WRONG_NUM_ORDERINGS', 'it takes an argument or WITHIN GROUP, but not both', site);
 
   const flag = args.at(1) ?? literal(false, BOOLEAN);
   const deterministic = site.constant(flag);

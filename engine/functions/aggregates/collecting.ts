@@ -20,7 +20,8 @@ function collector(lower: AggregateFunction['lower']): AggregateFunction {
 }
 
 function expectComparable({ type }: Expr, site: CallSite): void {
-  if (containsType(type, ({ kind }) => kind === 'map')) throw site.mismatch('UNSUPPORTED_INPUT_TYPE', 'maps cannot be compared');
+  if (containsType(type, ({ kind }) => kind === 'map'))
+    throw site.mismatch('UNSUPPORTED_INPUT_TYPE', 'maps cannot be compared');
 }
 
 function collect(name: 'collect_list' | 'collect_set'): Macro {
@@ -91,7 +92,8 @@ export const collecting: FunctionTable = {
     accepts: ['IGNORE NULLS'],
     bind(args, site) {
       const { type } = args[0];
-      if (type.kind !== 'array') throw site.mismatch('UNEXPECTED_INPUT_TYPE', `it takes arrays, not ${quotedType(type)}`);
+      if (type.kind !== 'array')
+        throw site.mismatch('UNEXPECTED_INPUT_TYPE', `it takes arrays, not ${quotedType(type)}`);
       expectComparable(args[0], site);
       if (site.ignoreNulls === false) throw unsupported('collect_union with RESPECT NULLS');
       return { args, type, nullable: false };

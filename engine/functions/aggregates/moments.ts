@@ -41,7 +41,8 @@ function covarianceSql(of: 'pop' | 'samp', y: Sql, x: Sql, lowering: AggregateLo
 function momentsOf([y, x]: [Sql, Sql], lowering: AggregateLowering): Moments {
   const n = lowering.aggregate('count', y);
   const products = (a: Sql, b: Sql) => `(${covarianceSql('pop', a, b, lowering)} * ${n})`;
-  const mean = (a: Sql) => `if(${isConstant(a, lowering)}, ${lowering.aggregate('min', a)}, ${lowering.aggregate('avg', a)})`;
+  const mean = (a: Sql) =>
+    `if(${isConstant(a, lowering)}, ${lowering.aggregate('min', a)}, ${lowering.aggregate('avg', a)})`;
   return { n, meanY: mean(y), meanX: mean(x), yy: products(y, y), xy: products(y, x), xx: products(x, x) };
 }
 
@@ -146,7 +147,9 @@ function pairedAverage(value: Expr, other: Expr, site: CallSite): Expr {
 
 export const moments: FunctionTable = {
   ...Object.fromEntries(Object.entries(statistics).flatMap(([name, row]) => statistic(name, row))),
-  regr_count: aggregateMacro([2, 2], (args, site) => site.call('count', ...args.map((arg) => expectNumeric(arg, site)))),
+  regr_count: aggregateMacro([2, 2], (args, site) =>
+    site.call('count', ...args.map((arg) => expectNumeric(arg, site))),
+  ),
   regr_avgx: aggregateMacro([2, 2], ([y, x], site) => pairedAverage(x, y, site)),
   regr_avgy: aggregateMacro([2, 2], ([y, x], site) => pairedAverage(y, x, site)),
   $moments: {

@@ -25,7 +25,9 @@ function atFractions(wanted: Expr, type: DataType, site: CallSite, compute: (fra
 }
 
 function exact(method: Method, given: Expr, wanted: Expr, site: CallSite, frequency: Expr = ONCE, descending = false) {
-  const number = isInterval(given.type) ? site.call('$interval_units', given) : cast(expectNumeric(given, site), DOUBLE);
+  const number = isInterval(given.type)
+    ? site.call('$interval_units', given)
+    : cast(expectNumeric(given, site), DOUBLE);
   const intervalType = given.type.kind === 'year_month_interval' ? YEAR_MONTH_INTERVAL : DAY_TIME_INTERVAL;
   const signed = (expr: Expr) => (descending ? site.call('$negated_doubles', expr) : expr);
 
@@ -57,7 +59,11 @@ function withinGroup(method: Method): Macro {
 }
 
 function expectAccuracy(given: Expr | undefined, site: CallSite): Literal {
-  const accuracy = expectConstant(expectIntegral(given ?? literal(BigInt(DEFAULT_ACCURACY), BIGINT), site), 'the accuracy', site);
+  const accuracy = expectConstant(
+    expectIntegral(given ?? literal(BigInt(DEFAULT_ACCURACY), BIGINT), site),
+    'the accuracy',
+    site,
+  );
   if (accuracy.value === null) throw site.mismatch('UNEXPECTED_NULL', 'the accuracy must not be NULL');
   expectWithin(Number(accuracy.value), [1, 2 ** 31 - 1], 'the accuracy', site);
   return accuracy;

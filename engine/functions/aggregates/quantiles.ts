@@ -20,10 +20,15 @@ function doubles(values: readonly number[]): Sql {
 /** The kernel rounds `fraction * rows` in its own way, so it is asked for the ranks on both sides of the fraction. */
 function discreteSql(value: Sql, fractions: readonly number[], lowering: AggregateLowering): Sql {
   const sides = fractions.flatMap((fraction) => [Math.max(0, fraction - NUDGE), Math.min(1, fraction + NUDGE)]);
-  const operands = [lowering.aggregate('quantile_disc', value, doubles(sides)), lowering.aggregate('count', value)] as const;
+  const operands = [
+    lowering.aggregate('quantile_disc', value, doubles(sides)),
+    lowering.aggregate('count', value),
+  ] as const;
   return lowering.share(operands, (found, rows) => {
     const rank = (fraction: number) => `ceil(${rows} * ${literalSql(fraction, DOUBLE)})`;
-    const places = fractions.map((own, index) => `if(${rank(own)} = ${rank(own - NUDGE)}, ${2 * index + 1}, ${2 * index + 2})`);
+    const places = fractions.map(
+      (own, index) => `if(${rank(own)} = ${rank(own - NUDGE)}, ${2 * index + 1}, ${2 * index + 2})`,
+    );
     return `list_select(${found}, [${places.join(', ')}])`;
   });
 }
@@ -102,7 +107,12 @@ export const quantiles: FunctionTable = {
     ...percentilesBy('discrete'),
     merge([value, fractions, , accuracy], split, { type }) {
       const summary = split.partial('$summary', value, present(accuracy, 'accuracy'));
-      return split.call('$summarised_percentiles', split.call('$collect_list', summary), fractions, literal(null, type));
+      return split.call(
+        '$summarised_percentiles',
+        split.call('$collect_list', summary),
+        fractions,
+        literal(null, type),
+      );
     },
   },
   /** No rank in it is further from the truth than the rows over the accuracy. */
@@ -125,7 +135,10 @@ export const quantiles: FunctionTable = {
     bind: ([summaries, fractions, { type }]) => ({ args: [summaries, fractions], type, nullable: true }),
     lower(args, call, lowering) {
       const parameters = call.args.map((arg) => arg.type);
-      return lowering.host({ name: 'summarised percentiles', parameters, returns: call.type, run: summarised }, ...args);
+      return lowering.host(
+        { name: 'summarised percentiles', parameters, returns: call.type, run: summarised },
+        ...args,
+      );
     },
   },
   /** An array of results as the type of the second argument: the only one, unless that is an array too. */

@@ -22,7 +22,8 @@ function withValue([before, mean, a2, a3, a4]: CentralMoments, value: number): C
   const share = delta / n;
   const m2 = a2 + delta * (delta - share);
   const m3 = a3 - 3 * share * m2 + delta * (delta * delta - share * share);
-  const m4 = a4 - 4 * share * m3 - 6 * (share * share) * m2 + delta * (delta * (delta * delta) - share * (share * share));
+  const m4 =
+    a4 - 4 * share * m3 - 6 * (share * share) * m2 + delta * (delta * (delta * delta) - share * (share * share));
   return [n, mean + share, m2, m3, m4];
 }
 
@@ -36,7 +37,10 @@ function withPart([a, meanA, a2, a3, a4]: CentralMoments, [b, meanB, b2, b3, b4]
     meanA + share * b,
     a2 + b2 + spread,
     a3 + b3 + spread * share * (a - b) + 3 * share * (a * b2 - b * a2),
-    a4 + b4 + share ** 2 * (spread * (a * a - a * b + b * b) + 6 * (a * a * b2 + b * b * a2)) + 4 * share * (a * b3 - b * a3),
+    a4 +
+      b4 +
+      share ** 2 * (spread * (a * a - a * b + b * b) + 6 * (a * a * b2 + b * b * a2)) +
+      4 * share * (a * b3 - b * a3),
   ];
 }
 
@@ -100,7 +104,11 @@ function histogramOf(given: Expr, count: Expr, site: CallSite): Expr {
   const most = expectPresentConstant(count, INT, 'the number of bins', site);
   expectWithin(Number(most.value), [2, 2 ** 31 - 1], 'the number of bins', site);
   const type = arrayType(structType({ x: value.type, y: DOUBLE }));
-  return site.call('$bins_as', site.call('$bins', value.type.kind === 'decimal' ? cast(value, DOUBLE) : value, most), literal([], type));
+  return site.call(
+    '$bins_as',
+    site.call('$bins', value.type.kind === 'decimal' ? cast(value, DOUBLE) : value, most),
+    literal([], type),
+  );
 }
 
 export const shapes: FunctionTable = {

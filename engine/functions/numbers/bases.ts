@@ -52,7 +52,10 @@ export const bases: FunctionTable = {
     returns: BINARY,
     nullable: true,
     sql: ([text], lowering) =>
-      lowering.share([text], (digits) => `CASE WHEN regexp_full_match(${digits}, '[0-9A-Fa-f]*') THEN unhex(${digits}) END`),
+      lowering.share(
+        [text],
+        (digits) => `CASE WHEN regexp_full_match(${digits}, '[0-9A-Fa-f]*') THEN unhex(${digits}) END`,
+      ),
   }),
   conv: {
     kind: 'scalar',

@@ -41,7 +41,8 @@ function signedBytes(value: bigint): Uint8Array {
 
 function inTurn<Hash>(types: readonly DataType[], algorithm: Algorithm<Hash>): Hasher<Hash> {
   const hashers = types.map((type) => hasherOf(type, algorithm));
-  return (values, seed) => hashers.reduce((hash, hasher, index) => hasher((values as Value[])[index] ?? null, hash), seed);
+  return (values, seed) =>
+    hashers.reduce((hash, hasher, index) => hasher((values as Value[])[index] ?? null, hash), seed);
 }
 
 function hasherOfPresent<Hash>(given: DataType, algorithm: Algorithm<Hash>): Hasher<Hash> {
@@ -82,7 +83,8 @@ function hasherOfPresent<Hash>(given: DataType, algorithm: Algorithm<Hash>): Has
       if (type.kind === 'decimal' && type.precision > LONG_DIGITS) {
         return (value, seed) => ofBytes(signedBytes(value as bigint), seed);
       }
-      return (value, seed) => (typeof value === 'bigint' ? algorithm.long(value, seed) : algorithm.int(Number(value), seed));
+      return (value, seed) =>
+        typeof value === 'bigint' ? algorithm.long(value, seed) : algorithm.int(Number(value), seed);
   }
 }
 

@@ -130,7 +130,10 @@ export const maths: FunctionTable = {
     returns: DOUBLE,
     nullable: true,
     sql: ([givenBase, value], lowering) =>
-      lowering.share([givenBase, value], (base, x) => `CASE WHEN ${base} > 0 AND ${x} > 0 THEN ln(${x}) / ln(${base}) END`),
+      lowering.share(
+        [givenBase, value],
+        (base, x) => `CASE WHEN ${base} > 0 AND ${x} > 0 THEN ln(${x}) / ln(${base}) END`,
+      ),
   }),
   sin: periodic((x) => `sin(${x})`),
   cos: periodic((x) => `cos(${x})`),
@@ -158,11 +161,17 @@ export const maths: FunctionTable = {
     takes: [INT],
     returns: BIGINT,
     nullable: true,
-    sql: ([count], lowering) => lowering.share([count], (n) => `CASE WHEN ${n} BETWEEN 0 AND 20 THEN factorial(${n}) END`),
+    sql: ([count], lowering) =>
+      lowering.share([count], (n) => `CASE WHEN ${n} BETWEEN 0 AND 20 THEN factorial(${n}) END`),
   }),
   width_bucket: widthBucket,
   /** The months or the microseconds of an interval. */
-  $interval_units: { kind: 'scalar', arity: [1, 1], bind: (args) => ({ args, type: DOUBLE }), lower: ([units]) => units },
+  $interval_units: {
+    kind: 'scalar',
+    arity: [1, 1],
+    bind: (args) => ({ args, type: DOUBLE }),
+    lower: ([units]) => units,
+  },
   isnan: {
     kind: 'scalar',
     arity: [1, 1],

@@ -36,7 +36,10 @@ function hashed(returns: DataType, sql: (bits: (salt: number) => Sql) => Sql): S
     takes: [BIGINT, INT, BIGINT],
     returns,
     sql: ([seed, partition, row]) =>
-      sql((salt) => `hash(xor(hash(xor(hash(${seed}, ${salt}), CAST(${partition} AS UBIGINT))), CAST(${row} AS UBIGINT)))`),
+      sql(
+        (salt) =>
+          `hash(xor(hash(xor(hash(${seed}, ${salt}), CAST(${partition} AS UBIGINT))), CAST(${row} AS UBIGINT)))`,
+      ),
   });
 }
 
@@ -141,7 +144,10 @@ export const random: FunctionTable = {
   $unit_random: macro(1, ([seed], site) => forRow('$hashed_unit', seed, site)),
   $hashed_unit: hashed(DOUBLE, (bits) => unitSql(bits(0))),
   /** By the method of Box and Muller. */
-  $hashed_normal: hashed(DOUBLE, (bits) => `(sqrt(-2 * ln(1 - ${unitSql(bits(0))})) * cos(2 * pi() * ${unitSql(bits(1))}))`),
+  $hashed_normal: hashed(
+    DOUBLE,
+    (bits) => `(sqrt(-2 * ln(1 - ${unitSql(bits(0))})) * cos(2 * pi() * ${unitSql(bits(1))}))`,
+  ),
   /** The masks set the version to 4 and the variant to the standard one. */
   $hashed_uuid: hashed(STRING, (bits) => {
     const half = (salt: number, kept: bigint, set: bigint) =>

@@ -41,7 +41,8 @@ function roundPrinted(value: number, digits: number, mode: Mode): number {
  */
 function doubleSql(value: Sql, digits: number, mode: Mode, lowering: Lowering): Sql {
   const run = (x: number, places: number) => roundPrinted(x, places, mode);
-  const inHost = (x: Sql) => lowering.host({ name: mode, parameters: [DOUBLE, INT], returns: DOUBLE, run }, x, `${digits}`);
+  const inHost = (x: Sql) =>
+    lowering.host({ name: mode, parameters: [DOUBLE, INT], returns: DOUBLE, run }, x, `${digits}`);
   if (Math.abs(digits) > EXACT_POWER) return inHost(value);
 
   const power = literalSql(Number(`1e${Math.abs(digits)}`), DOUBLE);
@@ -49,7 +50,8 @@ function doubleSql(value: Sql, digits: number, mode: Mode, lowering: Lowering): 
   return lowering.share([value], (x) => {
     const below = `floor(abs(${x}) ${scale} ${power})`;
     const half = `(${below} + 0.5) ${unscale} ${power}`;
-    const goesUp = mode === 'half up' ? `abs(${x}) >= ${half}` : `abs(${x}) > ${half} OR abs(${x}) = ${half} AND ${below} % 2 = 1`;
+    const goesUp =
+      mode === 'half up' ? `abs(${x}) >= ${half}` : `abs(${x}) > ${half} OR abs(${x}) = ${half} AND ${below} % 2 = 1`;
     const rounded = `(${below} + CAST(${goesUp} AS DOUBLE)) ${unscale} ${power} * sign(${x}) + 0.0`;
     return `CASE WHEN ${below} >= 1e14 THEN ${inHost(x)} ELSE ${rounded} END`;
   });

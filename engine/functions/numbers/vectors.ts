@@ -12,14 +12,23 @@ function isComplete(vector: Sql): Sql {
 }
 
 function dimensionMismatch(a: Sql, b: Sql): Sql {
-  return raise('VECTOR_DIMENSION_MISMATCH', 'Vectors must have one length, but they have {} and {}.', `len(${a})`, `len(${b})`);
+  return raise(
+    'VECTOR_DIMENSION_MISMATCH',
+    'Vectors must have one length, but they have {} and {}.',
+    `len(${a})`,
+    `len(${b})`,
+  );
 }
 
 function ofPair(sql: (a: Sql, b: Sql) => Sql): ScalarFunction {
   return {
     kind: 'scalar',
     arity: [2, 2],
-    bind: (args, site) => ({ args: args.map((arg) => expectExactly(arg, [VECTOR], site)), type: FLOAT, nullable: true }),
+    bind: (args, site) => ({
+      args: args.map((arg) => expectExactly(arg, [VECTOR], site)),
+      type: FLOAT,
+      nullable: true,
+    }),
     lower: ([left, right], _call, lowering) =>
       lowering.share([left, right], (a, b) => {
         const [x, y] = [a, b].map((vector) => withoutNulls(vector, lowering)) as [Sql, Sql];
@@ -38,7 +47,11 @@ function withoutNulls(vector: Sql, lowering: Lowering): Sql {
 function normSql(vector: Sql, degree: Sql, lowering: Lowering): Sql {
   const element = lowering.variable();
   const sizes = `list_transform(${vector}, lambda ${element}: coalesce(abs(${element}), 0))`;
-  const invalid = raise('INVALID_VECTOR_NORM_DEGREE', "A norm's degree must be 1, 2 or infinity, but it is {}.", degree);
+  const invalid = raise(
+    'INVALID_VECTOR_NORM_DEGREE',
+    "A norm's degree must be 1, 2 or infinity, but it is {}.",
+    degree,
+  );
   const norm = `CASE ${degree} WHEN 1 THEN list_sum(${sizes}) WHEN 2 THEN sqrt(list_inner_product(${sizes}, ${sizes}))
     WHEN 'inf'::FLOAT THEN list_max(${sizes}) ELSE ${invalid} END`;
   return typed(`CASE WHEN ${degree} IS NOT NULL AND ${isComplete(vector)} THEN coalesce(${norm}, 0) END`, FLOAT);

@@ -78,7 +78,8 @@ export class RowSequence {
     if (checkpoint) [this.#generator, this.#nextRow] = [checkpoint.copy(), nearest * ROWS_PER_CHECKPOINT];
 
     for (; this.#nextRow <= row; this.#nextRow++) {
-      if (this.#nextRow === this.#checkpoints.length * ROWS_PER_CHECKPOINT) this.#checkpoints.push(this.#generator.copy());
+      if (this.#nextRow === this.#checkpoints.length * ROWS_PER_CHECKPOINT)
+        this.#checkpoints.push(this.#generator.copy());
       this.#latest = this.#draw(this.#generator);
     }
     return this.#latest;

@@ -37,7 +37,10 @@ class Word {
   }
 
   times({ high, low }: Word): this {
-    return this.set(Math.imul(this.high, low) + Math.imul(this.low, high) + carryOf(this.low, low), Math.imul(this.low, low));
+    return this.set(
+      Math.imul(this.high, low) + Math.imul(this.low, high) + carryOf(this.low, low),
+      Math.imul(this.low, low),
+    );
   }
 
   xor({ high, low }: Word): this {
@@ -87,7 +90,10 @@ function startWithStripes(seed: bigint, view: DataView, length: number): void {
   for (const lane of lanes) {
     lane.state.load(seed).plus(lane.start);
     for (let at = 0; at + STRIPE_BYTES <= length; at += STRIPE_BYTES) {
-      lane.state.plus(input.read(view, at + lane.offset).times(PRIME_2)).rotate(31).times(PRIME_1);
+      lane.state
+        .plus(input.read(view, at + lane.offset).times(PRIME_2))
+        .rotate(31)
+        .times(PRIME_1);
     }
     hash.plus(input.copy(lane.state).rotate(lane.rotation));
   }

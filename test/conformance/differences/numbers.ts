@@ -2,7 +2,8 @@ import type { Difference } from '../known-differences.ts';
 
 export const differences: Difference[] = [
   {
-    suite: /^(examples\/agg|group-by|linear-regression|postgreSQL\/aggregates_part1|udf\/(udf-group-by|postgreSQL\/.*))$/,
+    suite:
+      /^(examples\/agg|group-by|linear-regression|postgreSQL\/aggregates_part1|udf\/(udf-group-by|postgreSQL\/.*))$/,
     applies: ({ sql }) => /\b(skewness|kurtosis|var_pop|regr_(sx[xy]|slope|intercept))\(/i.test(sql),
     reason:
       'Variances, covariances, regressions, skewness and kurtosis can differ in their last digits, as they do in Spark when the rows are partitioned in another way.',
@@ -14,7 +15,8 @@ export const differences: Difference[] = [
   },
   {
     suite: /^(examples\/(agg|sketch)|mode)$/,
-    applies: ({ sql }) => /approx_top_k.*\(4\)|mode\((salary|col(, false)?)\) FROM (basic_pays|VALUES \(-10\))/.test(sql),
+    applies: ({ sql }) =>
+      /approx_top_k.*\(4\)|mode\((salary|col(, false)?)\) FROM (basic_pays|VALUES \(-10\))/.test(sql),
     reason:
       'Among values that tie, `mode`, `approx_top_k`, `max_by` and `min_by` can choose or order differently. `mode(x, true)` is the same in both.',
   },

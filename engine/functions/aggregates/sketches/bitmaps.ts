@@ -14,7 +14,10 @@ function bitmapOf(positions: readonly bigint[]): Uint8Array {
   const bitmap = new Uint8Array(BYTES);
   for (const position of positions.map(Number)) {
     if (position < 0 || position >= BITS) {
-      throw new RingsideError('INVALID_BITMAP_POSITION', `A position must be from 0 to ${BITS - 1}, but it is ${position}.`);
+      throw new RingsideError(
+        'INVALID_BITMAP_POSITION',
+        `A position must be from 0 to ${BITS - 1}, but it is ${position}.`,
+      );
     }
     bitmap[position >> 3] = (bitmap[position >> 3] ?? 0) | (1 << (position & 7));
   }
@@ -22,7 +25,8 @@ function bitmapOf(positions: readonly bigint[]): Uint8Array {
 }
 
 function combining(name: string, neutral: number, combine: (a: number, b: number) => number): AggregateFunction {
-  const withBitmap = (total: Uint8Array, bitmap: Uint8Array) => total.map((byte, index) => combine(byte, bitmap[index] ?? 0));
+  const withBitmap = (total: Uint8Array, bitmap: Uint8Array) =>
+    total.map((byte, index) => combine(byte, bitmap[index] ?? 0));
   return folding({
     arity: [1, 1],
     bind: ([bitmap], site) => ({ args: [expectExactly(bitmap, [BINARY], site)], type: BINARY, nullable: false }),

@@ -47,10 +47,26 @@ export interface Codec<Item> {
 }
 
 export const codecs = {
-  int: { width: 4, read: (bytes, at) => bytes.readInt32LE(at), write: (bytes, item, at) => bytes.writeInt32LE(item | 0, at) } as Codec<number>,
-  float: { width: 4, read: (bytes, at) => bytes.readFloatLE(at), write: (bytes, item, at) => bytes.writeFloatLE(item, at) } as Codec<number>,
-  double: { width: 8, read: (bytes, at) => bytes.readDoubleLE(at), write: (bytes, item, at) => bytes.writeDoubleLE(item, at) } as Codec<number>,
-  bigint: { width: 8, read: (bytes, at) => bytes.readBigInt64LE(at), write: (bytes, item, at) => bytes.writeBigInt64LE(item, at) } as Codec<bigint>,
+  int: {
+    width: 4,
+    read: (bytes, at) => bytes.readInt32LE(at),
+    write: (bytes, item, at) => bytes.writeInt32LE(item | 0, at),
+  } as Codec<number>,
+  float: {
+    width: 4,
+    read: (bytes, at) => bytes.readFloatLE(at),
+    write: (bytes, item, at) => bytes.writeFloatLE(item, at),
+  } as Codec<number>,
+  double: {
+    width: 8,
+    read: (bytes, at) => bytes.readDoubleLE(at),
+    write: (bytes, item, at) => bytes.writeDoubleLE(item, at),
+  } as Codec<number>,
+  bigint: {
+    width: 8,
+    read: (bytes, at) => bytes.readBigInt64LE(at),
+    write: (bytes, item, at) => bytes.writeBigInt64LE(item, at),
+  } as Codec<bigint>,
 };
 
 export function written<Item>(codec: Codec<Item>, items: readonly Item[]): Buffer {

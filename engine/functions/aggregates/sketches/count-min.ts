@@ -44,7 +44,9 @@ function sketchOf(items: readonly Item[], error: number, confidence: number, see
   sketch.writeInt32BE(width, WIDTH_AT);
   multipliers.forEach((multiplier, row) => sketch.writeBigInt64BE(multiplier, MULTIPLIERS_AT + 8 * row));
   for (const item of items) {
-    columnsOf(item, multipliers, width).forEach((column, row) => add(sketch, countsAt + 8 * (row * width + column), 1n));
+    columnsOf(item, multipliers, width).forEach((column, row) =>
+      add(sketch, countsAt + 8 * (row * width + column), 1n),
+    );
   }
   return sketch;
 }

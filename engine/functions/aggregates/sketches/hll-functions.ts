@@ -92,7 +92,10 @@ export const hllFunctions: FunctionTable = {
     gathers: 'distinct',
     label: labelWithDefaults(2, DEFAULT_LG_K),
     bind: (args, site) => ({
-      args: [expectExactly(args[0], [INT, BIGINT, STRING, BINARY], site), expectLgK(args.at(1) ?? intLiteral(DEFAULT_LG_K), site)],
+      args: [
+        expectExactly(args[0], [INT, BIGINT, STRING, BINARY], site),
+        expectLgK(args.at(1) ?? intLiteral(DEFAULT_LG_K), site),
+      ],
       type: BINARY,
       nullable: false,
     }),
@@ -106,7 +109,10 @@ export const hllFunctions: FunctionTable = {
     arity: [1, 2],
     label: labelWithDefaults(2, 'false'),
     bind: (args, site) => ({
-      args: [expectExactly(args[0], [BINARY], site), expectPresentConstant(args.at(1) ?? FALSE, BOOLEAN, 'its second argument', site)],
+      args: [
+        expectExactly(args[0], [BINARY], site),
+        expectPresentConstant(args.at(1) ?? FALSE, BOOLEAN, 'its second argument', site),
+      ],
       type: BINARY,
       nullable: false,
     }),
@@ -117,7 +123,10 @@ export const hllFunctions: FunctionTable = {
     arity: [2, 3],
     label: labelWithDefaults(3, 'false'),
     bind: (args, site) => ({
-      args: [...args.slice(0, 2).map((arg) => expectExactly(arg, [BINARY], site)), expectType(args.at(2) ?? FALSE, BOOLEAN, site)],
+      args: [
+        ...args.slice(0, 2).map((arg) => expectExactly(arg, [BINARY], site)),
+        expectType(args.at(2) ?? FALSE, BOOLEAN, site),
+      ],
       type: BINARY,
     }),
     run: () => (a: Uint8Array, b: Uint8Array, allowsDifferent: boolean) => union([a, b], allowsDifferent),

@@ -30,10 +30,15 @@ function quantilesOf(sketch: Kll): (fraction: Ordered) => Value {
   const ranking = new Ranking(weightedValues(sketch));
   return (fraction) => {
     if (!(fraction >= 0 && fraction <= 1)) {
-      throw new RingsideError('KLL_SKETCH_INVALID_QUANTILE_RANGE', `A rank must be from 0 to 1, but it is ${fraction}.`);
+      throw new RingsideError(
+        'KLL_SKETCH_INVALID_QUANTILE_RANGE',
+        `A rank must be from 0 to 1, but it is ${fraction}.`,
+      );
     }
     // The rounding keeps 0.07 of a hundred rows at the seventh.
-    return fraction === 1 ? ranking.discrete(1) : ranking.at(Math.ceil(Number((Number(fraction) * ranking.rows).toFixed(7))));
+    return fraction === 1
+      ? ranking.discrete(1)
+      : ranking.at(Math.ceil(Number((Number(fraction) * ranking.rows).toFixed(7))));
   };
 }
 
@@ -74,7 +79,8 @@ function functionsOf(suffix: keyof typeof kinds): FunctionTable {
       },
       run: () => (bytes: Uint8Array, question: Ordered | Ordered[]) => {
         const sketch = read(bytes);
-        if (sketch.ends.length === 0) throw new RingsideError('KLL_INVALID_INPUT_SKETCH_BUFFER', 'The sketch is empty.');
+        if (sketch.ends.length === 0)
+          throw new RingsideError('KLL_INVALID_INPUT_SKETCH_BUFFER', 'The sketch is empty.');
         const answerTo = answering(sketch);
         return Array.isArray(question) ? question.map(answerTo) : answerTo(question);
       },
@@ -109,4 +115,8 @@ function functionsOf(suffix: keyof typeof kinds): FunctionTable {
   };
 }
 
-export const kllFunctions: FunctionTable = { ...functionsOf('bigint'), ...functionsOf('float'), ...functionsOf('double') };
+export const kllFunctions: FunctionTable = {
+  ...functionsOf('bigint'),
+  ...functionsOf('float'),
+  ...functionsOf('double'),
+};

@@ -42,7 +42,8 @@ export function weightedValues({ levels, ends }: Kll): Weighted[] {
 function compacted(k: number, levels: Ordered[][]): Ordered[][] {
   for (;;) {
     const room = capacities(k, levels.length);
-    if (sum(levels.map(({ length }) => length)) <= sum(room)) return levels.map((values) => values.sort(compareNumbers));
+    if (sum(levels.map(({ length }) => length)) <= sum(room))
+      return levels.map((values) => values.sort(compareNumbers));
 
     const level = levels.findIndex(({ length }, index) => length >= (room[index] ?? 0));
     const values = (levels[level] ?? []).sort(compareNumbers);
@@ -95,11 +96,14 @@ export function kllReader(maker: string, codec: Codec<Ordered>): (bytes: Uint8Ar
     const height = bytes.readUInt8(18);
     const offsets = readEach(bytes, OFFSETS_AT, height, 4, (at) => bytes.readInt32LE(at));
     const [first = 0, capacity] = [offsets[0], sum(capacities(k, height))];
-    const valuesFrom = (at: number, count: number) => readEach(bytes, at, count, codec.width, (own) => codec.read(bytes, own));
+    const valuesFrom = (at: number, count: number) =>
+      readEach(bytes, at, count, codec.width, (own) => codec.read(bytes, own));
     const endsAt = OFFSETS_AT + 4 * height;
     const values = valuesFrom(endsAt + 2 * codec.width, capacity - first);
 
-    const levels = offsets.map((offset, level) => values.slice(offset - first, (offsets[level + 1] ?? capacity) - first));
+    const levels = offsets.map((offset, level) =>
+      values.slice(offset - first, (offsets[level + 1] ?? capacity) - first),
+    );
     const sketch = { k, levels, ends: valuesFrom(endsAt, 2) };
     return height <= MOST_LEVELS && rowsOf(sketch) === Number(bytes.readBigInt64LE(8)) ? sketch : undefined;
   });

@@ -30,9 +30,14 @@ export function entriesOf(key: Value, type: DataType, summary: number): [bigint,
 }
 
 /** The arity, the label and the binding of a function that takes arguments of these types, then options. */
-export function signature(takes: readonly ((arg: Expr, site: CallSite) => Expr)[], options: readonly Option[], type = BINARY) {
+export function signature(
+  takes: readonly ((arg: Expr, site: CallSite) => Expr)[],
+  options: readonly Option[],
+  type = BINARY,
+) {
   const count = takes.length + options.length;
-  const standardOf = ({ standard }: Option) => (typeof standard === 'number' ? intLiteral(standard) : literal(standard, STRING));
+  const standardOf = ({ standard }: Option) =>
+    typeof standard === 'number' ? intLiteral(standard) : literal(standard, STRING);
   return {
     arity: [takes.length, count] as const,
     label: labelWithDefaults(count, ...options.map(({ standard }) => standard)),
@@ -70,13 +75,17 @@ export function operations({ lgSize, mode: modeOption, read, write }: Family, re
   return {
     union: hosted({
       ...signature(two, [lgSize, ...modeOption]),
-      run: () => (a: Uint8Array, b: Uint8Array, size: number, mode: Mode = 'sum') =>
-        write(thetaUnion([read(a, mode), readSecond(b, mode)], size, mode), mode),
+      run:
+        () =>
+        (a: Uint8Array, b: Uint8Array, size: number, mode: Mode = 'sum') =>
+          write(thetaUnion([read(a, mode), readSecond(b, mode)], size, mode), mode),
     }),
     intersection: hosted({
       ...signature(two, modeOption),
-      run: () => (a: Uint8Array, b: Uint8Array, mode: Mode = 'sum') =>
-        write(thetaIntersection(read(a, mode), readSecond(b, mode), mode), mode),
+      run:
+        () =>
+        (a: Uint8Array, b: Uint8Array, mode: Mode = 'sum') =>
+          write(thetaIntersection(read(a, mode), readSecond(b, mode), mode), mode),
     }),
     difference: hosted({
       ...signature(two, []),
@@ -89,20 +98,24 @@ export function aggregateOperations({ lgSize, mode: modeOption, read, write }: F
   return {
     union_agg: folding({
       ...aggregateSignature([expectSketch], [lgSize, ...modeOption]),
-      run: () => (all: Uint8Array[], size: number, mode: Mode = 'sum') => {
-        const readOne = (bytes: Uint8Array) => read(bytes, mode);
-        const union = unionOfAll(all, readOne, (sketches) => thetaUnion(sketches, size, mode));
-        return write(union, mode);
-      },
+      run:
+        () =>
+        (all: Uint8Array[], size: number, mode: Mode = 'sum') => {
+          const readOne = (bytes: Uint8Array) => read(bytes, mode);
+          const union = unionOfAll(all, readOne, (sketches) => thetaUnion(sketches, size, mode));
+          return write(union, mode);
+        },
       merge: mergedByItself,
     }),
     intersection_agg: folding({
       ...aggregateSignature([expectSketch], modeOption),
-      run: () => (all: Uint8Array[], mode: Mode = 'sum') => {
-        const [first, ...others] = all;
-        const narrowed = (shared: Theta, bytes: Uint8Array) => thetaIntersection(shared, read(bytes, mode), mode);
-        return write(first ? others.reduce(narrowed, read(first, mode)) : EMPTY_THETA, mode);
-      },
+      run:
+        () =>
+        (all: Uint8Array[], mode: Mode = 'sum') => {
+          const [first, ...others] = all;
+          const narrowed = (shared: Theta, bytes: Uint8Array) => thetaIntersection(shared, read(bytes, mode), mode);
+          return write(first ? others.reduce(narrowed, read(first, mode)) : EMPTY_THETA, mode);
+        },
       merge: mergedByItself,
     }),
   } satisfies Record<string, FunctionDefinition>;

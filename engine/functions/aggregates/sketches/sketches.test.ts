@@ -15,8 +15,17 @@ import { readTheta, thetaEstimate, thetaOf, thetaUnion, tupleReader, writeTheta 
 const hex = (bytes) => Buffer.from(bytes).toString('hex').toUpperCase();
 const upTo = (count, start = 0) => Array.from({ length: count }, (_unused, index) => start + index);
 
-const hllOfKeys = (keys, lgK) => hllOf(lgK, keys.map((key) => couponOf(hashOfKey(key, INT)!)));
-const thetaOfKeys = (keys, lgSize) => thetaOf(keys.flatMap((key) => entriesOf(key, INT, 1.5)), lgSize, 'sum');
+const hllOfKeys = (keys, lgK) =>
+  hllOf(
+    lgK,
+    keys.map((key) => couponOf(hashOfKey(key, INT)!)),
+  );
+const thetaOfKeys = (keys, lgSize) =>
+  thetaOf(
+    keys.flatMap((key) => entriesOf(key, INT, 1.5)),
+    lgSize,
+    'sum',
+  );
 const readKll = kllReader('a test', codecs.float);
 
 /** What Spark 4.3 gives for the keys 1 and 2, and for the values 1.5 and 2.5. */
@@ -80,7 +89,10 @@ describe('the union of 200 sketches of 100 numbers', () => {
 
   test('is a small KLL sketch with ranks within its error', () => {
     const all = parts.map((values) => writeKll(kllOf(200, values), codecs.float));
-    const bytes = writeKll(unionOfAll(all, readKll, (sketches) => kllUnion(200, sketches)), codecs.float);
+    const bytes = writeKll(
+      unionOfAll(all, readKll, (sketches) => kllUnion(200, sketches)),
+      codecs.float,
+    );
     const ranking = new Ranking(weightedValues(readKll(bytes)));
 
     expect(bytes.length).toBeLessThan(3000);

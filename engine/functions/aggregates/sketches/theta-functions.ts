@@ -19,7 +19,8 @@ const theta: Family = {
     standard: DEFAULT_LG_SIZE,
     bind(given, site) {
       const size = site.constant(expectExactly(given, [INT], site));
-      if (size === undefined) throw site.error('THETA_LG_NOM_ENTRIES_MUST_BE_CONSTANT', 'lgNomEntries must be a constant');
+      if (size === undefined)
+        throw site.error('THETA_LG_NOM_ENTRIES_MUST_BE_CONSTANT', 'lgNomEntries must be a constant');
       if (!isLgSize(size)) throw site.error('SKETCH_INVALID_LG_NOM_ENTRIES', SIZE_PROBLEM);
       return literal(size, INT);
     },

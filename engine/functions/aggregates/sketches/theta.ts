@@ -43,10 +43,16 @@ export function thetaEstimate(sketch: Theta): number {
 }
 
 /** The sketch of the `2 ** lgSize` least hashes that are below `limit`. */
-export function thetaOf(all: Iterable<readonly [bigint, number]>, lgSize: number, mode: Mode, limit = WHOLE_RANGE): Theta {
+export function thetaOf(
+  all: Iterable<readonly [bigint, number]>,
+  lgSize: number,
+  mode: Mode,
+  limit = WHOLE_RANGE,
+): Theta {
   const { neutral, combine } = modes[mode];
   const entries = new Map<bigint, number>();
-  for (const [hash, summary] of all) if (hash < limit) entries.set(hash, combine(entries.get(hash) ?? neutral, summary));
+  for (const [hash, summary] of all)
+    if (hash < limit) entries.set(hash, combine(entries.get(hash) ?? neutral, summary));
 
   const theta = BigInt64Array.from(entries.keys()).sort()[2 ** lgSize] ?? limit;
   return { theta, entries: new Map([...entries].filter(([hash]) => hash < theta)) };

@@ -117,7 +117,8 @@ export const topK: FunctionTable = {
       type: stateType(expectState(args[0], site)),
       nullable: false,
     }),
-    run: (call) => (states: State[], tracked: number) => combined(states, tracked, present(itemType(call.type), 'item')),
+    run: (call) => (states: State[], tracked: number) =>
+      combined(states, tracked, present(itemType(call.type), 'item')),
     merge: mergedByItself,
   }),
   approx_top_k_estimate: hosted({
@@ -127,13 +128,20 @@ export const topK: FunctionTable = {
       args: [args[0], expectCount(args.at(1) ?? intLiteral(DEFAULT_K), 'k', site)],
       type: arrayType(structType({ item: expectState(args[0], site), count: BIGINT })),
     }),
-    run: (call) => ([sketch, tracked]: State, k: number) => {
-      if (k > tracked) {
-        throw new RingsideError('APPROX_TOP_K_MAX_ITEMS_TRACKED_LESS_THAN_K', `k is ${k}, but only ${tracked} items are tracked.`);
-      }
-      const type = present(itemType(present(call.args[0], 'state').type), 'item');
-      const { dropped, counts } = readSummary(sketch);
-      return counts.slice(0, k).map(([item, count]) => [item === null ? null : itemOf(item, type), BigInt(count + dropped)]);
-    },
+    run:
+      (call) =>
+      ([sketch, tracked]: State, k: number) => {
+        if (k > tracked) {
+          throw new RingsideError(
+            'APPROX_TOP_K_MAX_ITEMS_TRACKED_LESS_THAN_K',
+            `k is ${k}, but only ${tracked} items are tracked.`,
+          );
+        }
+        const type = present(itemType(present(call.args[0], 'state').type), 'item');
+        const { dropped, counts } = readSummary(sketch);
+        return counts
+          .slice(0, k)
+          .map(([item, count]) => [item === null ? null : itemOf(item, type), BigInt(count + dropped)]);
+      },
   }),
 };
