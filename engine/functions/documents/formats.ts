@@ -29,7 +29,7 @@ export function fromFormat<Kinds extends typeof recordOptions>(
 ): ScalarFunction {
   const readerOf = (type: DataType, given: GivenOptions) => {
     const options = readOptions(given, format.options, format.name);
-    return recordReader(type, options as Options<typeof recordOptions>, (own) => format.converter(own, options));
+    return recordReader(type, options, (own) => format.converter(own, options));
   };
   return {
     kind: 'scalar',
