@@ -36,8 +36,8 @@ function operation(
       nullable: true,
     }),
     lower(args, { ansi }, lowering) {
-      const run = (...values: never[]) => {
-        const parts = exact(...values);
+      const run = (...values: unknown[]) => {
+        const parts = exact(...(values as never[]));
         const [months, days, micros = 0n] = parts?.map((part, at) => BigInt.asIntN(PART_BITS[at] ?? 64, part)) ?? [];
         const fits = parts?.every((part, at) => fitsBits(part, PART_BITS[at] ?? 64));
         if (fits || (parts && !ansi && !orNull)) return [Number(months), Number(days), micros];
