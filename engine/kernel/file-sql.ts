@@ -6,8 +6,7 @@ import { wallClockSql } from '../functions/time-zone.ts';
 import type { Attribute } from '../plan/expressions.ts';
 import { type DataType, type Field, sqlTypeName, STRING } from '../plan/types.ts';
 import type { CsvDialect, CsvFile, FileTarget, KernelInput, ParquetSlice, Span } from './files.ts';
-import { columnSql } from './lower-expression.ts';
-import { selectList } from './lower-plan.ts';
+import { columnSql, selectList } from './lower-expression.ts';
 
 export const MAX_CSV_RECORD_BYTES = 2 * 2 ** 20;
 

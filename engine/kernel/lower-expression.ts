@@ -14,6 +14,11 @@ export function columnSql({ id }: Attribute): Sql {
   return `c${id}`;
 }
 
+/** SQL has no empty select list, so a plan with no columns gives one that nothing reads. */
+export function selectList(items: readonly Sql[]): Sql {
+  return items.length > 0 ? items.join(', ') : 'TRUE AS filler';
+}
+
 export class ExpressionLowering implements Lowering {
   readonly timeZone: string;
   readonly #hostName: (implementation: HostFunction, timeZone: string) => string;

@@ -3,16 +3,10 @@ import { present, RingsideError } from '../errors/error.ts';
 import { isPositional, PARTITION_INDEX, ROW_INDEX } from '../functions/context.ts';
 import { literalSql, type Sql } from '../functions/sql-text.ts';
 import type { Assignment, Attribute } from '../plan/expressions.ts';
-import { expressionsOf, type Generate, type Join, type Plan, type Union, type Values } from '../plan/nodes.ts';
-import { columnSql, type ExpressionLowering } from './lower-expression.ts';
+import { expressionsOf, type Generate, type Plan, type Union, type Values } from '../plan/nodes.ts';
+import { columnSql, type ExpressionLowering, selectList } from './lower-expression.ts';
+import { joinSql } from './lower-join.ts';
 import { orderBySql } from './lower-window.ts';
-
-const joinWords = { inner: 'INNER', left: 'LEFT', right: 'RIGHT', full: 'FULL', semi: 'SEMI', anti: 'ANTI' };
-
-/** SQL has no empty select list, so a plan with no columns gives one that nothing reads. */
-export function selectList(items: readonly Sql[]): Sql {
-  return items.length > 0 ? items.join(', ') : 'TRUE AS filler';
-}
 
 /** A query with these columns and no rows. */
 export function noRows(columns: readonly Pick<Attribute, 'type'>[]): Sql {
@@ -43,10 +37,6 @@ export function lowerPlan(
     const open = children.filter((_child, index) => !gates || inputs.has(present(gates[index], 'gate')));
     return renamed(open.map((child) => `(${lower(child)})`).join(' UNION ALL ') || noRows(output), output);
   };
-
-  const join = ({ type, left, right, condition, output }: Join) =>
-    `SELECT ${selectList(output.map(columnSql))} FROM (${lower(left)}) AS l ` +
-    `${joinWords[type]} JOIN (${lower(right)}) AS r ON ${lowering.sql(condition)}`;
 
   const input = (plan: Plan & { child: Plan }) => {
     const rows = `(${lower(plan.child)})`;
@@ -84,7 +74,7 @@ export function lowerPlan(
         return `${rows} LIMIT ${plan.count ?? 'ALL'} OFFSET ${plan.offset}`;
       }
       case 'join':
-        return join(plan);
+        return joinSql(plan, lower(plan.left), lower(plan.right), lowering);
       case 'union':
         return union(plan);
       case 'window':

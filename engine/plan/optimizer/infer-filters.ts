@@ -13,7 +13,7 @@ import {
 import { joinKeys, opposite, type Side } from '../join-keys.ts';
 import { filter, join, type Join, type Plan, preserves } from '../nodes.ts';
 import { isFloating } from '../types.ts';
-import { isPlainTest } from './plain-test.ts';
+import { isPlainTest } from '../plain-test.ts';
 import { bottomUp } from './rule.ts';
 
 /** Plain tests that every row of the plan is known to pass. */

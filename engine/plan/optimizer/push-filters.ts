@@ -12,7 +12,7 @@ import {
   type Project,
 } from '../nodes.ts';
 import { isCheapToRepeat } from './collapse-projections.ts';
-import { isPlainTest } from './plain-test.ts';
+import { isPlainTest } from '../plain-test.ts';
 import { type Rule, split } from './rule.ts';
 
 function within(plan: Plan): (condition: Expr) => boolean {

@@ -1,7 +1,7 @@
 import { estimate } from '../cost/estimate.ts';
 import { idsOf, usesOnly } from '../expressions.ts';
 import { join, type Join, mapChildren, type Plan } from '../nodes.ts';
-import { isPlainTest } from './plain-test.ts';
+import { isPlainTest } from '../plain-test.ts';
 import { bottomUp } from './rule.ts';
 
 /** The parts of a plan of inner joins that have all the columns that `semi` tests, the plan itself first. */

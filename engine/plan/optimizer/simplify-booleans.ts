@@ -10,7 +10,7 @@ import {
   or,
   TRUE,
 } from '../expressions.ts';
-import { isPlainTest } from './plain-test.ts';
+import { isPlainTest } from '../plain-test.ts';
 import { onExpressions } from './rule.ts';
 
 function is(expr: Expr | undefined, value: boolean): boolean {

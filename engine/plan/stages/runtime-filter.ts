@@ -18,7 +18,7 @@ import {
 } from '../expressions.ts';
 import { joinKeys, opposite, type Side } from '../join-keys.ts';
 import { aggregate, childrenOf, expressionsOf, join, type Join, mapChildren, type Plan, preserves } from '../nodes.ts';
-import { isPlainTest } from '../optimizer/plain-test.ts';
+import { isPlainTest } from '../plain-test.ts';
 import { byMapTask, materialize } from './exchange.ts';
 import type { Planning } from './fragment.ts';
 import { withStored } from './stored.ts';

@@ -12,7 +12,7 @@ import { parseStatement } from '../../../engine/sql/parse.ts';
 import { formatValue } from '../../../engine/values/text.ts';
 import { UTC } from '../../../engine/values/zone.ts';
 import { corpus } from '../corpus.ts';
-import { differOnlyInTies } from '../row-order.ts';
+import { differOnlyInTies, isOrdered } from '../row-order.ts';
 import { type Benchmark, tpcData } from './data.ts';
 
 export interface Answer {
@@ -57,7 +57,8 @@ function lineOf(cells: string[], fields): string {
 /** Ringside's answer and Spark's, which are equal if Ringside is right. Rows that tie in ORDER BY may come in any order. */
 export async function compareQuery(session: SessionState, benchmark: Benchmark, name: string) {
   const started = performance.now();
-  const result = await execute(session, parseStatement(queryText(benchmark, name)));
+  const statement = parseStatement(queryText(benchmark, name));
+  const result = await execute(session, statement);
   const rows = await session.allRows(result);
   const seconds = (performance.now() - started) / 1000;
 
@@ -68,6 +69,7 @@ export async function compareQuery(session: SessionState, benchmark: Benchmark, 
 
   const recorded = recordedAnswer(benchmark, name);
   const [ours, theirs] = [rows.map(print), recorded.rows.map((cells) => lineOf(cells, fields))];
+  if (!isOrdered(statement)) for (const lines of [ours, theirs]) lines.sort();
   const tied =
     ours.join('\n') !== theirs.join('\n') && (await differOnlyInTies(session, result, [ours, theirs], print));
   return {

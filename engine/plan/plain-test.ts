@@ -1,6 +1,6 @@
-import { asDecimal } from '../coercion.ts';
-import { type Cast, contains, type Expr } from '../expressions.ts';
-import { isNumeric } from '../types.ts';
+import { asDecimal } from './coercion.ts';
+import { type Cast, contains, type Expr } from './expressions.ts';
+import { isNumeric } from './types.ts';
 
 const harmless = new Set(['=', '<=>', '<', '<=', '>', '>=', 'in', 'and', 'or', 'not', 'isnull', 'isnotnull']);
 
