@@ -1,226 +1,108 @@
-import { RingsideError } from '../errors/error.ts';
-import { distinct } from '../plan/analyzer/grouping.ts';
-import { joinRelations } from '../plan/analyzer/join.ts';
-import { resolveName } from '../plan/analyzer/names.ts';
-import { filterResult, orderResult } from '../plan/analyzer/over-result.ts';
-import { projection, rowsOf } from '../plan/analyzer/projection.ts';
-import { aliased, columnsOf, type Environment, type Relation, wrapped } from '../plan/analyzer/relation.ts';
-import { sameName } from '../plan/analyzer/scope.ts';
-import { selectFrom } from '../plan/analyzer/select.ts';
-import { type Item, resolveSelectList } from '../plan/analyzer/select-list.ts';
-import { combine } from '../plan/analyzer/set-operation.ts';
-import { containsAggregate } from '../plan/expressions.ts';
-import { type JoinType, limit } from '../plan/nodes.ts';
-import { isNumeric } from '../plan/types.ts';
+import type { Relation } from '../plan/analyzer/relation.ts';
 import type { SessionState } from '../session/state.ts';
-import { parseExpression } from '../sql/parse.ts';
-import type { Expression, JoinCriteria, Select, SetOperation } from '../sql/syntax.ts';
-import { Actions, checkCount } from './actions.ts';
-import { Column, type ColumnOrName, nameSyntax, SortOrder, syntax } from './column.ts';
-import { GroupedData } from './grouped-data.ts';
+import type { Expression, GroupBy } from '../sql/syntax.ts';
+import type { ColumnOrName } from './columns/column.ts';
+import { frame } from './columns/subqueries.ts';
+import { type List, listSyntax } from './columns/syntax.ts';
+import { CombiningMethods } from './frames/combining-methods.ts';
+import { Frame, groupedBy } from './frames/frame.ts';
+import { type Aggregates, GroupedData } from './frames/grouped-data.ts';
+import type { Lineage } from './frames/lineage.ts';
+import { DataFrameNaFunctions } from './frames/missing-values.ts';
+import { unpivoted } from './frames/pivot.ts';
+import { DataFrameStatFunctions } from './frames/statistics.ts';
+import { type Statistic, summarised } from './frames/summary.ts';
+import { struct } from './functions/collections.ts';
+import { to_json } from './functions/documents.ts';
 
-const joinTypes = {
-  inner: 'inner',
-  cross: 'inner',
-  left: 'left',
-  left_outer: 'left',
-  right: 'right',
-  right_outer: 'right',
-  full: 'full',
-  outer: 'full',
-  full_outer: 'full',
-  semi: 'semi',
-  left_semi: 'semi',
-  anti: 'anti',
-  left_anti: 'anti',
-} as const satisfies Record<string, JoinType>;
-
-export type JoinKind = keyof typeof joinTypes;
-
-function joinTypeOf(written: string): JoinType {
-  const plain = (name: string) => name.toLowerCase().replaceAll('_', '');
-  const type = Object.entries(joinTypes).find(([name]) => plain(name) === plain(written))?.[1];
-  if (type) return type;
-  throw new RingsideError(
-    'UNSUPPORTED_JOIN_TYPE',
-    `There is no join "${written}". Use ${Object.keys(joinTypes).join(', ')}.`,
-  );
-}
+type Columns = ColumnOrName | readonly ColumnOrName[];
 
 /**
  * Rows with named, typed columns. A transformation gives a new DataFrame at once and computes nothing, but it is checked,
  * so a mistake throws at its own line.
  */
-export class DataFrame extends Actions {
-  readonly #session: SessionState;
-  readonly #relation: Relation;
-
+export class DataFrame extends CombiningMethods {
   /** Get one from a {@link Session}. */
-  constructor(session: SessionState, relation: Relation) {
-    super(session, relation);
-    this.#session = session;
-    this.#relation = relation;
+  constructor(session: SessionState, relation: Relation, lineage?: Lineage) {
+    super(new Frame(session, relation, lineage));
   }
 
-  #derive(change: (relation: Relation, environment: Environment) => Relation): DataFrame {
-    return new DataFrame(this.#session, change(this.#relation, this.#session.environment));
+  protected override wrap({ session, relation, lineage }: Frame): this {
+    return new DataFrame(session, relation, lineage) as this;
   }
 
-  #select(select: Omit<Select, 'kind' | 'from'>): DataFrame {
-    return this.#derive((relation, environment) => selectFrom(relation, select, environment));
+  groupBy(...columns: List<ColumnOrName>): GroupedData<DataFrame> {
+    const keys = listSyntax(columns);
+    return this.#grouped(keys, groupedBy(keys));
   }
 
-  /** Changes the list of columns without looking up again those that stay. */
-  #reshape(change: (columns: Item[]) => Item[]): DataFrame {
-    return this.#derive((relation) => {
-      const columns = relation.scope.visible.map((column) => ({ ...column, passes: true }));
-      return projection(rowsOf(relation), change(columns), relation.scope.sharedIds);
-    });
+  /** Groups by all the columns, then by all but the last, and so on down to none. */
+  rollup(...columns: List<ColumnOrName>): GroupedData<DataFrame> {
+    const keys = listSyntax(columns);
+    return this.#grouped(keys, { items: [{ kind: 'rollup', sets: keys.map((key) => [key]) }] });
   }
 
-  /** This DataFrame's own column of that name, which in a join tells it from the other side's. */
-  col(name: string): Column {
-    const written = nameSyntax(name);
-    if (written.kind !== 'name') return new Column(written);
-    const { expr, binding } = resolveName(written, {
-      environment: this.#session.environment,
-      scopes: [this.#relation.scope],
-    });
-    return new Column(
-      binding && expr.kind === 'column' ? { kind: 'resolved', expr: { ...expr, name: binding.name } } : written,
-    );
+  /** Groups by every subset of the columns. */
+  cube(...columns: List<ColumnOrName>): GroupedData<DataFrame> {
+    const keys = listSyntax(columns);
+    return this.#grouped(keys, { items: [{ kind: 'cube', sets: keys.map((key) => [key]) }] });
   }
 
-  select(...columns: ColumnOrName[]): DataFrame {
-    return this.#select({ items: columns.map(nameSyntax) });
+  /** Groups by each set in turn. `columns` are the keys of the result, in the order of the bits of `grouping_id`. */
+  groupingSets(sets: readonly (readonly ColumnOrName[])[], ...columns: List<ColumnOrName>): GroupedData<DataFrame> {
+    const declared = listSyntax(columns);
+    const items = sets.map((set) => ({ kind: 'set', set: listSyntax(set) }) as const);
+    return this.#grouped(declared, { items: [{ kind: 'sets', items }], declared });
   }
 
-  /** As `select`, with each column in SQL. */
-  selectExpr(...expressions: string[]): DataFrame {
-    return this.#select({ items: expressions.map(parseExpression) });
-  }
-
-  /** Adds a column, or replaces the one of that name. */
-  withColumn(name: string, column: Column): DataFrame {
-    const context = { environment: this.#session.environment, scopes: [this.#relation.scope] };
-    const [added] = resolveSelectList([column.as(name)[syntax]], context);
-    if (!added || containsAggregate(added.expr)) {
-      throw new RingsideError('MISSING_GROUP_BY', 'withColumn cannot take an aggregate. Use groupBy or agg.');
-    }
-    const isReplaced = (old: Item) => sameName(old.name, name);
-    return this.#reshape((columns) =>
-      columns.some(isReplaced) ? columns.map((old) => (isReplaced(old) ? added : old)) : [...columns, added],
-    );
-  }
-
-  /** As in Spark, it does nothing if there is no such column. */
-  withColumnRenamed(name: string, newName: string): DataFrame {
-    return this.#reshape((columns) =>
-      columns.map((column) =>
-        sameName(column.name, name) ? { name: newName, expr: column.expr, qualifier: [], passes: false } : column,
-      ),
-    );
-  }
-
-  /** As in Spark, a name that no column has is passed over. */
-  drop(...dropped: ColumnOrName[]): DataFrame {
-    const { scope } = this.#relation;
-    const targets = dropped.map((given) => {
-      if (typeof given === 'string') return (column: Item) => sameName(column.name, given);
-      const written = given[syntax];
-      const target =
-        written.kind === 'name'
-          ? scope.find(written)?.binding.expr
-          : written.kind === 'resolved'
-            ? written.expr
-            : undefined;
-      return ({ expr }: Item) => expr.kind === 'column' && target?.kind === 'column' && expr.id === target.id;
-    });
-    return this.#reshape((columns) => columns.filter((column) => !targets.some((matches) => matches(column))));
-  }
-
-  /** The same rows with these names for the columns. */
-  toDF(...names: string[]): DataFrame {
-    return this.#derive((relation) => aliased(relation, [], names));
-  }
-
-  /** Names the rows, so that `'name.column'` means one of their columns after a join. */
-  alias(name: string): DataFrame {
-    return this.#derive((relation) => aliased(relation, [name]));
-  }
-
-  /** Keeps the rows for which the condition, a column or SQL, is true. */
-  where(condition: Column | string): DataFrame {
-    const test = typeof condition === 'string' ? parseExpression(condition) : nameSyntax(condition);
-    return this.#derive((relation, environment) => filterResult(relation, test, environment));
-  }
-
-  filter(condition: Column | string): DataFrame {
-    return this.where(condition);
-  }
-
-  /** `on` is a condition, or the names of columns that both sides have and that must be equal. */
-  join(other: DataFrame, on?: Column | string | readonly string[], how: JoinKind = 'inner'): DataFrame {
-    let criteria: JoinCriteria | undefined;
-    if (on instanceof Column) criteria = { kind: 'on', condition: on[syntax] };
-    else if (on !== undefined) criteria = { kind: 'using', columns: typeof on === 'string' ? [on] : on };
-    return this.#derive((relation, environment) =>
-      joinRelations(joinTypeOf(how), relation, other.#relation, criteria, environment),
-    );
-  }
-
-  crossJoin(other: DataFrame): DataFrame {
-    return this.join(other);
-  }
-
-  groupBy(...columns: ColumnOrName[]): GroupedData<DataFrame> {
-    const keys = columns.map(nameSyntax);
-    const groupBy = { items: keys.map((expression) => ({ kind: 'key', expression }) as const) };
-    const numeric = columnsOf(this.#relation).filter(({ type }) => isNumeric(type));
-    return new GroupedData(
-      (aggregates: readonly Expression[]) => this.#select({ items: [...keys, ...aggregates], groupBy }),
-      numeric.map((expr) => new Column({ kind: 'resolved', expr })),
-    );
+  #grouped(keys: readonly Expression[], groupBy: GroupBy): GroupedData<DataFrame> {
+    return new GroupedData(this[frame], keys, groupBy, (result) => this.wrap(result));
   }
 
   /** Aggregates all the rows as one group. */
-  agg(...aggregates: Column[]): DataFrame {
+  agg(...aggregates: Aggregates): DataFrame {
     return this.groupBy().agg(...aggregates);
   }
 
-  distinct(): DataFrame {
-    return this.#derive(distinct);
+  /** Makes a row of each of the `values` columns: the `ids`, its name, and its value. Null means all the other columns. */
+  unpivot(ids: Columns, values: Columns | null, variableColumnName: string, valueColumnName: string): DataFrame {
+    const sources = values === null ? undefined : listSyntax([values]);
+    return this.wrap(unpivoted(this[frame], listSyntax([ids]), sources, [variableColumnName, valueColumnName]));
   }
 
-  orderBy(...keys: (ColumnOrName | SortOrder)[]): DataFrame {
-    const items = keys.map((key) =>
-      key instanceof SortOrder ? key[syntax] : { expression: nameSyntax(key), descending: false },
-    );
-    return this.#derive((relation, environment) => orderResult(relation, items, environment));
+  melt(ids: Columns, values: Columns | null, variableColumnName: string, valueColumnName: string): DataFrame {
+    return this.unpivot(ids, values, variableColumnName, valueColumnName);
   }
 
-  sort(...keys: (ColumnOrName | SortOrder)[]): DataFrame {
-    return this.orderBy(...keys);
+  /** For missing values: `drop`, `fill` and `replace`. */
+  get na(): DataFrameNaFunctions<DataFrame> {
+    return new DataFrameNaFunctions(this[frame], (result) => this.wrap(result));
   }
 
-  limit(count: number): DataFrame {
-    return this.#derive((relation) => wrapped(relation, (plan) => limit(plan, checkCount(count, 'limit'))));
+  /** For statistics: `approxQuantile`, `corr`, `cov`, `crosstab`, `freqItems` and `sampleBy`. */
+  get stat(): DataFrameStatFunctions<DataFrame> {
+    return new DataFrameStatFunctions(this[frame], (result) => this.wrap(result));
   }
 
-  /** All the rows of both, with columns matched by position. Duplicates stay. */
-  union(other: DataFrame): DataFrame {
-    return this.#combine(other, 'union', true);
+  /** The count, mean, standard deviation, least and greatest of these columns, or of all numeric and string ones. */
+  describe(...names: List<string>): DataFrame {
+    const chosen = names.flat().length > 0 ? this.select(...names) : this;
+    return chosen.summary('count', 'mean', 'stddev', 'min', 'max');
   }
 
-  intersect(other: DataFrame): DataFrame {
-    return this.#combine(other, 'intersect', false);
+  /** These statistics of each numeric and string column, as text. With none, those of `describe` and the quartiles. */
+  summary(...statistics: List<Statistic>): DataFrame {
+    const usual = ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max'];
+    return this.wrap(summarised(this[frame], statistics.flat().length > 0 ? statistics.flat() : usual));
   }
 
-  except(other: DataFrame): DataFrame {
-    return this.#combine(other, 'except', false);
+  /** Each row as a JSON object, in one column named `value`. Fields that are NULL are left out. */
+  toJSON(): DataFrame {
+    return this.select(to_json(struct('*')).as('value'));
   }
 
-  #combine(other: DataFrame, operator: SetOperation['operator'], all: boolean): DataFrame {
-    return this.#derive((relation, environment) => combine(relation, other.#relation, { operator, all }, environment));
+  /** Gives this DataFrame to a function, so that the call reads as one more link of a chain. */
+  transform<Args extends unknown[], Result>(change: (df: DataFrame, ...args: Args) => Result, ...args: Args): Result {
+    return change(this, ...args);
   }
 }

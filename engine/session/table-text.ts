@@ -16,6 +16,15 @@ function widthOf(text: string): number {
   return text.length + (text.match(DOUBLE_WIDTH)?.length ?? 0);
 }
 
+function widest(texts: readonly string[]): number {
+  return texts.reduce((most, text) => Math.max(most, widthOf(text)), LEAST_WIDTH);
+}
+
+function padded(text: string, width: number, { before = false } = {}): string {
+  const padding = ' '.repeat(width - widthOf(text));
+  return before ? padding + text : text + padding;
+}
+
 /** Control characters are spelled out, so that a value can neither break the table nor command the terminal. */
 function cell(text: string, truncate: number): string {
   const safe = text.replace(
@@ -29,19 +38,27 @@ function cell(text: string, truncate: number): string {
 /** Spark's table: cut cells line up on the right, and whole ones on the left. */
 export function drawTable(names: readonly string[], rows: readonly (readonly string[])[], truncate: number): string {
   const lines = [names.map((name) => cell(name, 0)), ...rows.map((row) => row.map((text) => cell(text, truncate)))];
-  const widths = names.map((_name, column) =>
-    lines.reduce((widest, line) => Math.max(widest, widthOf(line[column] ?? '')), LEAST_WIDTH),
-  );
+  const widths = names.map((_name, column) => widest(lines.map((line) => line[column] ?? '')));
 
-  const drawn = lines.map((line) => {
-    const padded = line.map((text, column) => {
-      const padding = ' '.repeat((widths[column] ?? 0) - widthOf(text));
-      return truncate > 0 ? padding + text : text + padding;
-    });
-    return `|${padded.join('|')}|`;
-  });
+  const drawn = lines.map(
+    (line) => `|${line.map((text, column) => padded(text, widths[column] ?? 0, { before: truncate > 0 })).join('|')}|`,
+  );
   const rule = `+${widths.map((width) => '-'.repeat(width)).join('+')}+`;
   return [rule, drawn[0], rule, ...drawn.slice(1), rule, ''].join('\n');
+}
+
+/** Each row as a block, with a line for each value. */
+function drawRecords(names: readonly string[], rows: readonly (readonly string[])[], truncate: number): string {
+  if (rows.length === 0) return '(0 rows)';
+  const labels = names.map((name) => cell(name, 0));
+  const records = rows.map((row) => row.map((text) => cell(text, truncate)));
+  const [labelWidth, valueWidth] = [widest(labels), widest(records.flat())];
+
+  const lines = records.flatMap((record, index) => [
+    `-RECORD ${index}`.padEnd(labelWidth + valueWidth + 5, '-'),
+    ...labels.map((label, column) => ` ${padded(label, labelWidth)} | ${padded(record[column] ?? '', valueWidth)} `),
+  ]);
+  return [...lines, ''].join('\n');
 }
 
 /** The first `count` rows as `show` prints them. `truncate` is the widest a cell may be; 0 for no limit. */
@@ -50,6 +67,7 @@ export async function tableText(
   relation: Relation,
   count: number,
   truncate: number,
+  { vertical = false } = {},
 ): Promise<string> {
   const columns = columnsOf(relation);
   const rows = await session.allRows(
@@ -61,11 +79,6 @@ export async function tableText(
     .slice(0, count)
     .map((row) => columns.map(({ type }, index) => formatValue(row[index] ?? null, type, style)));
   const footer = rows.length > count ? `only showing top ${count} row${count === 1 ? '' : 's'}\n` : '';
-  return (
-    drawTable(
-      columns.map(({ name }) => name),
-      cells,
-      truncate,
-    ) + footer
-  );
+  const names = columns.map(({ name }) => name);
+  return (vertical ? drawRecords : drawTable)(names, cells, truncate) + footer;
 }

@@ -1,0 +1,85 @@
+import { randomInt } from 'node:crypto';
+
+import { bindCall } from '../../functions/registry.ts';
+import { ascending, sample } from '../../plan/analyzer/layout.ts';
+import { filterResult, orderResult } from '../../plan/analyzer/over-result.ts';
+import { wrapped } from '../../plan/analyzer/relation.ts';
+import { isOrderable } from '../../plan/coercion.ts';
+import { assign, type Expr, literal, newAttribute } from '../../plan/expressions.ts';
+import { extend, generate } from '../../plan/nodes.ts';
+import { BIGINT, DOUBLE } from '../../plan/types.ts';
+import { Column } from '../columns/column.ts';
+import { syntax } from '../columns/syntax.ts';
+import { checkOptions, checkRange, invalidArgument } from './arguments.ts';
+import { columnFor, type Frame } from './frame.ts';
+
+export interface SampleOptions {
+  /** The chance of each row or, with replacement, how often it is expected. */
+  readonly fraction: number;
+  readonly withReplacement?: boolean | undefined;
+  readonly seed?: number | undefined;
+}
+
+const MOST_EXPECTED_COPIES = 500;
+
+function checkSeed(seed = randomInt(2 ** 47)): number {
+  if (Number.isInteger(seed) && Math.abs(seed) < 2 ** 63) return seed;
+  throw invalidArgument(`A seed must be a whole number, not ${seed}.`);
+}
+
+/** A number from 0 up to 1 for each row. */
+function drawFor(seed: number | undefined): Expr {
+  return bindCall('$unit_random', [literal(BigInt(checkSeed(seed)), BIGINT)]);
+}
+
+/** The chance of at most 0, 1, 2 ... events under Poisson's law, until what remains is too small to be drawn. */
+function cumulativeChances(mean: number): number[] {
+  let chance = Math.exp(-mean);
+  const totals = [chance];
+  for (let total = chance; totals.length <= mean || chance > Number.EPSILON; totals.push(total)) {
+    chance *= mean / totals.length;
+    total += chance;
+  }
+  return totals;
+}
+
+function withCopies(frame: Frame, mean: number, seed: number | undefined): Frame {
+  const draw = assign('draw', drawFor(seed));
+  const totals = cumulativeChances(mean);
+  const branches = totals.flatMap((total, copies) => [
+    bindCall('<', [draw.attribute, literal(total, DOUBLE)]),
+    literal(BigInt(copies), BIGINT),
+  ]);
+  const copies = bindCall('$indexes', [bindCall('$case', [...branches, literal(BigInt(totals.length), BIGINT)])]);
+  const copy = newAttribute({ name: 'copy', type: BIGINT, nullable: false });
+  return frame.derive((relation) => wrapped(relation, (plan) => generate(extend(plan, [draw]), copies, copy)));
+}
+
+export function sampled(frame: Frame, options: SampleOptions): Frame {
+  const { fraction, withReplacement, seed } = checkOptions(options, ['fraction', 'withReplacement', 'seed']);
+  checkRange(fraction, [0, withReplacement ? MOST_EXPECTED_COPIES : 1], "A sample's fraction");
+  if (withReplacement) return withCopies(frame, fraction, seed);
+  return frame.derive((relation) => sample(relation, [0, fraction], checkSeed(seed)));
+}
+
+/** `chance` is a column that gives each row's own. */
+export function sampledBy(frame: Frame, chance: Column, seed: number | undefined): Frame {
+  const test = frame.lineage.follow(new Column({ kind: 'resolved', expr: drawFor(seed) }).lt(chance)[syntax]);
+  return frame.derive((relation, environment) => filterResult(relation, test, environment));
+}
+
+/** A row's draw follows from its place, so each partition is sorted first: every part must see the same order. */
+export function splitAtRandom(frame: Frame, weights: readonly number[], given: number | undefined): Frame[] {
+  let total = 0;
+  const ends = weights.map((weight) => (total += checkRange(weight, [0, Number.MAX_SAFE_INTEGER], 'A weight')));
+  if (total === 0) throw invalidArgument('The weights of randomSplit must add up to more than 0.');
+
+  const keys = frame.columns.filter(({ type }) => isOrderable(type)).map((column) => ascending(columnFor(column)[syntax]));
+  const ordered =
+    keys.length > 0 ? frame.derive((relation, environment) => orderResult(relation, keys, environment, { local: true })) : frame;
+
+  const seed = checkSeed(given);
+  return ends.map((end, index) =>
+    ordered.derive((relation) => sample(relation, [(ends[index - 1] ?? 0) / total, end / total], seed)),
+  );
+}
