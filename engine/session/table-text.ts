@@ -78,7 +78,7 @@ export async function tableText(
   const cells = rows
     .slice(0, count)
     .map((row) => columns.map(({ type }, index) => formatValue(row[index] ?? null, type, style)));
-  const footer = rows.length > count ? `only showing top ${count} row${count === 1 ? '' : 's'}\n` : '';
+  const footer = rows.length > count ? `only showing top ${count} row${count === 1 ? '' : 's'}` : '';
   const names = columns.map(({ name }) => name);
   return (vertical ? drawRecords : drawTable)(names, cells, truncate) + footer;
 }

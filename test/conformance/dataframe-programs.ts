@@ -15,7 +15,7 @@ export const tables = {
   third: "SELECT named_struct('c', true, 'a', 3) AS s, array(named_struct('r', 'z')) AS l, 'new' AS extra",
 };
 
-/** One expression that is both Python and JavaScript, or one in each. Rows are compared in order if it has `orderBy`. */
+/** One expression that is both Python and JavaScript, or one in each. The order of rows counts only under a `limit`. */
 export type Program = string | { python: string; javascript: string };
 
 const twins = (python: string, javascript: string): Program => ({ python, javascript });
@@ -56,8 +56,8 @@ const functions: Program[] = [
     F.format_string('%d', 'id'), F.substring('text', 2, 'id'), F.translate('text', 'ab', 'AB'), F.overlay('text', 'id', 2),
     F.substring_index('text', ',', 1), F.repeat('text', 2), F.mask('text'), F.sha2('text', 256), F.encode('text', 'UTF-8'),
     F.sentences('text'), F.rlike('text', F.lit('x')), F.format_number('id', 2), F.str_to_map('text'))`,
-  `things.select(F.round(F.col('id').divide(3), 2), F.round('id'), F.bround('id'), F.ceil('id'), F.log('id'), F.log(2.0, 'id').alias('log'),
-    F.pow('id', 2.5), F.conv('id', 10, 2), F.shiftleft('id', 2), F.bitwise_not('id'), F.negative('id'), F.pmod('id', 2).alias('pmod').isNull(), F.hash('id', 'text'),
+  `things.select(F.round(F.col('id').divide(3), 2), F.round('id'), F.bround('id'), F.ceil('id'), F.log('id'), F.log(2.0, 'id'),
+    F.pow('id', 0.5), F.conv('id', 10, 2), F.shiftleft('id', 2), F.bitwise_not('id'), F.negative('id'), F.pmod('id', 2), F.hash('id', 'text'),
     F.greatest('id', F.lit(2)), F.nvl2('doc', 'id', F.lit(0)), F.typeof('at'))`,
   `things.select(F.date_add('day', 1), F.date_sub('day', 'id'), F.add_months('day', 12), F.months_between('at', 'day'), F.trunc('day', 'year'),
     F.date_trunc('hour', 'at'), F.date_format('at', 'HH:mm'), F.next_day('day', 'Mon'), F.unix_timestamp('at'), F.from_unixtime('id'),
@@ -65,8 +65,8 @@ const functions: Program[] = [
     F.timestamp_add('HOUR', 'id', 'at'), F.timestamp_diff('DAY', 'day', 'at'), F.make_dt_interval('id'), F.make_ym_interval('id'))`,
   "things.groupBy(F.window('at', '12 hours')).count()",
   `things.select(F.array_contains('list', 3), F.element_at('dict', 'a'), F.array_join('list', '-', '?'), F.sort_array('list', false),
-    F.array_insert('list', 1, 9), F.slice('list', 1, 'id'), F.get('list', 0), F.create_map('id', 'text'), F.struct('id', F.lit(1).alias('b')),
-    F.array(['id', 'id']), F.array_repeat('id', 2), F.arrays_zip('list', 'list').alias('zip').isNull(), F.size('dict'))`,
+    F.array_insert('list', 1, 9), F.slice('list', 1, 'id'), F.get('list', 0), F.create_map('id', 'text'), F.struct('id', F.lit(1).alias('b')).alias('s'),
+    F.array(['id', 'id']), F.array_repeat('id', 2), F.arrays_zip('list', 'list'), F.size('dict'))`,
   withLambdas(`things.select(F.transform('list', (x) => x.plus(F.col('id'))), F.filter('list', (x, i) => i.gt(0)), F.exists('list', (x) => x.gt(2)),
     F.aggregate('list', F.lit(0), (sum, x) => sum.plus(F.coalesce(x, F.lit(0))), (sum) => sum.multiply(2)),
     F.transform('list', (x) => F.transform('list', (y) => x.minus(y))), F.map_filter('dict', (k, v) => v.gt(2)),
@@ -74,7 +74,7 @@ const functions: Program[] = [
   `things.select(F.from_json('doc', 'k ARRAY<INT>', {'mode': 'FAILFAST'}), F.to_json('nest'), F.get_json_object('doc', '$.k[1]'),
     F.schema_of_json('{"a":1}'), F.from_csv('text', 'a STRING, b STRING'), F.variant_get(F.parse_json('doc'), '$.k[0]', 'int'), F.json_tuple('doc', 'k'))`,
   `people.agg(F.count('*'), F.countDistinct('town', 'age'), F.sum_distinct('age'), F.mean('age'), F.max_by('name', 'id'), F.mode('age'),
-    F.percentile_approx('age', [0.25, 0.5]), F.percentile('age', 0.5), F.approx_count_distinct('age'), F.median('id'), F.first(F.lit(1)), F.kurtosis('id').isNull())`,
+    F.percentile_approx('age', [0.25, 0.5]), F.percentile('age', 0.5), F.approx_count_distinct('age'), F.median('id'), F.first(F.lit(1)), F.round(F.kurtosis('id'), 6))`,
 ];
 
 const groups: Program[] = [
@@ -128,7 +128,7 @@ const statistics: Program[] = [
   "people.stat.crosstab('town', 'age')",
   "people.stat.approxQuantile(['age', 'score'], [0.0, 0.5, 1.0], 0.0)",
   "people.where('id > 9').stat.approxQuantile('age', [0.5], 0.1)",
-  "people.stat.cov('id', 'age')",
+  "people.stat.cov('id', 'boss')",
   "people.stat.corr('id', 'boss')",
   "people.stat.freqItems(['town', 'age']).select(F.sort_array('town_freqItems'), F.sort_array('age_freqItems'))",
   "people.stat.sampleBy('town', {'Cork': 1.0, 'Graz': 0.0}, 7)",

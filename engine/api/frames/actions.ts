@@ -1,5 +1,6 @@
 import type { Table } from 'apache-arrow';
 
+import { GLOBAL_DATABASE } from '../../catalog/names.ts';
 import type { ExplainMode } from '../../driver/query.ts';
 import { typeName } from '../../plan/types.ts';
 import { tableText } from '../../session/table-text.ts';
@@ -146,14 +147,23 @@ export abstract class Actions {
 
   /** Lets SQL in this session use these rows under a name. */
   createOrReplaceTempView(name: string): void {
-    this.#createView(name, true);
+    this.#createView([name], true);
   }
 
   createTempView(name: string): void {
-    this.#createView(name, false);
+    this.#createView([name], false);
   }
 
-  #createView(name: string, replace: boolean): void {
+  /** As `createOrReplaceTempView`, under the name `global_temp.NAME`. */
+  createOrReplaceGlobalTempView(name: string): void {
+    this.#createView([GLOBAL_DATABASE, name], true);
+  }
+
+  createGlobalTempView(name: string): void {
+    this.#createView([GLOBAL_DATABASE, name], false);
+  }
+
+  #createView(name: readonly string[], replace: boolean): void {
     const { session, relation } = this[frame];
     session.catalog.createView(name, { relation }, replace);
   }

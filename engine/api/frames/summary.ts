@@ -4,8 +4,9 @@ import { isNumeric } from '../../plan/types.ts';
 import type { Column } from '../columns/column.ts';
 import { listSyntax } from '../columns/syntax.ts';
 import { avg, count, count_distinct, max, min } from '../functions/aggregates.ts';
-import { call_function, col, lit } from '../functions/basics.ts';
+import { col, lit } from '../functions/basics.ts';
 import { array, posexplode } from '../functions/collections.ts';
+import { approx_count_distinct } from '../functions/sketches.ts';
 import { percentile_approx, stddev } from '../functions/statistics.ts';
 import { checkRange } from './arguments.ts';
 import { columnFor, type Frame } from './frame.ts';
@@ -16,7 +17,7 @@ export type Statistic = keyof typeof statistics | `${number}%`;
 const statistics = {
   count: (value) => count(value),
   count_distinct: (value) => count_distinct(value),
-  approx_count_distinct: (value) => call_function('approx_count_distinct', value),
+  approx_count_distinct: (value) => approx_count_distinct(value),
   mean: (_value, number) => avg(number),
   stddev: (_value, number) => stddev(number),
   min: (value) => min(value),
@@ -39,7 +40,7 @@ function statisticsOf(column: Attribute, wanted: readonly string[]): Column {
     const statistic = Object.entries(statistics).find(([known]) => known === name.toLowerCase())?.[1];
     if (statistic) return statistic(value, number);
     const known = `${Object.keys(statistics).join(', ')} or a percentile such as 75%`;
-    throw new RingsideError('_LEGACY_ERROR_TEMP_2114', `There is no statistic "${name}". Use ${known}.`);
+    throw new RingsideError('UNRECOGNIZED_STATISTIC', `There is no statistic "${name}". Use ${known}.`);
   };
   return array(wanted.map((name) => computed(name).cast('string')));
 }

@@ -64,6 +64,9 @@ export const raise_error = (message: Text): Column => call('raise_error', consta
 const typeOf = ofOne('typeof');
 export { typeOf as typeof };
 
+export const current_catalog = ofNone('current_catalog');
+export const current_database = ofNone('current_database');
+export const current_schema = ofNone('current_schema');
 export const current_user = ofNone('current_user');
 export const session_user = ofNone('session_user');
 export const user = ofNone('user');

@@ -10,5 +10,6 @@ export * from './documents.ts';
 export * from './encodings.ts';
 export * from './lambdas.ts';
 export * from './numbers.ts';
+export * from './sketches.ts';
 export * from './statistics.ts';
 export * from './text.ts';

@@ -96,3 +96,5 @@ export const vector_l2_distance = ofTwo('vector_l2_distance');
 export const vector_cosine_similarity = ofTwo('vector_cosine_similarity');
 export const vector_norm = taking<[vector: ColumnOrName, degree?: Operand]>('vector_norm');
 export const vector_normalize = taking<[vector: ColumnOrName, degree?: Operand]>('vector_normalize');
+export const vector_sum = ofOne('vector_sum');
+export const vector_avg = ofOne('vector_avg');

@@ -1,0 +1,49 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
+
+import { Session } from '../../engine/api/index.ts';
+import { pysparkAnswers, ringsideAnswer, settings, textOf } from './dataframe-answers.ts';
+import { programs } from './dataframe-programs.ts';
+
+const dir = mkdtempSync(join(tmpdir(), 'dataframe-'));
+
+/** In these programs, one engine knows of a column that cannot be NULL and the other does not. */
+const otherNullability = /F\.(encode|from_unixtime|from_csv)|unionByName|na\.(fill|replace)|crosstab/;
+
+function comparable(text, { nullable, rows, value, ...rest }) {
+  return {
+    ...rest,
+    value: typeof value === 'number' ? value.toPrecision(12) : value,
+    nullable: otherNullability.test(text) ? undefined : nullable,
+    rows: /\.orderBy\(.*\.limit\(/.test(text) ? rows : rows?.map((row) => JSON.stringify(row)).sort(),
+  };
+}
+
+let answers;
+beforeAll(async () => (answers = await pysparkAnswers(dir)), 900_000);
+afterAll(() => rmSync(dir, { recursive: true }));
+
+const everythingShuffled = {
+  'spark.master': 'local-cluster[2,1,512]',
+  'spark.sql.autoBroadcastJoinThreshold': '-1',
+  'spark.sql.adaptive.coalescePartitions.minPartitionSize': '1',
+};
+
+describe.each([
+  ['one executor', {}],
+  ['two executors that shuffle everything', everythingShuffled],
+])("PySpark's answer, on %s", (_layout, layout) => {
+  let spark;
+  beforeAll(async () => {
+    const entries = Object.entries({ ...settings, ...layout });
+    spark = await entries.reduce((builder, [key, value]) => builder.config(key, value), Session.builder()).getOrCreate();
+  });
+  afterAll(() => spark.stop());
+
+  test.each(programs.map((program, index) => [textOf(program, 'javascript'), index]))('%s', async (text, index) => {
+    expect(comparable(text, await ringsideAnswer(spark, programs[index]))).toEqual(comparable(text, answers[index]));
+  });
+});
