@@ -39,3 +39,16 @@ test('refuses to change a static setting in a running session, unless to the val
   expect(() => Settings.defaults.changed({ 'spark.locality.wait': '0' })).toThrow('CANNOT_MODIFY_CONFIG');
   expect(Settings.defaults.changed({ 'spark.locality.wait': '3s' }).get('spark.locality.wait')).toBe(3000);
 });
+
+test('takes a setting of the JVM with a warning, and has none for its own', () => {
+  const settings = Settings.defaults.with({
+    'spark.kryoserializer.buffer.max': '1g',
+    'spark.sql.adaptive.advisoryPartitionSizeInBytes': '1m',
+  });
+  expect(settings.warnings()).toEqual(['Setting "spark.kryoserializer.buffer.max" has no effect: there is no JVM.']);
+});
+
+test('takes a setting that would change answers only with the value that it goes by', () => {
+  expect(given('spark.sql.caseSensitive', 'FALSE').warnings()).toEqual([]);
+  expect(() => given('spark.sql.caseSensitive', 'true')).toThrow('UNSUPPORTED_FEATURE');
+});

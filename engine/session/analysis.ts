@@ -3,6 +3,7 @@ import { fieldsOf } from '../catalog/declared.ts';
 import type { ViewEntry } from '../catalog/entries.ts';
 import { locationFor } from '../catalog/location.ts';
 import { DATABASE_SETTING } from '../config/catalog.ts';
+import { timeZoneOf } from '../config/session.ts';
 import type { Settings } from '../config/settings.ts';
 import { errorTable, present } from '../errors/error.ts';
 import { computed } from '../plan/analyzer/constants.ts';
@@ -15,6 +16,7 @@ import { tableNamesIn } from '../sql/table-names.ts';
 import { dialectOf } from './dialect.ts';
 import { findVariable, type Variable } from './variables.ts';
 import { shapedAsView } from './view-shape.ts';
+import { checkZone } from './view-zone.ts';
 
 export const MAX_VIEW_DEPTH = 100;
 
@@ -127,7 +129,9 @@ export class Analysis {
     const expand = async (entry: ViewEntry, query: Query, parameters: Parameters) => {
       const settings = this.#settings.withMeaning(entry.settings);
       const reading = { settings, parameters, database: entry.database, temporary: found.kind === 'temporary', within };
-      return shapedAsView(await this.#analyze(query, reading), entry, quotedName(found.name));
+      const rows = await this.#analyze(query, reading);
+      checkZone(rows.plan, quotedName(found.name), timeZoneOf(settings), timeZoneOf(this.#settings));
+      return shapedAsView(rows, entry, quotedName(found.name));
     };
 
     switch (found.kind) {

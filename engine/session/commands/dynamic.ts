@@ -52,7 +52,7 @@ function substituted(text: string, settings: Settings): string {
   return text.replace(/\$\{(?:(\w+):)?([^\s{}]+)\}/g, (written, prefix: string | undefined, key: string) => {
     if (prefix === 'env' || prefix === 'system' || declaredSettings.get(key)?.secret) throw unsupported(`Substituting ${written}`);
     if (prefix !== undefined && !['spark', 'sparkconf', 'hivevar', 'hiveconf'].includes(prefix)) return written;
-    return settings.given(`${prefix ?? 'hivevar'}:${key}`) ?? settings.text(key) ?? '';
+    return settings.text(key) ?? '';
   });
 }
 

@@ -12,12 +12,13 @@ import type { Handlers } from './handlers.ts';
 const UNSET = '<undefined>';
 const MAX_OFFSET_SECONDS = 18n * 3600n;
 
-function set(session: SessionState, key: string, value: string | undefined): Relation {
+function set(session: SessionState, written: string, value: string | undefined): Relation {
+  const key = written.replace(/^hive(var|conf):/, '');
   if (value !== undefined && findVariable(session.variables, key.split('.'))) {
     throw variableError('UNSUPPORTED_FEATURE.SET_VARIABLE_USING_SET', { name: key });
   }
   if (value !== undefined) session.configure({ [key]: value });
-  return textTable(['key', 'value'], [[key, redacted(key, session.settings.text(key) ?? UNSET)]]);
+  return textTable(['key', 'value'], [[written, redacted(key, session.settings.text(key) ?? UNSET)]]);
 }
 
 /** A name, or an interval as the offset from UTC. */

@@ -6,8 +6,7 @@ import { checkDistinct, checkStorable, fullName, GLOBAL_DATABASE } from '../../c
 import { errorTable } from '../../errors/error.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
 import { columnsOf, visiblePlan } from '../../plan/analyzer/relation.ts';
-import type { CreateSourceView, CreateView, ViewQuery } from '../../sql/statements.ts';
-import type { Query } from '../../sql/syntax.ts';
+import type { Column, CreateSourceView, CreateView, ViewQuery } from '../../sql/statements.ts';
 import { partsOf } from '../../sql/table-names.ts';
 import type { Parameters } from '../analysis.ts';
 import type { SessionState } from '../state.ts';
@@ -29,12 +28,10 @@ const viewError = errorTable({
 });
 
 /** The name that the analyzer makes up for a computed column may change, and a stored view finds its columns by name. */
-function hasUnnamedColumn(query: Query): boolean {
-  if (query.kind === 'with') return hasUnnamedColumn(query.body);
-  if (query.kind === 'set-operation') return hasUnnamedColumn(query.left);
-  if (query.kind === 'order-by' || query.kind === 'limit') return hasUnnamedColumn(query.input);
-  if (query.kind !== 'select') return false;
-  return query.items.some((item) => item.kind === 'function' || (item.kind === 'operator' && item.name !== '$extract'));
+function hasUnnamedColumn({ query, text }: ViewQuery, columns: readonly Column[]): boolean {
+  const items = partsOf(query).flatMap((part) => (part.kind === 'select' ? part.items : []));
+  const computes = items.some(({ kind }) => ['function', 'operator', 'cast', 'subquery'].includes(kind));
+  return computes && columns.some(({ name }) => name.includes('(') && !text.includes(quotedName([name])));
 }
 
 interface Definition extends ViewQuery, Pick<CreateView, 'columns'> {
@@ -54,7 +51,7 @@ export async function defined(session: SessionState, definition: Definition, par
   const given = columnsFor(visiblePlan(await analysis.query(query, parameters, definition.name)));
   const [used] = analysis.temporaries;
   if (permanent && used !== undefined) throw viewError('INVALID_TEMP_OBJ_REFERENCE', { name, used });
-  if (permanent && !listed && hasUnnamedColumn(query)) throw viewError('CREATE_PERMANENT_VIEW_WITHOUT_ALIAS', { name });
+  if (permanent && !listed && hasUnnamedColumn(definition, given)) throw viewError('CREATE_PERMANENT_VIEW_WITHOUT_ALIAS', { name });
   if (listed && listed.length !== given.length) {
     const subclass = listed.length < given.length ? 'TOO_MANY_DATA_COLUMNS' : 'NOT_ENOUGH_DATA_COLUMNS';
     throw viewError(`CREATE_VIEW_COLUMN_ARITY_MISMATCH.${subclass}`, { name, names: listed.length, columns: given.length });

@@ -1,7 +1,7 @@
 /** What several commands have in common. */
 import { RingsideError, unsupported } from '../../errors/error.ts';
 import type { ColumnType } from '../column-types.ts';
-import type { ColumnDefinition, Properties, Statement } from '../statements.ts';
+import type { ColumnDefinition, Properties, Remarks, Statement } from '../statements.ts';
 import type { Words } from './words.ts';
 
 /** Readers of statements, by the phrase that they begin with. Each starts after its phrase; the first to fit is taken. */
@@ -86,6 +86,11 @@ export function properties(words: Words): Properties {
     return [key, words.is('number') || words.at('TRUE|FALSE') ? words.take().toLowerCase() : words.string()];
   });
   return Object.fromEntries(pairs);
+}
+
+/** As in Spark, the property `comment` is the comment. */
+export function remarks(clause: string | undefined, { comment, ...others }: Properties = {}): Remarks {
+  return { comment: clause ?? comment, properties: others };
 }
 
 /** `USING format [OPTIONS (...)]`. */

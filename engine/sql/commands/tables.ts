@@ -2,7 +2,7 @@
 import { unsupported } from '../../errors/error.ts';
 import type { Change, Statement } from '../statements.ts';
 import { clauses, columnDefinition, columnType, type CommandTable, DATABASE, mistake } from './clauses.ts';
-import { properties, propertyKey } from './clauses.ts';
+import { properties, propertyKey, remarks } from './clauses.ts';
 import type { Words } from './words.ts';
 
 function createTable(words: Words): Statement {
@@ -25,9 +25,9 @@ function createTable(words: Words): Statement {
   if (query && columns) {
     throw mistake(words, 'OPERATION_NOT_ALLOWED', 'A table takes its columns from a list or from a query, not both.');
   }
-  const { USING: format, OPTIONS: options = {}, LOCATION: location, COMMENT: comment, TBLPROPERTIES = {} } = given;
-  const storage = { format, options, location };
-  return { kind: 'create-table', table, ifNotExists, like, columns, query, ...storage, comment, properties: TBLPROPERTIES };
+  const storage = { format: given.USING, options: given.OPTIONS ?? {}, location: given.LOCATION };
+  const heading = { kind: 'create-table', table, ifNotExists } as const;
+  return { ...heading, like, columns, query, ...storage, ...remarks(given.COMMENT, given.TBLPROPERTIES) };
 }
 
 /** What can be changed in a table and in a view alike. */
@@ -112,7 +112,7 @@ export const tableCommands: CommandTable = {
     const WITH = 'WITH DBPROPERTIES|PROPERTIES';
     const given = clauses(words, { COMMENT: () => words.string(), [WITH]: () => properties(words) });
     words.refuse('LOCATION', 'DEFAULT COLLATION');
-    return { kind: 'create-database', database, ifNotExists, comment: given.COMMENT, properties: given[WITH] ?? {} };
+    return { kind: 'create-database', database, ifNotExists, ...remarks(given.COMMENT, given[WITH]) };
   },
 
   [`ALTER ${DATABASE}`](words) {

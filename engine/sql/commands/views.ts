@@ -1,5 +1,5 @@
 import { type CreateView, type SchemaMode, schemaModes, type Statement, type ViewQuery } from '../statements.ts';
-import { clauses, columnDefinition, type CommandTable, mistake, properties, source } from './clauses.ts';
+import { clauses, columnDefinition, type CommandTable, mistake, properties, remarks, source } from './clauses.ts';
 import { commonChange } from './tables.ts';
 import type { Words } from './words.ts';
 
@@ -41,9 +41,8 @@ function createView(words: Words, lifetime: CreateView['lifetime'], replace: boo
 
   words.refuse('DEFAULT COLLATION');
   words.expect('AS');
-  const { COMMENT: comment, TBLPROPERTIES = {}, 'WITH SCHEMA': mode } = given;
-  const remarks = { comment, properties: TBLPROPERTIES };
-  return { kind: 'create-view', ...heading, ifNotExists, columns, ...remarks, schemaMode: mode, ...viewQuery(words) };
+  const details = { columns, schemaMode: given['WITH SCHEMA'], ...remarks(given.COMMENT, given.TBLPROPERTIES) };
+  return { kind: 'create-view', ...heading, ifNotExists, ...details, ...viewQuery(words) };
 }
 
 export const viewCommands: CommandTable = {

@@ -1,9 +1,9 @@
 -- Tables, views and variables. Everything is made in a database of its own, which is dropped at the end.
 CREATE DATABASE statements_db;
 USE statements_db;
-CREATE TABLE stock (id INT, code CHAR(4) COMMENT 'padded', label VARCHAR(5) DEFAULT 'n' || 'a', price DECIMAL(5,2), tags ARRAY<CHAR(2)>, box STRUCT<`a b`: VARCHAR(2), n: SMALLINT>);
+CREATE TABLE stock (id INT, code CHAR(4) COMMENT 'padded', label VARCHAR(5) DEFAULT 'n' || 'a', price DECIMAL(5,2), tags ARRAY<CHAR(2)>, box STRUCT<side: VARCHAR(2), n: SMALLINT>);
 SELECT count(*), max(code) FROM stock;
-INSERT INTO stock VALUES (1, 'é', 'five5   ', 1.005, array('a', NULL), struct('x  ', 1)), (2.9, 12, DEFAULT, NULL, NULL, NULL);
+INSERT INTO stock VALUES (1, 'é', 'five5   ', 1.005, array('a', NULL), struct('x  ', 1)), (2.9, '12', DEFAULT, NULL, NULL, NULL);
 INSERT INTO stock (price, ID, code) SELECT id * 1.5D, id + 10, '😀b' FROM range(2);
 INSERT INTO stock BY NAME SELECT CAST('NaN' AS DOUBLE) AS price, 20 AS id;
 SELECT spark_catalog.statements_db.stock.id, concat(code, '|'), concat(label, '|'), price, tags, box FROM stock ORDER BY id;
@@ -27,7 +27,7 @@ DESCRIBE statements_db.cheap;
 ALTER VIEW statements_db.cheap AS SELECT * FROM statements_db.cheap;
 SHOW TABLES IN statements_db LIKE 'ST*k|*ea*';
 DECLARE statements_table = 'statements_db.stock';
-EXECUTE IMMEDIATE 'SELECT ? AS a, IDENTIFIER(?) AS b, ? AS c FROM IDENTIFIER(statements_table) WHERE id = 1' USING 1, 'box.`a b`', 'x';
+EXECUTE IMMEDIATE 'SELECT ? AS a, IDENTIFIER(?) AS b, ? AS c FROM IDENTIFIER(statements_table) WHERE id = 1' USING 1, 'box.`side`', 'x';
 SELECT * FROM IDENTIFIER(statements_table || ' WHERE true');
 SET statements.id = 30;
 SELECT id, '${statements.id}${statements.unset}' AS text FROM statements_db.stock WHERE id = ${statements.id};

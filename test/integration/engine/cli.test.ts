@@ -12,9 +12,10 @@ const inCheckout = (name) => fileURLToPath(new URL(`../../../${name}`, import.me
 const command = inCheckout('bin/ringside.js');
 const { root, path, file } = scratchFolder();
 
-function ringside(args, input = '') {
+function ringside(args, input = '', env = {}) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args], {
     cwd: root,
+    env: { ...process.env, ...env },
     input,
     encoding: 'utf8',
     timeout: 50_000,
@@ -39,6 +40,19 @@ describe('sql', () => {
     const table = '+---+\n|one|\n+---+\n|1  |\n+---+\n';
     expect(ringside(['sql', '-f', file('a.sql', Buffer.from(`\ufeff${script}`, 'utf16le'))]).stdout).toBe(table);
     expect(ringside(['sql'], script).stdout).toBe(table);
+  });
+
+  test('takes settings from the defaults file, then --conf, then the statements', () => {
+    file('conf/spark-defaults.conf', '\ufeffa file\r\nb file\r\nc file\r\n');
+    const args = ['sql', '--format', 'csv', '--conf', 'b=flag', '--conf', 'c=flag', '-e', "SET c=own; SELECT '${a} ${b} ${c}' AS x"];
+    const env = { RINGSIDE_CONF_DIR: path('conf') };
+    expect(ringside(args, '', env).stdout).toBe('x\nfile flag own\n');
+    expect(ringside([...args, '--properties-file', file('other.conf', 'a=other')], '', env).stdout).toBe('x\nother flag own\n');
+  });
+
+  test('warns once of a setting that only a JVM has', () => {
+    const { status, stderr } = ringside(['sql', '--conf', 'spark.serializer=Kryo', '-e', 'SET spark.serializer=Java; SET a=b']);
+    expect([status, stderr]).toEqual([0, 'Warning: Setting "spark.serializer" has no effect: there is no JVM.\n']);
   });
 
   test('runs nothing of a script whose last statement is misspelt', () => {
