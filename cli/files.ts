@@ -27,7 +27,8 @@ export function defaultSettings(propertiesFile?: string): Settings {
 
   const folder = process.env[CONF_DIR_VARIABLE];
   if (!folder) return Settings.defaults;
-  if (!existsSync(folder)) throw new RingsideError('PATH_NOT_FOUND', `${CONF_DIR_VARIABLE} is ${folder}, which does not exist.`);
+  if (!existsSync(folder))
+    throw new RingsideError('PATH_NOT_FOUND', `${CONF_DIR_VARIABLE} is ${folder}, which does not exist.`);
   const path = join(folder, 'spark-defaults.conf');
   return existsSync(path) ? defaultSettings(path) : Settings.defaults;
 }

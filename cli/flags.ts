@@ -22,7 +22,10 @@ export function withEngineFlags(command: Command): Command {
       'local[N], or local-cluster[EXECUTORS,CORES,MB] for executor processes (default: local[*])',
     )
     .option('--conf <key=value>', 'a setting; can be repeated', addSetting)
-    .option('--properties-file <file>', `settings that --conf wins over (default: $${CONF_DIR_VARIABLE}/spark-defaults.conf)`);
+    .option(
+      '--properties-file <file>',
+      `settings that --conf wins over (default: $${CONF_DIR_VARIABLE}/spark-defaults.conf)`,
+    );
 }
 
 export function settingsOf({ master, conf = {}, propertiesFile }: EngineFlags): Settings {

@@ -84,7 +84,7 @@ function dictionaryReader(entry: Reader): Reader {
   return {
     type: entry.type,
     rows(data) {
-      const entries = (data.dictionary?.data ?? []).flatMap((chunk) => columnValues(entry, chunk));
+      const entries = (data.dictionary?.data ?? []).flatMap((chunk: arrow.Data) => columnValues(entry, chunk));
       return (row) => entries[Number((data.values as ArrayLike<number | bigint>)[row])] ?? null;
     },
   };
@@ -97,7 +97,8 @@ function readerOf(type: arrow.DataType, name: string): Reader {
   if (Arrow.isFloat(type)) return byArrow(type.precision === arrow.Precision.DOUBLE ? types.DOUBLE : types.FLOAT);
   if (Arrow.isUtf8(type) || Arrow.isLargeUtf8(type)) return byArrow(types.STRING);
   if (Arrow.isBinary(type) || Arrow.isLargeBinary(type) || Arrow.isFixedSizeBinary(type)) return byArrow(types.BINARY);
-  if (Arrow.isDecimal(type) && type.bitWidth === 128 && type.scale >= 0) return byEngine(types.decimal(type.precision, type.scale));
+  if (Arrow.isDecimal(type) && type.bitWidth === 128 && type.scale >= 0)
+    return byEngine(types.decimal(type.precision, type.scale));
   if (Arrow.isDate(type)) return byArrow(types.DATE, (time: number) => Math.floor(time / MILLISECONDS_A_DAY));
   if (Arrow.isTimestamp(type)) return timestampReader(type, name);
   if (Arrow.isDictionary(type)) return dictionaryReader(readerOf(type.dictionary as arrow.DataType, name));

@@ -84,7 +84,13 @@ export class SessionCatalog {
       if (!found) continue;
       const stored = found.kind === 'table' && found.entry.location !== undefined ? 'EXTERNAL' : 'MANAGED';
       const tableType = isTemporary ? 'TEMPORARY' : found.kind === 'view' ? 'VIEW' : stored;
-      tables.push({ name, database: listed.database || null, description: entryOf(found)?.comment ?? null, tableType, isTemporary });
+      tables.push({
+        name,
+        database: listed.database || null,
+        description: entryOf(found)?.comment ?? null,
+        tableType,
+        isTemporary,
+      });
     }
     return tables;
   }
@@ -97,14 +103,19 @@ export class SessionCatalog {
       if (found?.kind === 'source') await driver.busy(() => catalog.open(found.location, settings));
       return found !== undefined;
     } catch (error) {
-      if (error instanceof RingsideError && /^(TABLE_OR_VIEW|SCHEMA|PATH)_NOT_FOUND$/.test(error.condition)) return false;
+      if (error instanceof RingsideError && /^(TABLE_OR_VIEW|SCHEMA|PATH)_NOT_FOUND$/.test(error.condition))
+        return false;
       throw error;
     }
   }
 
   async listColumns(table: string): Promise<ColumnInfo[]> {
     const columns = await columnsNow(this.#session, await this.#session.catalog.get(tableNamed(table)));
-    return columns.map(({ name, comment = null, type }) => ({ name, description: comment, dataType: columnTypeText(type, 'shown') }));
+    return columns.map(({ name, comment = null, type }) => ({
+      name,
+      description: comment,
+      dataType: columnTypeText(type, 'shown'),
+    }));
   }
 
   listFunctions(pattern?: string): string[] {

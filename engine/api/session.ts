@@ -99,7 +99,8 @@ export class Session {
     this.#close = close;
     this.catalog = new SessionCatalog(state);
     this.conf = {
-      get: (key, fallback) => (fallback === undefined ? state.settings.text(key) : (state.settings.given(key) ?? fallback)),
+      get: (key, fallback) =>
+        fallback === undefined ? state.settings.text(key) : (state.settings.given(key) ?? fallback),
       unset: (key) => state.unset(key),
       getAll: () => state.settings.entries(),
       isModifiable,

@@ -84,13 +84,23 @@ export class DataFrameWriter extends OptionBuilder {
     const { format, options, paths } = target.location;
     const given = locationOf(this.#formatChosen ? this.chosenFormat : format, Object.fromEntries(this.chosenOptions));
     const otherOptions = Object.entries(given.options).some(([key, value]) => options[key] !== value);
-    if (given.format !== format || given.paths.some((path) => localPath(path) !== paths[0]) || (paths.length > 0 && otherOptions)) {
+    if (
+      given.format !== format ||
+      given.paths.some((path) => localPath(path) !== paths[0]) ||
+      (paths.length > 0 && otherOptions)
+    ) {
       const message = `The format, the path and the options of ${quotedName(table.name)} are fixed. Leave them out.`;
       throw new RingsideError('INVALID_OPTION', message);
     }
 
     const location = { format, paths, options: { ...given.options, ...options } };
-    await insert(this.#session, this.#rows, { ...target, location }, { target: table, byName, overwrite: this.#mode === 'overwrite' });
+    await insert(
+      this.#session,
+      this.#rows,
+      { ...target, location },
+      { target: table, byName },
+      this.#mode === 'overwrite' ? 'overwrite' : 'append',
+    );
   }
 
   /** `path` is a folder, which gets one file from each task. */

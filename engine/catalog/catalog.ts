@@ -65,7 +65,10 @@ export class Catalog {
 
   constructor(sources: Sources, settings: Settings) {
     this.#sources = sources;
-    this.warehouse = new Warehouse(settings.get('spark.sql.warehouse.dir'), settings.get('spark.master') !== 'kubernetes');
+    this.warehouse = new Warehouse(
+      settings.get('spark.sql.warehouse.dir'),
+      settings.get('spark.master') !== 'kubernetes',
+    );
     this.currentDatabase = settings.get(DATABASE_SETTING).toLowerCase();
   }
 
@@ -114,7 +117,8 @@ export class Catalog {
     if (!inSource) return undefined;
 
     const source = await this.#sources.get(formatName(format));
-    if (source.optionsForName) return { kind: 'source', name, location: locationOf(format, source.optionsForName(rest)) };
+    if (source.optionsForName)
+      return { kind: 'source', name, location: locationOf(format, source.optionsForName(rest)) };
     return rest.length === 1 ? { kind: 'source', name, location: locationOf(format, {}, rest) } : undefined;
   }
 

@@ -14,6 +14,10 @@ export function fieldsOf(columns: readonly Column[]): DeclaredField[] {
 }
 
 function assignmentsOf(plan: Plan): readonly Assignment[] {
+  if (plan.kind === 'union') {
+    // As in Spark, the first side speaks for all.
+    return plan.output.map((attribute, index) => ({ attribute, expr: plan.children[0]?.output[index] ?? attribute }));
+  }
   return plan.kind === 'project' ? plan.columns : plan.kind === 'aggregate' ? plan.keys : [];
 }
 

@@ -19,7 +19,8 @@ function fits(name: string, pieces: readonly string[]): boolean {
 
 /** In a pattern, `*` is any text and `|` divides choices. Spark takes the rest as a regular expression. */
 export function nameFilter(pattern = '*'): (name: string) => boolean {
-  if (/[.?+[\]()\\^${}]/.test(pattern)) throw unsupported(`The pattern '${pattern}', which has more than names, * and |,`);
+  if (/[.?+[\]()\\^${}]/.test(pattern))
+    throw unsupported(`The pattern '${pattern}', which has more than names, * and |,`);
   const choices = pattern.trim().toLowerCase().split('|');
   return (name) => choices.some((choice) => fits(name.toLowerCase(), choice.split('*')));
 }

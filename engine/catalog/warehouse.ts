@@ -75,13 +75,16 @@ export class Warehouse {
   /** A folder that still holds something is left, since that may be an external table's. */
   async removeDatabase(key: DatabaseKey): Promise<void> {
     await this.remove(key);
-    for (const folder of [join(this.#path, CATALOG_FOLDER, ...key), this.folder(key)]) {
-      await this.#unless(['ENOENT', 'ENOTEMPTY'], rmdir(folder));
-    }
+    await this.removeIfEmpty(join(this.#path, CATALOG_FOLDER, ...key));
+    await this.removeIfEmpty(this.folder(key));
   }
 
-  async hasFiles(folder: string): Promise<boolean> {
-    return ((await this.#unless(['ENOENT'], readdir(folder))) ?? []).some((name) => !/^[_.]/.test(name));
+  async removeIfEmpty(folder: string): Promise<void> {
+    await this.#unless(['ENOENT', 'ENOTEMPTY'], rmdir(folder));
+  }
+
+  async contents(folder: string): Promise<string[]> {
+    return (await this.#unless(['ENOENT'], readdir(folder))) ?? [];
   }
 
   async makeFolder(key: Key): Promise<void> {

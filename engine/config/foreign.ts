@@ -18,7 +18,10 @@ const sizing = [
  */
 const inert: readonly (readonly [RegExp, string])[] = [
   [/^(kryo|kryoserializer|serializer|closure\.serializer|unsafe|jars|cleaner|python|pyspark|r)(\.|$)/, JVM],
-  [/^(driver|executor)\.(extra(JavaOptions|ClassPath|LibraryPath)|defaultJavaOptions|userClassPathFirst|memoryOverhead(Factor)?)$/, JVM],
+  [
+    /^(driver|executor)\.(extra(JavaOptions|ClassPath|LibraryPath)|defaultJavaOptions|userClassPathFirst|memoryOverhead(Factor)?)$/,
+    JVM,
+  ],
   [/^memory\.(offHeap\.|fraction$|storageFraction$)/, JVM],
   [/^sql\.(codegen|tungsten|subexpressionElimination|columnVector|execution\.(arrow|pandas|pyspark|pythonUDF))\./, JVM],
   [/^sql\.(parquet|orc|inMemoryColumnarStorage)\.(enableVectorizedReader|columnarReaderBatchSize)$/, JVM],

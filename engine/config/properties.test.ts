@@ -19,7 +19,10 @@ test('keeps a value whole, with its signs and a doubled backslash at its end', (
 });
 
 test.each([
-  ['\n\nspark.sql.shufle.partitions 8', 'my.conf, line 3: There is no setting "spark.sql.shufle.partitions". Did you mean'],
+  [
+    '\n\nspark.sql.shufle.partitions 8',
+    'my.conf, line 3: There is no setting "spark.sql.shufle.partitions". Did you mean',
+  ],
   ['spark.sql.shuffle.partitions many', 'my.conf, line 1: The value "many"'],
   ['{"spark.app.name": "x"}', 'my.conf, line 1: A line is a key and a value'],
 ])('names the line of the mistake in %j', (text, message) => {

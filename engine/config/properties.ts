@@ -34,10 +34,12 @@ export function settingsInFile(text: string, path: string): Settings {
   for (const [number, line] of logicalLines(text)) {
     const [, key = '', value = ''] = /^((?:\\.|[^\s=:])*)\s*[=:]?(.*)$/s.exec(line) ?? [];
     try {
-      if (!/^[\w.-]+$/.test(unescaped(key))) throw new Error('A line is a key and a value, such as `spark.app.name totals`.');
+      if (!/^[\w.-]+$/.test(unescaped(key)))
+        throw new Error('A line is a key and a value, such as `spark.app.name totals`.');
       settings = settings.with({ [unescaped(key)]: unescaped(value).trim() });
     } catch (error) {
-      const [condition, detail] = error instanceof RingsideError ? [error.condition, error.detail] : ['INVALID_CONF_FILE', messageOf(error)];
+      const [condition, detail] =
+        error instanceof RingsideError ? [error.condition, error.detail] : ['INVALID_CONF_FILE', messageOf(error)];
       throw new RingsideError(condition, `${path}, line ${number}: ${detail}`);
     }
   }

@@ -77,9 +77,13 @@ export const catalog: FunctionTable = {
     lower([given, converted, name], { args: [number], type }, lowering) {
       const message = `A value does not fit column {}, which is ${quotedType(type)}. To store NULL for it, use try_cast.`;
       // Cast to a decimal, NaN and the infinities are NULL even in ANSI mode.
-      const counts = number && isFloating(number.type) && type.kind === 'decimal' ? `isfinite(${given})` : `${given} IS NOT NULL`;
+      const counts =
+        number && isFloating(number.type) && type.kind === 'decimal' ? `isfinite(${given})` : `${given} IS NOT NULL`;
       const overflow = raise('CAST_OVERFLOW_IN_TABLE_INSERT', message, name);
-      return lowering.share([converted], (value) => `CASE WHEN ${value} IS NULL AND ${counts} THEN ${overflow} ELSE ${value} END`);
+      return lowering.share(
+        [converted],
+        (value) => `CASE WHEN ${value} IS NULL AND ${counts} THEN ${overflow} ELSE ${value} END`,
+      );
     },
   },
 };

@@ -80,7 +80,11 @@ function matchedByName(given: readonly Attribute[], columns: readonly Column[], 
 export type Matching = Pick<Insert, 'target' | 'columns' | 'byName'>;
 
 /** Columns are matched by position with the statement's list of columns, or else with the table's, unless it says BY NAME. */
-export function matched(given: readonly Attribute[], columns: readonly Column[], matching: Matching): Map<Column, Attribute> {
+export function matched(
+  given: readonly Attribute[],
+  columns: readonly Column[],
+  matching: Matching,
+): Map<Column, Attribute> {
   const { target, byName } = matching;
   const table = quotedName(target.name);
   checkDistinct(matching.columns ?? []);

@@ -2,10 +2,15 @@
 import { declarationsIn } from '../catalog/declared.ts';
 import type { Dialect } from '../functions/definition.ts';
 import { bindCall } from '../functions/registry.ts';
-import { type Expr, intLiteral, mapOperands } from '../plan/expressions.ts';
+import { conjuncts, type Expr, intLiteral, isCall, mapOperands } from '../plan/expressions.ts';
 import { mapChildren, mapExpressions, type Plan } from '../plan/nodes.ts';
 
 const comparisons = new Set(['=', '<=>', '<', '<=', '>', '>=', 'in']);
+
+/** INTERSECT and EXCEPT are joins by now, and compare rows as they are. */
+function isSetOperation(node: Plan): boolean {
+  return node.kind === 'join' && !node.written && conjuncts(node.condition).every((test) => isCall(test, '<=>'));
+}
 
 export function withCharPadding(plan: Plan, dialect: Dialect): Plan {
   const lengths = new Map<number, number>();
@@ -30,6 +35,9 @@ export function withCharPadding(plan: Plan, dialect: Dialect): Plan {
     return { ...expr, args: expr.args.map((arg, index) => (known[index] === longest ? arg : pad(arg))) };
   };
 
-  const throughout = (node: Plan): Plan => mapExpressions(mapChildren(node, throughout), padded);
+  const throughout = (given: Plan): Plan => {
+    const node = mapChildren(given, throughout);
+    return isSetOperation(node) ? node : mapExpressions(node, padded);
+  };
   return throughout(plan);
 }

@@ -29,7 +29,11 @@ export function defaultOf({ name, type, default: text }: Column, environment: En
   if (text === undefined) return literal(null, plainType(type));
   const expression = parseExpression(text);
   checkDefault(expression, [name]);
-  return storedAs(resolveExpression(expression, { environment: { ...environment, variable: () => undefined }, scopes: [] }).expr, plainType(type), name);
+  return storedAs(
+    resolveExpression(expression, { environment: { ...environment, variable: () => undefined }, scopes: [] }).expr,
+    plainType(type),
+    name,
+  );
 }
 
 function isDefault(item: Expression): boolean {

@@ -6,7 +6,10 @@ import type { Value } from '../values/value.ts';
 
 export type TextRow = readonly (string | null)[];
 
-export function resultTable(columns: Readonly<Record<string, DataType>>, rows: readonly (readonly Value[])[]): Relation {
+export function resultTable(
+  columns: Readonly<Record<string, DataType>>,
+  rows: readonly (readonly Value[])[],
+): Relation {
   const output = Object.entries(columns).map(([name, type]) => newAttribute({ name, type, nullable: true }));
   const values = rows.map((row) => output.map(({ type }, index) => literal(row[index] ?? null, type)));
   return relationOf({ kind: 'values', output, rows: values });

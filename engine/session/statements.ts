@@ -32,7 +32,11 @@ const handlers: AllHandlers = {
 };
 
 /** Carries out a command at once, and gives what it prints: for most, no columns and no rows. A query is only analysed. */
-export async function execute(session: SessionState, statement: Statement, parameters = NO_PARAMETERS): Promise<Relation> {
+export async function execute(
+  session: SessionState,
+  statement: Statement,
+  parameters = NO_PARAMETERS,
+): Promise<Relation> {
   const handler = handlers[statement.kind] as Handler<Statement>;
   return (await session.driver.busy(async () => handler(statement, session, parameters))) ?? textTable([], []);
 }

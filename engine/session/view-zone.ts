@@ -22,5 +22,7 @@ function workIn(timeZone: string, plan: Plan): string {
 /** Refuses a view whose rows would be other in the session's zone than in its own. */
 export function checkZone(plan: Plan, view: string, own: string, session: string): void {
   if (own === session || workIn(own, plan) === workIn(session, plan)) return;
-  throw unsupported(`Reading the view ${view}, which converts times in the zone ${own}, in a session whose zone is ${session},`);
+  throw unsupported(
+    `Reading the view ${view}, which converts times in the zone ${own}, in a session whose zone is ${session},`,
+  );
 }

@@ -7,7 +7,7 @@ import { aliased, columnsOf, type Relation } from '../plan/analyzer/relation.ts'
 import { assign } from '../plan/expressions.ts';
 import { nodesOf, type Plan, project } from '../plan/nodes.ts';
 import type { SaveMode } from '../sources/source.ts';
-import type { Column, Insert } from '../sql/statements.ts';
+import type { Column } from '../sql/statements.ts';
 import type { TableName } from '../sql/syntax.ts';
 import { fitted, matched, type Matching, storedAs } from './assignment.ts';
 import { defaultOf } from './defaults.ts';
@@ -76,7 +76,8 @@ function rowsFor(session: SessionState, rows: Relation, { location, columns }: T
   const plan = session.planOf(rows);
   const toFiles = location.paths.length > 0;
   if (!toFiles && matching.byName) return plan;
-  if (!toFiles && matching.columns?.length === plan.output.length) return session.planOf(aliased(rows, [], matching.columns));
+  if (!toFiles && matching.columns?.length === plan.output.length)
+    return session.planOf(aliased(rows, [], matching.columns));
 
   const values = matched(plan.output, columns, matching);
   const valueOf = (column: Column) => values.get(column) ?? defaultOf(column, session.environment);
@@ -90,9 +91,10 @@ export async function insert(
   session: SessionState,
   rows: Relation,
   target: Target,
-  statement: Matching & Pick<Insert, 'overwrite'>,
+  matching: Matching,
+  mode: SaveMode,
 ): Promise<void> {
-  const plan = rowsFor(session, rows, target, statement);
+  const plan = rowsFor(session, rows, target, matching);
   if (target.table) await forgetStatistics(session, target.table);
-  await save(session, plan, locationFor('writing', target.location), statement.overwrite ? 'overwrite' : 'append');
+  await save(session, plan, locationFor('writing', target.location), mode);
 }

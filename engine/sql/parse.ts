@@ -50,13 +50,15 @@ function isSetting([first, second]: readonly IToken[]): boolean {
 function plainStatement(tokens: IToken[], text: string): Statement {
   const clauses = isSetting(tokens) ? [] : identifierClauses(tokens);
   if (clauses.length === 0) return parse(text, statementAt, tokens);
-  if (tokens.some(({ tokenType }) => tokenType === T.Question)) return parseSubstituted(withNamedParameters(tokens, text));
+  if (tokens.some(({ tokenType }) => tokenType === T.Question))
+    return parseSubstituted(withNamedParameters(tokens, text));
 
   checkNesting(tokens);
   return {
     kind: 'template',
     names: clauses.map((clause) => parse(text, (words) => words.read('expression'), clause.slice(1))),
-    complete: (names) => parseSubstituted(filledIn(text, clauses.map(spanOf), (index) => ` ${names[index]} `, spanOf(tokens))),
+    complete: (names) =>
+      parseSubstituted(filledIn(text, clauses.map(spanOf), (index) => ` ${names[index]} `, spanOf(tokens))),
   };
 }
 

@@ -46,7 +46,14 @@ export function identifierClauses(tokens: readonly IToken[]): IToken[][] {
   return clauses;
 }
 
-export function filledIn(text: string, spans: readonly Span[], filling: (index: number) => string, whole: Span): string {
-  const pieces = spans.map(({ start }, index) => text.slice(spans[index - 1]?.end ?? whole.start, start) + filling(index));
+export function filledIn(
+  text: string,
+  spans: readonly Span[],
+  filling: (index: number) => string,
+  whole: Span,
+): string {
+  const pieces = spans.map(
+    ({ start }, index) => text.slice(spans[index - 1]?.end ?? whole.start, start) + filling(index),
+  );
   return pieces.join('') + text.slice(spans.at(-1)?.end ?? whole.start, whole.end);
 }

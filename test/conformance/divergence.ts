@@ -35,7 +35,9 @@ export class Divergence {
     const [heading = '', verb = '', target = ''] = CHANGE.exec(sql) ?? [];
     // What a statement changes is not plain to see when its name is computed, or when it has many targets.
     const unclear = /identifier\s*\(|^\s*execute\b|\binsert\b.*\binsert\b/is.test(sql);
-    const names = unclear ? [...sql.matchAll(/(?:into|identifier\s*\(')\s*(\w+)/gi)].map(([, name]) => name.toLowerCase()) : [];
+    const names = unclear
+      ? [...sql.matchAll(/(?:into|identifier\s*\(')\s*(\w+)/gi)].map(([, name]) => name.toLowerCase())
+      : [];
     names.push(...wordsOf(target).slice(-1));
 
     const inherits = /^(create|insert|set|alter|declare)$/i.test(verb) && this.affects(sql.slice(heading.length));

@@ -36,7 +36,9 @@ function hiveInterval(value: number | bigint): string {
   const [sign, size] = value < 0 ? ['-', -BigInt(value)] : ['', BigInt(value)];
   if (typeof value === 'number') return `${sign}${size / 12n}-${size % 12n}`;
   const seconds = size / 1_000_000n;
-  const clock = [(seconds / 3600n) % 24n, (seconds / 60n) % 60n, seconds % 60n].map((part) => `${part}`.padStart(2, '0'));
+  const clock = [(seconds / 3600n) % 24n, (seconds / 60n) % 60n, seconds % 60n].map((part) =>
+    `${part}`.padStart(2, '0'),
+  );
   return `${sign}${seconds / 86_400n} ${clock.join(':')}.${`${size % 1_000_000n}`.padStart(6, '0')}000`;
 }
 

@@ -14,7 +14,9 @@ function endsInSort(query: Query): boolean {
 
 /** The harness sorts the printed rows of any other statement. */
 export function isOrdered(statement: Statement): boolean {
-  return statement.kind === 'query' ? endsInSort(statement.query) : ['describe', 'describe-query'].includes(statement.kind);
+  return statement.kind === 'query'
+    ? endsInSort(statement.query)
+    : ['describe', 'describe-query'].includes(statement.kind);
 }
 
 interface Keyed {
@@ -27,12 +29,18 @@ interface Keyed {
 function keyed(plan: Plan): Keyed | undefined {
   if (plan.kind === 'sort') {
     const keys = plan.orders.map(({ expr }) => assign('key', expr));
-    return { plan: project(plan, [...plan.output.map(keep), ...keys]), keys: keys.map((key) => key.attribute), offset: 0 };
+    return {
+      plan: project(plan, [...plan.output.map(keep), ...keys]),
+      keys: keys.map((key) => key.attribute),
+      offset: 0,
+    };
   }
-  const below = plan.kind === 'project' || plan.kind === 'limit' || plan.kind === 'filter' ? keyed(plan.child) : undefined;
+  const below =
+    plan.kind === 'project' || plan.kind === 'limit' || plan.kind === 'filter' ? keyed(plan.child) : undefined;
   if (!below) return undefined;
   if (plan.kind === 'limit') return { ...below, offset: below.offset + plan.offset };
-  if (plan.kind === 'project') return { ...below, plan: project(below.plan, [...plan.columns, ...below.keys.map(keep)]) };
+  if (plan.kind === 'project')
+    return { ...below, plan: project(below.plan, [...plan.columns, ...below.keys.map(keep)]) };
   return { ...below, plan: mapChildren(plan, () => below.plan) };
 }
 
@@ -48,7 +56,8 @@ export async function differOnlyInTies(
 
   const width = columnsOf(result).length;
   const rows = await session.allRows(relationOf(found.plan));
-  const keyOf = (row: unknown[]) => JSON.stringify(row.slice(width), (_key, value) => (typeof value === 'bigint' ? `${value}` : value));
+  const keyOf = (row: unknown[]) =>
+    JSON.stringify(row.slice(width), (_key, value) => (typeof value === 'bigint' ? `${value}` : value));
 
   return results.every((lines) => {
     const unused = Map.groupBy(rows, keyOf);

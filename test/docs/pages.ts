@@ -13,7 +13,9 @@ function settingsPage(): string {
     const initial = setting.default === undefined ? '' : `\`${setting.default}\``;
     return `| \`${key}\` | ${initial} | ${[setting.doc, ...notes].filter(Boolean).join(' ')} |`;
   });
-  const fixed = [...fixedValues].flatMap(([key, value]) => (declaredSettings.has(key) ? [] : [`| \`${key}\` | \`${value}\` |`]));
+  const fixed = [...fixedValues].flatMap(([key, value]) =>
+    declaredSettings.has(key) ? [] : [`| \`${key}\` | \`${value}\` |`],
+  );
   return `# Settings
 
 ${NOTICE}

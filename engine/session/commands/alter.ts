@@ -43,7 +43,8 @@ async function withColumnsAdded(
   const entry = { ...table.entry, columns: [...table.entry.columns, ...added] };
   await checkTable(session, { ...table, entry });
   const [path = ''] = session.catalog.locate(table).paths;
-  if (await session.catalog.warehouse.hasFiles(path)) throw unsupported('Adding a column to a table that has files');
+  if ((await session.catalog.warehouse.contents(path)).length > 0)
+    throw unsupported('Adding a column to a table that has files');
   return entry;
 }
 

@@ -28,7 +28,9 @@ function measuresOf(column: Column): string[] {
     const message = `Column ${name} is ${quotedType(type)}, which has no statistics.`;
     throw new RingsideError('UNSUPPORTED_FEATURE.ANALYZE_UNSUPPORTED_COLUMN_TYPE', message);
   }
-  const extremes = hasBounds(type) ? [`min(${name})`, `max(${name})`] : [`avg(length(${name}))`, `max(length(${name}))`];
+  const extremes = hasBounds(type)
+    ? [`min(${name})`, `max(${name})`]
+    : [`avg(length(${name}))`, `max(length(${name}))`];
   return [`count(${name})`, `approx_count_distinct(${name})`, ...extremes];
 }
 
@@ -63,6 +65,9 @@ export const analyzeHandlers = {
     const earlier = entry.statistics?.bytes === bytes ? entry.statistics : { columns: [] };
     const found = scan ? await scanned(session, table, columns) : { columns: [] };
     const byName = new Map([...earlier.columns, ...found.columns].map((column) => [column.name, column]));
-    await catalog.warehouse.replace(key, { ...entry, statistics: { ...earlier, ...found, bytes, columns: [...byName.values()] } });
+    await catalog.warehouse.replace(key, {
+      ...entry,
+      statistics: { ...earlier, ...found, bytes, columns: [...byName.values()] },
+    });
   },
 } satisfies Handlers;

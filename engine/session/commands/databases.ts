@@ -1,5 +1,12 @@
 import { catalogError } from '../../catalog/errors.ts';
-import { CATALOG, checkStorable, databaseKey, DEFAULT_DATABASE, fullName, GLOBAL_DATABASE } from '../../catalog/names.ts';
+import {
+  CATALOG,
+  checkStorable,
+  databaseKey,
+  DEFAULT_DATABASE,
+  fullName,
+  GLOBAL_DATABASE,
+} from '../../catalog/names.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
 import type { Handlers } from './handlers.ts';
 import { dropStored } from './tables.ts';

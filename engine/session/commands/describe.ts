@@ -29,7 +29,10 @@ export async function columnsNow(session: SessionState, found: Found): Promise<r
   const rows = () => session.analyze({ kind: 'table', name: found.name });
   if (!entry) return columnsFor(visiblePlan(await rows()));
   if (entry.kind === 'table' || !entry.schemaMode.endsWith('EVOLUTION')) return entry.columns;
-  return rows().then((given) => evolvedColumns(entry, given), () => entry.columns);
+  return rows().then(
+    (given) => evolvedColumns(entry, given),
+    () => entry.columns,
+  );
 }
 
 function columnRow({ name, type, comment }: Column): TextRow {
@@ -82,7 +85,9 @@ function detailRows({ catalog }: SessionState, found: Found, columns: readonly C
     'Created Time': found.entry.createdAt,
     'Last Access': 'UNKNOWN',
     'Created By': 'Ringside',
-    ...(found.kind === 'view' ? viewDetails(found.entry, columns) : tableDetails(found.entry, catalog.locate(found).paths.join())),
+    ...(found.kind === 'view'
+      ? viewDetails(found.entry, columns)
+      : tableDetails(found.entry, catalog.locate(found).paths.join())),
   };
   return Object.entries(details).flatMap(([name, value]) => (typeof value === 'string' ? [[name, value, '']] : []));
 }
@@ -92,7 +97,10 @@ function columnFacts(session: SessionState, found: Found, column: Column, extend
   const counted = all?.find(({ name }) => name === column.name);
   const bound = (text: string | undefined) => {
     const type = plainType(column.type);
-    return formatValue(boundValue(text, type) ?? null, type, { zone: sessionZone(session.environment), purpose: 'show' });
+    return formatValue(boundValue(text, type) ?? null, type, {
+      zone: sessionZone(session.environment),
+      purpose: 'show',
+    });
   };
   const facts = {
     col_name: column.name,
@@ -106,6 +114,7 @@ function columnFacts(session: SessionState, found: Found, column: Column, extend
       avg_col_len: counted?.averageLength,
       max_col_len: counted?.maxLength,
       histogram: undefined,
+      ...(column.default !== undefined && { default: column.default }),
     }),
   };
   return Object.entries(facts).map(([name, value]) => [name, String(value ?? 'NULL')]);
@@ -123,7 +132,9 @@ export const describeHandlers = {
       return textTable(INFO_HEADINGS, columnFacts(session, found, described, extended));
     }
 
-    const defaults = columns.flatMap((own) => (own.default === undefined ? [] : [columnRow({ ...own, comment: own.default })]));
+    const defaults = columns.flatMap((own) =>
+      own.default === undefined ? [] : [columnRow({ ...own, comment: own.default })],
+    );
     return textTable(HEADINGS, [
       ...columns.map(columnRow),
       ...section('# Detailed Table Information', extended ? detailRows(session, found, columns) : []),
@@ -152,7 +163,10 @@ export const describeHandlers = {
     const name = written.toLowerCase();
     const definition = name.startsWith('$') ? undefined : findFunction(name);
     if (!definition) {
-      throw new RingsideError('UNRESOLVED_ROUTINE', `There is no function \`${name}\`.${didYouMean(name, functionNames)}`);
+      throw new RingsideError(
+        'UNRESOLVED_ROUTINE',
+        `There is no function \`${name}\`.${didYouMean(name, functionNames)}`,
+      );
     }
     const [fewest, most] = definition.arity;
     const count = fewest === most ? fewest : most === Infinity ? `${fewest} or more` : `${fewest} to ${most}`;

@@ -24,11 +24,13 @@ const dynamicError = errorTable({
   'NOT_A_CONSTANT_STRING.NOT_CONSTANT': () => 'IDENTIFIER takes a text that is known before any row is read.',
   'NOT_A_CONSTANT_STRING.WRONG_TYPE': (p: { type: string }) => `IDENTIFIER takes a "STRING", not ${p.type}.`,
   'NOT_A_CONSTANT_STRING.NULL': () => 'IDENTIFIER cannot take NULL.',
-  INVALID_EXPR_TYPE_FOR_QUERY_EXECUTE_IMMEDIATE: (p: { type: string }) => `EXECUTE IMMEDIATE takes a "STRING", not ${p.type}.`,
+  INVALID_EXPR_TYPE_FOR_QUERY_EXECUTE_IMMEDIATE: (p: { type: string }) =>
+    `EXECUTE IMMEDIATE takes a "STRING", not ${p.type}.`,
   NULL_QUERY_STRING_EXECUTE_IMMEDIATE: () => 'EXECUTE IMMEDIATE cannot take NULL.',
   UNSUPPORTED_EXPR_FOR_PARAMETER: () => 'A value after USING cannot hold a subquery. Put it in a variable first.',
   INVALID_QUERY_MIXED_QUERY_PARAMETERS: () => 'A statement can have :name or ?, but not both.',
-  ALL_PARAMETERS_MUST_BE_NAMED: () => 'The statement has named parameters, so each value after USING needs AS and a name.',
+  ALL_PARAMETERS_MUST_BE_NAMED: () =>
+    'The statement has named parameters, so each value after USING needs AS and a name.',
   EXEC_IMMEDIATE_DUPLICATE_ARGUMENT_ALIASES: (p: { name: string }) => `Two values after USING are named ${p.name}.`,
   INVALID_STATEMENT_FOR_EXECUTE_INTO: () => 'EXECUTE IMMEDIATE with INTO needs a query.',
   STATEMENT_TOO_DEEP: () => `EXECUTE IMMEDIATE nests more than ${MAX_EXECUTE_DEPTH} deep.`,
@@ -42,7 +44,8 @@ function nameOf(syntax: Expression, session: SessionState, parameters: Parameter
 
   const value = environment.constant(expr);
   if (value === undefined) throw dynamicError('NOT_A_CONSTANT_STRING.NOT_CONSTANT', {}, place);
-  if (expr.type.kind !== 'string') throw dynamicError('NOT_A_CONSTANT_STRING.WRONG_TYPE', { type: quotedType(expr.type) }, place);
+  if (expr.type.kind !== 'string')
+    throw dynamicError('NOT_A_CONSTANT_STRING.WRONG_TYPE', { type: quotedType(expr.type) }, place);
   if (value === null) throw dynamicError('NOT_A_CONSTANT_STRING.NULL', {}, place);
   return parseTableName(value as string);
 }
@@ -50,7 +53,8 @@ function nameOf(syntax: Expression, session: SessionState, parameters: Parameter
 /** As in Spark, a key that is not set stands for nothing. */
 function substituted(text: string, settings: Settings): string {
   return text.replace(/\$\{(?:(\w+):)?([^\s{}]+)\}/g, (written, prefix: string | undefined, key: string) => {
-    if (prefix === 'env' || prefix === 'system' || declaredSettings.get(key)?.secret) throw unsupported(`Substituting ${written}`);
+    if (prefix === 'env' || prefix === 'system' || declaredSettings.get(key)?.secret)
+      throw unsupported(`Substituting ${written}`);
     if (prefix !== undefined && !['spark', 'sparkconf', 'hivevar', 'hiveconf'].includes(prefix)) return written;
     return settings.text(key) ?? '';
   });
@@ -65,11 +69,17 @@ export function completed(given: Statement, session: SessionState, parameters: P
   }
   if (given.kind !== 'template') return [given, parameters];
 
-  const named = new Map([...parameters].map(([key, value]) => [typeof key === 'number' ? positionalName(key) : key, value]));
+  const named = new Map(
+    [...parameters].map(([key, value]) => [typeof key === 'number' ? positionalName(key) : key, value]),
+  );
   return completed(given.complete(given.names.map((name) => quotedName(nameOf(name, session, named)))), session, named);
 }
 
-async function valuesOf(items: readonly Expression[], session: SessionState, parameters: Parameters): Promise<Literal[]> {
+async function valuesOf(
+  items: readonly Expression[],
+  session: SessionState,
+  parameters: Parameters,
+): Promise<Literal[]> {
   const rows = await session.analyze({ kind: 'select', items }, parameters);
   const [row = []] = await session.allRows(rows);
   return columnsOf(rows).map(({ type }, index) => literal(row[index] ?? null, type));
@@ -95,7 +105,8 @@ async function inner({ text: syntax, using }: ExecuteImmediate, session: Session
   if (using.some(hasSubquery)) throw dynamicError('UNSUPPORTED_EXPR_FOR_PARAMETER', {});
   const [given, ...values] = await valuesOf([syntax, ...using], session, parameters);
   const { type, value: text } = present(given, 'text');
-  if (type.kind !== 'string') throw dynamicError('INVALID_EXPR_TYPE_FOR_QUERY_EXECUTE_IMMEDIATE', { type: quotedType(type) });
+  if (type.kind !== 'string')
+    throw dynamicError('INVALID_EXPR_TYPE_FOR_QUERY_EXECUTE_IMMEDIATE', { type: quotedType(type) });
   if (typeof text !== 'string') throw dynamicError('NULL_QUERY_STRING_EXECUTE_IMMEDIATE', {});
   return completed(parseStatement(text), session, bound(text, using, values));
 }

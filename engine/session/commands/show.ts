@@ -21,7 +21,8 @@ function nameTable(heading: string, names: readonly string[], pattern?: string):
 async function showTables(catalog: Catalog, within: string, { objects, pattern }: Show): Promise<Relation> {
   const rows = [];
   for (const { database, name, isTemporary } of await tablesIn(catalog, within, pattern)) {
-    const wanted = objects === 'tables' || isTemporary || (await catalog.warehouse.table([database, name]))?.kind === 'view';
+    const wanted =
+      objects === 'tables' || isTemporary || (await catalog.warehouse.table([database, name]))?.kind === 'view';
     if (wanted) rows.push([database, name, isTemporary]);
   }
   const heading = objects === 'views' ? 'viewName' : 'tableName';
@@ -76,11 +77,13 @@ export const showHandlers = {
     const { objects, pattern } = statement;
     const [named] = statement.database ? databaseKey(statement.database) : [];
     const database = named === CATALOG ? undefined : named;
-    if (objects === 'tables' || objects === 'views') return showTables(catalog, database ?? catalog.currentDatabase, statement);
+    if (objects === 'tables' || objects === 'views')
+      return showTables(catalog, database ?? catalog.currentDatabase, statement);
 
     if (database !== undefined) await catalog.database([database]);
     if (objects === 'catalogs') return nameTable('catalog', ['cassandra', CATALOG], pattern);
-    if (objects === 'databases') return nameTable('namespace', database ? [] : await catalog.warehouse.databases(), pattern);
+    if (objects === 'databases')
+      return nameTable('namespace', database ? [] : await catalog.warehouse.databases(), pattern);
     return nameTable('function', objects === 'functions' ? functionNames.toSorted() : [], pattern);
   },
 
@@ -91,11 +94,17 @@ export const showHandlers = {
     const [named] = database ? databaseKey(database) : [];
     const own = table.name.at(-2)?.toLowerCase();
     if (named !== undefined && own !== undefined && named !== own) {
-      throw new RingsideError('SHOW_COLUMNS_WITH_CONFLICT_NAMESPACE', `The table is in \`${own}\`, not in \`${named}\`.`);
+      throw new RingsideError(
+        'SHOW_COLUMNS_WITH_CONFLICT_NAMESPACE',
+        `The table is in \`${own}\`, not in \`${named}\`.`,
+      );
     }
     const name = named !== undefined && own === undefined ? [named, ...table.name] : table.name;
     const columns = await columnsNow(session, await session.catalog.get({ ...table, name }));
-    return nameTable('col_name', columns.map((column) => column.name));
+    return nameTable(
+      'col_name',
+      columns.map((column) => column.name),
+    );
   },
 
   async 'show-properties'({ table, key }, { catalog }) {

@@ -29,7 +29,8 @@ export function typeInSession(type: ColumnType, { settings }: SessionState): Col
 export function declaredColumns(definitions: readonly ColumnDefinition[], session: SessionState): Column[] {
   return definitions.map(({ notNull, ...written }) => {
     const column = { ...written, type: typeInSession(written.type, session) };
-    if (notNull) session.warn(`NOT NULL on ${quotedName([column.name])} has no effect: as in Spark, files can hold NULL.`);
+    if (notNull)
+      session.warn(`NOT NULL on ${quotedName([column.name])} has no effect: as in Spark, files can hold NULL.`);
     defaultOf(column, session.environment);
     return column;
   });
@@ -48,13 +49,15 @@ export async function checkNameFree({ catalog }: SessionState, key: TableKey): P
   checkStorable(key);
   await catalog.database([key[0]]);
   catalog.warehouse.checkWritable();
-  if (await catalog.warehouse.table(key)) throw catalogError('TABLE_OR_VIEW_ALREADY_EXISTS', { name: quotedName(fullName(key)) });
+  if (await catalog.warehouse.table(key))
+    throw catalogError('TABLE_OR_VIEW_ALREADY_EXISTS', { name: quotedName(fullName(key)) });
 }
 
 /** Files that were left there would become the table's rows, and go when it is dropped. */
 export async function checkFolderFree({ catalog }: SessionState, { key, entry }: StoredTable): Promise<void> {
   const path = entry.location ?? catalog.warehouse.folder(key);
-  if (await catalog.warehouse.hasFiles(path)) throw catalogError('LOCATION_ALREADY_EXISTS', { name: quotedName(fullName(key)), path });
+  if ((await catalog.warehouse.contents(path)).length > 0)
+    throw catalogError('LOCATION_ALREADY_EXISTS', { name: quotedName(fullName(key)), path });
 }
 
 /** A table without its columns. */
@@ -64,10 +67,17 @@ function outline(statement: CreateTable, model?: TableEntry): TableEntry {
   const { paths, ...storage } = locationOf(format, given, location === undefined ? [] : [location]);
   const [path, ...others] = paths;
   if (storage.format === 'cassandra') throw unsupported('CREATE TABLE with USING cassandra');
-  if (others.length > 0) throw new RingsideError('MULTIPLE_PATHS_UNSUPPORTED', 'Give LOCATION or the option "path", not both.');
+  if (others.length > 0)
+    throw new RingsideError('MULTIPLE_PATHS_UNSUPPORTED', 'Give LOCATION or the option "path", not both.');
 
   const remarks = { comment, properties, createdAt: new Date().toISOString() };
-  return { kind: 'table', columns: [], ...storage, location: path === undefined ? undefined : localPath(path), ...remarks };
+  return {
+    kind: 'table',
+    columns: [],
+    ...storage,
+    location: path === undefined ? undefined : localPath(path),
+    ...remarks,
+  };
 }
 
 async function entryOf(session: SessionState, statement: CreateTable, rows: Relation | undefined): Promise<TableEntry> {
@@ -92,7 +102,12 @@ async function entryOf(session: SessionState, statement: CreateTable, rows: Rela
  * The rows are written before the table gets its name, so a query that fails leaves no table. `replaced` is a table of that
  * name, which stays as it is until then.
  */
-export async function createTable(session: SessionState, statement: CreateTable, rows?: Relation, replaced?: TableEntry): Promise<void> {
+export async function createTable(
+  session: SessionState,
+  statement: CreateTable,
+  rows?: Relation,
+  replaced?: TableEntry,
+): Promise<void> {
   const { warehouse } = session.catalog;
   const key = session.catalog.keyOf(statement.table);
   if (statement.ifNotExists && (await warehouse.table(key))) return;
@@ -106,9 +121,14 @@ export async function createTable(session: SessionState, statement: CreateTable,
   if (writes) await checkTable(session, table);
   else checkDistinct(entry.columns.map(({ name }) => name));
 
-  const matching = { target: statement.table, byName: false, overwrite: replaced !== undefined };
-  if (rows) await insert(session, rows, tableTarget(session, table), matching);
-  else if (writes) await warehouse.makeFolder(key);
+  if (rows) {
+    // Of two jobs that fill one new table, the second must fail before its files join those of the first.
+    const mode = replaced ? 'overwrite' : location === undefined ? 'errorifexists' : 'append';
+    if (mode === 'errorifexists') await warehouse.removeIfEmpty(warehouse.folder(key));
+    await insert(session, rows, tableTarget(session, table), { target: statement.table, byName: false }, mode);
+  } else if (writes) {
+    await warehouse.makeFolder(key);
+  }
 
   if (replaced) {
     await warehouse.replace(key, entry);
@@ -138,7 +158,13 @@ export const tableHandlers = {
       const column = statement.byName ? undefined : (listed ?? target.columns)[index];
       return column && { kind: 'resolved', expr: defaultOf(column, session.environment) };
     });
-    await insert(session, await session.analyze(query, parameters), target, statement);
+    await insert(
+      session,
+      await session.analyze(query, parameters),
+      target,
+      statement,
+      statement.overwrite ? 'overwrite' : 'append',
+    );
   },
 
   async 'insert-directory'({ query, format, options, path }, session, parameters) {
@@ -153,7 +179,7 @@ export const tableHandlers = {
       throw new RingsideError('OPERATION_NOT_ALLOWED', message);
     }
     const noRows = relationOf({ kind: 'values', rows: [], output: fieldsOf(table.entry.columns).map(newAttribute) });
-    await insert(session, noRows, tableTarget(session, table), { target: name, byName: false, overwrite: true });
+    await insert(session, noRows, tableTarget(session, table), { target: name, byName: false }, 'overwrite');
   },
 
   async refresh({ table }, { catalog }) {

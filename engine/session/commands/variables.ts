@@ -36,7 +36,11 @@ function firstRows(session: SessionState, rows: Relation, types: readonly DataTy
 }
 
 /** With no row, each variable becomes NULL. */
-export async function assignVariables(session: SessionState, names: readonly TableName[], rows: Relation): Promise<void> {
+export async function assignVariables(
+  session: SessionState,
+  names: readonly TableName[],
+  rows: Relation,
+): Promise<void> {
   const variables = distinctKeys(names, 'DUPLICATE_ASSIGNMENTS').map((key) => {
     const variable = session.variables.get(key);
     if (!variable) throw variableError('UNRESOLVED_VARIABLE', { name: quotedName([key]) });
@@ -45,7 +49,11 @@ export async function assignVariables(session: SessionState, names: readonly Tab
   const columns = columnsOf(rows).length;
   if (columns !== names.length) throw analysisError('ASSIGNMENT_ARITY_MISMATCH', { names: names.length, columns });
 
-  const [row, another] = await firstRows(session, rows, variables.map(({ value }) => value.type));
+  const [row, another] = await firstRows(
+    session,
+    rows,
+    variables.map(({ value }) => value.type),
+  );
   if (another) throw variableError('ROW_SUBQUERY_TOO_MANY_ROWS', { name: quotedName(names[0]?.name ?? []) });
   for (const [index, { key, initial, value }] of variables.entries()) {
     session.variables.set(key, { initial, value: literal(row?.[index] ?? null, value.type) });

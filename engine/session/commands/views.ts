@@ -51,10 +51,15 @@ export async function defined(session: SessionState, definition: Definition, par
   const given = columnsFor(visiblePlan(await analysis.query(query, parameters, definition.name)));
   const [used] = analysis.temporaries;
   if (permanent && used !== undefined) throw viewError('INVALID_TEMP_OBJ_REFERENCE', { name, used });
-  if (permanent && !listed && hasUnnamedColumn(definition, given)) throw viewError('CREATE_PERMANENT_VIEW_WITHOUT_ALIAS', { name });
+  if (permanent && !listed && hasUnnamedColumn(definition, given))
+    throw viewError('CREATE_PERMANENT_VIEW_WITHOUT_ALIAS', { name });
   if (listed && listed.length !== given.length) {
     const subclass = listed.length < given.length ? 'TOO_MANY_DATA_COLUMNS' : 'NOT_ENOUGH_DATA_COLUMNS';
-    throw viewError(`CREATE_VIEW_COLUMN_ARITY_MISMATCH.${subclass}`, { name, names: listed.length, columns: given.length });
+    throw viewError(`CREATE_VIEW_COLUMN_ARITY_MISMATCH.${subclass}`, {
+      name,
+      names: listed.length,
+      columns: given.length,
+    });
   }
 
   const columns = given.map((column, index) => ({
@@ -68,11 +73,17 @@ export async function defined(session: SessionState, definition: Definition, par
 }
 
 function temporaryName({ view: { name, position }, lifetime }: CreateView | CreateSourceView): readonly string[] {
-  if (name.length > 1) throw catalogError('TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS', { name: quotedName(name) }, { position });
+  if (name.length > 1)
+    throw catalogError('TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS', { name: quotedName(name) }, { position });
   return lifetime === 'global' ? [GLOBAL_DATABASE, ...name] : name;
 }
 
-async function entryOf(session: SessionState, statement: CreateView, name: readonly string[], parameters: Parameters): Promise<ViewEntry> {
+async function entryOf(
+  session: SessionState,
+  statement: CreateView,
+  name: readonly string[],
+  parameters: Parameters,
+): Promise<ViewEntry> {
   const { comment, properties, columns, schemaMode = 'COMPENSATION' } = statement;
   const permanent = statement.lifetime === 'permanent';
   return {

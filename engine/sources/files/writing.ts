@@ -9,7 +9,7 @@ import { basename, dirname, join, sep } from 'node:path';
 import { messageOf } from '../../errors/error.ts';
 import type { FileTarget } from '../../kernel/files.ts';
 import { type DataType, type Field, sqlTypeName } from '../../plan/types.ts';
-import type { SourceHost, TaskContext, TaskRows, WriteJob, WriteRequest } from '../source.ts';
+import type { SaveMode, SourceHost, TaskContext, TaskRows, WriteJob, WriteRequest } from '../source.ts';
 import { fileError } from './errors.ts';
 import { localPath, statIfPresent } from './listing.ts';
 
@@ -42,12 +42,17 @@ async function moveAll(names: readonly string[], from: string, to: string): Prom
 }
 
 /** The new folder is complete before the old one moves aside, and the old one comes back if the new cannot take its place. */
-async function replaceFolder(path: string, names: readonly string[], stagingDir: string): Promise<void> {
+async function replaceFolder(
+  path: string,
+  names: readonly string[],
+  stagingDir: string,
+  mode: SaveMode,
+): Promise<void> {
   const [fresh, old] = [join(stagingDir, 'new'), join(stagingDir, 'old')];
   await mkdir(fresh);
   await moveAll(names, stagingDir, fresh);
 
-  const existed = await statIfPresent(path);
+  const existed = mode === 'overwrite' && (await statIfPresent(path));
   if (existed) await rename(path, old);
   try {
     await rename(fresh, path);
@@ -98,7 +103,11 @@ export async function planFileWrite(
     fields,
     begin: () => explaining(path, mkdir(stagingDir, { recursive: true })),
     async commit(staged) {
-      await explaining(path, appends ? moveAll(staged, stagingDir, path) : replaceFolder(path, staged, stagingDir));
+      // Another job may have made the target since the write was planned.
+      const kept = mode !== 'overwrite' && (await statIfPresent(path)) !== undefined;
+      if (kept && mode === 'errorifexists') throw fileError('PATH_ALREADY_EXISTS', { path });
+      if (!kept) await explaining(path, replaceFolder(path, staged, stagingDir, mode));
+      else if (mode === 'append') await explaining(path, moveAll(staged, stagingDir, path));
       await clear();
     },
     abort: clear,

@@ -29,7 +29,11 @@ export function statementAt(words: Words): Statement {
   if (command) return command[1](words);
 
   if (words.at('REPLACE TABLE') || words.at('CREATE OR REPLACE TABLE')) {
-    throw mistake(words, 'UNSUPPORTED_FEATURE.TABLE_OPERATION', 'A table cannot be replaced. Drop it, and then create it.');
+    throw mistake(
+      words,
+      'UNSUPPORTED_FEATURE.TABLE_OPERATION',
+      'A table cannot be replaced. Drop it, and then create it.',
+    );
   }
   words.refuse(...otherStatements);
   // The mistake in `CREATE TABEL` is its second word.

@@ -27,7 +27,10 @@ function describe(words: Words): Statement {
   }
   if (modifier(words, 'FUNCTION')) {
     words.refuse('EXTENDED');
-    return { kind: 'describe-function', name: words.is('name') || words.is('string') ? propertyKey(words) : words.take() };
+    return {
+      kind: 'describe-function',
+      name: words.is('name') || words.is('string') ? propertyKey(words) : words.take(),
+    };
   }
   if (modifier(words, 'QUERY') || words.at('(') || (words.atQuery() && !words.at('TABLE'))) {
     return { kind: 'describe-query', query: words.read('query') };

@@ -16,7 +16,11 @@ function set(words: Words): Statement {
   if (words.atEnd) return { kind: 'list-settings', verbose: false };
   if (words.accept('- V')) return { kind: 'list-settings', verbose: true };
 
-  const malformed = mistake(words, 'INVALID_SET_SYNTAX', 'Write SET, SET key or SET key=value. Put an odd key in backticks.');
+  const malformed = mistake(
+    words,
+    'INVALID_SET_SYNTAX',
+    'Write SET, SET key or SET key=value. Put an odd key in backticks.',
+  );
   const { key, value } = keyAndValue(words);
   if (key === undefined) throw malformed;
   return { kind: 'set', key, value };
@@ -59,7 +63,12 @@ function executeImmediate(words: Words): Statement {
   const into = words.accept('INTO') ? words.list(() => words.name()) : undefined;
   const given = words.accept('USING') ? words.list(() => words.read('namedExpression')) : [];
   const [first] = given;
-  return { kind: 'execute-immediate', text, into, using: given.length === 1 && first?.kind === 'row' ? first.items : given };
+  return {
+    kind: 'execute-immediate',
+    text,
+    into,
+    using: given.length === 1 && first?.kind === 'row' ? first.items : given,
+  };
 }
 
 export const sessionCommands: CommandTable = {

@@ -59,7 +59,8 @@ export const viewCommands: CommandTable = {
     const alter = { kind: 'alter', object: 'view', target: words.name() } as const;
     const change = commonChange(words);
     if (change) return { ...alter, change };
-    if (words.accept('WITH SCHEMA')) return { ...alter, change: { kind: 'schema-mode', schemaMode: schemaMode(words) } };
+    if (words.accept('WITH SCHEMA'))
+      return { ...alter, change: { kind: 'schema-mode', schemaMode: schemaMode(words) } };
     words.accept('AS');
     return { ...alter, change: { kind: 'query', ...viewQuery(words) } };
   },

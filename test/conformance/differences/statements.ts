@@ -4,7 +4,8 @@ export const differences: Difference[] = [
   {
     suite: /^(sql-session-variables|identifier-clause|execute-immediate)/,
     applies: ({ schema }) => schema.includes('variablereference('),
-    reason: "Spark puts a session variable's value into the name of an unaliased column that uses it. Ringside does not.",
+    reason:
+      "Spark puts a session variable's value into the name of an unaliased column that uses it. Ringside does not.",
   },
   {
     suite: /^identifier-clause$/,

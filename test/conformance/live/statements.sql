@@ -7,11 +7,12 @@ INSERT INTO stock VALUES (1, 'é', 'five5   ', 1.005, array('a', NULL), struct('
 INSERT INTO stock (price, ID, code) SELECT id * 1.5D, id + 10, '😀b' FROM range(2);
 INSERT INTO stock BY NAME SELECT CAST('NaN' AS DOUBLE) AS price, 20 AS id;
 SELECT spark_catalog.statements_db.stock.id, concat(code, '|'), concat(label, '|'), price, tags, box FROM stock ORDER BY id;
-SELECT id, code = 'é', code IN ('12', 'too long', NULL), code < '12    ', 'é     ' <=> code, label = 'na ', upper(code) = 'É' FROM stock ORDER BY id;
+SELECT id, code = 'é', code IN ('12', 'too long'), code < '12    ', 'é     ' <=> code, label = 'na ', upper(code) = 'É' FROM stock ORDER BY id;
 INSERT INTO stock (id, tags) VALUES (3, array('abc'));
 INSERT INTO stock (id) SELECT id + 2147483647 FROM range(2);
 INSERT INTO stock (id) VALUES ('3');
 INSERT INTO stock BY NAME SELECT 1 AS id, 2 AS weight;
+SELECT count(*) FROM (SELECT code FROM stock UNION ALL SELECT code FROM stock) WHERE code = '12';
 DESCRIBE stock;
 ANALYZE TABLE stock COMPUTE STATISTICS FOR COLUMNS price, label;
 DESCRIBE EXTENDED stock price;

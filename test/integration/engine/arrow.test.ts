@@ -4,7 +4,10 @@ import * as arrow from 'apache-arrow';
 import { Session } from '../../../engine/api/index.ts';
 
 let spark;
-beforeAll(async () => (spark = await Session.builder().master('local[1]').config('spark.sql.session.timeZone', 'UTC').getOrCreate()));
+beforeAll(
+  async () =>
+    (spark = await Session.builder().master('local[1]').config('spark.sql.session.timeZone', 'UTC').getOrCreate()),
+);
 afterAll(() => spark.stop());
 
 const field = (name, type) => new arrow.Field(name, type, true);
@@ -24,12 +27,23 @@ test.each([
   ['timestamp_ntz', new arrow.TimestampNanosecond(), 0, 5, '1970-01-01 00:00:00.005'],
   ['array<int>', new arrow.List(field('item', new arrow.Int32())), [1], [2, null], '[2, null]'],
   ['struct<a:string>', new arrow.Struct([field('a', new arrow.Utf8())]), { a: 'x' }, { a: 'y' }, '{y}'],
-  ['map<string,tinyint>', new arrow.Map_(field('entries', entries)), new Map([['a', 1]]), new Map([['b', 2]]), '{b -> 2}'],
+  [
+    'map<string,tinyint>',
+    new arrow.Map_(field('entries', entries)),
+    new Map([['a', 1]]),
+    new Map([['b', 2]]),
+    '{b -> 2}',
+  ],
 ])('makes a %s column from slices of an Arrow %s', async (name, type, skipped, value, text) => {
   const slice = new arrow.Table({ x: arrow.vectorFromArray([skipped, value, null], type) }).slice(1);
   const rows = spark.createDataFrame(slice.concat(slice));
   expect(rows.schema.fields[0].dataType.simpleString()).toBe(name);
-  expect((await rows.selectExpr('CAST(x AS STRING)').collect({ arrays: true })).flat()).toEqual([text, null, text, null]);
+  expect((await rows.selectExpr('CAST(x AS STRING)').collect({ arrays: true })).flat()).toEqual([
+    text,
+    null,
+    text,
+    null,
+  ]);
 });
 
 test('refuses an Arrow type that SQL has no match for, by the name of its column', () => {

@@ -44,14 +44,32 @@ describe('sql', () => {
 
   test('takes settings from the defaults file, then --conf, then the statements', () => {
     file('conf/spark-defaults.conf', '\ufeffa file\r\nb file\r\nc file\r\n');
-    const args = ['sql', '--format', 'csv', '--conf', 'b=flag', '--conf', 'c=flag', '-e', "SET c=own; SELECT '${a} ${b} ${c}' AS x"];
+    const args = [
+      'sql',
+      '--format',
+      'csv',
+      '--conf',
+      'b=flag',
+      '--conf',
+      'c=flag',
+      '-e',
+      "SET c=own; SELECT '${a} ${b} ${c}' AS x",
+    ];
     const env = { RINGSIDE_CONF_DIR: path('conf') };
     expect(ringside(args, '', env).stdout).toBe('x\nfile flag own\n');
-    expect(ringside([...args, '--properties-file', file('other.conf', 'a=other')], '', env).stdout).toBe('x\nother flag own\n');
+    expect(ringside([...args, '--properties-file', file('other.conf', 'a=other')], '', env).stdout).toBe(
+      'x\nother flag own\n',
+    );
   });
 
   test('warns once of a setting that only a JVM has', () => {
-    const { status, stderr } = ringside(['sql', '--conf', 'spark.serializer=Kryo', '-e', 'SET spark.serializer=Java; SET a=b']);
+    const { status, stderr } = ringside([
+      'sql',
+      '--conf',
+      'spark.serializer=Kryo',
+      '-e',
+      'SET spark.serializer=Java; SET a=b',
+    ]);
     expect([status, stderr]).toEqual([0, 'Warning: Setting "spark.serializer" has no effect: there is no JVM.\n']);
   });
 

@@ -56,11 +56,20 @@ describe('the warehouse', () => {
     const columns = [{ name: 'code', type: 'char(3)', default: "'x'" }];
     const view = { kind: 'view', columns, text: 'SELECT code FROM t', queryColumns: ['code'], database: 'old' };
     file(entryPath('old'), JSON.stringify({ kind: 'database', ...remarks }));
-    file(entryPath('old/t'), JSON.stringify({ kind: 'table', columns, format: 'csv', options: {}, owner: 'me', ...remarks }));
+    file(
+      entryPath('old/t'),
+      JSON.stringify({ kind: 'table', columns, format: 'csv', options: {}, owner: 'me', ...remarks }),
+    );
     file(entryPath('old/v'), JSON.stringify({ ...view, settings: {}, schemaMode: 'BINDING', ...remarks }));
 
-    expect(await run('INSERT INTO old.t VALUES (DEFAULT)', "COMMENT ON TABLE old.t IS 'new'", 'TABLE old.v')).toEqual([['x  ']]);
-    expect(JSON.parse(readFileSync(path(entryPath('old/t')), 'utf8'))).toMatchObject({ owner: 'me', comment: 'new', columns });
+    expect(await run('INSERT INTO old.t VALUES (DEFAULT)', "COMMENT ON TABLE old.t IS 'new'", 'TABLE old.v')).toEqual([
+      ['x  '],
+    ]);
+    expect(JSON.parse(readFileSync(path(entryPath('old/t')), 'utf8'))).toMatchObject({
+      owner: 'me',
+      comment: 'new',
+      columns,
+    });
   });
 
   test.each([
@@ -81,7 +90,9 @@ describe('the warehouse', () => {
 
   test('lets just one of several jobs create a name', async () => {
     const entry = { kind: 'database', properties: {}, createdAt: new Date().toISOString() } as const;
-    const created = await Promise.all([1, 2, 3, 4].map(() => new Warehouse(path(warehouse), true).create(['db'], entry)));
+    const created = await Promise.all(
+      [1, 2, 3, 4].map(() => new Warehouse(path(warehouse), true).create(['db'], entry)),
+    );
     expect(created.filter(Boolean)).toHaveLength(1);
     expect(readdirSync(path(`${warehouse}/_ringside.catalog`))).toEqual(['db.json']);
   });
@@ -94,9 +105,16 @@ describe('the warehouse', () => {
 describe('a table', () => {
   test('is not made by a query that fails, nor changed by an insert that does', async () => {
     await expect(run('CREATE TABLE t AS SELECT 1 / id AS x FROM range(2)')).rejects.toThrow('DIVIDE_BY_ZERO');
-    await run("CREATE TABLE t (x VARCHAR(1))", "INSERT INTO t VALUES ('a')");
+    await run('CREATE TABLE t (x VARCHAR(1))', "INSERT INTO t VALUES ('a')");
     await expect(run('INSERT OVERWRITE t SELECT id FROM range(11)')).rejects.toThrow('EXCEED_LIMIT_LENGTH');
     expect(await run('TABLE t')).toEqual([['a']]);
+  });
+
+  test('has the rows of just one of two statements that create it at once', async () => {
+    const create = () => run('CREATE TABLE t AS SELECT * FROM range(3)');
+    const outcomes = await Promise.allSettled([create(), create()]);
+    expect(outcomes.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
+    expect(await run('SELECT count(*) FROM t')).toEqual([[3n]]);
   });
 
   test('does not adopt files that were left in its folder', async () => {
@@ -112,13 +130,21 @@ describe('a table', () => {
     expect([existsSync(external), readdirSync(path(warehouse))]).toEqual([true, ['_ringside.catalog']]);
   });
 
-  test.each(['PARTITIONED BY (id)', 'CLUSTERED BY (id) INTO 2 BUCKETS', 'USING orc'])('is refused with %s', async (clause) => {
-    await expect(run(`CREATE TABLE t (id INT) ${clause}`)).rejects.toMatchObject({ condition: 'UNSUPPORTED_FEATURE' });
-  });
+  test.each(['PARTITIONED BY (id)', 'CLUSTERED BY (id) INTO 2 BUCKETS', 'USING orc'])(
+    'is refused with %s',
+    async (clause) => {
+      await expect(run(`CREATE TABLE t (id INT) ${clause}`)).rejects.toMatchObject({
+        condition: 'UNSUPPORTED_FEATURE',
+      });
+    },
+  );
 
   test('has statistics until it is written to', async () => {
     const facts = async () => Object.fromEntries(await run('DESCRIBE EXTENDED t id'));
-    await run('CREATE TABLE t AS SELECT nullif(id, 0) AS id FROM range(4)', 'ANALYZE TABLE t COMPUTE STATISTICS FOR ALL COLUMNS');
+    await run(
+      'CREATE TABLE t AS SELECT nullif(id, 0) AS id FROM range(4)',
+      'ANALYZE TABLE t COMPUTE STATISTICS FOR ALL COLUMNS',
+    );
     await restart();
     expect(await facts()).toMatchObject({ min: '1', max: '3', num_nulls: '1', distinct_count: '3' });
     await run('INSERT INTO t VALUES (9)');
@@ -172,7 +198,11 @@ describe('a program', () => {
     ]);
     expect(await catalog.listColumns('t')).toEqual([{ name: 'code', description: 'why', dataType: 'char(2)' }]);
     expect((await catalog.listDatabases()).map(({ name }) => name)).toEqual(['db', 'default']);
-    expect([catalog.dropTempView('V'), await catalog.tableExists('v'), await catalog.tableExists('db.T')]).toEqual([true, false, true]);
+    expect([catalog.dropTempView('V'), await catalog.tableExists('v'), await catalog.tableExists('db.T')]).toEqual([
+      true,
+      false,
+      true,
+    ]);
   });
 
   test('can read, change and reset its settings', async () => {
@@ -183,11 +213,17 @@ describe('a program', () => {
     expect(conf.getAll()).toMatchObject({ [ZONE]: 'Asia/Tokyo', mine: '1' });
     conf.unset('mine');
     await run(`RESET ${ZONE}`);
-    expect([conf.get(ZONE), conf.get('mine', 'none'), conf.get('spark.unknown', 'none')]).toEqual(['UTC', 'none', 'none']);
+    expect([conf.get(ZONE), conf.get('mine', 'none'), conf.get('spark.unknown', 'none')]).toEqual([
+      'UTC',
+      'none',
+      'none',
+    ]);
     expect([ZONE, 'spark.sql.warehouse.dir', 'spark.serializer'].map(conf.isModifiable)).toEqual([true, false, false]);
   });
 
   test('is stopped when a statement executes its own text', async () => {
-    await expect(run("DECLARE again = 'EXECUTE IMMEDIATE again'", 'EXECUTE IMMEDIATE again')).rejects.toThrow('STATEMENT_TOO_DEEP');
+    await expect(run("DECLARE again = 'EXECUTE IMMEDIATE again'", 'EXECUTE IMMEDIATE again')).rejects.toThrow(
+      'STATEMENT_TOO_DEEP',
+    );
   });
 });
