@@ -99,9 +99,8 @@ const statistics: Record<string, Statistic> = {
   covar_pop: covariance(2, 'pop'),
   covar_samp: covariance(2, 'samp'),
   corr: { columns: 2, of: correlation },
-  regr_sxx: { columns: 2, of: ({ xx }) => xx },
+  $squares: { columns: 1, of: ({ xx }) => xx },
   regr_sxy: { columns: 2, of: ({ xy }) => xy },
-  regr_syy: { columns: 2, of: ({ yy }) => yy },
   regr_slope: { columns: 2, of: slope },
   regr_intercept: { columns: 2, of: (moments) => `${moments.meanY} - ${slope(moments)} * ${moments.meanX}` },
   regr_r2: {
@@ -140,9 +139,10 @@ function statistic(name: string, { columns, of, direct }: Statistic): [string, A
   ];
 }
 
-function pairedAverage(value: Expr, other: Expr, site: CallSite): Expr {
+/** An aggregate of one column, over the rows that have the other. */
+function beside(name: string, value: Expr, other: Expr, site: CallSite): Expr {
   const [number, partner] = [expectNumeric(value, site), expectNumeric(other, site)];
-  return site.call('avg', site.call('$case', site.call('isnotnull', partner), number));
+  return site.call(name, site.call('$case', site.call('isnotnull', partner), number));
 }
 
 export const moments: FunctionTable = {
@@ -150,8 +150,10 @@ export const moments: FunctionTable = {
   regr_count: aggregateMacro([2, 2], (args, site) =>
     site.call('count', ...args.map((arg) => expectNumeric(arg, site))),
   ),
-  regr_avgx: aggregateMacro([2, 2], ([y, x], site) => pairedAverage(x, y, site)),
-  regr_avgy: aggregateMacro([2, 2], ([y, x], site) => pairedAverage(y, x, site)),
+  regr_avgx: aggregateMacro([2, 2], ([y, x], site) => beside('avg', x, y, site)),
+  regr_avgy: aggregateMacro([2, 2], ([y, x], site) => beside('avg', y, x, site)),
+  regr_sxx: aggregateMacro([2, 2], ([y, x], site) => beside('$squares', x, y, site)),
+  regr_syy: aggregateMacro([2, 2], ([y, x], site) => beside('$squares', y, x, site)),
   $moments: {
     kind: 'aggregate',
     arity: [2, 2],

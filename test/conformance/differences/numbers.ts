@@ -37,6 +37,11 @@ export const differences: Difference[] = [
     reason: 'Strings that differ only in bytes that are not UTF-8 count as one, since such bytes become U+FFFD.',
   },
   {
+    suite: /^(nonansi\/)?try_aggregates$/,
+    applies: ({ output }) => output.endsWith('4.6116860184273879E18'),
+    reason: 'Spark on Java 17 prints a few doubles, such as 2 to the power of 62, with more digits than they need.',
+  },
+  {
     suite: /^kllquantiles$/,
     applies: ({ sql }) => /^SELECT\s+split\(\s*kll_sketch_to_string/.test(sql),
     reason: '`kll_sketch_to_string_*` describes a sketch in other words.',

@@ -26,6 +26,9 @@ SELECT i, last(n, true) OVER w, first(s) IGNORE NULLS OVER w, last(n) OVER w, co
   round(corr(i, n) OVER w, 9), max(array(n)) OVER w, min_by(i, k) OVER w, round(kurtosis(k) OVER w, 9), percentile_approx(k, 0.3) OVER w, approx_count_distinct(s) OVER w,
   median(k) OVER (PARTITION BY n), mode(n, true) OVER w, try_sum(d) OVER w, avg(d) OVER w FROM t WHERE i < 14 WINDOW w AS (ORDER BY i ROWS 3 PRECEDING) ORDER BY i;
 
+SELECT n, s IS NULL, median(k), percentile_approx(k, 0.3), approx_count_distinct(s), max_by(i, i, 2) FROM t WHERE n > 1
+  GROUP BY ROLLUP (n, s IS NULL) ORDER BY 1, 2, 3, 4, 5, 6;
+
 -- Statistics
 SELECT n, round(stddev(f + 1e9), 5), round(var_pop(d), 5), round(covar_samp(k, n), 9), round(corr(i, k), 9), round(skewness(k), 9), round(kurtosis(d), 9),
   round(regr_slope(k, f), 9), round(regr_intercept(k, f), 9), round(regr_r2(k, f), 9), round(regr_sxx(n, f), 5), regr_avgx(n, i), regr_count(length(s), n)
@@ -37,7 +40,8 @@ SELECT n, median(d), percentile(f, array(0, 0.33, 0.9)), percentile(k, 0.4, i % 
 SELECT percentile_disc(array(0, 0.07, 0.14, 0.3, 0.55, 1)) WITHIN GROUP (ORDER BY i), percentile_disc(0.07) WITHIN GROUP (ORDER BY i DESC) FROM t WHERE i % 10 = 0;
 SELECT n, percentile_approx(d, array(0, 0.07, 0.5, 1)), approx_percentile(ts, 0.9), percentile_approx(day, 0.1), percentile_approx(f, 0.5) FILTER (WHERE i > 600)
   FROM t GROUP BY n ORDER BY n;
-SELECT round(corr(DISTINCT n, k % 5), 9), round(regr_sxx(DISTINCT n, i % 4), 9), round(covar_pop(DISTINCT n, k), 9) FROM t;
+SELECT round(corr(DISTINCT n, k % 5), 9), round(regr_sxx(DISTINCT n, i % 4), 9), round(covar_pop(DISTINCT n, k), 9),
+  round(regr_syy(DISTINCT k, n), 5), round(regr_slope(DISTINCT n, k % 9), 9), round(regr_sxy(DISTINCT n, k), 5), regr_avgx(DISTINCT n, k) FROM t;
 SELECT percentile(DISTINCT k, 0.25), percentile_approx(DISTINCT k, 0.25), count(*) FROM t;
 
 -- Sketches
