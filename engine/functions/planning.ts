@@ -1,8 +1,25 @@
 /** What the analyzer and the planner build their own nodes from. */
-import { BIGINT, BINARY, DOUBLE, INT } from '../plan/types.ts';
-import type { FunctionTable } from './definition.ts';
+import { BIGINT, BINARY, containsType, type DataType, DOUBLE, INT } from '../plan/types.ts';
+import type { FunctionTable, Lowering } from './definition.ts';
 import { orderedSql } from './ordering.ts';
-import { raise } from './sql-text.ts';
+import { fieldSql, raise, type Sql, structSql } from './sql-text.ts';
+
+function sortedMapsSql(value: Sql, type: DataType, lowering: Lowering): Sql {
+  if (!containsType(type, ({ kind }) => kind === 'map')) return value;
+
+  const part = (sql: Sql, partType: DataType) => sortedMapsSql(sql, partType, lowering);
+  const item = lowering.variable();
+  if (type.kind === 'array') return `list_transform(${value}, lambda ${item}: ${part(item, type.element)})`;
+  if (type.kind === 'map') {
+    const entry = structSql([`${item}.key`, part(`${item}.value`, type.value)]);
+    return `map_from_entries(list_sort(list_transform(map_entries(${value}), lambda ${item}: ${entry})))`;
+  }
+  const fields = type.kind === 'struct' ? type.fields : [];
+  return lowering.share([value], (struct) => {
+    const parts = fields.map((field, index) => part(fieldSql(struct, index), field.type));
+    return `CASE WHEN ${struct} IS NOT NULL THEN ${structSql(parts)} END`;
+  });
+}
 
 export const planning: FunctionTable = {
   /** Takes the number of partitions, then the keys. The hash is the kernel's own, so it must never be stored. */
@@ -41,6 +58,13 @@ export const planning: FunctionTable = {
       nullable: false,
     }),
     lower: ([array, index]) => `list_extract(${array}, ${index} + 1)`,
+  },
+  /** The value with the entries of each map in it ordered by key. */
+  $sorted_maps: {
+    kind: 'scalar',
+    arity: [1, 1],
+    bind: (args) => ({ args, type: args[0].type }),
+    lower: ([value], { type }, lowering) => sortedMapsSql(value, type, lowering),
   },
   /** The value of a group that has at most one row. */
   $only: {

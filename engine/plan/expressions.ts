@@ -86,7 +86,8 @@ export interface WindowCall extends Typed {
  */
 export interface Pending extends Typed {
   readonly kind: 'subquery' | 'element';
-  readonly id: number;
+  /** The same for two that are written the same. */
+  readonly id: string;
   readonly args: readonly Expr[];
   readonly definition: unknown;
 }
@@ -253,6 +254,11 @@ export function partsOf<Kind extends Expr['kind']>(expr: Expr, kind: Kind): (Exp
   return expr.kind === kind ? [expr as Expr & { kind: Kind }, ...inner] : inner;
 }
 
+/** The number of nodes. */
+export function size(expr: Expr): number {
+  return operands(expr).reduce((total, operand) => total + size(operand), 1);
+}
+
 export function containsAggregate(expr: Expr): boolean {
   return contains(expr, (part) => part.kind === 'aggregate');
 }
@@ -276,6 +282,8 @@ export function inliner(assignments: readonly Assignment[]): (expr: Expr) => Exp
   return (expr) => replace(expr, (part) => (part.kind === 'column' ? byId.get(part.id) : undefined));
 }
 
+const commutative = new Set(['$add', '$multiply', '=', '<=>']);
+
 /** Text that is equal for two expressions exactly when they are the same, names aside. */
 export function fingerprint(expr: Expr): string {
   return fingerprintWithin(expr, []);
@@ -284,9 +292,8 @@ export function fingerprint(expr: Expr): string {
 /** A variable goes by its place among those that are `bound`, so that two spellings of one lambda are the same. */
 function fingerprintWithin(expr: Expr, bound: readonly number[]): string {
   const within = expr.kind === 'lambda' ? [...bound, ...expr.parameters.map(({ id }) => id)] : bound;
-  const inner = operands(expr)
-    .map((operand) => fingerprintWithin(operand, within))
-    .join();
+  const prints = operands(expr).map((operand) => fingerprintWithin(operand, within));
+  const inner = (expr.kind === 'call' && commutative.has(expr.name) ? prints.sort() : prints).join();
   switch (expr.kind) {
     case 'variable':
       return bound.includes(expr.id) ? `$${bound.lastIndexOf(expr.id)}` : `#${expr.id}`;

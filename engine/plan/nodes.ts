@@ -58,6 +58,8 @@ export interface Filter extends Unary<'filter'> {
 export interface Aggregate extends Unary<'aggregate'> {
   readonly keys: readonly Assignment[];
   readonly aggregates: readonly Assignment<AggregateCall>[];
+  /** Set for one that the user wrote, as against that of a DISTINCT or a subquery. */
+  readonly written?: true;
 }
 
 export interface Sort extends Unary<'sort'> {
@@ -324,7 +326,7 @@ export function mapExpressions(
     case 'join':
       return { ...plan, output, condition: change(plan.condition) };
     case 'aggregate':
-      return aggregate(plan.child, plan.keys.map(assignment), plan.aggregates.map(call));
+      return { ...plan, ...aggregate(plan.child, plan.keys.map(assignment), plan.aggregates.map(call)) };
     case 'window':
       return { ...plan, output, columns: plan.columns.map(call) };
     case 'generate':

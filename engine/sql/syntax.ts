@@ -242,6 +242,8 @@ export interface DistributeBy extends Node<'distribute-by'> {
 export interface LimitClause extends Node<'limit'> {
   readonly input: Query;
   readonly count?: Expression | undefined;
+  /** LIMIT ALL. */
+  readonly all?: boolean | undefined;
   readonly offset?: Expression | undefined;
 }
 

@@ -3,7 +3,7 @@ import { errorTable, type Position } from '../../errors/error.ts';
 import { checked, type Dialect, type FunctionDefinition } from '../../functions/definition.ts';
 import { checkArity, type Origin, siteOf } from '../../functions/registry.ts';
 import type { Expression, FunctionCall, Lambda } from '../../sql/syntax.ts';
-import { lambdaOf, newVariable } from '../expressions.ts';
+import { contains, lambdaOf, newVariable, partsOf } from '../expressions.ts';
 import type { DataType } from '../types.ts';
 import type { Context, Labelled, Resolve } from './context.ts';
 import { analysisError } from './errors.ts';
@@ -38,6 +38,10 @@ export function originOf(name: string, args: readonly Argument[], dialect: Diale
 }
 
 function resolveArgument(arg: Expression, context: Context, resolve: Resolve): Argument[] {
+  if (arg.kind === 'alias') {
+    const { expr, label } = resolve(arg.operand, context);
+    return [{ expr, label: `${label} AS ${arg.names.join()}`, name: ownName(arg) }];
+  }
   if (arg.kind !== 'star') return [{ ...resolve(arg, context), name: ownName(arg) }];
   return expandStar(arg, context).map(({ expr, name }) => ({ expr, label: name, name }));
 }
@@ -61,6 +65,10 @@ function resolveLambda(syntax: Lambda, types: readonly DataType[], context: Cont
     variables.map((expr, at) => ({ name: names[at] ?? '', expr, qualifier: [], variable: true })),
   );
   const body = resolve(syntax.body, { ...context, scopes: [scope, ...context.scopes] });
+  const overMany = [...partsOf(body.expr, 'aggregate'), ...partsOf(body.expr, 'window')];
+  if (overMany.some((call) => contains(call, (part) => variables.some((variable) => variable === part)))) {
+    throw analysisError('UNSUPPORTED_FEATURE.LAMBDA_FUNCTION_WITH_AGGREGATE', {}, { position });
+  }
   return {
     expr: lambdaOf(variables, body.expr),
     label: `lambdafunction(${[body.label, ...names.map(() => 'namedlambdavariable()')].join(', ')})`,
@@ -113,7 +121,14 @@ export function argumentsOf(call: FunctionCall, definition: FunctionDefinition, 
       checked(args.map(({ expr }) => expr)),
       site,
     );
-    args.push(types ? resolveLambda(arg, types, context, resolve) : resolve(arg, context));
+    if (!types) {
+      throw analysisError(
+        'INVALID_LAMBDA_FUNCTION_CALL.PARAMETER_DOES_NOT_ACCEPT_LAMBDA_FUNCTION',
+        {},
+        { position: arg.position },
+      );
+    }
+    args.push(resolveLambda(arg, types, context, resolve));
   }
   return args;
 }

@@ -1,5 +1,6 @@
 import { type Position, unsupported } from '../../errors/error.ts';
 import { didYouMean } from '../../errors/suggest.ts';
+import { isPositional } from '../../functions/context.ts';
 import { checked, type Clauses, type Dialect, type FunctionDefinition } from '../../functions/definition.ts';
 import { bindCall, definitionOf, findFunction, functionNames, siteOf } from '../../functions/registry.ts';
 import { quotedType } from '../../functions/signatures.ts';
@@ -96,6 +97,18 @@ function ofOuterQuery(
   return { expr: outer.capture(substituter(outer.parameters)(expr), label), label };
 }
 
+function aggregateFilter(test: Expr, position: Position | undefined): Expr {
+  const faults = {
+    NON_DETERMINISTIC: isPositional(test),
+    NOT_BOOLEAN: test.type.kind !== 'boolean' && test.type.kind !== 'void',
+    CONTAINS_AGGREGATE: containsAggregate(test),
+    CONTAINS_WINDOW_FUNCTION: containsWindow(test),
+  };
+  const fault = (Object.keys(faults) as (keyof typeof faults)[]).find((name) => faults[name]);
+  if (fault) throw analysisError(`INVALID_AGGREGATE_FILTER.${fault}`, {}, { position });
+  return cast(test, BOOLEAN);
+}
+
 function resolveAggregate(call: FunctionCall, definition: FunctionDefinition, around: Context, resolve: Resolve) {
   const { distinct = false, ignoreNulls, position } = call;
   const name = call.name.toLowerCase();
@@ -106,11 +119,15 @@ function resolveAggregate(call: FunctionCall, definition: FunctionDefinition, ar
   const args = countsRows ? [{ expr: intLiteral(1), label: '1' }] : argumentsOf(call, definition, context, resolve);
   const withinGroup = call.withinGroup?.map((item) => resolveOrder(item, context, resolve));
   const condition = call.filter && resolve(call.filter, context);
-  const filter = condition && expectBoolean(condition, position);
+  const filter = condition && aggregateFilter(condition.expr, position);
 
   const inputs = [...args, ...(withinGroup ?? []), ...(condition ? [condition] : [])].map(({ expr }) => expr);
   if (!call.over && inputs.some(containsAggregate)) throw analysisError('NESTED_AGGREGATE_FUNCTION', {}, { position });
   if (!call.over && inputs.some(containsWindow)) throw windowError('_LEGACY_ERROR_TEMP_1031', {}, { position });
+
+  if (!call.over && inputs.some(isPositional)) {
+    throw analysisError('AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION', {}, { position });
+  }
 
   const bound = applyFunction(name, args, context.environment, position, { distinct, ignoreNulls, withinGroup });
   const over = call.over && resolveOver({ ...call, over: call.over }, definition, context, resolve);

@@ -2,9 +2,10 @@
 import { errorTable, type Position } from '../../errors/error.ts';
 import { quotedType } from '../../functions/signatures.ts';
 import type { CommonTable, Query, With } from '../../sql/syntax.ts';
-import { canCast } from '../coercion.ts';
+import { widerType } from '../coercion.ts';
 import { newAttribute, newId } from '../expressions.ts';
 import { childrenOf, type Plan, preserves } from '../nodes.ts';
+import { isIntegral, sameType } from '../types.ts';
 import { quotedName } from './errors.ts';
 import { aliased, castColumns, copyOf, type Environment, type Relation, relationOf, visiblePlan } from './relation.ts';
 import { sameName } from './scope.ts';
@@ -15,8 +16,7 @@ const commonTableError = errorTable({
     `The recursive table ${p.name} must be a query that does not use it, UNION ALL one that does.`,
   UNION_NOT_SUPPORTED_IN_RECURSIVE_CTE: (p: { name: string }) =>
     `The recursive table ${p.name} needs UNION ALL, not UNION.`,
-  'INVALID_RECURSIVE_REFERENCE.NUMBER': (p: { name: string }) =>
-    `The recursive table ${p.name} can use itself only once.`,
+  _LEGACY_ERROR_TEMP_0035: (p: { name: string }) => `MAX RECURSION LEVEL of ${p.name} needs WITH RECURSIVE.`,
   'INVALID_RECURSIVE_REFERENCE.PLACE': (p: { name: string }) =>
     `The recursive table ${p.name} cannot use itself in an aggregate, or in a side of a join whose rows can be left out.`,
   NUM_COLUMNS_MISMATCH: (p: { name: string }) => `The two parts of ${p.name} must have the same number of columns.`,
@@ -39,7 +39,7 @@ function isMisplaced(plan: Plan, id: number, closed = false): boolean {
     const [left, right] = [preserves(plan.type, 'right'), plan.type !== 'inner' && plan.type !== 'right'];
     return isMisplaced(plan.left, id, closed || left) || isMisplaced(plan.right, id, closed || right);
   }
-  const groups = plan.kind === 'aggregate' && plan.aggregates.length > 0;
+  const groups = plan.kind === 'aggregate' && plan.written === true;
   return childrenOf(plan).some((child) => isMisplaced(child, id, closed || groups));
 }
 
@@ -59,7 +59,7 @@ function recursiveTable(table: CommonTable, query: Query, environment: Environme
   let uses = 0;
   const within = withTable(environment, table.name, () => {
     if (!anchor) throw fail('INVALID_RECURSIVE_CTE');
-    if (++uses > 1) throw fail('INVALID_RECURSIVE_REFERENCE.NUMBER');
+    uses++;
     const output = anchor.output.map((column) => newAttribute({ ...column, nullable: true }));
     return aliased(relationOf({ kind: 'stored', id, output }), [table.name], columns);
   });
@@ -77,7 +77,8 @@ function recursiveTable(table: CommonTable, query: Query, environment: Environme
 
   const types = anchor.output.map(({ type: to }, index) => {
     const from = step.output[index]?.type ?? to;
-    if (canCast(from, to, environment.ansi)) return to;
+    const wider = widerType(from, to, environment.ansi);
+    if ((wider && sameType(wider, to)) || (isIntegral(from) && isIntegral(to))) return to;
     throw fail('CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE', { from: quotedType(from), to: quotedType(to) });
   });
   const { settings } = environment;
@@ -100,6 +101,9 @@ export function withCommonTables({ tables, recursive, position }: With, outer: E
     const { name, columns, query } = table;
     if (tables.slice(0, index).some((earlier) => sameName(earlier.name, name))) {
       throw commonTableError('DUPLICATED_CTE_NAMES', { name: quotedName([name]) }, { position });
+    }
+    if (table.levelLimit !== undefined && !recursive) {
+      throw commonTableError('_LEGACY_ERROR_TEMP_0035', { name: quotedName([name]) }, { position });
     }
     const rows = recursive
       ? recursiveTable(table, query, environment, position)

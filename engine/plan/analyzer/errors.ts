@@ -21,7 +21,6 @@ export const analysisError = errorTable({
   'INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH': (p: { expected: number; given: number }) =>
     `The lambda has ${p.given} parameters, but the function passes ${p.expected}.`,
   UNRESOLVED_ROUTINE: (p: { name: string; hint: string }) => `There is no function ${p.name}.${p.hint}`,
-  UNRESOLVABLE_TABLE_VALUED_FUNCTION: (p: { name: string }) => `There is no table function ${p.name}.`,
   'INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX': (p: { name: string; clause: string }) =>
     `The function ${p.name} does not take ${p.clause}.`,
   INVALID_TYPED_LITERAL: (p: { type: string; text: string }) => `'${p.text}' is not a valid ${p.type}.`,
@@ -38,10 +37,6 @@ export const analysisError = errorTable({
   INVALID_WHERE_CONDITION: (p: { text: string }) =>
     `The condition "${p.text}" holds an aggregate. Use HAVING to test the result of one.`,
   UNSUPPORTED_EXPR_FOR_OPERATOR: (p: { text: string; place: string }) => `"${p.text}" cannot stand in ${p.place}.`,
-  MISSING_AGGREGATION: (p: { name: string }) =>
-    `Column ${p.name} is neither in GROUP BY nor inside an aggregate. Add it to GROUP BY, or aggregate it.`,
-  MISSING_GROUP_BY: (p: { name: string }) =>
-    `The query has an aggregate and no GROUP BY, so it cannot use column ${p.name} by itself.`,
   NESTED_AGGREGATE_FUNCTION: () => 'An aggregate cannot hold another. Compute the inner one in a subquery.',
   GROUP_BY_AGGREGATE: (p: { text: string }) => `GROUP BY cannot hold an aggregate, such as "${p.text}".`,
   GROUP_BY_POS_AGGREGATE: (p: { position: number }) => `GROUP BY ${p.position} refers to an aggregate.`,
@@ -89,6 +84,29 @@ export const analysisError = errorTable({
     `Maps have no equality, so column ${p.name} cannot be in DISTINCT, UNION, INTERSECT or EXCEPT.`,
   GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE: (p: { type: string }) =>
     `Rows cannot be grouped by a value of type ${p.type}.`,
+  'INVALID_LAMBDA_FUNCTION_CALL.PARAMETER_DOES_NOT_ACCEPT_LAMBDA_FUNCTION': () => 'This argument cannot be a lambda.',
+  'UNSUPPORTED_FEATURE.LAMBDA_FUNCTION_WITH_AGGREGATE': () =>
+    "An aggregate or a window cannot use a lambda's parameter.",
+  'INVALID_AGGREGATE_FILTER.NOT_BOOLEAN': () => 'The FILTER of an aggregate must be a condition.',
+  'INVALID_AGGREGATE_FILTER.CONTAINS_AGGREGATE': () => 'The FILTER of an aggregate cannot hold an aggregate.',
+  'INVALID_AGGREGATE_FILTER.CONTAINS_WINDOW_FUNCTION': () =>
+    'The FILTER of an aggregate cannot hold a window function.',
+  'INVALID_AGGREGATE_FILTER.NON_DETERMINISTIC': () => 'The FILTER of an aggregate cannot be random.',
+  AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION: () =>
+    'The argument of an aggregate cannot be random. Compute it in a subquery.',
+  INVALID_NON_DETERMINISTIC_EXPRESSIONS: () => "A join's condition cannot be random. Compute that part in a subquery.",
+  'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.LATERAL_JOIN_CONDITION_NON_DETERMINISTIC': () =>
+    "A LATERAL join's condition cannot be random.",
+  'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.NON_DETERMINISTIC_LATERAL_SUBQUERIES': () =>
+    'A LATERAL subquery cannot be random, unless it is joined with just one row.',
+  'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.UNSUPPORTED_IN_EXISTS_SUBQUERY': () =>
+    'ORDER BY cannot hold an IN or EXISTS subquery. Give it a column in the select list.',
+  'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.UNSUPPORTED_CORRELATED_SCALAR_SUBQUERY': () =>
+    'ORDER BY cannot hold a subquery that uses the outer query. Give it a column in the select list.',
+  'INVALID_SQL_SYNTAX.REPETITIVE_WINDOW_DEFINITION': () => 'The WINDOW clause defines a name twice.',
+  EXCEPT_OVERLAPPING_COLUMNS: () => 'EXCEPT names a column or a field twice, or a field of one that it also names.',
+  EXPRESSION_TOO_LARGE: (p: { name: string }) =>
+    `With the aliases in it written out, ${p.name} is too large. Compute some of them in a subquery.`,
   UNRESOLVED_ALL_IN_GROUP_BY: () => 'GROUP BY ALL cannot tell what to group by. List the keys.',
   STATEMENT_TOO_DEEP: (p: { limit: number }) => `An expression nests more than ${p.limit} operators deep.`,
 });

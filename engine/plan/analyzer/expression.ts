@@ -1,4 +1,5 @@
-import type { Expression, FunctionCall, Name, Parameter } from '../../sql/syntax.ts';
+import { RingsideError } from '../../errors/error.ts';
+import type { Expression, FunctionCall, Name, Parameter, Row } from '../../sql/syntax.ts';
 import type { Literal } from '../expressions.ts';
 import { resolveArguments } from './arguments.ts';
 import { applyFunction, resolveFunction } from './calls.ts';
@@ -32,6 +33,13 @@ function resolveWord(word: Name, context: Context, resolve: Resolve): Labelled {
   return { ...resolveFunction(call, context, resolve), ...(!name.includes('__') && { unnamed: true }) };
 }
 
+function resolveRow({ items, position }: Row, context: Context, resolve: Resolve): Labelled {
+  const args = resolveArguments(items, context, resolve);
+  const fields = args.map(({ name, label }, index) => `${name ?? `col${index + 1}`}, ${label}`);
+  const { expr } = applyFunction('struct', args, context.environment, position);
+  return { expr, label: `named_struct(${fields.join(', ')})` };
+}
+
 function resolveNode(syntax: Expression, context: Context, resolve: Resolve): Labelled {
   const { position } = syntax;
   switch (syntax.kind) {
@@ -59,7 +67,7 @@ function resolveNode(syntax: Expression, context: Context, resolve: Resolve): La
     case 'interval':
       return constant(intervalLiteral(syntax), context);
     case 'row':
-      return resolveFunction({ kind: 'function', name: 'struct', args: syntax.items, position }, context, resolve);
+      return resolveRow(syntax, context, resolve);
     case 'lambda':
       throw analysisError('INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION', {}, { position });
     case 'subquery':
@@ -79,4 +87,20 @@ export function resolveExpression(syntax: Expression, context: Context): Labelle
     return resolved;
   };
   return resolve(syntax, context);
+}
+
+const UNFIT = /^(AMBIGUOUS_REFERENCE|FIELD_NOT_FOUND|INVALID_EXTRACT_BASE_FIELD_TYPE)$/;
+
+/** In HAVING and ORDER BY, a name that is ambiguous or lacks the wanted part where it is first found may mean another column. */
+export function resolveInTurn(syntax: Expression, [first, second]: readonly [Context, Context]): Labelled {
+  try {
+    return resolveExpression(syntax, first);
+  } catch (error) {
+    if (!(error instanceof RingsideError && UNFIT.test(error.condition))) throw error;
+    try {
+      return resolveExpression(syntax, second);
+    } catch {
+      throw error;
+    }
+  }
 }

@@ -40,7 +40,9 @@ function offsetType(offset: DataType, key: DataType, position: Position | undefi
       { position },
     );
   }
-  if (timed ? isInterval(type) || (key.kind === 'date' && type.kind === 'int') : type.kind === key.kind) return type;
+  const fits = key.kind !== 'date' || type.kind !== 'day_time_interval' || type.end === 'day';
+  if (timed ? (isInterval(type) && fits) || (key.kind === 'date' && type.kind === 'int') : type.kind === key.kind)
+    return type;
   const types = { key: quotedType(key), offset: quotedType(offset) };
   throw frameError('DATATYPE_MISMATCH.RANGE_FRAME_INVALID_TYPE', types, { position });
 }

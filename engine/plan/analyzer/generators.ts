@@ -38,7 +38,7 @@ export function resolveGenerator(call: FunctionCall, context: Context, keepsEmpt
     throw generatorError('UNSUPPORTED_GENERATOR.NOT_GENERATOR', { name }, { position });
   checkClauses(call, definition);
 
-  const args = argumentsOf(call, definition, context, resolveExpression);
+  const args = argumentsOf(call, definition, { ...context, selecting: true }, resolveExpression);
   checkArity(name, args.length, position);
   const site = siteOf(originOf(name, args, context.environment, position));
   const generation = definition.generate(checked(args.map(({ expr }) => expr)), site);
@@ -48,7 +48,14 @@ export function resolveGenerator(call: FunctionCall, context: Context, keepsEmpt
   const type = present(array.type.kind === 'array' ? array.type.element : undefined, 'array of a generator');
   const held: ElementDefinition = { outer };
   return [
-    ...generation.columns({ kind: 'element', id: newId(), args: [array], definition: held, type, nullable: true }),
+    ...generation.columns({
+      kind: 'element',
+      id: String(newId()),
+      args: [array],
+      definition: held,
+      type,
+      nullable: true,
+    }),
   ];
 }
 

@@ -20,6 +20,7 @@ const MOST_SETS = 4096;
 const groupingError = errorTable({
   GROUPING_SIZE_LIMIT_EXCEEDED: () =>
     `Grouping sets can have at most ${MOST_KEYS} keys, and there can be at most ${MOST_SETS} sets.`,
+  _LEGACY_ERROR_TEMP_0051: () => 'ROLLUP and CUBE cannot hold an empty set.',
   GROUPING_COLUMN_MISMATCH: () => 'The argument of grouping must be one of the keys of GROUP BY.',
   GROUPING_ID_COLUMN_MISMATCH: () => 'The arguments of grouping_id must be all the keys of GROUP BY, in their order.',
   UNSUPPORTED_GROUPING_EXPRESSION: () => 'grouping and grouping_id need GROUPING SETS, CUBE or ROLLUP.',
@@ -35,6 +36,8 @@ function product(lists: readonly (readonly GroupingSet[])[]): GroupingSet[] {
 }
 
 function setsOfItem(item: GroupingItem | { kind: 'set'; set: GroupingSet }): GroupingSet[] {
+  if ('sets' in item && item.sets.some(({ length }) => length === 0))
+    throw groupingError('_LEGACY_ERROR_TEMP_0051', {});
   switch (item.kind) {
     case 'key':
       return [[item.expression]];

@@ -1,3 +1,5 @@
+import { errorTable } from '../../errors/error.ts';
+import { bindCall } from '../../functions/registry.ts';
 import { quotedType } from '../../functions/signatures.ts';
 import type { Expression, GroupBy } from '../../sql/syntax.ts';
 import { isOrderable } from '../coercion.ts';
@@ -11,15 +13,27 @@ import {
 } from '../expressions.ts';
 import { fingerprint, keep, references, replace, TRUE } from '../expressions.ts';
 import { aggregate } from '../nodes.ts';
+import { containsType, type DataType } from '../types.ts';
 import type { Context } from './context.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { resolveExpression } from './expression.ts';
 import { expand, type Grouping, isGroupingMark, setsOf } from './grouping-sets.ts';
-import { keepRows, lift } from './lift.ts';
+import { keepRows, lift, pin } from './lift.ts';
 import type { Basis } from './projection.ts';
 import { columnsOf, type Relation } from './relation.ts';
 import { Scope, sameName } from './scope.ts';
 import type { Item } from './select-list.ts';
+
+const notAKey = (p: { name: string }) =>
+  `Column ${p.name} is neither in GROUP BY nor inside an aggregate. Add it to GROUP BY, or aggregate it.`;
+
+/** Spark's name for the mistake depends on where it is: in HAVING and ORDER BY, such a column is not there at all. */
+const ungrouped = errorTable({
+  MISSING_AGGREGATION: notAKey,
+  'UNRESOLVED_COLUMN.WITH_SUGGESTION': notAKey,
+  MISSING_GROUP_BY: (p: { name: string }) =>
+    `The query has an aggregate and no GROUP BY, so it cannot use column ${p.name} by itself.`,
+});
 
 /** The number, if the expression is an integer literal: in GROUP BY and ORDER BY that is a position, from 1. */
 export function ordinalOf(syntax: Expression): number | undefined {
@@ -80,14 +94,17 @@ export function resolveGrouping(groupBy: GroupBy | undefined, items: readonly It
   return { keys: [...keys.values()], sets: sets.map((set) => [...keys.keys()].map((print) => set.has(print))) };
 }
 
-function checkGroupable({ type }: Expr): void {
-  if (!isOrderable(type)) throw analysisError('GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE', { type: quotedType(type) });
+/** Maps are in one group when they have the same entries, in any order. */
+function groupable(key: Expr): Expr {
+  const isOpaque = ({ kind }: DataType) => kind === 'variant' || kind === 'calendar_interval';
+  if (containsType(key.type, isOpaque))
+    throw analysisError('GROUP_EXPRESSION_TYPE_IS_NOT_ORDERABLE', { type: quotedType(key.type) });
+  return isOrderable(key.type) ? key : bindCall('$sorted_maps', [key]);
 }
 
 /** The groups of `input` that pass `having`. Each aggregate that an expression holds becomes a column of theirs. */
 export function groupsOf(input: Relation, grouping: Grouping, having?: Expr): Basis {
-  grouping.keys.forEach(checkGroupable);
-  const lifted = lift(input.plan, grouping.keys);
+  const lifted = pin(lift(input.plan, grouping.keys.map(groupable)));
   const expanded = expand(lifted.plan, { ...grouping, keys: lifted.exprs });
 
   const columns = new Map<string, Assignment>();
@@ -102,10 +119,10 @@ export function groupsOf(input: Relation, grouping: Grouping, having?: Expr): Ba
     grouped: true,
     changesKeys: grouping.sets !== undefined,
     scopes: () => [input.scope],
-    prepare(given) {
+    prepare(given, listed = given.length) {
       const aggregates = new Map<string, Assignment<AggregateCall>>();
 
-      const overGroups = (expr: Expr): Expr =>
+      const overGroups = (expr: Expr, afterwards: boolean): Expr =>
         replace(expr, (part) => {
           if (part.kind === 'literal') return part;
           if (isGroupingMark(part)) return expanded.mark(part);
@@ -114,13 +131,14 @@ export function groupsOf(input: Relation, grouping: Grouping, having?: Expr): Ba
 
           const column = keys.get(print) ?? aggregates.get(print)?.attribute;
           if (column || part.kind !== 'column') return column;
-          throw analysisError(keys.size > 0 ? 'MISSING_AGGREGATION' : 'MISSING_GROUP_BY', {
+          const missing = keys.size > 0 || grouping.sets ? 'MISSING_AGGREGATION' : 'MISSING_GROUP_BY';
+          throw ungrouped(afterwards ? 'UNRESOLVED_COLUMN.WITH_SUGGESTION' : missing, {
             name: quotedName([part.name]),
           });
         });
 
-      const exprs = given.map(overGroups);
-      const test = having && overGroups(having);
+      const exprs = given.map((expr, index) => overGroups(expr, index >= listed));
+      const test = having && overGroups(having, true);
       const calls = [...aggregates.values()];
       const rows = lift(
         expanded.plan,
@@ -131,7 +149,8 @@ export function groupsOf(input: Relation, grouping: Grouping, having?: Expr): Ba
         [...columns.values()],
         calls.map(({ attribute }, index) => ({ attribute, expr: rows.exprs[index] as AggregateCall })),
       );
-      return { plan: test ? keepRows(plan, test) : plan, exprs };
+      const groups = { ...plan, written: true } as const;
+      return { plan: test ? keepRows(groups, test) : groups, exprs };
     },
   };
 }

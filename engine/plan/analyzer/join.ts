@@ -1,20 +1,24 @@
 import { unsupported } from '../../errors/error.ts';
+import { isPositional } from '../../functions/context.ts';
 import type { Dialect } from '../../functions/definition.ts';
 import { bindCall } from '../../functions/registry.ts';
 import { quotedType } from '../../functions/signatures.ts';
 import type { Expression, JoinClause, JoinCriteria } from '../../sql/syntax.ts';
 import { dependentJoin } from '../decorrelation/dependent-join.ts';
+import { rowsByForm } from '../decorrelation/subqueries.ts';
 import { and, assign, type Attribute, cast, type Expr, idsOf, keep, replace, TRUE, usesOnly } from '../expressions.ts';
-import { join, type JoinType, type Plan, project } from '../nodes.ts';
+import { expressionsOf, join, type JoinType, nodesOf, type Plan, project } from '../nodes.ts';
 import { definedIds } from '../renumber.ts';
 import { BOOLEAN } from '../types.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { resolveExpression } from './expression.ts';
-import { keepRows, lift, needsLifting } from './lift.ts';
+import { keepRows, lift, needsLifting, subqueriesIn } from './lift.ts';
 import { expectRowWise } from './placement.ts';
 import { copyOf, type Environment, type Relation } from './relation.ts';
 import { type Binding, sameName, Scope } from './scope.ts';
 import { analyzeCorrelated } from './subquery.ts';
+
+const ON_BOTH_SIDES = 'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.UNSUPPORTED_CORRELATED_EXPRESSION_IN_JOIN_CONDITION';
 
 /** The right side, with new ids for whatever it shares with the left, as it does when a DataFrame meets itself. */
 export function apartFrom(left: Relation, right: Relation): { right: Relation; sharedIds: Set<number> } {
@@ -49,12 +53,14 @@ function joinOn(type: JoinType, left: Plan, right: Plan, condition: Expr): Plan 
   const placed = replace(condition, (part) => {
     if (part.kind !== 'subquery') return undefined;
     const side = (['left', 'right'] as const).find((name) => usesOnly(part, idsOf(sides[name].output)));
+    if (!side && subqueriesIn(part)[0]?.use !== 'scalar') throw analysisError(ON_BOTH_SIDES, {});
     if (!side || type === 'inner') return part;
     const { plan, exprs } = lift(sides[side], [part]);
     sides[side] = plan;
     return exprs[0];
   });
 
+  if (isPositional(placed)) throw analysisError('INVALID_NON_DETERMINISTIC_EXPRESSIONS', {});
   if (!needsLifting(placed)) return { ...join(type, sides.left, sides.right, placed), written: true };
   if (type === 'inner') return keepRows(join(type, left, right, TRUE), placed);
   throw analysisError(
@@ -152,6 +158,13 @@ export function joinLateral(left: Relation, clause: JoinClause, environment: Env
   const condition = criteria ? resolveCondition(criteria.condition, new Scope(bindings), environment) : TRUE;
   if (type === 'left' && needsLifting(condition))
     throw unsupported('A subquery in the condition of a LEFT JOIN LATERAL', position);
+
+  if (isPositional(condition)) {
+    throw analysisError('UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.LATERAL_JOIN_CONDITION_NON_DETERMINISTIC', {}, at);
+  }
+  if (!rowsByForm(left.plan) && nodesOf(right.plan).flatMap(expressionsOf).some(isPositional)) {
+    throw analysisError('UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.NON_DETERMINISTIC_LATERAL_SUBQUERIES', {}, at);
+  }
 
   const request = { type, left: left.plan, right: right.plan, parameters };
   const plan = needsLifting(condition)

@@ -1,18 +1,12 @@
-/** Relations that read no other: VALUES, `range` and tables. */
-import { RingsideError, unsupported } from '../../errors/error.ts';
-import { findFunction } from '../../functions/registry.ts';
-import { sparkFunctionNames } from '../../functions/spark-names.ts';
-import { rangeTable } from '../../sources/range.ts';
+/** Relations that read no other: VALUES and tables. */
 import type { Table } from '../../sources/source.ts';
-import type { InlineTable, TableFunction } from '../../sql/syntax.ts';
+import type { InlineTable } from '../../sql/syntax.ts';
 import { commonType } from '../coercion.ts';
 import { isConstant } from '../constant.ts';
 import { cast, type Expr, newAttribute } from '../expressions.ts';
-import { oneRow, type Scan } from '../nodes.ts';
-import { isIntegral } from '../types.ts';
-import { analysisError, quotedName } from './errors.ts';
+import type { Scan } from '../nodes.ts';
+import { analysisError } from './errors.ts';
 import { resolveExpression } from './expression.ts';
-import { isGeneratorCall, lateralView } from './generators.ts';
 import { type Environment, type Relation, relationOf } from './relation.ts';
 
 export function scanOf(source: string, table: Table): Scan {
@@ -57,23 +51,4 @@ export function inlineTable({ rows: written, position }: InlineTable, environmen
 
   const typed = rows.map((row) => row.map((value, index) => cast(value, output[index]?.type ?? value.type)));
   return relationOf({ kind: 'values', rows: typed, output });
-}
-
-export function tableFunction({ call, position }: TableFunction, environment: Environment): Relation {
-  const name = call.name.toLowerCase();
-  if (isGeneratorCall(call))
-    return lateralView(relationOf(oneRow), { call, outer: false, name: '', columns: [], position }, environment);
-  if (sparkFunctionNames.has(name) && !findFunction(name) && name !== 'range')
-    throw unsupported(`The table function ${name}`, position);
-  if (name !== 'range') {
-    throw analysisError('UNRESOLVABLE_TABLE_VALUED_FUNCTION', { name: quotedName([call.name]) }, { position });
-  }
-
-  const args = call.args.map((arg) => resolveExpression(arg, { environment, scopes: [] }).expr);
-  const values = args.map((arg) => (isIntegral(arg.type) ? environment.constant(arg) : null));
-  if (values.length < 1 || values.length > 4 || values.includes(null)) {
-    const usage = 'range takes whole numbers: (end), or (start, end) with an optional step and number of partitions.';
-    throw new RingsideError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', usage, { position });
-  }
-  return relationOf(scanOf('range', rangeTable(values.map((value) => BigInt(value as number | bigint)))));
 }

@@ -1,4 +1,6 @@
 /** Gives subqueries, generators and windows the nodes that compute them, and leaves expressions that only use columns. */
+import { isPositional } from '../../functions/context.ts';
+import { bindCall } from '../../functions/registry.ts';
 import { attachValue, keepWhere, type Subquery } from '../decorrelation/subqueries.ts';
 import { assign, type Assignment, conjuncts, contains, type Expr, fingerprint, idsOf, isCall } from '../expressions.ts';
 import {
@@ -7,10 +9,11 @@ import {
   operands,
   partsOf,
   type Pending,
+  replace,
   usesOnly,
   type WindowCall,
 } from '../expressions.ts';
-import { filter, generate, type Plan, window } from '../nodes.ts';
+import { extend, filter, generate, type Plan, window } from '../nodes.ts';
 
 /** What a pending `subquery` holds. Its `args` are the left side of IN, then the values of its parameters. */
 export type SubqueryDefinition = Pick<Subquery, 'use' | 'body' | 'parameters'>;
@@ -28,6 +31,29 @@ function subqueryOf({ definition, args }: Pending): Subquery {
     expr: args[values.length + index] ?? expr,
   }));
   return { use, body, values, parameters: bound };
+}
+
+export function subqueriesIn(expr: Expr): Subquery[] {
+  return partsOf(expr, 'subquery').map(subqueryOf);
+}
+
+export interface Lifted {
+  readonly plan: Plan;
+  readonly exprs: readonly Expr[];
+}
+
+/** For keys, which are computed again wherever rows are moved by them: a row's place is first noted in a column. */
+export function pin({ plan, exprs }: Lifted): Lifted {
+  if (!exprs.some(isPositional)) return { plan, exprs };
+  const columns = new Map(
+    ['$row_index', '$partition_index'].map((name) => [name, assign('place', bindCall(name, []))]),
+  );
+  return {
+    plan: extend(plan, [...columns.values()]),
+    exprs: exprs.map((expr) =>
+      replace(expr, (part) => (part.kind === 'call' ? columns.get(part.name)?.attribute : undefined)),
+    ),
+  };
 }
 
 export function needsLifting(expr: Expr): boolean {
@@ -87,7 +113,9 @@ class Lifter {
   #attach(expr: WindowCall | Pending, negated: boolean): Expr {
     if (expr.kind === 'window') {
       if (!usesOnly(expr, idsOf(this.#plan.output))) this.finish();
-      const column = assign(expr.call.name, expr);
+      const pinned = pin({ plan: this.#plan, exprs: [expr] });
+      const column = assign(expr.call.name, pinned.exprs[0] as WindowCall);
+      this.#plan = pinned.plan;
       this.#waiting.push(column);
       return column.attribute;
     }
@@ -111,7 +139,7 @@ function partitionKeys(columns: readonly Assignment<WindowCall>[]): number {
 }
 
 /** A plan that has the columns of this one, and over which the expressions, as given back, can be computed. */
-export function lift(plan: Plan, given: readonly Expr[]): { plan: Plan; exprs: readonly Expr[] } {
+export function lift(plan: Plan, given: readonly Expr[]): Lifted {
   if (!given.some(needsLifting)) return { plan, exprs: given };
 
   // Windows see the rows that generators make.

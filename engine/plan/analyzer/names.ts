@@ -98,16 +98,26 @@ function starColumns(star: Star, context: Context): Binding[] {
 
 export function expandStar(star: Star, context: Context): Binding[] {
   const columns = starColumns(star, context);
-  const within = { ...context, scopes: [new Scope(columns)] };
-  const dropped = new Set(
-    star.except?.map((name) => {
-      const { binding } = resolveName(name, within);
-      if (!binding)
-        throw analysisError('UNSUPPORTED_EXPR_FOR_OPERATOR', { text: name.parts.join('.'), place: 'EXCEPT' });
-      return binding;
-    }),
-  );
-  return columns.filter((column) => !dropped.has(column));
+  const scope = new Scope(columns);
+  const dropped = (star.except ?? []).map((name) => {
+    const found = scope.find(name);
+    if (!found) throw unresolvedColumn(name, [scope]);
+    resolveName(name, { ...context, scopes: [scope] });
+    return {
+      binding: found.binding,
+      path: found.fields.map((field) => `${quotedName([field.toLowerCase()])}.`).join(''),
+    };
+  });
+  if (dropped.some((a) => dropped.some((b) => a !== b && a.binding === b.binding && a.path.startsWith(b.path)))) {
+    throw analysisError('EXCEPT_OVERLAPPING_COLUMNS', {}, { position: star.position });
+  }
+
+  return columns.flatMap((column) => {
+    const paths = dropped.filter(({ binding }) => binding === column).map(({ path }) => path.slice(0, -1));
+    if (paths.length === 0 || paths.includes('')) return paths.length === 0 ? [column] : [];
+    const expr = bindCall('$drop_fields', [column.expr, ...paths.map((path) => literal(path, STRING))]);
+    return [{ name: column.name, expr, qualifier: [] }];
+  });
 }
 
 /** The name that an expression has of itself: an alias, a column's or a field's. */

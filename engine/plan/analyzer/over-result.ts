@@ -3,13 +3,13 @@ import { quotedType } from '../../functions/signatures.ts';
 import type { Expression, LimitClause, SortItem } from '../../sql/syntax.ts';
 import { isOrderable } from '../coercion.ts';
 import { assign, containsAggregate, type Expr, idsOf, type SortOrder, usesOnly } from '../expressions.ts';
-import { limit, type Plan, sort } from '../nodes.ts';
+import { limit, mapChildren, type Plan, sort } from '../nodes.ts';
 import { expectBoolean } from './calls.ts';
 import type { Labelled } from './context.ts';
 import { analysisError } from './errors.ts';
-import { resolveExpression } from './expression.ts';
+import { resolveExpression, resolveInTurn } from './expression.ts';
 import { meansAll, ordinalOf } from './grouping.ts';
-import { keepRows, lift } from './lift.ts';
+import { keepRows, lift, pin, subqueriesIn } from './lift.ts';
 import { refuseWindows } from './placement.ts';
 import { columnsOf, type Environment, type Relation, wrapped } from './relation.ts';
 
@@ -17,7 +17,7 @@ function resolveOver(relation: Relation, syntax: Expression, place: string, envi
   const { scope, beneath, windows } = relation;
   const below = beneath?.scopes() ?? [];
   const context = { environment, scopes: [scope, ...below], aggregateScopes: [...below, scope], windows };
-  const resolved = resolveExpression(syntax, context);
+  const resolved = resolveInTurn(syntax, [context, { ...context, scopes: below }]);
   if (containsAggregate(resolved.expr) && !beneath?.grouped) {
     const at = { position: syntax.position };
     throw analysisError('UNSUPPORTED_EXPR_FOR_OPERATOR', { text: resolved.label, place }, at);
@@ -53,7 +53,14 @@ export function filterResult(relation: Relation, condition: Expression, environm
 
 function sortKey(relation: Relation, syntax: Expression, environment: Environment): Expr {
   const ordinal = ordinalOf(syntax);
-  if (ordinal === undefined) return resolveOver(relation, syntax, 'ORDER BY', environment).expr;
+  if (ordinal === undefined) {
+    const { expr } = resolveOver(relation, syntax, 'ORDER BY', environment);
+    const refused = subqueriesIn(expr).find(({ use, parameters }) => use !== 'scalar' || parameters.length > 0);
+    if (!refused) return expr;
+    const subclass =
+      refused.use === 'scalar' ? 'UNSUPPORTED_CORRELATED_SCALAR_SUBQUERY' : 'UNSUPPORTED_IN_EXISTS_SUBQUERY';
+    throw analysisError(`UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.${subclass}`, {}, { position: syntax.position });
+  }
 
   const columns = columnsOf(relation);
   const column = columns[ordinal - 1];
@@ -84,7 +91,7 @@ export function withOrders(
 
   const keys = orders.map(({ expr }) => expr);
   return using(relation, keys, (below, usable) => {
-    const { plan, exprs } = lift(below, usable);
+    const { plan, exprs } = pin(lift(below, usable));
     const keyed = orders.map((order, index) => ({ ...order, expr: exprs[index] ?? order.expr }));
     return wrap(plan, keyed);
   });
@@ -119,12 +126,19 @@ function rowCount(
   return value;
 }
 
+/** LIMIT ALL says that a recursion is meant to give as many rows as it does. */
+function withoutRowLimits(plan: Plan): Plan {
+  const node = mapChildren(plan, withoutRowLimits);
+  return node.kind === 'recursion' ? { ...node, most: { ...node.most, rows: Infinity } } : node;
+}
+
 export function limitResult(
   relation: Relation,
-  clause: Pick<LimitClause, 'count' | 'offset'>,
+  clause: Pick<LimitClause, 'count' | 'offset' | 'all'>,
   environment: Environment,
 ) {
   const count = clause.count && rowCount('LIMIT', clause.count, relation, environment);
   const offset = clause.offset && rowCount('OFFSET', clause.offset, relation, environment);
-  return wrapped(relation, (plan) => limit(plan, count, offset));
+  const all = clause.all ? wrapped(relation, withoutRowLimits) : relation;
+  return count === undefined && offset === undefined ? all : wrapped(all, (plan) => limit(plan, count, offset));
 }

@@ -20,8 +20,8 @@ export interface Basis {
   scopes(): Scope[];
   /** Set for grouping sets, in which a key is not the column that it was: it can be NULL. */
   readonly changesKeys?: boolean;
-  /** A plan over which the expressions, as given back, can be computed. */
-  prepare(exprs: readonly Expr[]): { plan: Plan; exprs: readonly Expr[] };
+  /** A plan over which the expressions, as given back, can be computed. The first `listed` are the select list. */
+  prepare(exprs: readonly Expr[], listed?: number): { plan: Plan; exprs: readonly Expr[] };
 }
 
 export function rowsOf({ plan, scope, beneath }: Relation): Basis {
@@ -38,8 +38,11 @@ export function rowsOf({ plan, scope, beneath }: Relation): Basis {
   };
 }
 
-function projected(basis: Basis, columns: readonly Assignment[]): Plan {
-  const prepared = basis.prepare(columns.map(({ expr }) => expr));
+function projected(basis: Basis, columns: readonly Assignment[], listed?: number): Plan {
+  const prepared = basis.prepare(
+    columns.map(({ expr }) => expr),
+    listed,
+  );
   const { plan, exprs } = lift(prepared.plan, prepared.exprs);
   return project(
     plan,
@@ -70,10 +73,11 @@ export function projection(basis: Basis, items: readonly Item[], sharedIds: Read
       scopes: () => basis.scopes(),
       extend(more) {
         const inline = inliner(columns);
-        return projected(basis, [
-          ...columns,
-          ...more.map(({ attribute, expr }) => ({ attribute, expr: inline(expr) })),
-        ]);
+        return projected(
+          basis,
+          [...columns, ...more.map(({ attribute, expr }) => ({ attribute, expr: inline(expr) }))],
+          columns.length,
+        );
       },
     },
   };

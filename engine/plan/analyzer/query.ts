@@ -1,14 +1,16 @@
-import type { JoinClause, Query } from '../../sql/syntax.ts';
+import type { JoinClause, Query, TableAlias } from '../../sql/syntax.ts';
 import { withCommonTables } from './common-tables.ts';
+import { analysisError } from './errors.ts';
 import { lateralView } from './generators.ts';
 import { joinLateral, joinRelations } from './join.ts';
 import { ascending, hinted, repartition, sample } from './layout.ts';
-import { inlineTable, tableFunction } from './leaves.ts';
+import { inlineTable } from './leaves.ts';
 import { limitResult, orderResult } from './over-result.ts';
 import { aliased, type Environment, type Relation } from './relation.ts';
 import { pivot, unpivot } from './reshaping.ts';
 import { analyzeSelect } from './select.ts';
 import { combine } from './set-operation.ts';
+import { tableFunction, tableFunctionError } from './table-functions.ts';
 
 /** The relation, with the hint that its SELECT has for a table of this name. */
 function underHint(relation: Relation, name: string | undefined, { hints }: Environment): Relation {
@@ -16,6 +18,26 @@ function underHint(relation: Relation, name: string | undefined, { hints }: Envi
   if (!hint) return relation;
   hints?.met.add(name?.toLowerCase() ?? '');
   return hinted(relation, hint);
+}
+
+function analyzeAlias({ input: source, name, columns, position }: TableAlias, environment: Environment): Relation {
+  const input = analyzeQuery(source, { ...environment, hints: undefined });
+  const { length } = input.scope.visible;
+  if (columns && columns.length !== length && source.kind === 'table-function') {
+    throw tableFunctionError(
+      'NUM_TABLE_VALUE_ALIASES_MISMATCH',
+      { names: columns.length, columns: length },
+      { position },
+    );
+  }
+  if (columns && columns.length !== length && source.kind === 'values') {
+    throw analysisError(
+      'INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH',
+      { row: 1, expected: columns.length, found: length },
+      { position },
+    );
+  }
+  return underHint(aliased(input, name === undefined ? [] : [name], columns), name, environment);
 }
 
 function analyzeJoin(query: JoinClause, environment: Environment): Relation {
@@ -37,11 +59,8 @@ export function analyzeQuery(query: Query, environment: Environment): Relation {
       return tableFunction(query, environment);
     case 'values':
       return inlineTable(query, environment);
-    case 'table-alias': {
-      const { name, columns } = query;
-      const input = analyzeQuery(query.input, { ...environment, hints: undefined });
-      return underHint(aliased(input, name === undefined ? [] : [name], columns), name, environment);
-    }
+    case 'table-alias':
+      return analyzeAlias(query, environment);
     case 'join':
       return analyzeJoin(query, environment);
     case 'set-operation':

@@ -1,7 +1,8 @@
 import type { Expression } from '../../sql/syntax.ts';
+import { contains, type Expr, size } from '../expressions.ts';
 import { computed } from './constants.ts';
 import type { Context } from './context.ts';
-import { analysisError } from './errors.ts';
+import { analysisError, quotedName } from './errors.ts';
 import { resolveExpression } from './expression.ts';
 import { isGeneratorCall, named, resolveGenerator } from './generators.ts';
 import { expandStar, type Found, implicitName } from './names.ts';
@@ -13,8 +14,14 @@ export interface Item extends Binding {
   readonly passes: boolean;
 }
 
-/** An item may use the alias of one before it, where the input has no column of that name. */
-export function resolveSelectList(list: readonly Expression[], context: Context): Item[] {
+/** An alias is written out where it is used, so a chain of them can double at each step. */
+const LARGEST_ALIAS_NODES = 20_000;
+
+/**
+ * An item may use the alias of one before it, where the input has no column of that name. `share` may give a column that
+ * holds an alias's value.
+ */
+export function resolveSelectList(list: readonly Expression[], context: Context, share = (expr: Expr) => expr): Item[] {
   const items: Item[] = [];
   const aliases: Binding[] = [];
 
@@ -34,7 +41,8 @@ export function resolveSelectList(list: readonly Expression[], context: Context)
     }
     if (names.length > 1) throw analysisError('MULTI_ALIAS_WITHOUT_GENERATOR', {}, { position: operand.position });
 
-    const { expr, label, binding, unnamed }: Found = resolveExpression(syntax, within);
+    const { expr: written, label, binding, unnamed }: Found = resolveExpression(syntax, within);
+    const expr = syntax.kind === 'alias' && syntax !== list.at(-1) ? share(written) : written;
     const name = (unnamed ? undefined : implicitName(syntax)) ?? label;
     const source = binding?.lateral ? undefined : binding;
     items.push({
@@ -44,7 +52,15 @@ export function resolveSelectList(list: readonly Expression[], context: Context)
       repeats: source?.repeats,
       passes: source !== undefined,
     });
-    if (syntax.kind === 'alias') aliases.push({ name, expr: computed(expr), qualifier: [], lateral: true });
+    if (
+      aliases.length > 0 &&
+      size(expr) > LARGEST_ALIAS_NODES &&
+      contains(expr, (part) => aliases.some((alias) => alias.expr === part))
+    ) {
+      throw analysisError('EXPRESSION_TOO_LARGE', { name: quotedName([name]) }, { position: operand.position });
+    }
+    const isField = syntax.kind === 'name' && !binding && expr.kind === 'call';
+    if (syntax.kind === 'alias' || isField) aliases.push({ name, expr: computed(expr), qualifier: [], lateral: true });
   }
   return items;
 }

@@ -1,13 +1,24 @@
+import { isPositional } from '../../functions/context.ts';
 import type { Expression, Select } from '../../sql/syntax.ts';
-import { containsAggregate, type Expr } from '../expressions.ts';
-import { oneRow } from '../nodes.ts';
+import {
+  assign,
+  type Assignment,
+  cast,
+  contains,
+  containsAggregate,
+  type Expr,
+  operands,
+  references,
+} from '../expressions.ts';
+import { extend, oneRow } from '../nodes.ts';
+import { BOOLEAN, isNumeric } from '../types.ts';
 import { expectBoolean } from './calls.ts';
 import type { Context } from './context.ts';
 import { analysisError } from './errors.ts';
-import { resolveExpression } from './expression.ts';
+import { resolveExpression, resolveInTurn } from './expression.ts';
 import { distinct, groupsOf, resolveGrouping } from './grouping.ts';
 import { applyHint, tableHints } from './layout.ts';
-import { keepRows } from './lift.ts';
+import { keepRows, needsLifting } from './lift.ts';
 import { keepResultWhere } from './over-result.ts';
 import { containsWindow, refuseWindows } from './placement.ts';
 import { projection, rowsOf } from './projection.ts';
@@ -39,7 +50,8 @@ function resolveHaving(
   const keyColumns = new Scope(input.bindings.filter(({ expr }) => keyIds.has(expr.id)));
   const aliases = new Scope(items);
   const within = { ...context, scopes: [keyColumns, aliases, input], aggregateScopes: [input, aliases] };
-  const test = expectBoolean(resolveExpression(having, within), having.position);
+  const { expr, label } = resolveInTurn(having, [within, { ...within, scopes: [aliases, input] }]);
+  const test = expectBoolean({ expr: isNumeric(expr.type) ? cast(expr, BOOLEAN) : expr, label }, having.position);
   refuseWindows(test, 'HAVING', having.position);
   return test;
 }
@@ -54,6 +66,27 @@ function resolveQualify(condition: Expression, input: Scope, items: readonly Ite
   return test;
 }
 
+/** Unless rows are grouped, an alias that builds on another becomes a column of the input, so that a chain stays small. */
+function selectList(rows: Relation, { items: list, groupBy }: Omit<Select, 'kind' | 'from'>, context: Context) {
+  const shared: Assignment[] = [];
+  const seen = new Set<Expr>();
+  const share = (expr: Expr) => {
+    const rowWise = !containsAggregate(expr) && !needsLifting(expr) && !isPositional(expr);
+    const builds = contains(expr, (part) => seen.has(part));
+    const column = !groupBy && builds && rowWise && references(expr).length > 0 ? assign('alias', expr) : undefined;
+    if (column) shared.push(column);
+    if (operands(expr).length > 0) seen.add(column?.attribute ?? expr);
+    return column?.attribute ?? expr;
+  };
+
+  const items = resolveSelectList(list, context, share);
+  const input = shared.reduce(
+    (relation: Relation, column) => wrapped(relation, (plan) => extend(plan, [column])),
+    rows,
+  );
+  return { input, items };
+}
+
 /** Everything in a SELECT after its FROM. */
 export function selectFrom(
   source: Relation,
@@ -62,8 +95,11 @@ export function selectFrom(
 ): Relation {
   const { from, select } = withTimeWindow(source, written, environment);
   const context = { environment, scopes: [from.scope], windows: select.windows };
-  const input = select.where ? where(from, select.where, context) : from;
-  const items = resolveSelectList(select.items, context);
+  const names = (select.windows ?? []).map(({ name }) => name.toLowerCase());
+  if (new Set(names).size < names.length) {
+    throw analysisError('INVALID_SQL_SYNTAX.REPETITIVE_WINDOW_DEFINITION', {}, { position: select.position });
+  }
+  const { input, items } = selectList(select.where ? where(from, select.where, context) : from, select, context);
 
   const grouping = resolveGrouping(select.groupBy, items, context);
   const having = select.having && resolveHaving(select.having, input.scope, grouping.keys, items, context);

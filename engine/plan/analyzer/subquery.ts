@@ -1,9 +1,11 @@
+import { hash } from 'node:crypto';
+
 import { errorTable, type Position, present } from '../../errors/error.ts';
 import { implicitCast, quotedType } from '../../functions/signatures.ts';
 import type { Query, Subquery } from '../../sql/syntax.ts';
 import { isOrderable, widerType } from '../coercion.ts';
 import { isCorrelated, type Parameter, usedBy, usesAny } from '../decorrelation/correlation.ts';
-import { newId } from '../expressions.ts';
+import { partsOf } from '../expressions.ts';
 import { expressionsOf, nodesOf, type Plan, preserves } from '../nodes.ts';
 import { BOOLEAN } from '../types.ts';
 import type { Context, Labelled, Resolve } from './context.ts';
@@ -30,7 +32,6 @@ export const subqueryError = errorTable({
 
 const closedPlaces = new Map([
   ['aggregate', 'GROUP BY or an aggregate'],
-  ['window', 'a window'],
   ['sort', 'ORDER BY'],
   ['values', 'VALUES'],
 ]);
@@ -86,6 +87,13 @@ function leftLabel(values: readonly Labelled[]): string {
   return `named_struct(${fields.join(', ')})`;
 }
 
+function spellingOf({ use, query }: Subquery): string {
+  const text = JSON.stringify([use, query], (key, value: unknown) =>
+    key === 'position' ? undefined : typeof value === 'bigint' ? String(value) : value,
+  );
+  return hash('sha256', text, 'base64');
+}
+
 export function resolveSubquery(syntax: Subquery, context: Context, resolve: Resolve): Labelled {
   const { use, position } = syntax;
   if (context.scopes.some(({ bindings }) => bindings[0]?.variable)) {
@@ -101,7 +109,10 @@ export function resolveSubquery(syntax: Subquery, context: Context, resolve: Res
     throw subqueryError(condition, { count: body.output.length }, { position });
   }
 
-  const names = parameters.map(({ name }) => name).join(', ');
+  const uses = nodesOf(plan)
+    .flatMap(expressionsOf)
+    .flatMap((expr) => partsOf(expr, 'variable'));
+  const names = uses.flatMap(({ id }) => parameters.find(({ variable }) => variable.id === id)?.name ?? []).join(', ');
   const labels = {
     scalar: `scalarsubquery(${names})`,
     exists: `exists(${names})`,
@@ -110,7 +121,7 @@ export function resolveSubquery(syntax: Subquery, context: Context, resolve: Res
   return {
     expr: {
       kind: 'subquery',
-      id: newId(),
+      id: spellingOf(syntax),
       args: [...values, ...parameters.map(({ expr }) => expr)],
       definition: { use, body, parameters } satisfies SubqueryDefinition,
       type: use === 'scalar' ? present(body.output[0], 'column').type : BOOLEAN,

@@ -100,10 +100,15 @@ export class Unnester {
         }));
         return this.#over(window(node.child, columns), input);
       }
+      case 'project': {
+        const input = this.unnest(node.child);
+        return this.#over(project(node.child, [...node.columns, ...input.keys.map(keep)]), input);
+      }
+      case 'filter':
       case 'generate':
         return this.#over(node, this.unnest(node.child));
       default:
-        throw unsupported('Using a column of the outer query below a random or recursive part of a subquery');
+        throw unsupported('Using a column of the outer query in a recursive part of a subquery');
     }
   }
 

@@ -1,14 +1,10 @@
 import { isPositional } from '../../functions/context.ts';
-import { type Expr, inliner, operands, references } from '../expressions.ts';
+import { type Expr, inliner, operands, references, size } from '../expressions.ts';
 import { expressionsOf, type Plan, project, type Project } from '../nodes.ts';
 import { bottomUp } from './rule.ts';
 
 const CHEAP_NODES = 20;
 const LARGEST_MERGED_NODES = 200;
-
-function size(expr: Expr): number {
-  return operands(expr).reduce((total, operand) => total + size(operand), 1);
-}
 
 /** Whether a copy of the expression may be put in the place of its column. Bounding this keeps plans from doubling. */
 export function isCheapToRepeat(expr: Expr): boolean {

@@ -240,12 +240,12 @@ export abstract class QueryGrammar extends RelationGrammar {
       this.CONSUME(K.LIMIT);
       const all = this.ACTION(() => this.at(K.ALL));
       const count = this.SUBRULE(this.expression);
-      return all ? undefined : count;
+      return all ? { all } : { count };
     });
     const offset = this.OPTION3((): Expression => {
       this.CONSUME(K.OFFSET);
       return this.SUBRULE1(this.expression);
     });
-    return limit || offset ? { kind: 'limit', input, count: limit, offset, position } : input;
+    return limit || offset ? { kind: 'limit', input, ...limit, offset, position } : input;
   });
 }

@@ -18,6 +18,10 @@ const joinTypes = new Map<unknown, JoinType>([
 export abstract class RelationGrammar extends ExpressionGrammar {
   /** A comma binds as tightly as JOIN does, so both continue what stands to their left. */
   protected readonly from: Rule<Query> = this.RULE('from', () => {
+    this.OPTION({
+      GATE: () => this.ahead(2, T.Open) || this.at(K.LATERAL, Name, T.Open),
+      DEF: () => this.CONSUME(K.LATERAL),
+    });
     let input = this.SUBRULE(this.relation);
     this.MANY(() => {
       input = this.choose(0, [
@@ -176,9 +180,9 @@ export abstract class RelationGrammar extends ExpressionGrammar {
     const sample = this.bracketed(0, () =>
       this.choose<Query>(0, [
         {
-          GATE: () => this.at(T.Number, K.PERCENT),
+          GATE: () => this.ahead(this.at(T.Minus) ? 3 : 2, K.PERCENT),
           ALT: () => {
-            const percent = this.SUBRULE(this.number);
+            const percent = (this.accept(1, T.Minus) ? -1 : 1) * this.SUBRULE(this.number);
             this.CONSUME(K.PERCENT);
             return { kind: 'sample', input, fraction: percent / 100, position };
           },
