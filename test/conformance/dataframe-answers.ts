@@ -22,7 +22,9 @@ export async function pysparkAnswers(cwd: string) {
     programs: programs.map((program) => textOf(program, 'python')),
   };
   const script = new URL('dataframe.py', import.meta.url).pathname;
-  return JSON.parse(await exec(['python3', script], { cwd, env: await sparkEnvironment(), input: JSON.stringify(request) }));
+  return JSON.parse(
+    await exec(['python3', script], { cwd, env: await sparkEnvironment(), input: JSON.stringify(request) }),
+  );
 }
 
 async function described(result) {

@@ -21,7 +21,8 @@ export type Program = string | { python: string; javascript: string };
 const twins = (python: string, javascript: string): Program => ({ python, javascript });
 
 /** Python's spelling of the arrow functions in a program. */
-const withLambdas = (javascript: string): Program => twins(javascript.replace(/\(([\w, ]+)\) =>/g, 'lambda $1:'), javascript);
+const withLambdas = (javascript: string): Program =>
+  twins(javascript.replace(/\(([\w, ]+)\) =>/g, 'lambda $1:'), javascript);
 
 /** `before` gives a promise in JavaScript. */
 const awaiting = (before: string, after: string): Program => twins(before + after, `(await ${before})${after}`);
@@ -94,9 +95,9 @@ const groups: Program[] = [
 ];
 
 const pairs: Program[] = [
-  "first.unionByName(second)",
-  "first.unionByName(third, true)",
-  "first.unionByName(third)",
+  'first.unionByName(second)',
+  'first.unionByName(third, true)',
+  'first.unionByName(third)',
   "first.drop('l').unionByName(second)",
   "first.select('s').unionByName(third.select('s'))",
   "people.select('town').intersectAll(people.where('id > 1').select('town'))",
@@ -112,7 +113,10 @@ const pairs: Program[] = [
 const missingValues: Program[] = [
   'people.na.drop()',
   twins("people.na.drop('all', subset=['age', 'active'])", "people.na.drop('all', ['age', 'active'])"),
-  twins("people.na.drop(thresh=2, subset=['score', 'name'])", "people.na.drop({ thresh: 2, subset: ['score', 'name'] })"),
+  twins(
+    "people.na.drop(thresh=2, subset=['score', 'name'])",
+    "people.na.drop({ thresh: 2, subset: ['score', 'name'] })",
+  ),
   "people.na.fill(2.5).na.fill('?', ['name', 'age']).na.fill(false)",
   "people.na.fill({'age': 1, 'town': 0, 'score': '7'})",
   "people.na.fill(0, ['nope'])",

@@ -39,7 +39,9 @@ describe.each([
   let spark;
   beforeAll(async () => {
     const entries = Object.entries({ ...settings, ...layout });
-    spark = await entries.reduce((builder, [key, value]) => builder.config(key, value), Session.builder()).getOrCreate();
+    spark = await entries
+      .reduce((builder, [key, value]) => builder.config(key, value), Session.builder())
+      .getOrCreate();
   });
   afterAll(() => spark.stop());
 

@@ -22,8 +22,10 @@ function mergedFields(left: readonly Field[], right: readonly Field[]): Field[] 
 }
 
 function merged(left: DataType, right: DataType | undefined): DataType {
-  if (left.kind === 'struct' && right?.kind === 'struct') return { ...left, fields: mergedFields(left.fields, right.fields) };
-  if (left.kind === 'array' && right?.kind === 'array') return { ...left, element: merged(left.element, right.element) };
+  if (left.kind === 'struct' && right?.kind === 'struct')
+    return { ...left, fields: mergedFields(left.fields, right.fields) };
+  if (left.kind === 'array' && right?.kind === 'array')
+    return { ...left, element: merged(left.element, right.element) };
   if (left.kind === 'map' && right?.kind === 'map') return { ...left, value: merged(left.value, right.value) };
   return left;
 }

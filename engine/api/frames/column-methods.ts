@@ -113,7 +113,8 @@ export abstract class ColumnMethods extends Actions {
     const targets = listSyntax(given.filter((item) => typeof item !== 'string'));
     const ids = new Set(targets.map((target) => droppedId(this[frame], target)));
 
-    const stays = ({ name, expr }: Item) => !names.has(name.toLowerCase()) && !(expr.kind === 'column' && ids.has(expr.id));
+    const stays = ({ name, expr }: Item) =>
+      !names.has(name.toLowerCase()) && !(expr.kind === 'column' && ids.has(expr.id));
     return this.wrap(this[frame].reshape((columns) => columns.filter(stays)));
   }
 

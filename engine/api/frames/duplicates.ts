@@ -33,6 +33,9 @@ export function oneRowForEach(frame: Frame, names: readonly string[]): Frame {
       keys.has(column) ? keep(column) : assign(column.name, { ...fieldFor(column), nullable: column.nullable }),
     ),
   );
-  const bindings = relation.scope.visible.map((binding, index) => ({ ...binding, expr: plan.output[index] ?? binding.expr }));
+  const bindings = relation.scope.visible.map((binding, index) => ({
+    ...binding,
+    expr: plan.output[index] ?? binding.expr,
+  }));
   return frame.renumbered({ plan, scope: new Scope(bindings, relation.scope.sharedIds) });
 }

@@ -97,7 +97,9 @@ export class GroupedData<Result> extends Aggregator<Result> {
 
     const [frame, keys, by] = [this.#frame, this.#keys, nameSyntax(column)];
     const over = (found: readonly Expression[]) =>
-      new Aggregator(frame, (aggregates) => this.#wrap(pivoted(frame, keys, { columns: [by], values: found, aggregates })));
+      new Aggregator(frame, (aggregates) =>
+        this.#wrap(pivoted(frame, keys, { columns: [by], values: found, aggregates })),
+      );
     return values ? over(values.map(valueSyntax)) : pivotValues(frame, by).then(over);
   }
 }

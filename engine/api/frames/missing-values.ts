@@ -73,7 +73,9 @@ export class DataFrameNaFunctions<Result> {
     const { how = 'any', thresh, subset } = checkOptions(first, ['how', 'thresh', 'subset']);
     const columns = subset === undefined ? this.#frame.columns.map(columnFor) : listOf(subset).map(col);
     const tests = columns.map((column) =>
-      isFloating(this.#frame.resolve(column[syntax]).type) ? column.isNotNull().and(not(column.isNaN())) : column.isNotNull(),
+      isFloating(this.#frame.resolve(column[syntax]).type)
+        ? column.isNotNull().and(not(column.isNaN()))
+        : column.isNotNull(),
     );
 
     const needsAll = checkChoice(how, ['any', 'all'], 'how') === 'any';
@@ -91,16 +93,23 @@ export class DataFrameNaFunctions<Result> {
       const columns = this.#columns(subset).filter(({ type }) => suits(value, type));
       return this.#changed(columns.map((column) => [column, filled(column, value)]));
     }
-    if (subset !== undefined) throw invalidArgument('fill takes no subset with an object, whose keys name the columns.');
+    if (subset !== undefined)
+      throw invalidArgument('fill takes no subset with an object, whose keys name the columns.');
     return this.#changed(
-      Object.entries(value).flatMap(([name, own]) => this.#columns(name).map((column) => [column, filled(column, own)] as const)),
+      Object.entries(value).flatMap(([name, own]) =>
+        this.#columns(name).map((column) => [column, filled(column, own)] as const),
+      ),
     );
   }
 
   /** Replaces values in the columns of their kind. The new ones are cast to each column's type. */
   replace(replacements: Replacements, subset?: Subset): Result;
   replace(from: Scalar | readonly Scalar[], to: Scalar | null | readonly (Scalar | null)[], subset?: Subset): Result;
-  replace(from: Replacements | Scalar | readonly Scalar[], to?: Scalar | null | readonly (Scalar | null)[], subset?: Subset) {
+  replace(
+    from: Replacements | Scalar | readonly Scalar[],
+    to?: Scalar | null | readonly (Scalar | null)[],
+    subset?: Subset,
+  ) {
     if (typeof from !== 'object' || Array.isArray(from)) {
       return this.#replaced(pairsOf(listOf(from as Scalar | Scalar[]), to), subset);
     }

@@ -74,9 +74,13 @@ export function splitAtRandom(frame: Frame, weights: readonly number[], given: n
   const ends = weights.map((weight) => (total += checkRange(weight, [0, Number.MAX_SAFE_INTEGER], 'A weight')));
   if (total === 0) throw invalidArgument('The weights of randomSplit must add up to more than 0.');
 
-  const keys = frame.columns.filter(({ type }) => isOrderable(type)).map((column) => ascending(columnFor(column)[syntax]));
+  const keys = frame.columns
+    .filter(({ type }) => isOrderable(type))
+    .map((column) => ascending(columnFor(column)[syntax]));
   const ordered =
-    keys.length > 0 ? frame.derive((relation, environment) => orderResult(relation, keys, environment, { local: true })) : frame;
+    keys.length > 0
+      ? frame.derive((relation, environment) => orderResult(relation, keys, environment, { local: true }))
+      : frame;
 
   const seed = checkSeed(given);
   return ends.map((end, index) =>

@@ -42,7 +42,11 @@ export class DataFrameStatFunctions<Result> {
 
   /** Values whose ranks are within `relativeError` of the probabilities. NULL and NaN are left out; no values give `[]`. */
   approxQuantile(name: string, probabilities: readonly number[], relativeError: number): Promise<number[]>;
-  approxQuantile(names: readonly string[], probabilities: readonly number[], relativeError: number): Promise<number[][]>;
+  approxQuantile(
+    names: readonly string[],
+    probabilities: readonly number[],
+    relativeError: number,
+  ): Promise<number[][]>;
   async approxQuantile(names: string | readonly string[], probabilities: readonly number[], relativeError: number) {
     const error = checkRange(relativeError, [0, Infinity], 'The relative error');
     const accuracy = Math.max(1, Math.min(GREATEST_ACCURACY, Math.ceil(1 / error)));

@@ -1,7 +1,19 @@
 /** Aggregates, and the functions that need a window. */
 import { Column, type ColumnOrName, type ColumnOrValue } from '../columns/column.ts';
 import { isColumn, type List, syntax } from '../columns/syntax.ts';
-import { call, callDistinct, callSyntax, constant, ofMany, ofNone, ofOne, type Operand, taking, type Text, withConstants } from './shapes.ts';
+import {
+  call,
+  callDistinct,
+  callSyntax,
+  constant,
+  ofMany,
+  ofNone,
+  ofOne,
+  type Operand,
+  taking,
+  type Text,
+  withConstants,
+} from './shapes.ts';
 
 /** Of `'*'`, the rows. Of a column, its values that are not NULL. */
 export const count = (column: Operand): Column =>
@@ -60,8 +72,10 @@ export const dense_rank = ofNone('dense_rank');
 export const percent_rank = ofNone('percent_rank');
 export const cume_dist = ofNone('cume_dist');
 export const ntile = taking<[buckets: number]>('ntile');
-const shifted = (name: string) => (column: ColumnOrName, offset = 1, otherwise: ColumnOrValue = null) =>
-  call(name, column, offset, constant(otherwise));
+const shifted =
+  (name: string) =>
+  (column: ColumnOrName, offset = 1, otherwise: ColumnOrValue = null) =>
+    call(name, column, offset, constant(otherwise));
 export const lag = shifted('lag');
 export const lead = shifted('lead');
 /** `offset` counts from 1, in the frame. */

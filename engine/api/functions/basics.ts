@@ -3,7 +3,18 @@ import { not as negation, operator } from '../../sql/operators.ts';
 import { parseExpression } from '../../sql/parse.ts';
 import { Column, type ColumnOrName, type ColumnOrValue } from '../columns/column.ts';
 import { columnSyntax, nameSyntax, type SortOrder, valueSyntax } from '../columns/syntax.ts';
-import { call, constant, ofMany, ofNone, ofOne, ofTwo, type Operand, taking, type Text, withConstants } from './shapes.ts';
+import {
+  call,
+  constant,
+  ofMany,
+  ofNone,
+  ofOne,
+  ofTwo,
+  type Operand,
+  taking,
+  type Text,
+  withConstants,
+} from './shapes.ts';
 
 /** Dots lead to a table's column or a struct's field, except between backticks. */
 export const col = (name: string): Column => new Column(nameSyntax(name));

@@ -1,6 +1,17 @@
 /** Arrays, maps and structs, and the generators that make rows of them. */
 import type { Column, ColumnOrName, ColumnOrValue } from '../columns/column.ts';
-import { call, constant, type Numeric, ofMany, ofOne, ofTwo, type Operand, taking, type Text, withConstants } from './shapes.ts';
+import {
+  call,
+  constant,
+  type Numeric,
+  ofMany,
+  ofOne,
+  ofTwo,
+  type Operand,
+  taking,
+  type Text,
+  withConstants,
+} from './shapes.ts';
 
 export const array = ofMany('array');
 export const struct = ofMany('struct');

@@ -111,7 +111,8 @@ export const time_to_micros = ofOne('time_to_micros');
 
 /** An amount that is left out is 0. */
 function ofAmounts<Amounts extends (Operand | undefined)[]>(name: string, count: Required<Amounts>['length']) {
-  return (...amounts: Amounts): Column => call(name, ...Array.from({ length: count }, (_unused, index) => amounts[index] ?? 0));
+  return (...amounts: Amounts): Column =>
+    call(name, ...Array.from({ length: count }, (_unused, index) => amounts[index] ?? 0));
 }
 type YearsAndMonths = [years?: Operand, months?: Operand];
 type DaysAndTime = [days?: Operand, hours?: Operand, minutes?: Operand, seconds?: Operand];

@@ -8,7 +8,8 @@ import { call, constant, ofOne, optionMap, type Options, taking, type Text, with
 const parsing = (name: string) => (column: ColumnOrName, schema: Text | SqlType, options?: Options) =>
   call(name, column, isColumn(schema) ? schema : constant(String(schema)), optionMap(options));
 const writing = (name: string) => (column: ColumnOrName, options?: Options) => call(name, column, optionMap(options));
-const inferring = (name: string) => (example: Text, options?: Options) => call(name, constant(example), optionMap(options));
+const inferring = (name: string) => (example: Text, options?: Options) =>
+  call(name, constant(example), optionMap(options));
 
 export const from_json = parsing('from_json');
 export const from_csv = parsing('from_csv');

@@ -22,11 +22,13 @@ export function constant(given: ColumnOrValue | readonly number[] | undefined): 
 
 /** Arguments at the end may be left out. */
 export function callSyntax(name: string, given: readonly (Operand | undefined)[]): FunctionCall {
-  const args = given.slice(0, given.findLastIndex((arg) => arg !== undefined) + 1).flatMap((arg, index): Expression[] => {
-    if (typeof arg === 'string' || isColumn(arg)) return listSyntax([arg]);
-    if (arg !== undefined) return [valueSyntax(arg)];
-    throw new RingsideError('REQUIRED_PARAMETER_NOT_FOUND', `The call to ${name} must give argument ${index + 1}.`);
-  });
+  const args = given
+    .slice(0, given.findLastIndex((arg) => arg !== undefined) + 1)
+    .flatMap((arg, index): Expression[] => {
+      if (typeof arg === 'string' || isColumn(arg)) return listSyntax([arg]);
+      if (arg !== undefined) return [valueSyntax(arg)];
+      throw new RingsideError('REQUIRED_PARAMETER_NOT_FOUND', `The call to ${name} must give argument ${index + 1}.`);
+    });
   return { kind: 'function', name, args };
 }
 

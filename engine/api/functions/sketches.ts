@@ -14,7 +14,8 @@ export const approx_top_k_estimate = withConstants<[k?: Numeric]>('approx_top_k_
 
 export const hll_sketch_agg = withConstants<[lgConfigK?: Numeric]>('hll_sketch_agg');
 export const hll_union_agg = withConstants<[allowDifferentLgConfigK?: boolean | Column]>('hll_union_agg');
-export const hll_union = taking<[first: ColumnOrName, second: ColumnOrName, allowDifferentLgConfigK?: boolean]>('hll_union');
+export const hll_union =
+  taking<[first: ColumnOrName, second: ColumnOrName, allowDifferentLgConfigK?: boolean]>('hll_union');
 export const hll_sketch_estimate = ofOne('hll_sketch_estimate');
 
 export const theta_sketch_agg = withConstants<[lgNomEntries?: Numeric]>('theta_sketch_agg');
@@ -25,10 +26,14 @@ export const theta_difference = ofTwo('theta_difference');
 export const theta_intersection_agg = ofOne('theta_intersection_agg');
 export const theta_sketch_estimate = ofOne('theta_sketch_estimate');
 
-const sizedPair = (name: string) => (first: ColumnOrName, second: ColumnOrName, lgNomEntries: Numeric = 12, mode: Text = 'sum') =>
-  call(name, first, second, lgNomEntries, constant(mode));
-const sizedOne = (name: string) => (column: ColumnOrName, lgNomEntries: Numeric = 12, mode: Text = 'sum') =>
-  call(name, column, lgNomEntries, constant(mode));
+const sizedPair =
+  (name: string) =>
+  (first: ColumnOrName, second: ColumnOrName, lgNomEntries: Numeric = 12, mode: Text = 'sum') =>
+    call(name, first, second, lgNomEntries, constant(mode));
+const sizedOne =
+  (name: string) =>
+  (column: ColumnOrName, lgNomEntries: Numeric = 12, mode: Text = 'sum') =>
+    call(name, column, lgNomEntries, constant(mode));
 const pairWithMode = (name: string) => (first: ColumnOrName, second: ColumnOrName, mode?: Text) =>
   call(name, first, second, constant(mode));
 export const tuple_sketch_agg_double = sizedPair('tuple_sketch_agg_double');

@@ -1,7 +1,18 @@
 /** Strings, regular expressions and formatting. */
 import type { Column, ColumnOrName } from '../columns/column.ts';
 import type { List } from '../columns/syntax.ts';
-import { call, constant, type Numeric, ofMany, ofOne, ofTwo, type Operand, taking, type Text, withConstants } from './shapes.ts';
+import {
+  call,
+  constant,
+  type Numeric,
+  ofMany,
+  ofOne,
+  ofTwo,
+  type Operand,
+  taking,
+  type Text,
+  withConstants,
+} from './shapes.ts';
 
 export const upper = ofOne('upper');
 export const ucase = ofOne('ucase');
@@ -29,15 +40,27 @@ export const mask = (
   lowerChar?: ColumnOrName,
   digitChar?: ColumnOrName,
   otherChar?: ColumnOrName,
-): Column => call('mask', column, upperChar ?? constant('X'), lowerChar ?? constant('x'), digitChar ?? constant('n'), otherChar ?? constant(null));
+): Column =>
+  call(
+    'mask',
+    column,
+    upperChar ?? constant('X'),
+    lowerChar ?? constant('x'),
+    digitChar ?? constant('n'),
+    otherChar ?? constant(null),
+  );
 
 /** `position` counts from 1, or if negative from the end. */
 export const substring = taking<[column: ColumnOrName, position: Operand, length?: Operand]>('substring');
 export const substr = taking<[column: ColumnOrName, position: Operand, length?: Operand]>('substr');
 export const left = ofTwo('left');
 export const right = ofTwo('right');
-export const overlay = (column: ColumnOrName, replacement: ColumnOrName, position: Operand, length: Operand = -1): Column =>
-  call('overlay', column, replacement, position, length);
+export const overlay = (
+  column: ColumnOrName,
+  replacement: ColumnOrName,
+  position: Operand,
+  length: Operand = -1,
+): Column => call('overlay', column, replacement, position, length);
 
 /** Without `characters`, it takes away spaces. */
 const trimming = (name: string) => (column: ColumnOrName, characters?: ColumnOrName) =>
@@ -80,7 +103,8 @@ export const regexp_like = ofTwo('regexp_like');
 export const regexp_count = ofTwo('regexp_count');
 export const regexp_substr = ofTwo('regexp_substr');
 export const regexp_extract = withConstants<[pattern: Text, group: Numeric]>('regexp_extract');
-export const regexp_extract_all = taking<[column: ColumnOrName, pattern: ColumnOrName, group?: Numeric]>('regexp_extract_all');
+export const regexp_extract_all =
+  taking<[column: ColumnOrName, pattern: ColumnOrName, group?: Numeric]>('regexp_extract_all');
 export const regexp_instr = taking<[column: ColumnOrName, pattern: ColumnOrName, group?: Numeric]>('regexp_instr');
 export const regexp_replace = withConstants<[pattern: Text, replacement: Text, from?: Numeric]>('regexp_replace');
 /** `pattern` is a Java regular expression. */
