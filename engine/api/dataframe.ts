@@ -65,12 +65,12 @@ export class DataFrame extends CombiningMethods {
   }
 
   /** Makes a row of each of the `values` columns: the `ids`, its name, and its value. Null means all the other columns. */
-  unpivot(ids: Columns, values: Columns | null, variableColumnName: string, valueColumnName: string): DataFrame {
+  unpivot(ids: Columns, values: Columns | null, variableColumnName: string, valueColumnName: string): this {
     const sources = values === null ? undefined : listSyntax([values]);
     return this.wrap(unpivoted(this[frame], listSyntax([ids]), sources, [variableColumnName, valueColumnName]));
   }
 
-  melt(ids: Columns, values: Columns | null, variableColumnName: string, valueColumnName: string): DataFrame {
+  melt(ids: Columns, values: Columns | null, variableColumnName: string, valueColumnName: string): this {
     return this.unpivot(ids, values, variableColumnName, valueColumnName);
   }
 
@@ -85,19 +85,19 @@ export class DataFrame extends CombiningMethods {
   }
 
   /** The count, mean, standard deviation, least and greatest of these columns, or of all numeric and string ones. */
-  describe(...names: List<string>): DataFrame {
+  describe(...names: List<string>): this {
     const chosen = names.flat().length > 0 ? this.select(...names) : this;
     return chosen.summary('count', 'mean', 'stddev', 'min', 'max');
   }
 
   /** These statistics of each numeric and string column, as text. With none, those of `describe` and the quartiles. */
-  summary(...statistics: List<Statistic>): DataFrame {
+  summary(...statistics: List<Statistic>): this {
     const usual = ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max'];
     return this.wrap(summarised(this[frame], statistics.flat().length > 0 ? statistics.flat() : usual));
   }
 
   /** Each row as a JSON object, in one column named `value`. Fields that are NULL are left out. */
-  toJSON(): DataFrame {
+  toJSON(): this {
     return this.select(to_json(struct('*')).as('value'));
   }
 

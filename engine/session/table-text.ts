@@ -62,7 +62,7 @@ function drawRecords(names: readonly string[], rows: readonly (readonly string[]
 }
 
 /** The first `count` rows as `show` prints them. `truncate` is the widest a cell may be; 0 for no limit. */
-export async function tableText(
+export async function showText(
   session: SessionState,
   relation: Relation,
   count: number,
@@ -81,4 +81,9 @@ export async function tableText(
   const footer = rows.length > count ? `only showing top ${count} row${count === 1 ? '' : 's'}` : '';
   const names = columns.map(({ name }) => name);
   return (vertical ? drawRecords : drawTable)(names, cells, truncate) + footer;
+}
+
+/** The same table, ending with a whole line. */
+export async function tableText(...given: Parameters<typeof showText>): Promise<string> {
+  return `${(await showText(...given)).trimEnd()}\n`;
 }

@@ -42,26 +42,26 @@ export class Column extends Operators {
   }
 
   /** `start` counts from 1. */
-  substr(start: Column | number, length: Column | number): Column {
+  substr(start: Column | number, length: Column | number): this {
     return this.operate('substr', [start, length]);
   }
 
   /** An element of an array, from 0, or the value of a key in a map. */
-  getItem(key: ColumnOrValue): Column {
+  getItem(key: ColumnOrValue): this {
     return this.operate('$extract', [key]);
   }
 
-  getField(name: string): Column {
+  getField(name: string): this {
     return this.operate('$extract', [name]);
   }
 
   /** The struct with a field added or replaced. Dots in the name lead into nested structs. */
-  withField(name: string, value: Column): Column {
+  withField(name: string, value: Column): this {
     return this.operate('$with_field', [name, value]);
   }
 
   /** The struct without these fields. A name that no field has is passed over. */
-  dropFields(...names: string[]): Column {
+  dropFields(...names: string[]): this {
     return this.operate('$drop_fields', names);
   }
 

@@ -3,7 +3,7 @@ import type { Table } from 'apache-arrow';
 import { GLOBAL_DATABASE } from '../../catalog/names.ts';
 import type { ExplainMode } from '../../driver/query.ts';
 import { typeName } from '../../plan/types.ts';
-import { tableText } from '../../session/table-text.ts';
+import { showText } from '../../session/table-text.ts';
 import type { Value } from '../../values/value.ts';
 import { frame } from '../columns/subqueries.ts';
 import { syntax } from '../columns/syntax.ts';
@@ -131,7 +131,7 @@ export abstract class Actions {
     const { n = 20, truncate = true, vertical = false } = checkOptions(options, ['n', 'truncate', 'vertical']);
     const { session, relation } = this[frame];
     const widest = truncate === true ? 20 : Number(truncate);
-    console.log(await tableText(session, relation, checkCount(n, 'show'), widest, { vertical }));
+    console.log(await showText(session, relation, checkCount(n, 'show'), widest, { vertical }));
   }
 
   printSchema(): void {
@@ -143,6 +143,19 @@ export abstract class Actions {
     const named = typeof mode === 'string' ? mode.toLowerCase() : mode ? 'extended' : 'simple';
     const { session, relation } = this[frame];
     console.log(await session.explain(relation, checkChoice(named, explainModes, 'The mode of explain')));
+  }
+
+  /** How many tasks the last stage has. That follows from real sizes, so the stages before it are run. */
+  getNumPartitions(): Promise<number> {
+    const { session, relation } = this[frame];
+    return session.driver.busy(async () => {
+      const query = session.driver.query(session.settings);
+      try {
+        return await query.partitionCount(session.planOf(relation));
+      } finally {
+        await query[Symbol.asyncDispose]();
+      }
+    });
   }
 
   /** Lets SQL in this session use these rows under a name. */

@@ -2,7 +2,7 @@
 import { sameName } from '../../plan/analyzer/scope.ts';
 import { literal } from '../../plan/expressions.ts';
 import { type DataType, type Field, mapAtomicTypes, sameType, VOID } from '../../plan/types.ts';
-import { Column } from '../columns/column.ts';
+import type { Column } from '../columns/column.ts';
 import { listSyntax } from '../columns/syntax.ts';
 import { when } from '../functions/basics.ts';
 import { struct } from '../functions/collections.ts';
@@ -31,7 +31,7 @@ function merged(left: DataType, right: DataType | undefined): DataType {
 }
 
 function nullFor({ name, type }: Field): Column {
-  return new Column({ kind: 'resolved', expr: literal(null, type) }).as(name);
+  return columnFor(literal(null, type)).as(name);
 }
 
 /** The value with the fields of `wanted`, in that order. Types are left for the union to widen. */

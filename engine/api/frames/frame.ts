@@ -13,8 +13,8 @@ import { Column } from '../columns/column.ts';
 import { relationBehind } from '../columns/subqueries.ts';
 import { Lineage, linkByPosition } from './lineage.ts';
 
-/** A column that is certain to be this one, whatever its name and however many share it. */
-export function columnFor(expr: Attribute): Column {
+/** A Column for what is already analysed. One of the plan's is then certain to be meant, however many share its name. */
+export function columnFor(expr: Expr): Column {
   return new Column({ kind: 'resolved', expr });
 }
 

@@ -114,7 +114,7 @@ export class DataFrameNaFunctions<Result> {
       return this.#replaced(pairsOf(listOf(from as Scalar | Scalar[]), to), subset);
     }
     const pairs = runtime.isMap(from) ? [...from] : Object.entries(from);
-    return this.#replaced(pairs as [Scalar, Scalar | null][], to as Subset | undefined);
+    return this.#replaced(pairs, to as Subset | undefined);
   }
 
   #replaced(pairs: readonly (readonly [Scalar, Scalar | null])[], subset: Subset | undefined): Result {

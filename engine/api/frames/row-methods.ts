@@ -61,7 +61,7 @@ export abstract class RowMethods extends ColumnMethods {
     return this.sample({ withReplacement: first, fraction: second ?? NaN, seed: third });
   }
 
-  /** Deals each row to exactly one part, by chances in proportion to the weights. */
+  /** Deals each row to exactly one part, by chances in proportion to the weights. Computing a part shuffles. */
   randomSplit<const Weights extends readonly number[]>(weights: Weights, seed?: number) {
     const parts = splitAtRandom(this[frame], weights, seed).map((part) => this.wrap(part));
     return parts as { -readonly [Index in keyof Weights]: this };

@@ -1,15 +1,18 @@
 import { randomInt } from 'node:crypto';
 
 import { bindCall } from '../../functions/registry.ts';
-import { ascending, sample } from '../../plan/analyzer/layout.ts';
-import { filterResult, orderResult } from '../../plan/analyzer/over-result.ts';
+import { sample } from '../../plan/analyzer/layout.ts';
+import { filterResult, keepResultWhere } from '../../plan/analyzer/over-result.ts';
 import { wrapped } from '../../plan/analyzer/relation.ts';
 import { isOrderable } from '../../plan/coercion.ts';
-import { assign, type Expr, literal, newAttribute } from '../../plan/expressions.ts';
+import { and, assign, cast, type Expr, intLiteral, literal, newAttribute } from '../../plan/expressions.ts';
 import { extend, generate } from '../../plan/nodes.ts';
-import { BIGINT, DOUBLE } from '../../plan/types.ts';
-import { Column } from '../columns/column.ts';
+import { BIGINT, DOUBLE, STRING } from '../../plan/types.ts';
+import type { Column } from '../columns/column.ts';
 import { syntax } from '../columns/syntax.ts';
+import { Window } from '../columns/window.ts';
+import { row_number } from '../functions/aggregates.ts';
+import { lit } from '../functions/basics.ts';
 import { checkOptions, checkRange, invalidArgument } from './arguments.ts';
 import { columnFor, type Frame } from './frame.ts';
 
@@ -64,26 +67,31 @@ export function sampled(frame: Frame, options: SampleOptions): Frame {
 
 /** `chance` is a column that gives each row's own. */
 export function sampledBy(frame: Frame, chance: Column, seed: number | undefined): Frame {
-  const test = frame.lineage.follow(new Column({ kind: 'resolved', expr: drawFor(seed) }).lt(chance)[syntax]);
+  const test = frame.lineage.follow(columnFor(drawFor(seed)).lt(chance)[syntax]);
   return frame.derive((relation, environment) => filterResult(relation, test, environment));
 }
 
-/** A row's draw follows from its place, so each partition is sorted first: every part must see the same order. */
-export function splitAtRandom(frame: Frame, weights: readonly number[], given: number | undefined): Frame[] {
+/**
+ * A draw that follows from a row's values, and from which of its identical copies it is. Each part of a split is a query
+ * of its own, and they must agree however their rows come to be laid out.
+ */
+function drawByContent(frame: Frame, seed: number): Expr {
+  const keys = frame.columns.map((column) => (isOrderable(column.type) ? column : cast(column, STRING)));
+  const window = Window.partitionBy(keys.map(columnFor)).orderBy(lit(0));
+  const copy = frame.resolve(row_number().over(window)[syntax]);
+  const content = bindCall('$hash_partition', [intLiteral(2 ** 31 - 1), intLiteral(0), ...keys]);
+  return bindCall('$hashed_unit', [literal(BigInt(seed), BIGINT), content, cast(copy, BIGINT)]);
+}
+
+export function splitAtRandom(frame: Frame, weights: readonly number[], seed: number | undefined): Frame[] {
   let total = 0;
   const ends = weights.map((weight) => (total += checkRange(weight, [0, Number.MAX_SAFE_INTEGER], 'A weight')));
   if (total === 0) throw invalidArgument('The weights of randomSplit must add up to more than 0.');
 
-  const keys = frame.columns
-    .filter(({ type }) => isOrderable(type))
-    .map((column) => ascending(columnFor(column)[syntax]));
-  const ordered =
-    keys.length > 0
-      ? frame.derive((relation, environment) => orderResult(relation, keys, environment, { local: true }))
-      : frame;
-
-  const seed = checkSeed(given);
-  return ends.map((end, index) =>
-    ordered.derive((relation) => sample(relation, [(ends[index - 1] ?? 0) / total, end / total], seed)),
-  );
+  const draw = drawByContent(frame, checkSeed(seed));
+  const compared = (sign: string, weight: number) => bindCall(sign, [draw, literal(weight / total, DOUBLE)]);
+  return ends.map((end, index) => {
+    const test = and([compared('>=', ends[index - 1] ?? 0), compared('<', end)]);
+    return frame.derive((relation) => keepResultWhere(relation, test));
+  });
 }

@@ -40,8 +40,10 @@ export function callDistinct(name: string, ...args: (Operand | undefined)[]): Co
   return new Column({ ...callSyntax(name, args), distinct: true });
 }
 
+type Signature<Args extends unknown[]> = (...args: Args) => Column;
+
 /** A function whose arguments all go to SQL as they are, so that a string is a name. */
-export function taking<Args extends (Operand | undefined)[]>(name: string): (...args: Args) => Column {
+export function taking<Args extends (Operand | undefined)[]>(name: string): Signature<Args> {
   return (...args) => call(name, ...args);
 }
 
@@ -58,8 +60,8 @@ export function ofMany(name: string): (...columns: List<Operand>) => Column {
 }
 
 /** A function of a column and then of constants, among which a string is text. */
-export function withConstants<Args extends (ColumnOrValue | readonly number[] | undefined)[]>(name: string) {
-  return (column: ColumnOrName, ...args: Args): Column => call(name, column, ...args.map(constant));
+export function withConstants<Args extends (ColumnOrValue | readonly number[] | undefined)[]>(name: string): Signature<[column: ColumnOrName, ...Args]> {
+  return (column, ...args) => call(name, column, ...args.map(constant));
 }
 
 export type Options = Readonly<Record<string, string | number | boolean>> | ReadonlyMap<string, string>;

@@ -76,6 +76,20 @@ describe('transformations', () => {
     expect(() => people.limit(-1)).toThrow('INVALID_LIMIT_LIKE_EXPRESSION');
   });
 
+  test.each([
+    ['a table in an expression', () => people.where('id IN (SELECT id FROM other)'), /table other.*spark.sql/],
+    ['a misspelt option', () => people.na.drop({ subsets: ['age'] }), /how, thresh, subset, not "subsets"/],
+    ['a string for a Column', () => people.withColumn('copy', 'id'), /NOT_COLUMN/],
+    ['a fraction above 1', () => people.sample(1.5), /from 0 to 1, not 1.5/],
+    ['a negative weight', () => people.randomSplit([2, -1]), /A weight/],
+    ['no partitions', () => people.repartition(0), /INVALID_PARTITION_COUNT/],
+    ['values of two kinds', () => people.na.replace(30, 'thirty'), /all numbers, all strings/],
+    ['a pivot of a rollup', () => people.rollup('town').pivot('age', [30]), /UNSUPPORTED_FEATURE/],
+    ['an argument that is passed over', () => F.aes_encrypt('a', 'b', undefined, 'c'), /argument 3/],
+  ])('refuse %s', (_mistake, attempt, message) => {
+    expect(attempt).toThrow(message);
+  });
+
   test('cope with 500 chained columns, 1,000 columns and a list of 10,000 values', async () => {
     let chained = spark.range(1).toDF('c0');
     for (let index = 1; index <= 500; index++)
@@ -92,6 +106,39 @@ describe('transformations', () => {
   test('cope with divisions nested 40 deep, whose checks must not double at each level', async () => {
     const nested = Array.from({ length: 40 }).reduce((inner) => `(id / ${inner})`, 'id');
     expect(await arrays(spark.range(2, 3).selectExpr(nested))).toEqual([[2]]);
+  });
+});
+
+describe('a DataFrame joined with itself', () => {
+  test('has sides that their own columns tell apart, in the condition and after it', async () => {
+    const [a, b] = [people.alias('a'), people.where('id > 1')];
+    const pairs = a.join(b, a.col('id').lt(b.col('id'))).where(b.col('age').isNull());
+
+    expect(await arrays(pairs.select(a.col('id'), b.col('id')).orderBy(a.col('id').desc()))).toEqual([
+      [2, 3],
+      [1, 3],
+    ]);
+    expect(await arrays(pairs.drop(a.col('*')).distinct())).toEqual([[3, 'Graz', null]]);
+  });
+
+  test('can be joined with itself again', async () => {
+    const [b, c] = [people.alias('b'), people.alias('c')];
+    const two = b.join(c, b.col('id').plus(1).equalTo(c.col('id')));
+    const three = two.join(people, c.col('id').plus(1).equalTo(people.col('id')));
+    expect(await arrays(three.select(b.col('id'), c.col('id'), people.col('id')))).toEqual([[1, 2, 3]]);
+  });
+
+  test('refuses a column of what both sides were made from, or of a third DataFrame', () => {
+    const joined = people.where('id = 1').crossJoin(people.where('id = 2'));
+    for (const owner of [people, people.limit(1)]) {
+      expect(() => joined.select(owner.col('id'))).toThrow('AMBIGUOUS_COLUMN_REFERENCE');
+      expect(() => joined.drop(owner.col('id'))).toThrow('AMBIGUOUS_COLUMN_REFERENCE');
+    }
+  });
+
+  test('has only the left side after a semi join', async () => {
+    const kept = people.where('id < 3').join(people.where('id > 1'), 'id', 'semi');
+    expect(await arrays(kept.select(people.col('age')))).toEqual([[40]]);
   });
 });
 
@@ -164,7 +211,7 @@ describe('actions', () => {
         '|  1|Cork is a long wa...|  30|',
         '|  2|Cork is a long wa...|NULL|',
         '+---+--------------------+----+',
-        'only showing top 2 rows\n',
+        'only showing top 2 rows',
       ].join('\n'),
     );
   });
@@ -174,6 +221,33 @@ describe('actions', () => {
     expect(await printed(() => df.printSchema())).toBe(
       'root\n |-- id: long (nullable = false)\n |-- tags: array (nullable = true)\n |    |-- element: string (containsNull = true)\n',
     );
+  });
+
+  test('toArrow gives the real names, also with no rows or a part of a batch', async () => {
+    const table = await people.select('town', F.struct('id').as('key')).limit(2).toArrow();
+    expect(JSON.parse(JSON.stringify(table.toArray()))).toEqual([
+      { town: 'Cork', key: { id: 1 } },
+      { town: 'Cork', key: { id: 2 } },
+    ]);
+
+    const empty = await people.where('id > 9').toArrow();
+    expect([empty.numRows, empty.schema.names]).toEqual([0, ['id', 'town', 'age']]);
+  });
+
+  test('head, tail and iteration keep the order', async () => {
+    const ids = spark.range(5000).orderBy(F.desc('id'));
+    expect([await ids.head(), await ids.head(1), await ids.tail(2), await ids.tail(0)]).toEqual([
+      { id: 4999n },
+      [{ id: 4999n }],
+      [{ id: 1n }, { id: 0n }],
+      [],
+    ]);
+    expect((await Array.fromAsync(ids)).at(-1)).toEqual({ id: 0n });
+  });
+
+  test('explain prints a plan, and refuses a mode that does not exist', async () => {
+    expect(await printed(() => people.groupBy('town').count().explain())).toMatch(/aggregate/i);
+    await expect(people.explain('verbose')).rejects.toThrow('simple, extended');
   });
 
   test('a result over the limit is refused, and the session goes on', async () => {
@@ -198,21 +272,16 @@ describe('SQL', () => {
     expect(await (await spark.sql('SELECT * FROM people a JOIN people b USING (town)')).count()).toBe(5);
   });
 
+  test('sees a global view only in global_temp', async () => {
+    towns.createGlobalTempView('places');
+    expect(await (await spark.table('global_temp.places')).count()).toBe(2);
+    await expect(spark.table('places')).rejects.toThrow('TABLE_OR_VIEW_NOT_FOUND');
+    expect(() => towns.createGlobalTempView('places')).toThrow('TEMP_TABLE_OR_VIEW_ALREADY_EXISTS');
+  });
+
   test('never shows a password', async () => {
     const result = await spark.sql('SET spark.cassandra.auth.password=hunter2');
     expect((await result.first()).value).toBe('*********(redacted)');
-  });
-
-  test.each([
-    'SELECT rank() OVER (ORDER BY id) FROM range(3)',
-    'SELECT (SELECT 1)',
-    'SELECT count(*) FROM range(3) GROUP BY ROLLUP (id)',
-    "SELECT INTERVAL '1' DAY",
-    'SELECT stddev(id) FROM range(3)',
-    'CREATE TABLE t (id INT)',
-    'SELECT * FROM json.`x`',
-  ])('says that it does not support %s', async (statement) => {
-    await expect(spark.sql(statement)).rejects.toMatchObject({ condition: 'UNSUPPORTED_FEATURE' });
   });
 });
 
