@@ -57,7 +57,7 @@ const functions: Program[] = [
     F.format_string('%d', 'id'), F.substring('text', 2, 'id'), F.translate('text', 'ab', 'AB'), F.overlay('text', 'id', 2),
     F.substring_index('text', ',', 1), F.repeat('text', 2), F.mask('text'), F.sha2('text', 256), F.encode('text', 'UTF-8'),
     F.sentences('text'), F.rlike('text', F.lit('x')), F.format_number('id', 2), F.str_to_map('text'))`,
-  `things.select(F.round(F.col('id').divide(3), 2), F.round('id'), F.bround('id'), F.ceil('id'), F.log('id'), F.log(2.0, 'id'),
+  `things.select(F.round(F.col('id').divide(3), 2), F.round('id'), F.bround('id'), F.ceil('id'), F.log('id'), F.log(2.5, 'id'),
     F.pow('id', 0.5), F.conv('id', 10, 2), F.shiftleft('id', 2), F.bitwise_not('id'), F.negative('id'), F.pmod('id', 2), F.hash('id', 'text'),
     F.greatest('id', F.lit(2)), F.nvl2('doc', 'id', F.lit(0)), F.typeof('at'))`,
   `things.select(F.date_add('day', 1), F.date_sub('day', 'id'), F.add_months('day', 12), F.months_between('at', 'day'), F.trunc('day', 'year'),

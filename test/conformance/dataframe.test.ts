@@ -11,7 +11,7 @@ import { programs } from './dataframe-programs.ts';
 const dir = mkdtempSync(join(tmpdir(), 'dataframe-'));
 
 /** In these programs, one engine knows of a column that cannot be NULL and the other does not. */
-const otherNullability = /F\.(encode|from_unixtime|from_csv)|unionByName|na\.(fill|replace)|crosstab/;
+const otherNullability = /F\.(encode|from_unixtime|from_csv|window)|unionByName|na\.(fill|replace)|crosstab/;
 
 function comparable(text, { nullable, rows, value, ...rest }) {
   return {

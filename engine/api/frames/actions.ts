@@ -12,8 +12,8 @@ import { StructType } from '../schema.ts';
 import { checkDistinctNames, type Row, type SqlValue, toRow, toSqlValue } from '../values.ts';
 import { DataFrameWriter } from '../writer.ts';
 import { checkChoice, checkCount, checkOptions } from './arguments.ts';
-import { arrowTable } from './arrow-table.ts';
 import type { Frame } from './frame.ts';
+import { arrowTable } from './to-arrow.ts';
 
 export interface ShowOptions {
   /** How many rows. The default is 20. */

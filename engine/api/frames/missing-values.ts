@@ -8,7 +8,7 @@ import { type DataType, isFloating, isNumeric } from '../../plan/types.ts';
 import { balanced, operator } from '../../sql/operators.ts';
 import { Column } from '../columns/column.ts';
 import { nameSyntax, syntax } from '../columns/syntax.ts';
-import { coalesce, col, lit, nanvl, not } from '../functions/basics.ts';
+import { coalesce, col, lit, nanvl, not, when } from '../functions/basics.ts';
 import { array, array_compact, array_size } from '../functions/collections.ts';
 import { checkChoice, checkCount, checkOptions, invalidArgument, listOf } from './arguments.ts';
 import { columnFor, type Frame, type Wrap } from './frame.ts';
@@ -79,7 +79,7 @@ export class DataFrameNaFunctions<Result> {
     );
 
     const needsAll = checkChoice(how, ['any', 'all'], 'how') === 'any';
-    const marks = tests.map((test) => new Column(operator('$case', [test[syntax], lit(true)[syntax]])));
+    const marks = tests.map((test) => when(test, true));
     const condition =
       thresh === undefined
         ? balanced(needsAll ? 'and' : 'or', [lit(needsAll), ...tests].map(nameSyntax))

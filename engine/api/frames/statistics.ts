@@ -95,7 +95,7 @@ export class DataFrameStatFunctions<Result> {
     fractions: ReadonlyMap<SqlValue, number> | Readonly<Record<string, number>>,
     seed?: number,
   ): Result {
-    const entries = (runtime.isMap(fractions) ? [...fractions] : Object.entries(fractions));
+    const entries = runtime.isMap(fractions) ? [...fractions] : Object.entries(fractions);
     const stratum = new Column(nameSyntax(column));
     const branches = entries.flatMap(([value, fraction]) => [
       stratum.eqNullSafe(value),

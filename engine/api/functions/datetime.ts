@@ -1,6 +1,8 @@
 /** Dates, timestamps, times and intervals. A format is one of Java's patterns, such as `yyyy-MM-dd`. */
+import { RingsideError } from '../../errors/error.ts';
+import { withUnit } from '../../sql/time-units.ts';
 import { Column, type ColumnOrName } from '../columns/column.ts';
-import { call, constant, ofNone, ofOne, type Operand, taking, type Text, withConstants } from './shapes.ts';
+import { call, callSyntax, constant, ofNone, ofOne, type Operand, taking, type Text, withConstants } from './shapes.ts';
 
 const USUAL_FORMAT = 'yyyy-MM-dd HH:mm:ss';
 
@@ -41,8 +43,11 @@ export const months_between = (end: ColumnOrName, start: ColumnOrName, roundOff 
 export const last_day = ofOne('last_day');
 export const next_day = withConstants<[dayOfWeek: Text]>('next_day');
 
-const inUnits = (name: string, unit: string, first: Operand, second: Operand) =>
-  call(name, new Column({ kind: 'name', parts: [unit] }), first, second);
+function inUnits(name: string, unit: string, first: Operand, second: Operand): Column {
+  const written = callSyntax(name, [new Column({ kind: 'name', parts: [unit] }), first, second]);
+  if (withUnit(written) !== written) return new Column(written);
+  throw new RingsideError('INVALID_PARAMETER_VALUE.DATETIME_UNIT', `"${unit}" is not a unit, such as DAY or HOUR.`);
+}
 /** `unit` is a word such as `HOUR`. */
 export const timestamp_add = (unit: string, quantity: Operand, start: ColumnOrName): Column =>
   inUnits('timestampadd', unit, quantity, start);

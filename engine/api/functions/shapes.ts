@@ -60,7 +60,9 @@ export function ofMany(name: string): (...columns: List<Operand>) => Column {
 }
 
 /** A function of a column and then of constants, among which a string is text. */
-export function withConstants<Args extends (ColumnOrValue | readonly number[] | undefined)[]>(name: string): Signature<[column: ColumnOrName, ...Args]> {
+export function withConstants<Args extends (ColumnOrValue | readonly number[] | undefined)[]>(
+  name: string,
+): Signature<[column: ColumnOrName, ...Args]> {
   return (column, ...args) => call(name, column, ...args.map(constant));
 }
 
