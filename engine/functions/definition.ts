@@ -122,6 +122,10 @@ export interface Split {
 export interface AggregateLowering extends Lowering {
   /** A call to one of the kernel's aggregates, with this call's DISTINCT, FILTER and OVER. */
   aggregate(name: string, ...args: Sql[]): Sql;
+  /** The same, over just the rows for which `test` holds. */
+  aggregateWhere(test: Sql, name: string, ...args: Sql[]): Sql;
+  /** Whether the call has OVER. */
+  readonly windowed: boolean;
 }
 
 export interface AggregateFunction extends Definition {

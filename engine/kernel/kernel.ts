@@ -33,6 +33,8 @@ export class Kernel {
       autoload_known_extensions: false,
       // Shuffle blocks are read once, and users' files can change between queries.
       enable_external_file_cache: false,
+      // It turns sum(x + 1) into sum(x) + count(x), which hides an overflow.
+      disabled_optimizers: 'sum_rewriter',
       max_expression_depth: 10_000,
       // By default it keeps hundreds of megabytes that it has freed, which a container's limit still counts.
       allocator_flush_threshold: '16MB',

@@ -5,6 +5,7 @@ import { checked, type HostFunction, type Lowering } from '../functions/definiti
 import { definitionOf } from '../functions/registry.ts';
 import { fieldSql, literalSql, type Sql, structSql, typed } from '../functions/sql-text.ts';
 import type { AggregateCall, Attribute, Call, Expr } from '../plan/expressions.ts';
+import { isPlainTest } from '../plan/plain-test.ts';
 import { overSql } from './lower-window.ts';
 
 /** Repeating text up to this long costs less than binding it to a lambda's parameter. */
@@ -60,7 +61,7 @@ export class ExpressionLowering implements Lowering {
       case 'element':
         throw new RingsideError('INTERNAL_ERROR', `A ${expr.kind} reached the kernel.`);
       case 'window':
-        return typed(this.#call(expr.call, overSql(expr, this)), expr.type);
+        return typed(this.#aggregate(expr.call, overSql(expr, this)), expr.type);
       case 'column':
         return columnSql(expr);
       case 'literal':
@@ -68,23 +69,39 @@ export class ExpressionLowering implements Lowering {
       case 'cast':
         return castSql(this.sql(expr.child), expr.child.type, expr.type, expr.mode, this);
       case 'call':
-      case 'aggregate':
         return typed(this.#call(expr), expr.type);
+      case 'aggregate':
+        return typed(this.#aggregate(expr), expr.type);
     }
   }
 
-  #call(call: Call | AggregateCall, over = ''): Sql {
+  #call(call: Call): Sql {
     const definition = definitionOf(call.name);
-    const args = checked(call.args.map((arg) => this.sql(arg)));
-    if (definition.kind === 'scalar' && call.kind === 'call') return definition.lower(args, call, this);
-    if (definition.kind !== 'aggregate' || call.kind !== 'aggregate') {
-      throw new RingsideError('INTERNAL_ERROR', `${call.name} cannot be lowered.`);
-    }
+    if (definition.kind !== 'scalar')
+      throw new RingsideError('INTERNAL_ERROR', `${call.name} is not a scalar function.`);
+    return definition.lower(checked(call.args.map((arg) => this.sql(arg))), call, this);
+  }
 
-    const filter = call.filter ? ` FILTER (WHERE ${this.sql(call.filter)})` : '';
-    const aggregate = (name: string, ...operands: Sql[]) =>
-      `${name}(${call.distinct ? 'DISTINCT ' : ''}${operands.join(', ')})${filter}${over}`;
+  #aggregate(call: AggregateCall, over = ''): Sql {
+    const definition = definitionOf(call.name);
+    if (definition.kind !== 'aggregate') throw new RingsideError('INTERNAL_ERROR', `${call.name} is not an aggregate.`);
+
+    // The kernel computes arguments for all rows, even those that the filter drops because they would fail.
+    const filter = call.filter && this.sql(call.filter);
+    const args = call.args.map((arg) =>
+      filter && !isPlainTest(arg) ? `CASE WHEN ${filter} THEN ${this.sql(arg)} END` : this.sql(arg),
+    );
+
+    const filtered = (tests: readonly (Sql | undefined)[], name: string, operands: readonly Sql[]) => {
+      const where = tests.filter(Boolean).join(' AND ');
+      return `${name}(${call.distinct ? 'DISTINCT ' : ''}${operands.join(', ')})${where && ` FILTER (WHERE ${where})`}${over}`;
+    };
     const { timeZone, variable, host, share, apply } = this;
-    return definition.lower(args, call, { timeZone, variable, host, share, apply, aggregate });
+    return definition.lower(checked(args), call, {
+      ...{ timeZone, variable, host, share, apply },
+      windowed: over !== '',
+      aggregate: (name, ...operands) => filtered([filter], name, operands),
+      aggregateWhere: (test, name, ...operands) => filtered([filter, `(${test})`], name, operands),
+    });
   }
 }

@@ -15,9 +15,10 @@ import {
   type SortOrder,
   type WindowCall,
 } from './expressions.ts';
+import type { JoinType } from './join-type.ts';
 import type { Field } from './types.ts';
 
-export type JoinType = 'inner' | 'left' | 'right' | 'full' | 'semi' | 'anti';
+export type { JoinType };
 
 interface Node<Kind extends string> {
   readonly kind: Kind;

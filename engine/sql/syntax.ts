@@ -1,7 +1,7 @@
 /** What a query says, before any name in it is looked up. The DataFrame API builds the same expressions. */
 import type { Position } from '../errors/error.ts';
 import type { Expr } from '../plan/expressions.ts';
-import type { JoinType } from '../plan/nodes.ts';
+import type { JoinType } from '../plan/join-type.ts';
 import type { DataType } from '../plan/types.ts';
 
 export interface Node<Kind extends string> {

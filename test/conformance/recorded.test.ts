@@ -1,14 +1,13 @@
-/** Every statement whose answer Spark has recorded: none may give another answer silently, and no fewer may match. */
-import { readFileSync } from 'node:fs';
-
+/** Every statement whose answer Spark has recorded: none may give another answer silently, and none may stop matching. */
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
 import { hasCorpus } from './corpus.ts';
 import { exampleSuites, goldenSuites } from './golden-files.ts';
 import { runSuite, startDriver } from './judge.ts';
 import { isKnownDifference } from './known-differences.ts';
+import { matchingPlaces, readRecords } from './ratchet.ts';
 
-const floors = JSON.parse(readFileSync(new URL('matches.json', import.meta.url), 'utf8'));
+const records = readRecords();
 const available = hasCorpus("The comparison with Spark's recorded answers");
 
 (available ? describe : describe.skip)("Spark's recorded answers", () => {
@@ -17,8 +16,10 @@ const available = hasCorpus("The comparison with Spark's recorded answers");
   beforeAll(async () => (driver = await startDriver()));
   afterAll(() => driver.stop());
 
-  test('include every file that has had a match', () => {
-    expect(suites.map(({ name }) => name)).toEqual(expect.arrayContaining(Object.keys(floors)));
+  test('are the ones that the docs count', () => {
+    expect(Object.fromEntries(suites.map(({ name, cases }) => [name, cases.length]))).toEqual(
+      Object.fromEntries(Object.entries(records).map(([name, { statements }]) => [name, statements])),
+    );
   });
 
   for (const suite of suites) {
@@ -29,9 +30,8 @@ const available = hasCorpus("The comparison with Spark's recorded answers");
         const faults = judgements.filter(({ verdict }) => verdict === 'wrong' || verdict === 'crashed');
 
         expect(faults.filter((fault) => !isKnownDifference(suite.name, fault))).toEqual([]);
-        expect(judgements.filter(({ verdict }) => verdict === 'match').length).toBeGreaterThanOrEqual(
-          floors[suite.name] ?? 0,
-        );
+        const recorded = matchingPlaces(records[suite.name]).map((place) => judgements[place]);
+        expect(recorded.filter(({ verdict }) => verdict !== 'match')).toEqual([]);
       },
       300_000,
     );

@@ -3,14 +3,14 @@
  *
  *   node test/conformance/report.ts [--show VERDICT_PATTERN] [--suite NAME_PATTERN] [--record]
  *
- * `--record` writes how many match in each file to matches.json, below which the tests do not let them fall.
+ * `--record` writes which statements match to passing.json; the tests then fail if one of those stops matching.
  */
-import { readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 
 import { exampleSuites, goldenSuites } from './golden-files.ts';
 import { runSuite, startDriver } from './judge.ts';
 import { isKnownDifference } from './known-differences.ts';
+import { readRecords, recordOf, writeRecords } from './ratchet.ts';
 
 const { values: flags } = parseArgs({
   options: {
@@ -20,28 +20,28 @@ const { values: flags } = parseArgs({
   },
 });
 
-const floorsFile = new URL('matches.json', import.meta.url);
-const floors = JSON.parse(readFileSync(floorsFile, 'utf8'));
+const records = readRecords();
 const brief = (text: string) => text.replace(/\s*\n\s*/g, ' | ').slice(0, 300);
 const driver = await startDriver();
 
-for (const [title, suites] of Object.entries({ 'function examples': exampleSuites(), 'SQL tests': goldenSuites() })) {
-  const totals = {};
-  for (const suite of suites.filter(({ name }) => name.match(flags.suite))) {
-    const judgements = await runSuite(driver, suite);
-    floors[suite.name] = judgements.filter(({ verdict }) => verdict === 'match').length || undefined;
+const totals = {};
 
-    for (const judgement of judgements) {
-      const { sql, schema, output, condition, actual } = judgement;
-      const verdict = isKnownDifference(suite.name, judgement) ? 'known' : judgement.verdict;
-      totals[verdict] = (totals[verdict] ?? 0) + 1;
-      if (!verdict.match(flags.show)) continue;
-      console.log(`${verdict} in ${suite.name}: ${brief(sql)}`);
-      console.log(`  Spark: ${brief(condition ?? `${schema}\n${output}`)}\n  here:  ${brief(actual)}`);
-    }
+for (const suite of [...exampleSuites(), ...goldenSuites()].filter(({ name }) => name.match(flags.suite))) {
+  const judgements = await runSuite(driver, suite);
+  const verdicts = judgements.map((judgement) =>
+    isKnownDifference(suite.name, judgement) ? 'known' : judgement.verdict,
+  );
+  records[suite.name] = recordOf(verdicts);
+
+  for (const [index, { sql, schema, output, condition, actual }] of judgements.entries()) {
+    const verdict = verdicts[index];
+    totals[verdict] = (totals[verdict] ?? 0) + 1;
+    if (!verdict.match(flags.show)) continue;
+    console.log(`${verdict} in ${suite.name}: ${brief(sql)}`);
+    console.log(`  Spark: ${brief(condition ?? `${schema}\n${output}`)}\n  here:  ${brief(actual)}`);
   }
-  console.log(title, totals);
 }
+console.log(JSON.stringify(totals));
 
-if (flags.record) writeFileSync(floorsFile, `${JSON.stringify(floors, undefined, 2)}\n`);
+if (flags.record) writeRecords(records);
 await driver.stop();

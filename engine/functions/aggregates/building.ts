@@ -43,41 +43,15 @@ export function partHas(test: Expr, split: Split): Expr {
   return split.call('>', split.partial('count_if', test), literal(0n, BIGINT));
 }
 
-const FILTER = ' FILTER (WHERE ';
-
-/** The FILTER and the OVER that follow each kernel aggregate of the call. */
-function clausesOf(lowering: AggregateLowering): Sql {
-  const empty = lowering.aggregate('');
-  return empty.slice(empty.indexOf(')') + 1);
-}
-
-export function isWindowed(lowering: AggregateLowering): boolean {
-  return clausesOf(lowering)
-    .replaceAll(/'[^']*'/g, '')
-    .includes(' OVER ');
-}
-
-/** As `lowering.aggregate`, over just the rows for which `test` holds. */
-export function aggregateWhere(name: string, operands: Sql, test: Sql, lowering: AggregateLowering): Sql {
-  const [whole, clauses] = [lowering.aggregate(name, operands), clausesOf(lowering)];
-  const rest = clauses.startsWith(FILTER) ? ` AND ${clauses.slice(FILTER.length)}` : `)${clauses}`;
-  return `${whole.slice(0, whole.length - clauses.length)}${FILTER}${test}${rest}`;
-}
-
 /** The group's values that are not NULL, in the order of its rows. */
 export function presentValues(value: Sql, lowering: AggregateLowering): Sql {
-  return `coalesce(${aggregateWhere('list', value, `${value} IS NOT NULL`, lowering)}, [])`;
+  return `coalesce(${lowering.aggregateWhere(`${value} IS NOT NULL`, 'list', value)}, [])`;
 }
 
 /** As `presentValues`, with each value once and in no order. */
 export function distinctValues(value: Sql, call: AggregateCall, lowering: AggregateLowering): Sql {
   const operand = call.distinct ? value : `DISTINCT ${value}`;
-  return `coalesce(${aggregateWhere('list', operand, `${value} IS NOT NULL`, lowering)}, [])`;
-}
-
-/** An argument that was bound as a constant. To split a DISTINCT aggregate, the planner makes columns of them all. */
-export function constantSql(sql: Sql, arg: Expr | undefined, lowering: AggregateLowering): Sql {
-  return arg?.kind === 'literal' ? sql : lowering.aggregate('any_value', sql);
+  return `coalesce(${lowering.aggregateWhere(`${value} IS NOT NULL`, 'list', operand)}, [])`;
 }
 
 export function withinGroupError(subclass: string, problem: string, site: CallSite): Error {

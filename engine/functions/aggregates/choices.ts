@@ -7,7 +7,7 @@ import { expectPresentConstant, expectWithin } from '../numbers/arguments.ts';
 import { orderedSql } from '../ordering.ts';
 import { expectOrderable, quotedType } from '../signatures.ts';
 import { fieldSql, structSql } from '../sql-text.ts';
-import { aggregateMacro, aggregateWhere, arrayType, constantSql, isWindowed, partHas } from './building.ts';
+import { aggregateMacro, arrayType, partHas } from './building.ts';
 import { refuseDistinct, selfMerging, soleOrdering, withinGroupError, withinGroupLabel } from './building.ts';
 
 type Extreme = 'min' | 'max';
@@ -46,9 +46,9 @@ function extremeBy(name: Extreme): AggregateFunction {
       if (args.length === 2) return lowering.aggregate(`arg_${name}_null`, value, ordered);
 
       const pair = lowering.variable();
-      const pairs = aggregateWhere('list', structSql([ordered, value]), `${key} IS NOT NULL`, lowering);
+      const pairs = lowering.aggregateWhere(`${key} IS NOT NULL`, 'list', structSql([ordered, value]));
       const sorted = `list_sort(${pairs}, '${name === 'min' ? 'ASC' : 'DESC'}')`;
-      const chosen = `list_slice(${sorted}, 1, ${constantSql(count, args[2], lowering)})`;
+      const chosen = `list_slice(${sorted}, 1, ${count})`;
       return `list_transform(${chosen}, lambda ${pair}: ${fieldSql(pair, 1)})`;
     },
     merge(args, split) {
@@ -69,8 +69,8 @@ function atEnd(end: 'first' | 'last'): AggregateFunction {
     lower([value, counts], { args }, lowering) {
       if (args[1]?.kind === 'literal') return lowering.aggregate(end, value);
       // With OVER, the kernel takes these names for window functions, which have no FILTER.
-      if (isWindowed(lowering)) return lowering.aggregate(end, `${value} IGNORE NULLS`);
-      return aggregateWhere(end, value, counts, lowering);
+      if (lowering.windowed) return lowering.aggregate(end, `${value} IGNORE NULLS`);
+      return lowering.aggregateWhere(counts, end, value);
     },
     merge: ([value, counts], split) => split.call(name, split.partial(name, value, counts), partHas(counts, split)),
   };

@@ -7,7 +7,7 @@ import { expectConstant } from '../numbers/arguments.ts';
 import { directionSql } from '../ordering.ts';
 import { expectOrderable, expectType, quotedType } from '../signatures.ts';
 import { fieldSql, structSql } from '../sql-text.ts';
-import { aggregateMacro, aggregateWhere, arrayType, distinctValues, labelWithDefaults } from './building.ts';
+import { aggregateMacro, arrayType, distinctValues, labelWithDefaults } from './building.ts';
 import { presentValues, withinGroupError } from './building.ts';
 
 function collector(lower: AggregateFunction['lower']): AggregateFunction {
@@ -106,7 +106,7 @@ export const collecting: FunctionTable = {
   $collect_by: {
     ...collector(([value, key], _call, lowering) => {
       const pair = lowering.variable();
-      const pairs = aggregateWhere('list', structSql([key, value]), `${value} IS NOT NULL`, lowering);
+      const pairs = lowering.aggregateWhere(`${value} IS NOT NULL`, 'list', structSql([key, value]));
       return `coalesce(list_transform(list_sort(${pairs}), lambda ${pair}: ${fieldSql(pair, 1)}), [])`;
     }),
     arity: [2, 2],

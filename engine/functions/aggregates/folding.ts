@@ -2,7 +2,7 @@
 import { type AggregateCall, type Call, type Expr, literal } from '../../plan/expressions.ts';
 import type { AggregateFunction, Args, HostFunction, ScalarFunction, Split } from '../definition.ts';
 import { structSql } from '../sql-text.ts';
-import { aggregateWhere, arrayType, constantSql, distinctValues, partHas, presentValues } from './building.ts';
+import { arrayType, distinctValues, partHas, presentValues } from './building.ts';
 import { structType } from './building.ts';
 
 type Described<Definition extends ScalarFunction | AggregateFunction> = Pick<Definition, 'arity' | 'bind' | 'label'>;
@@ -30,13 +30,13 @@ export function folding({ gathers, run, ...definition }: Fold): AggregateFunctio
         all: () => `coalesce(${lowering.aggregate('list', first)}, [])`,
         pairs: () => {
           const complete = `${first} IS NOT NULL AND ${second} IS NOT NULL`;
-          return `coalesce(${aggregateWhere('list', structSql([first, second]), complete, lowering)}, [])`;
+          return `coalesce(${lowering.aggregateWhere(complete, 'list', structSql([first, second]))}, [])`;
         },
       }[gathers ?? 'present']();
 
       const [key = call.type, value = key] = types;
       const parameters = [arrayType(columns === 2 ? structType({ key, value }) : key), ...types.slice(columns)];
-      const constants = args.map((arg, index) => constantSql(arg, call.args[index], lowering)).slice(columns);
+      const constants = args.slice(columns);
       return lowering.host({ name: call.name, parameters, returns: call.type, run: run(call) }, gathered, ...constants);
     },
   };

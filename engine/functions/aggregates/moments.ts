@@ -7,7 +7,7 @@ import { DOUBLE } from '../../plan/types.ts';
 import type { AggregateFunction, AggregateLowering, CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
 import { expectNumeric, expectType } from '../signatures.ts';
 import { fieldSql, type Sql, structSql, typed } from '../sql-text.ts';
-import { aggregateMacro, aggregateWhere, structType } from './building.ts';
+import { aggregateMacro, structType } from './building.ts';
 
 const parts = ['n', 'meanY', 'meanX', 'yy', 'xy', 'xx'] as const;
 
@@ -65,7 +65,7 @@ function combined(a: Moments, b: Moments): Moments {
 /** The moments of all the parts whose `marker` is not NULL. */
 function mergedSql(part: Sql, marker: Sql, lowering: AggregateLowering): Sql {
   const [a, b] = [lowering.variable(), lowering.variable()];
-  const all = aggregateWhere('list', part, `${marker} IS NOT NULL`, lowering);
+  const all = lowering.aggregateWhere(`${marker} IS NOT NULL`, 'list', part);
   return `list_reduce(${all}, lambda ${a}, ${b}: ${packed(combined(unpacked(a), unpacked(b)))})`;
 }
 

@@ -4,7 +4,7 @@ import { type AggregateCall, literal } from '../../plan/expressions.ts';
 import { type DataType, DOUBLE, isInterval } from '../../plan/types.ts';
 import type { AggregateFunction, AggregateLowering, FunctionTable } from '../definition.ts';
 import { literalSql, type Sql, structSql, typed } from '../sql-text.ts';
-import { aggregateWhere, arrayType, constantSql, isWindowed, presentValues, structType } from './building.ts';
+import { arrayType, presentValues, structType } from './building.ts';
 import { Ranking, type Weighted } from './ranks.ts';
 
 export type Method = 'continuous' | 'discrete';
@@ -38,7 +38,7 @@ function discreteSql(value: Sql, fractions: readonly number[], lowering: Aggrega
  * be sorted again for each row.
  */
 function continuousSql(value: Sql, fractions: readonly number[], lowering: AggregateLowering): Sql {
-  if (isWindowed(lowering)) return lowering.aggregate('quantile_cont', value, doubles(fractions));
+  if (lowering.windowed) return lowering.aggregate('quantile_cont', value, doubles(fractions));
 
   const sorted = lowering.variable();
   const results = fractions.map((fraction) => {
@@ -67,8 +67,8 @@ function percentilesSql(method: Method, args: readonly Sql[], call: AggregateCal
   const item = structSql([value, typed(frequency, DOUBLE)]);
   return lowering.host(
     { name: `${method} percentiles`, parameters: [items, FRACTIONS], returns: call.type, run },
-    aggregateWhere('list', item, `${value} IS NOT NULL AND ${frequency} <> 0`, lowering),
-    constantSql(fractionsSql, fractions, lowering),
+    lowering.aggregateWhere(`${value} IS NOT NULL AND ${frequency} <> 0`, 'list', item),
+    fractionsSql,
   );
 }
 

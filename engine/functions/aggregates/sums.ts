@@ -7,7 +7,7 @@ import type { AggregateFunction, AggregateLowering, CallSite, FunctionTable, Low
 import { decimalSql } from '../operators/decimal-arithmetic.ts';
 import { expectNumeric } from '../signatures.ts';
 import { literalSql, raise, type Sql, typed, typeSql } from '../sql-text.ts';
-import { aggregateWhere, arrayType, partHas, totalCount } from './building.ts';
+import { arrayType, partHas, totalCount } from './building.ts';
 
 /** What a sum does when it does not fit its type, and the function that does so in ANSI mode. */
 const sumNames = { fail: 'sum', null: 'try_sum', wrap: '$wrapping_sum' };
@@ -34,6 +34,7 @@ function averageType(type: DataType): DataType {
 
 function expectSummable(given: Expr, site: CallSite): Expr {
   if (isInterval(given.type)) return given;
+  if (given.type.kind === 'timestamp') return cast(given, DOUBLE);
   const arg = expectNumeric(given, site);
   return arg.type.kind === 'float' ? cast(arg, DOUBLE) : arg;
 }
@@ -52,7 +53,7 @@ function wideSumOrNull(value: Sql, type: DecimalType, lowering: AggregateLowerin
   };
   const addition = { name: 'wide sum', parameters: [type, arrayType(type)], returns: type, run };
   return lowering.share(
-    [lowering.aggregate('sum', `if(${isLarge}, 0, ${value})`), aggregateWhere('list', value, isLarge, lowering)],
+    [lowering.aggregate('sum', `if(${isLarge}, 0, ${value})`), lowering.aggregateWhere(isLarge, 'list', value)],
     (small, large) => `CASE WHEN ${large} IS NULL THEN ${small} ELSE ${lowering.host(addition, small, large)} END`,
   );
 }

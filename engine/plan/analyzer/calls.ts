@@ -116,6 +116,8 @@ function resolveAggregate(call: FunctionCall, definition: FunctionDefinition, ar
 
   const [first] = call.args;
   const countsRows = name === 'count' && !distinct && call.args.length === 1 && first?.kind === 'star';
+  if (countsRows && first.qualifier.length === 1)
+    throw analysisError('INVALID_USAGE_OF_STAR_WITH_TABLE_IDENTIFIER_IN_COUNT', {}, { position });
   const args = countsRows ? [{ expr: intLiteral(1), label: '1' }] : argumentsOf(call, definition, context, resolve);
   const withinGroup = call.withinGroup?.map((item) => resolveOrder(item, context, resolve));
   const condition = call.filter && resolve(call.filter, context);

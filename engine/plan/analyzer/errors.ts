@@ -15,6 +15,8 @@ export const analysisError = errorTable({
   'MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_MISSING_FROM_INPUT': (p: { name: string }) =>
     `Column ${p.name} belongs to another DataFrame.`,
   CANNOT_RESOLVE_STAR_EXPAND: (p: { name: string }) => `Cannot expand ${p.name}.*: it is neither a table nor a struct.`,
+  INVALID_USAGE_OF_STAR_WITH_TABLE_IDENTIFIER_IN_COUNT: () =>
+    'count cannot take table.*. Use count(*), or list the columns.',
   INVALID_USAGE_OF_STAR_OR_REGEX: () => 'A * cannot stand here.',
   'INVALID_LAMBDA_FUNCTION_CALL.NON_HIGHER_ORDER_FUNCTION': () => 'A lambda cannot stand here.',
   'INVALID_LAMBDA_FUNCTION_CALL.DUPLICATE_ARG_NAMES': () => 'The parameters of a lambda must have different names.',

@@ -19,6 +19,7 @@ import { analysisError, quotedName } from './errors.ts';
 import { resolveExpression } from './expression.ts';
 import { expand, type Grouping, isGroupingMark, setsOf } from './grouping-sets.ts';
 import { keepRows, lift, pin } from './lift.ts';
+import { expectRowWise } from './placement.ts';
 import type { Basis } from './projection.ts';
 import { columnsOf, type Relation } from './relation.ts';
 import { Scope, sameName } from './scope.ts';
@@ -77,6 +78,7 @@ export function resolveGrouping(groupBy: GroupBy | undefined, items: readonly It
   const resolved = new Map<Expression, Expr>();
   const keyOf = (syntax: Expression) => {
     const key = resolved.get(syntax) ?? resolveKey(syntax, items, context);
+    expectRowWise({ expr: key, label: 'OVER' }, 'GROUP BY', syntax.position);
     resolved.set(syntax, key);
     return key;
   };

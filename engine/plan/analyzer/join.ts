@@ -6,7 +6,19 @@ import { quotedType } from '../../functions/signatures.ts';
 import type { Expression, JoinClause, JoinCriteria } from '../../sql/syntax.ts';
 import { dependentJoin } from '../decorrelation/dependent-join.ts';
 import { rowsByForm } from '../decorrelation/subqueries.ts';
-import { and, assign, type Attribute, cast, type Expr, idsOf, keep, replace, TRUE, usesOnly } from '../expressions.ts';
+import {
+  and,
+  assign,
+  type Attribute,
+  cast,
+  type Expr,
+  FALSE,
+  idsOf,
+  keep,
+  replace,
+  TRUE,
+  usesOnly,
+} from '../expressions.ts';
 import { expressionsOf, join, type JoinType, nodesOf, type Plan, project } from '../nodes.ts';
 import { definedIds } from '../renumber.ts';
 import { BOOLEAN } from '../types.ts';
@@ -47,6 +59,12 @@ function resolveCondition(condition: Expression, scope: Scope, environment: Envi
   throw analysisError('JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE', { text, type: quotedType(expr.type) }, at);
 }
 
+/** IN by itself is never NULL, and NOT IN likewise. It is NULL, by SQL's rule, where neither of the two holds. */
+function withUnknown(subquery: Expr): Expr {
+  if (subqueriesIn(subquery)[0]?.use !== 'in') return subquery;
+  return bindCall('$case', [subquery, TRUE, bindCall('not', [subquery]), FALSE]);
+}
+
 /** A subquery in the condition is computed on the side whose columns it uses, or else after an inner join. */
 function joinOn(type: JoinType, left: Plan, right: Plan, condition: Expr): Plan {
   const sides = { left, right };
@@ -55,7 +73,7 @@ function joinOn(type: JoinType, left: Plan, right: Plan, condition: Expr): Plan 
     const side = (['left', 'right'] as const).find((name) => usesOnly(part, idsOf(sides[name].output)));
     if (!side && subqueriesIn(part)[0]?.use !== 'scalar') throw analysisError(ON_BOTH_SIDES, {});
     if (!side || type === 'inner') return part;
-    const { plan, exprs } = lift(sides[side], [part]);
+    const { plan, exprs } = lift(sides[side], [withUnknown(part)]);
     sides[side] = plan;
     return exprs[0];
   });
@@ -63,10 +81,7 @@ function joinOn(type: JoinType, left: Plan, right: Plan, condition: Expr): Plan 
   if (isPositional(placed)) throw analysisError('INVALID_NON_DETERMINISTIC_EXPRESSIONS', {});
   if (!needsLifting(placed)) return { ...join(type, sides.left, sides.right, placed), written: true };
   if (type === 'inner') return keepRows(join(type, left, right, TRUE), placed);
-  throw analysisError(
-    'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.UNSUPPORTED_CORRELATED_EXPRESSION_IN_JOIN_CONDITION',
-    {},
-  );
+  throw analysisError(ON_BOTH_SIDES, {});
 }
 
 function keyColumn(name: string, { scope }: Relation, side: string): Binding<Attribute> {

@@ -2,10 +2,15 @@
 import { bindCall } from '../../functions/registry.ts';
 import type { Expression, Name, Resolved, Star } from '../../sql/syntax.ts';
 import { type Attribute, type Expr, intLiteral, literal } from '../expressions.ts';
-import { STRING } from '../types.ts';
+import { sqlTypeName, STRING } from '../types.ts';
+import { literalLabel } from './constants.ts';
 import type { Context, Labelled } from './context.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { type Binding, hasQualifier, Scope, unresolvedColumn } from './scope.ts';
+
+const literalSuffixes = new Map(
+  Object.entries({ tinyint: 'Y', smallint: 'S', bigint: 'L', double: 'D', decimal: 'BD' }),
+);
 
 export interface Found extends Labelled {
   /** Absent for a field of a column. */
@@ -43,13 +48,24 @@ function findOuter(name: Name, { environment }: Context): Found | undefined {
   return { expr: outer.capture(found.expr, found.label), label: `outer(${full})` };
 }
 
+/** Spark names the column after the variable and its value, as SQL would spell that. */
+function variableLabel({ parts }: Name, expr: Expr, { environment }: Context): string {
+  const { type } = expr;
+  const value = environment.constant(expr) ?? null;
+  const plain = literalLabel(literal(value, type), environment.timeZone);
+  const text =
+    type.kind === 'string' ? `'${plain.replace(/['\\]/g, '\\$&')}'` : plain + (literalSuffixes.get(type.kind) ?? '');
+  const spelt = value === null ? `CAST(NULL AS ${sqlTypeName(type)})` : text;
+  return `variablereference(system.session.${parts.at(-1)?.toLowerCase() ?? ''}=${spelt})`;
+}
+
 export function resolveName(name: Name, context: Context): Found {
   const { scopes } = context;
   const found = findName(name, context) ?? findOuter(name, context);
   if (found) return found;
 
   const value = context.environment.variable?.(name.parts);
-  if (value) return { expr: value, label: `variablereference(system.session.${name.parts.at(-1) ?? ''})` };
+  if (value) return { expr: value, label: variableLabel(name, value, context) };
 
   throw unresolvedColumn(name, scopes.slice(0, 1));
 }

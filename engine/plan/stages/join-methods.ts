@@ -1,4 +1,5 @@
 /** The ways in which the rows of a join's two sides can be brought together. */
+import { counted } from '../../protocol/wording.ts';
 import type { Expr } from '../expressions.ts';
 import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
 import { type Join, preserves } from '../nodes.ts';
@@ -134,7 +135,7 @@ export async function shuffled(
         : [],
     ),
   );
-  const method = `shuffled hash${note}${hot.size > 0 ? `, splitting ${hot.size} skewed partitions` : ''}`;
+  const method = `shuffled hash${note}${hot.size > 0 ? `, splitting ${counted(hot.size, 'skewed partition')}` : ''}`;
   const whole = pairwise(node, sides, method);
   return hot.size > 0 ? spread(whole, sides, (index) => hot.get(index)) : whole;
 }

@@ -1,4 +1,4 @@
-import type { JoinType } from '../../plan/nodes.ts';
+import type { JoinType } from '../../plan/join-type.ts';
 import type { JoinCriteria, Query, TableAlias, TableName } from '../syntax.ts';
 import { K, Name, T } from '../tokens.ts';
 import type { Rule } from './base.ts';

@@ -2,12 +2,6 @@ import type { Difference } from '../known-differences.ts';
 
 export const differences: Difference[] = [
   {
-    suite: /^(sql-session-variables|identifier-clause|execute-immediate)/,
-    applies: ({ schema }) => schema.includes('variablereference('),
-    reason:
-      "Spark puts a session variable's value into the name of an unaliased column that uses it. Ringside does not.",
-  },
-  {
     suite: /^identifier-clause$/,
     applies: ({ sql }) => sql.includes('EXTRACT(IDENTIFIER('),
     reason: 'Ringside also takes `IDENTIFIER(...)` for the field of EXTRACT, where Spark refuses it.',
