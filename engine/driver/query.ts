@@ -14,7 +14,7 @@ import { optimize } from '../plan/optimizer/optimize.ts';
 import { distribute } from '../plan/stages/distribute.ts';
 import { DryRun, type ExplainMode, explanation } from '../plan/stages/explain.ts';
 import { type Planning, sumOf, toStage } from '../plan/stages/fragment.ts';
-import { observesPartitions } from '../plan/stages/partitioning.ts';
+import { observesPartitions } from '../plan/stages/numbering.ts';
 import { ReusingRunner } from '../plan/stages/reuse.ts';
 import type { Shuffled, Sink, Stage, StageRunner } from '../plan/stages/stage.ts';
 import { BINARY } from '../plan/types.ts';
@@ -145,6 +145,7 @@ export class Query implements StageRunner, AsyncDisposable {
       runner: this.#settings.get('spark.sql.exchange.reuse') ? new ReusingRunner(runner) : runner,
       parallelism: this.#settings.get('spark.default.parallelism') ?? maxExecutors * executorCores,
       oneExecutor: maxExecutors === 1 && !observed,
+      keepsSplits: observed,
       newInput: () => inputs++,
     };
     return toStage(await distribute(plan, planning), sink, planning);

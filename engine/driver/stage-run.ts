@@ -95,7 +95,7 @@ export class StageRun {
     const byInput = Map.groupBy(this.#stage.tasks[task] ?? [], (read) => read.input);
     const inputs = [...byInput].map(([input, reads]): TaskInput => {
       const origin = this.#stage.inputs.get(input);
-      if (!origin) return { kind: 'gate', input };
+      if (!origin) return { kind: 'gate', input, partition: reads.find((read) => read.kind === 'gate')?.partition };
       if (origin.kind === 'scan') {
         return {
           kind: 'splits',

@@ -47,7 +47,7 @@ async function provide(
   host: TaskHost,
 ): Promise<void> {
   if (share.kind === 'gate') {
-    run.open(share.input);
+    run.open(share.input, share.partition);
     return;
   }
 
@@ -122,7 +122,7 @@ export async function runTask(
   };
 
   using connection = await host.kernel.connect(host.signal);
-  const run = new FragmentRun(stage.plan, connection, host.kernel.lowering(timeZoneOf(stage.settings)), task.task);
+  const run = new FragmentRun(stage.plan, connection, host.kernel.lowering(timeZoneOf(stage.settings)));
   for (const share of task.inputs) await provide(run, share, stage, context, host);
   return { result: await drain(run, task, stage, context, host), metrics: context.metrics };
 }

@@ -21,11 +21,9 @@ export class FragmentRun {
   readonly #plan: Plan;
   readonly #connection: Connection;
   readonly #lowering: ExpressionLowering;
-  readonly #partition: number;
   readonly #inputs = new Map<number, Sql>();
 
-  constructor(plan: Plan, connection: Connection, lowering: ExpressionLowering, partition = 0) {
-    this.#partition = partition;
+  constructor(plan: Plan, connection: Connection, lowering: ExpressionLowering) {
     this.#plan = plan;
     this.#connection = connection;
     this.#lowering = lowering;
@@ -45,13 +43,13 @@ export class FragmentRun {
     this.#inputs.set(id, queries.join(' UNION ALL ') || noRows(output));
   }
 
-  /** Lets this task run the child of a union that has this gate. */
-  open(gate: number): void {
-    this.#inputs.set(gate, '');
+  /** Lets this task run the child of a union that has this gate, or tells a node which partition the task has. */
+  open(gate: number, partition = 0): void {
+    this.#inputs.set(gate, String(partition));
   }
 
   #query(): Sql {
-    return lowerPlan(this.#plan, this.#inputs, this.#lowering, this.#partition);
+    return lowerPlan(this.#plan, this.#inputs, this.#lowering);
   }
 
   batches(): AsyncGenerator<RecordBatch> {

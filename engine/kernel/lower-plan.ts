@@ -20,12 +20,7 @@ function renamed(query: Sql, columns: readonly Attribute[]): Sql {
 }
 
 /** `inputs` has a query for each input that the task was given. */
-export function lowerPlan(
-  root: Plan,
-  inputs: ReadonlyMap<number, Sql>,
-  lowering: ExpressionLowering,
-  partition = 0,
-): Sql {
+export function lowerPlan(root: Plan, inputs: ReadonlyMap<number, Sql>, lowering: ExpressionLowering): Sql {
   const assigned = ({ attribute, expr }: Assignment) => `${lowering.sql(expr)} AS ${columnSql(attribute)}`;
 
   const values = ({ rows, output }: Values) => {
@@ -38,10 +33,10 @@ export function lowerPlan(
     return renamed(open.map((child) => `(${lower(child)})`).join(' UNION ALL ') || noRows(output), output);
   };
 
-  const input = (plan: Plan & { child: Plan }) => {
+  const input = (plan: Extract<Plan, { child: Plan }>) => {
     const rows = `(${lower(plan.child)})`;
     if (!expressionsOf(plan).some(isPositional)) return rows;
-    return `(SELECT *, row_number() OVER () - 1 AS ${ROW_INDEX}, ${partition} AS ${PARTITION_INDEX} FROM ${rows})`;
+    return `(SELECT *, row_number() OVER () - 1 AS ${ROW_INDEX}, ${inputs.get(plan.numbering ?? -1) ?? 0} AS ${PARTITION_INDEX} FROM ${rows})`;
   };
 
   const generate = (plan: Generate) => {

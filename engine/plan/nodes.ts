@@ -27,6 +27,8 @@ interface Node<Kind extends string> {
 
 interface Unary<Kind extends string> extends Node<Kind> {
   readonly child: Plan;
+  /** In a stage, for a node that uses a row's place: the gate that tells a task which partition it has. */
+  readonly numbering?: number;
 }
 
 /** Reads `fields` of a table as `output`. It exists only on the driver: in a task, an `input` stands in its place. */

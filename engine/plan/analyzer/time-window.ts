@@ -2,13 +2,14 @@
 import { unsupported } from '../../errors/error.ts';
 import type { Expression, FunctionCall, Select } from '../../sql/syntax.ts';
 import { fingerprint } from '../expressions.ts';
-import { resolveExpression } from './expression.ts';
+import { MAX_EXPRESSION_DEPTH, resolveExpression } from './expression.ts';
 import { lateralView } from './generators.ts';
 import type { Environment, Relation } from './relation.ts';
 import { Scope } from './scope.ts';
 
 type Clauses = Omit<Select, 'kind' | 'from'>;
 
+const DEEPEST = 2 * MAX_EXPRESSION_DEPTH;
 const QUALIFIER = '$time_window';
 
 function isTimeWindow(node: object): node is FunctionCall {
@@ -16,13 +17,15 @@ function isTimeWindow(node: object): node is FunctionCall {
   return kind === 'function' && name?.toLowerCase() === 'window';
 }
 
-/** Syntax is plain data. A subquery has windows of its own, and what is resolved has none. */
-function replaceCalls(node: unknown, replacement: (call: FunctionCall) => Expression): unknown {
-  if (typeof node !== 'object' || node === null) return node;
-  if (Array.isArray(node)) return node.map((item) => replaceCalls(item, replacement));
+/** Syntax is plain data. A subquery has windows of its own, what is resolved has none, and what is too deep is refused later. */
+function replaceCalls(node: unknown, replacement: (call: FunctionCall) => Expression, depth = 0): unknown {
+  if (typeof node !== 'object' || node === null || depth > DEEPEST) return node;
+  if (Array.isArray(node)) return node.map((item) => replaceCalls(item, replacement, depth + 1));
   if (isTimeWindow(node)) return replacement(node);
   if ('kind' in node && (node.kind === 'subquery' || node.kind === 'resolved')) return node;
-  return Object.fromEntries(Object.entries(node).map(([key, part]) => [key, replaceCalls(part, replacement)]));
+  return Object.fromEntries(
+    Object.entries(node).map(([key, part]) => [key, replaceCalls(part, replacement, depth + 1)]),
+  );
 }
 
 /** Adds the column `window` to the input, and puts it in the place of the calls. */

@@ -4,6 +4,8 @@ import { expressionsOf, type Plan, project, type Project } from '../nodes.ts';
 import { bottomUp } from './rule.ts';
 
 const CHEAP_NODES = 20;
+/** Each projection costs planning time for all its columns, so among wide ones a little repeated work is the lesser cost. */
+const WIDE_COLUMNS = 50;
 const LARGEST_MERGED_NODES = 200;
 
 /** Whether a copy of the expression may be put in the place of its column. Bounding this keeps plans from doubling. */
@@ -18,8 +20,10 @@ function collapse(outer: Project, inner: Project): Plan {
     outer.columns.flatMap(({ expr }) => references(expr)),
     ({ id }) => id,
   );
+  const wide = inner.columns.length > WIDE_COLUMNS;
   const repeatsWork = inner.columns.some(
-    ({ attribute, expr }) => operands(expr).length > 0 && (uses.get(attribute.id)?.length ?? 0) > 1,
+    ({ attribute, expr }) =>
+      operands(expr).length > 0 && !(wide && isCheapToRepeat(expr)) && (uses.get(attribute.id)?.length ?? 0) > 1,
   );
   if (repeatsWork) return outer;
 

@@ -9,6 +9,7 @@ import { planAggregate, planWindow } from './aggregate.ts';
 import { gather, rangeShuffle } from './exchange.ts';
 import { type Fragment, isWhole, merged, type Partition, type Planning } from './fragment.ts';
 import { planJoin } from './join.ts';
+import { onEachPartition } from './numbering.ts';
 import { through } from './partitioning.ts';
 import { planRecursion } from './recursion.ts';
 import { planRepartition } from './repartition.ts';
@@ -22,7 +23,7 @@ async function planScan(
   { source, table, fields, output, limit: rowLimit }: Scan,
   planning: Planning,
 ): Promise<Fragment> {
-  const { settings, parallelism, oneExecutor } = planning;
+  const { settings, parallelism, oneExecutor, keepsSplits } = planning;
   const { scan, splits, bytes, estimatedBytes: guessed } = await table.planScan({ fields, parallelism }, settings);
 
   const id = planning.newInput();
@@ -30,7 +31,10 @@ async function planScan(
     reads: [{ kind: 'split', input: id, split }],
     bytes: undefined,
   }));
-  const small = bytes !== undefined && bytes <= settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
+  const small =
+    !keepsSplits &&
+    bytes !== undefined &&
+    bytes <= settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
   return {
     plan: { kind: 'input', id, output },
     inputs: new Map([[id, { kind: 'scan', source, table: table.name, scan, limit: rowLimit }]]),
@@ -68,12 +72,8 @@ async function planNode(plan: Plan, planning: Planning): Promise<Fragment> {
     case 'values':
       return { plan, inputs: new Map(), partitions: [{ reads: [], bytes: 0 }], shared: [], bytes: 0 };
     case 'project': {
-      const input = await below(plan.child);
-      return {
-        ...input,
-        plan: { ...plan, child: input.plan },
-        partitioning: through(input.partitioning, plan.columns),
-      };
+      const result = onEachPartition(plan, await below(plan.child), planning);
+      return { ...result, partitioning: through(result.partitioning, plan.columns) };
     }
     case 'hint':
       return below(plan.child);
@@ -86,10 +86,8 @@ async function planNode(plan: Plan, planning: Planning): Promise<Fragment> {
     case 'stored':
       return reread(storedRows(plan, planning), planning);
     case 'generate':
-    case 'filter': {
-      const input = await below(plan.child);
-      return { ...input, plan: { ...plan, child: input.plan } };
-    }
+    case 'filter':
+      return onEachPartition(plan, await below(plan.child), planning);
     case 'aggregate':
       return planAggregate(plan, await below(plan.child), planning);
     case 'sort':

@@ -40,6 +40,8 @@ export interface Planning {
   readonly parallelism: number;
   /** Whether the job can only ever have one executor, in which case no exchange is of any use. */
   readonly oneExecutor: boolean;
+  /** Whether the splits of even a small table stay apart, because the query can tell. */
+  readonly keepsSplits: boolean;
   /** The rows of `stored` nodes, by their ids. */
   readonly stored?: ReadonlyMap<number, Materialized>;
   newInput(): number;

@@ -1,5 +1,4 @@
 /** The ways in which the rows of a join's two sides can be brought together. */
-import { counted } from '../../protocol/wording.ts';
 import type { Expr } from '../expressions.ts';
 import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
 import { type Join, preserves } from '../nodes.ts';
@@ -135,7 +134,7 @@ export async function shuffled(
         : [],
     ),
   );
-  const method = `shuffled hash${note}${hot.size > 0 ? `, splitting ${counted(hot.size, 'skewed partition')}` : ''}`;
+  const method = `shuffled hash${note}${hot.size > 0 ? `, splitting ${hot.size} skewed partition${hot.size > 1 ? 's' : ''}` : ''}`;
   const whole = pairwise(node, sides, method);
   return hot.size > 0 ? spread(whole, sides, (index) => hot.get(index)) : whole;
 }

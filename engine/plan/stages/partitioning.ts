@@ -1,6 +1,4 @@
-import { isPositional } from '../../functions/context.ts';
 import type { Assignment, Expr } from '../expressions.ts';
-import { expressionsOf, nodesOf, type Plan } from '../nodes.ts';
 import { type Fragment, type HashPartitioning, isWhole } from './fragment.ts';
 
 /** For each key of the fragment's partitioning, which of these expressions it is; or nothing unless all are among them. */
@@ -21,9 +19,4 @@ export function through(partitioning: HashPartitioning | undefined, columns: rea
   const copies = (ids: readonly number[]) =>
     columns.filter(({ expr }) => expr.kind === 'column' && ids.includes(expr.id)).map(({ attribute }) => attribute.id);
   return partitioning && { ...partitioning, keys: partitioning.keys.map(copies) };
-}
-
-/** Whether the result depends on which rows share a partition, so that splits must stay apart even on one executor. */
-export function observesPartitions(plan: Plan): boolean {
-  return nodesOf(plan).some((node) => (node.kind === 'sort' && node.local) || expressionsOf(node).some(isPositional));
 }

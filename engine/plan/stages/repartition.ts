@@ -1,13 +1,16 @@
 import { bindCall } from '../../functions/registry.ts';
-import { assign, cast, intLiteral } from '../expressions.ts';
-import { extend, type Repartition, select } from '../nodes.ts';
+import { assign, cast, intLiteral, keep } from '../expressions.ts';
+import { project, type Repartition, select } from '../nodes.ts';
 import { INT } from '../types.ts';
-import { byPartition, hashed, hashShuffle, materialize, partitionCount, rangeShuffle } from './exchange.ts';
+import { byMapTask, byPartition, hashed, hashShuffle, materialize, partitionCount, rangeShuffle } from './exchange.ts';
 import { type Fragment, merged, type Planning } from './fragment.ts';
+import { observesPartitions, onEachPartition } from './numbering.ts';
 
-function joinedInto(count: number, input: Fragment): Fragment {
+async function joinedInto(count: number, given: Fragment, planning: Planning): Promise<Fragment> {
+  if (given.partitions.length <= count) return given;
+
+  const input = observesPartitions(given.plan) ? byMapTask(await materialize(given, planning), planning) : given;
   const { length } = input.partitions;
-  if (length <= count) return input;
   const groups = Map.groupBy(input.partitions, (_partition, index) => Math.floor((index * count) / length));
   return { ...input, partitions: [...groups.values()].map(merged), partitioning: undefined };
 }
@@ -15,7 +18,12 @@ function joinedInto(count: number, input: Fragment): Fragment {
 async function dealt(count: number, input: Fragment, planning: Planning): Promise<Fragment> {
   const place = bindCall('+', [bindCall('$row_index', []), bindCall('$partition_index', [])]);
   const turn = assign('turn', cast(bindCall('%', [place, intLiteral(count)]), INT));
-  const rows = await materialize({ ...input, plan: extend(input.plan, [turn]) }, planning, count, turn.attribute);
+  const rows = await materialize(
+    onEachPartition(project(input.plan, [...input.plan.output.map(keep), turn]), input, planning),
+    planning,
+    count,
+    turn.attribute,
+  );
   const read = byPartition(rows, planning);
   return { ...read, plan: select(read.plan, input.plan.output) };
 }
@@ -25,7 +33,7 @@ async function moved({ scheme, orders, count: wanted }: Repartition, input: Frag
   const keys = orders.map(({ expr }) => expr);
   switch (scheme) {
     case 'coalesce':
-      return joinedInto(count, input);
+      return joinedInto(count, input, planning);
     case 'even':
       return dealt(count, input, planning);
     case 'range':

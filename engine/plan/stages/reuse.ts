@@ -15,7 +15,7 @@ function identityOf({ plan, inputs, sink, tasks }: Stage): string {
     const original = this[key];
     if (this.kind === 'column' && (key === 'name' || key === 'nullable')) return undefined;
     if (key === 'id' && typeof this.kind === 'string') return inOrder(this.kind === 'input' ? 'input' : 'value', value);
-    if (key === 'input' && typeof value === 'number') return inOrder('input', value);
+    if ((key === 'input' || key === 'numbering') && typeof value === 'number') return inOrder('input', value);
     if (key === 'gates' && Array.isArray(value)) return value.map((gate) => inOrder('input', gate));
     if (original instanceof Uint8Array) return createHash('sha256').update(original).digest('base64');
     if (value instanceof Map || value instanceof Set) return [...value];

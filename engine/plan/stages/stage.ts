@@ -26,7 +26,8 @@ export type Read =
       readonly to: number;
       readonly map?: number;
     }
-  | { readonly kind: 'gate'; readonly input: number };
+  /** Opens a child of a union, or gives the number of a partition. */
+  | { readonly kind: 'gate'; readonly input: number; readonly partition?: number | undefined };
 
 export type Sink =
   /** `partition` gives each row's number, below `count`. It is absent when there is only one. */

@@ -9,9 +9,9 @@ import { decodeStage } from '../../../engine/plan/stages/code.ts';
 import { SessionState } from '../../../engine/session/state.ts';
 import { execute } from '../../../engine/session/statements.ts';
 import { parseStatement } from '../../../engine/sql/parse.ts';
-import { scratchDir } from '../scratch.ts';
+import { scratchFolder } from '../scratch.ts';
 
-const dir = scratchDir();
+const { root: dir } = scratchFolder();
 const FACTS = 400_000;
 
 let driver, session, stages, warnings;

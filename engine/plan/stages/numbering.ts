@@ -1,0 +1,30 @@
+/**
+ * A sample or a random column must come out the same wherever a query uses it. So the node that computes it sees each
+ * partition by itself, under the number that the partition has there, whatever is done with the partitions afterwards.
+ */
+import { isPositional } from '../../functions/context.ts';
+import { expressionsOf, nodesOf, type Plan } from '../nodes.ts';
+import { coalesced, type Fragment, type Partition, type Planning } from './fragment.ts';
+
+export function usesPlaces(node: Plan): boolean {
+  return expressionsOf(node).some(isPositional);
+}
+
+/** Whether the result depends on which rows share a partition, so that splits must stay apart even on one executor. */
+export function observesPartitions(plan: Plan): boolean {
+  return nodesOf(plan).some((node) => (node.kind === 'sort' && node.local) || usesPlaces(node));
+}
+
+/** Runs a node that has one row at a time on each partition of its input. */
+export function onEachPartition(node: Extract<Plan, { child: Plan }>, input: Fragment, planning: Planning): Fragment {
+  if (!usesPlaces(node)) return { ...input, plan: { ...node, child: input.plan } };
+
+  const numbering = planning.newInput();
+  // With their sizes forgotten, they are never combined.
+  const partitions = coalesced(input.partitions, planning).map(({ reads }, partition): Partition => ({
+    reads: [...reads, { kind: 'gate', input: numbering, partition }],
+    bytes: undefined,
+  }));
+  const partitioning = partitions.length === input.partitions.length ? input.partitioning : undefined;
+  return { ...input, plan: { ...node, child: input.plan, numbering }, partitions, partitioning };
+}
