@@ -21,6 +21,12 @@ export function wrapped(value: Sql, type: DataType): Sql {
   return typed(`xor(${value} & ${2n * half - 1n}, ${half}) - ${half}`, type);
 }
 
+/** Undoes `wrapped`, given the text of a call that ends in it. Other text stays as it is. */
+export function unwrapped(call: Sql, type: DataType): Sql {
+  const [before = '', after = ''] = typed(wrapped('\0', type), type).split('\0');
+  return call.startsWith(before) && call.endsWith(after) ? call.slice(before.length, -after.length) : call;
+}
+
 /** A whole number as `type`, or `failure` if it does not fit. */
 export function narrowed(wide: Sql, type: DataType, failure: Sql, lowering: Lowering): Sql {
   const fitted = (value: Sql) => `TRY_CAST(${value} AS ${typeSql(type)})`;

@@ -12,6 +12,7 @@ import {
 } from '../plan/types.ts';
 import { TIMESTAMP, TIMESTAMP_KEYWORD, TIMESTAMP_NTZ } from '../plan/types.ts';
 import { PLAIN_SCALE } from '../values/text.ts';
+import type { Value } from '../values/value.ts';
 import { castLiteral } from './casts/literals.ts';
 import type { Args, CallSite, Dialect, Lowering, Macro, ScalarFunction } from './definition.ts';
 import type { Sql } from './sql-text.ts';
@@ -54,6 +55,30 @@ export function expectType(arg: Expr, accepted: DataType | readonly DataType[], 
   const type = same ?? types.find((to) => canCastImplicitly(arg.type, to, site.ansi));
   if (!type) throw wrongType(arg, types.map(quotedType).join(' or '), site);
   return implicitCast(arg, type, site);
+}
+
+/** For the arguments that Spark does not convert: only a bare NULL is given the type. */
+export function expectExactly(arg: Expr, type: DataType, site: CallSite): Expr {
+  if (arg.type.kind === 'void') return cast(arg, type);
+  if (arg.type.kind !== type.kind) throw wrongType(arg, quotedType(type), site);
+  return arg;
+}
+
+export function expectConstant(arg: Expr, what: string, site: CallSite): Value {
+  const value = site.constant(arg);
+  if (value === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', `${what} must be a constant`);
+  return value;
+}
+
+/** The value of a bound argument, if it is a literal. */
+export function literalValue(arg: Expr | undefined): Value | undefined {
+  return arg?.kind === 'literal' ? arg.value : undefined;
+}
+
+/** Nothing if the text depends on the row, or is NULL. */
+export function literalText(arg: Expr | undefined): string | undefined {
+  const value = literalValue(arg);
+  return typeof value === 'string' ? value : undefined;
 }
 
 /** Any number as it is; text and NULL as a double. */

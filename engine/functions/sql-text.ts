@@ -125,3 +125,15 @@ export function raise(condition: string, message: string, ...values: Sql[]): Sql
   const parts = rest.map((piece, index) => `, ${values[index] ?? "'{}'"}, ${quote(piece)}`);
   return `error(concat(${quote(first)}${parts.join('')}))`;
 }
+
+/** An operand that is NULL makes the result NULL, however bad the others are. */
+export function unlessNull(operands: readonly Sql[], result: Sql): Sql {
+  return `CASE WHEN ${operands.map((operand) => `${operand} IS NOT NULL`).join(' AND ')} THEN ${result} END`;
+}
+
+/** Computes a value once and names it. `Lowering.share` may repeat short text, however costly, and in a lambda for each element. */
+export function once(value: Sql, lowering: { variable(): Sql }, body: (name: Sql) => Sql): Sql {
+  if (/^\w+$/.test(value)) return body(value);
+  const name = lowering.variable();
+  return `list_extract(list_transform([${value}], lambda ${name}: ${body(name)}), 1)`;
+}

@@ -31,7 +31,7 @@ const translations: readonly Translation[] = [
     message: 'A result overflows its type. Cast an operand to a wider type.',
   },
   {
-    pattern: /^(?:Conversion|Out of Range) Error: .*(?:date|timestamp)/i,
+    pattern: /^(?:Conversion|Out of Range) Error: .*(?:date|timestamp|with value \d+-\d\d-\d\d)/i,
     condition: 'DATETIME_OVERFLOW',
     message: 'A date or a timestamp is out of range.',
   },
@@ -92,10 +92,7 @@ const translations: readonly Translation[] = [
   { pattern: /^IO Error: (.*)/, condition: 'FAILED_FILE_ACCESS', message: '$1', transient: true },
 ];
 
-/** Columns, variables, fields and host functions, as lowering names them. */
-const GENERATED_NAME = /\b(?:[cvf]|host_)\d+\b/g;
-
-/** The kernel's failure in the user's terms. Its own messages quote generated SQL, so only their first line is kept. */
+/** The kernel's failure in the user's terms. Its own messages quote generated SQL, so they are kept only as the cause. */
 export function translateError(error: unknown): RingsideError {
   const text = messageOf(error);
   const raised = decodeRaised(text);
@@ -106,6 +103,7 @@ export function translateError(error: unknown): RingsideError {
     const filled = () => message.replace(/\$(\d)/g, (_mark, index: string) => groups?.[Number(index)] ?? '');
     if (groups) return new RingsideError(condition, filled(), { transient, cause: error });
   }
-  const summary = text.split('\n', 1).join().replace(GENERATED_NAME, '...');
-  return new RingsideError('INTERNAL_ERROR', `The kernel failed: ${summary}`, { cause: error });
+  const [, kind = 'Unknown'] = /^([A-Za-z ]+) Error:/.exec(text) ?? [];
+  const message = `The query failed in a way that Ringside does not expect (${kind.toLowerCase()} error). Please report it.`;
+  return new RingsideError('INTERNAL_ERROR', message, { cause: error });
 }

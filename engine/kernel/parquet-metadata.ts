@@ -6,6 +6,7 @@ import * as types from '../plan/types.ts';
 import { BIGINT, type DataType, decimal, type Field, STRING } from '../plan/types.ts';
 import type { Connection } from './connection.ts';
 import { pathsSql, readParquetSql } from './file-sql.ts';
+import { SPARK_SCHEMA_KEY, withSparkTypes } from './spark-footer.ts';
 
 const { Type } = duckdb;
 
@@ -62,10 +63,16 @@ export async function parquetFields(connection: Connection, path: string): Promi
   const zoneless = () => (stored.shift()?.[0] === 'INT96' ? types.TIMESTAMP : types.TIMESTAMP_NTZ);
 
   const result = await connection.run(`SELECT * FROM ${readParquetSql([path])} LIMIT 0`);
-  return Array.from({ length: duckdb.column_count(result) }, (_unused, index) => {
+  const fields = Array.from({ length: duckdb.column_count(result) }, (_unused, index) => {
     const name = duckdb.column_name(result, index);
     return { name, type: columnType(duckdb.column_logical_type(result, index), name, zoneless), nullable: true };
   });
+
+  const [[schema] = []] = await connection.rows(
+    `SELECT value FROM parquet_kv_metadata(${pathsSql([path])}) WHERE key = '${SPARK_SCHEMA_KEY}'`,
+    [types.BINARY],
+  );
+  return withSparkTypes(fields, schema as Uint8Array | undefined);
 }
 
 /** The first file with each schema that occurs among them. */

@@ -1,13 +1,13 @@
 import type { DataType } from '../plan/types.ts';
 import { formatDate, formatDateTime } from './calendar.ts';
-import { digitCount, formatDecimal } from './decimal.ts';
+import { digitCount, divideHalfUp, formatDecimal, powerOfTen } from './decimal.ts';
 import { type CalendarInterval, formatCalendarInterval, formatInterval } from './interval.ts';
 import { formatTime } from './time-of-day.ts';
 import type { Value } from './value.ts';
 import { toWallClock, type Zone } from './zone.ts';
 
 /** The number with the fewest digits that still names the same 32-bit float. */
-export function shortestFloat(value: number): number {
+function shortestFloat(value: number): number {
   for (let digits = 2; digits < 9; digits++) {
     const candidate = Number(value.toPrecision(digits));
     if (Math.fround(candidate) === value) return Object.is(value, -0) ? value : candidate;
@@ -15,14 +15,39 @@ export function shortestFloat(value: number): number {
   return Number(value.toPrecision(9));
 }
 
-/** As Java prints a double: `1.0`, `1.0E7`, `1.0E-4`. */
-export function formatDouble(value: number): string {
+/**
+ * Java 17 prints a whole number that fits in a BIGINT from its exact digits, and rounds away only as many as a quarter of the
+ * gap to the next value has. So the FLOAT 123456789 is 1.23456792E8, although 1.2345679E8 would identify it.
+ */
+function wholeDigits(size: number, significantBits: number): string | undefined {
+  if (size < 2 ** significantBits || size >= 2 ** 63) return undefined;
+  const exact = BigInt(size);
+  const spareBits = Math.max(exact.toString(2).length - significantBits - 2, 0);
+  const unit = powerOfTen(digitCount(1n << BigInt(spareBits)) - 1);
+  return String(divideHalfUp(exact, unit) * unit);
+}
+
+function formatFloating(value: number, significantBits: number, shortest: (value: number) => number): string {
   if (!Number.isFinite(value)) return String(value);
   if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';
 
-  const size = Math.abs(value);
-  const [digits = '', exponent] = (size >= 1e-3 && size < 1e7 ? String(value) : value.toExponential()).split('e');
+  const whole = wholeDigits(Math.abs(value), significantBits);
+  if (whole)
+    return `${value < 0 ? '-' : ''}${whole.charAt(0)}.${whole.slice(1).replace(/(?<=.)0+$/, '')}E${whole.length - 1}`;
+
+  const short = shortest(value);
+  const size = Math.abs(short);
+  const [digits = '', exponent] = (size >= 1e-3 && size < 1e7 ? String(short) : short.toExponential()).split('e');
   return `${digits.includes('.') ? digits : `${digits}.0`}${exponent === undefined ? '' : `E${Number(exponent)}`}`;
+}
+
+/** As Java prints a double: `1.0`, `1.0E7`, `1.0E-4`. */
+export function formatDouble(value: number): string {
+  return formatFloating(value, 53, Number);
+}
+
+export function formatFloat(value: number): string {
+  return formatFloating(value, 24, shortestFloat);
 }
 
 /** Up to this scale, Java never prints a decimal with an exponent. */
@@ -48,7 +73,7 @@ export function formatValue(value: Value, type: DataType, style: TextStyle): str
 
   switch (type.kind) {
     case 'float':
-      return formatDouble(shortestFloat(value as number));
+      return formatFloat(value as number);
     case 'double':
       return formatDouble(value as number);
     case 'decimal':

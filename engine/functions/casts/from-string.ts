@@ -11,6 +11,7 @@ import type { Conversion } from './conversion.ts';
 
 const BLANK = String.raw`[\x00-\x20\x7f]*`;
 const NUMBER = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+const HEXADECIMAL = /^([+-]?)0x([\da-f]*)\.?([\da-f]*)p([+-]?\d+)[df]?$/i;
 const ISO_DATE = String.raw`\d{4}-\d\d-\d\d`;
 const ISO_TIME = String.raw`[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
 
@@ -43,6 +44,19 @@ function datetime(to: DataType, lowering: Lowering, run: (text: string) => Value
   };
 }
 
+/** Java's spelling of a binary fraction, such as `0x1.8p3`. */
+function hexadecimalSql(text: Sql, to: DataType, lowering: Lowering): Sql {
+  const run = (written: string) => {
+    const [, sign, whole = '', fraction = '', exponent] = HEXADECIMAL.exec(written.trim()) ?? [];
+    if (whole + fraction === '') return undefined;
+    const digits = Number(`0x${whole}${fraction}`);
+    const size = digits && (digits / 16 ** fraction.length) * 2 ** Number(exponent);
+    return sign === '-' ? -size : size;
+  };
+  const parsed = lowering.host({ name: 'parse hexadecimal', parameters: [STRING], returns: to, run }, text);
+  return `CASE WHEN regexp_matches(${text}, '0[xX].*[pP]') THEN ${parsed} END`;
+}
+
 function parser(to: DataType, lowering: Lowering): Conversion['sql'] {
   if (isIntegral(to)) return strictly(to, String.raw`([+-]?\d+)`);
 
@@ -55,7 +69,7 @@ function parser(to: DataType, lowering: Lowering): Conversion['sql'] {
         strictly(to, `(${NUMBER})`, '[dDfF]?'),
         strictly(to, '((?i:[+-]?inf(?:inity)?|nan)|[+-]NaN)'),
       ];
-      return (text) => `coalesce(${finite(text)}, ${special(text)})`;
+      return (text) => `coalesce(${finite(text)}, ${special(text)}, ${hexadecimalSql(text, to, lowering)})`;
     }
     case 'time': {
       const run = (text: string) => parseTime(text, to.precision);
@@ -91,6 +105,7 @@ function toInterval(to: DataType, orNull: boolean, lowering: Lowering): Conversi
 
 export function fromString(to: DataType, mode: CastMode, lowering: Lowering): Conversion {
   if (to.kind === 'binary') return { sql: (text) => `encode(${text})`, once: true };
+  if (to.kind === 'variant') return { sql: (text) => typed(`to_json(${text})`, to), once: true };
   if (isInterval(to) || to.kind === 'calendar_interval') return toInterval(to, mode === 'try', lowering);
 
   const conversion: Conversion = { sql: parser(to, lowering), failure: 'CAST_INVALID_INPUT' };

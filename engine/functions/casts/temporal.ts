@@ -6,13 +6,9 @@ import { powerOfTen, rescale } from '../../values/decimal.ts';
 import { intervalValue, unitSizes } from '../../values/interval.ts';
 import type { Lowering } from '../definition.ts';
 import { type Sql, typed, typeSql } from '../sql-text.ts';
-import { instantSql, wallClockSql } from '../time-zone.ts';
+import { instantSql, localSql } from '../time-zone.ts';
 import { type Conversion, plain, via } from './conversion.ts';
 import { toNumber } from './to-number.ts';
-
-function localSql(value: Sql, type: DataType, lowering: Lowering): Sql {
-  return type.kind === 'timestamp' ? wallClockSql(value, lowering) : value;
-}
 
 function betweenDatetimes(from: DataType, to: DataType, lowering: Lowering): Conversion['sql'] {
   return (value) => {

@@ -4,7 +4,7 @@ import { tightestType } from '../../plan/coercion.ts';
 import { cast, type Expr, isCall } from '../../plan/expressions.ts';
 import { type DataType, INT, isIntegral, VOID } from '../../plan/types.ts';
 import type { CallSite } from '../definition.ts';
-import { quotedType, wrongType } from '../signatures.ts';
+import { literalText, quotedType, wrongType } from '../signatures.ts';
 
 export type MapType = Extract<DataType, { kind: 'map' }>;
 
@@ -34,12 +34,6 @@ export function arrayOrNull(arg: Expr, site: CallSite): Expr {
 
 export function mapOrNull(arg: Expr, site: CallSite): Expr {
   return cast(arg, arg.type.kind === 'void' ? mapOf(VOID, VOID) : expectMap(arg, site));
-}
-
-/** For the arguments that Spark does not convert: only a bare NULL is given the type. */
-export function expectExactly(arg: Expr, type: DataType, site: CallSite): Expr {
-  if (arg.type.kind !== type.kind && arg.type.kind !== 'void') throw wrongType(arg, quotedType(type), site);
-  return cast(arg, type);
 }
 
 /** A place in an array, counted from 1. */
@@ -82,6 +76,8 @@ export function optionOf(arg: Expr | undefined): unknown {
 
 /** As a field of a new struct, `parent['name']` is called by that name, as `parent.name` is. */
 export function subscriptName(arg: Expr): string | undefined {
+  if (isCall(arg, '$variant_path')) return literalText(arg.args[2]);
+
   const [parent, key] = isCall(arg, '$field') || isCall(arg, '$lookup') ? arg.args : [];
   if (parent?.type.kind === 'struct') return parent.type.fields[Number(optionOf(key))]?.name;
   return key?.kind === 'literal' && typeof key.value === 'string' ? key.value : undefined;

@@ -3,10 +3,10 @@ import { widerTypeWithoutText } from '../../plan/coercion.ts';
 import { cast, type Expr, intLiteral } from '../../plan/expressions.ts';
 import { BIGINT, BOOLEAN, INT, isNested, STRING } from '../../plan/types.ts';
 import type { Args, CallSite, FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
-import { expectOrderable, macro, wrongType } from '../signatures.ts';
-import type { Sql } from '../sql-text.ts';
-import { arrayOf, arrayOrNull, elementOf, expectArray, expectExactly, expectTyped, withElement } from './arguments.ts';
-import { filtered, hasNull, transformed, unlessNull } from './list-sql.ts';
+import { expectExactly, expectOrderable, macro, wrongType } from '../signatures.ts';
+import { type Sql, unlessNull } from '../sql-text.ts';
+import { arrayOf, arrayOrNull, elementOf, expectArray, expectTyped, withElement } from './arguments.ts';
+import { filtered, hasNull, transformed } from './list-sql.ts';
 
 const size = macro(1, ([collection], site) => {
   const count = site.call('$size', collection);

@@ -1,7 +1,7 @@
 /** For macros that use an argument more than once: a chain of them would otherwise grow exponentially. */
 import { type Expr, lambda } from '../../plan/expressions.ts';
 import type { CallSite, ScalarFunction } from '../definition.ts';
-import { once } from './list-sql.ts';
+import { once } from '../sql-text.ts';
 
 export function naming(value: Expr, site: CallSite, body: (value: Expr) => Expr): Expr {
   if (value.kind === 'column' || value.kind === 'variable') return body(value);

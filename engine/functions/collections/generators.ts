@@ -2,7 +2,7 @@
 import { cast, type Expr, intLiteral, lambda, literal } from '../../plan/expressions.ts';
 import { INT, sameType, STRING, VOID } from '../../plan/types.ts';
 import type { CallSite, FunctionTable, Generation, Generator } from '../definition.ts';
-import { quotedType, wrongType } from '../signatures.ts';
+import { expectConstant, quotedType, wrongType } from '../signatures.ts';
 import { elementOf } from './arguments.ts';
 
 type Generate = (input: Expr, site: CallSite) => Generation;
@@ -47,8 +47,7 @@ function generator(parameter: string, generate: Generate, outer: boolean): Gener
 
 function rowCount(count: Expr, site: CallSite): number {
   if (count.type.kind !== 'int') throw wrongType(count, '"INT"', site);
-  const rows = site.constant(count);
-  if (rows === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', 'the number of rows must be a constant');
+  const rows = expectConstant(count, 'the number of rows', site);
   if (Number(rows) < 1 || Number(rows) > MAX_STACKED_ROWS) {
     throw site.mismatch('VALUE_OUT_OF_RANGE', `the number of rows must be from 1 to ${MAX_STACKED_ROWS}`);
   }

@@ -1,7 +1,7 @@
 /** The kernel's lists and lambdas. Positions count from 1 here, as the kernel's do. */
 import { containsType, type DataType, isFloating, sameType } from '../../plan/types.ts';
 import type { Lowering } from '../definition.ts';
-import { fieldSql, raise, type Sql, structSql, typed } from '../sql-text.ts';
+import { fieldSql, once, raise, type Sql, structSql, typed, unlessNull } from '../sql-text.ts';
 
 /** The kernel holds an array whole in memory, so one that a number in the data can make any length has a limit. */
 export const MAX_GENERATED_ELEMENTS = 50_000_000;
@@ -29,17 +29,8 @@ export function at(list: Sql, position: Sql): Sql {
   return `list_extract(${list}, ${position})`;
 }
 
-/** Names a value for use in a lambda. `Lowering.share` may repeat its text, and the work would be done for every element. */
-export function once(value: Sql, lowering: Lowering, body: (value: Sql) => Sql): Sql {
-  return /^\w+$/.test(value) ? body(value) : at(transformed(`[${value}]`, lowering, body), '1');
-}
-
 export function hasNull(list: Sql): Sql {
   return `(list_position(${list}, NULL) IS NOT NULL)`;
-}
-
-export function unlessNull(operands: readonly Sql[], result: Sql): Sql {
-  return `CASE WHEN ${operands.map((operand) => `${operand} IS NOT NULL`).join(' AND ')} THEN ${result} END`;
 }
 
 /** A branch of a CASE that refuses to make an array of this length if it is over the limit. */

@@ -5,9 +5,9 @@ import type { Value } from '../../values/value.ts';
 import { castSql } from '../casts/cast.ts';
 import type { Lowering, ScalarFunction } from '../definition.ts';
 import { quotedType } from '../signatures.ts';
-import { raise, type Sql } from '../sql-text.ts';
+import { once, raise, type Sql } from '../sql-text.ts';
 import { arrayOf, arrayOrNull, elementOf, mapOf, optionOf } from './arguments.ts';
-import { at, distinctElements, filtered, hasNull, once } from './list-sql.ts';
+import { at, distinctElements, filtered, hasNull } from './list-sql.ts';
 import { transformed, withPlainZeros } from './list-sql.ts';
 
 /** Whether JavaScript's equality is enough to tell that these keys need no checks. */

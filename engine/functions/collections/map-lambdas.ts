@@ -4,11 +4,11 @@ import { cast, type Expr } from '../../plan/expressions.ts';
 import type { DataType } from '../../plan/types.ts';
 import type { Args, CallSite, FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { quotedType } from '../signatures.ts';
-import type { Sql } from '../sql-text.ts';
+import { once, type Sql } from '../sql-text.ts';
 import { arrayOf, expectMap, mapOf } from './arguments.ts';
 import { naming } from './binding.ts';
 import { applied, expectPredicate, lambdaLabels } from './lambda-arguments.ts';
-import { distinctElements, filtered, once, transformed } from './list-sql.ts';
+import { distinctElements, filtered, transformed } from './list-sql.ts';
 
 const overEntries = {
   arity: [2, 2],

@@ -12,11 +12,10 @@ import {
   TIMESTAMP,
 } from '../../plan/types.ts';
 import { MICROS_PER_DAY } from '../../values/calendar.ts';
-import { onWallClock } from '../datetime/clock-sql.ts';
 import type { Args, CallSite, Lowering, ScalarFunction, Signature } from '../definition.ts';
 import { implicitCast } from '../signatures.ts';
 import { fieldSql, raise, type Sql, typed } from '../sql-text.ts';
-import { instantSql, wallClockSql } from '../time-zone.ts';
+import { instantSql, onWallClock, wallClockSql } from '../time-zone.ts';
 import { arrayOf, elementOf } from './arguments.ts';
 import { filtered, transformed, whenTooLong } from './list-sql.ts';
 

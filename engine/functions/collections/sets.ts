@@ -4,9 +4,9 @@ import { cast, type Expr } from '../../plan/expressions.ts';
 import { BOOLEAN } from '../../plan/types.ts';
 import type { Args, CallSite, FunctionTable, Lowering, ScalarFunction, Signature } from '../definition.ts';
 import { expectOrderable, quotedType } from '../signatures.ts';
-import type { Sql } from '../sql-text.ts';
+import { once, type Sql } from '../sql-text.ts';
 import { arrayOrNull } from './arguments.ts';
-import { distinctElements, hasNull, once, withPlainZeros } from './list-sql.ts';
+import { distinctElements, hasNull, withPlainZeros } from './list-sql.ts';
 
 function twoArrays([left, right]: Args<Expr>, site: CallSite): Signature {
   const areArrays = left.type.kind === 'array' && right.type.kind === 'array';

@@ -3,11 +3,11 @@ import { cast, type Expr, literal } from '../../plan/expressions.ts';
 import { BIGINT, BOOLEAN, type DataType, INT, isNested } from '../../plan/types.ts';
 import type { CallSite, FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { orderedSql } from '../ordering.ts';
-import { expectOrderable, quotedType } from '../signatures.ts';
-import { raise, type Sql, structSql } from '../sql-text.ts';
-import { arrayOrNull, elementOf, expectArray, expectExactly, optionOf } from './arguments.ts';
+import { expectConstant, expectExactly, expectOrderable, quotedType } from '../signatures.ts';
+import { once, raise, type Sql, structSql } from '../sql-text.ts';
+import { arrayOrNull, elementOf, expectArray, optionOf } from './arguments.ts';
 import { applied, lambdaLabels, VARIABLE_LABEL } from './lambda-arguments.ts';
-import { at, filtered, once, transformed } from './list-sql.ts';
+import { at, filtered, transformed } from './list-sql.ts';
 
 /** A comparator is applied to every pair of elements. */
 const MAX_COMPARED_ELEMENTS = 10_000;
@@ -82,8 +82,11 @@ export const sorting: FunctionTable = {
     label: (args, name) => `${name}(${args[0]}, ${args.at(1) ?? 'true'})`,
     bind(given, site) {
       const array = orderableArray(given[0], site);
-      const ascending = site.constant(expectExactly(given.at(1) ?? literal(true, BOOLEAN), BOOLEAN, site));
-      if (ascending === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', 'the direction must be a constant');
+      const ascending = expectConstant(
+        expectExactly(given.at(1) ?? literal(true, BOOLEAN), BOOLEAN, site),
+        'the direction',
+        site,
+      );
       return { args: [array, literal(ascending, BOOLEAN)], type: array.type };
     },
     lower([array], call, lowering) {

@@ -7,10 +7,10 @@ import { addMonths, MICROS_PER_DAY } from '../../values/calendar.ts';
 import type { CalendarInterval } from '../../values/interval.ts';
 import { toInstant, toWallClock, UTC, type Zone } from '../../values/zone.ts';
 import type { CallSite, FunctionTable, Generator, ScalarFunction } from '../definition.ts';
-import { expectType, wrongType } from '../signatures.ts';
+import { expectConstant, expectExactly, expectType, wrongType } from '../signatures.ts';
 import { fieldSql, type Sql, structSql } from '../sql-text.ts';
 import { sessionZone } from '../time-zone.ts';
-import { ANY_TIMESTAMP, expectConstant, expectExactly } from './arguments.ts';
+import { ANY_TIMESTAMP } from './arguments.ts';
 import { floorModSql } from './clock-sql.ts';
 
 const MICROS_PER_AVERAGE_MONTH = (MICROS_PER_DAY * 146_097n) / 4800n;

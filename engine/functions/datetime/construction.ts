@@ -2,9 +2,9 @@
 import { cast, type Expr } from '../../plan/expressions.ts';
 import { DATE, type DataType, decimal, INT, STRING, TIME, TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
 import type { Args, CallSite, FunctionTable, Macro, ScalarFunction } from '../definition.ts';
-import { expectType, implicitCast, timestampTypeOf } from '../signatures.ts';
-import { raise, type Sql } from '../sql-text.ts';
-import { expectExactly, unlessNull, wrongCount } from './arguments.ts';
+import { expectExactly, expectType, implicitCast, timestampTypeOf } from '../signatures.ts';
+import { raise, type Sql, unlessNull } from '../sql-text.ts';
+import { wrongCount } from './arguments.ts';
 import { microsPer, NANOS_PER_MICRO } from './clock-sql.ts';
 
 const SECONDS = decimal(16, 6);

@@ -2,8 +2,7 @@
 import { cast, intLiteral, literal } from '../../plan/expressions.ts';
 import { DATE, INT, STRING, TIME, TIMESTAMP_NTZ } from '../../plan/types.ts';
 import type { FunctionTable, Macro } from '../definition.ts';
-import { expectType, macro } from '../signatures.ts';
-import { expectConstant } from './arguments.ts';
+import { expectConstant, expectType, macro } from '../signatures.ts';
 
 const now = macro(0, (_args, site) => site.call('$now'));
 

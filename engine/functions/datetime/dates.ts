@@ -4,9 +4,9 @@ import { BOOLEAN, DATE, DOUBLE, INT, isIntegral, TIMESTAMP } from '../../plan/ty
 import { weekdays } from '../../values/patterns/words.ts';
 import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
 import { expectType, simple, wrongType } from '../signatures.ts';
-import { raise, type Sql, typed } from '../sql-text.ts';
+import { raise, type Sql, typed, unlessNull } from '../sql-text.ts';
 import { instantSql } from '../time-zone.ts';
-import { chooseSql, expectText, unlessNull } from './arguments.ts';
+import { chooseSql, expectText } from './arguments.ts';
 
 /** With ANSI mode off, text counts as a number of days only if it is a constant. */
 function expectDays(days: Expr, site: CallSite): Expr {

@@ -3,9 +3,9 @@ import { cast, type Expr } from '../../plan/expressions.ts';
 import { BIGINT, type DataType, DATE, DOUBLE, INT, isFloating, isNumeric } from '../../plan/types.ts';
 import { TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
 import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
-import { simple, wrongType } from '../signatures.ts';
+import { expectExactly, simple, wrongType } from '../signatures.ts';
 import { raise, type Sql } from '../sql-text.ts';
-import { expectExactly, expectWhole, unary } from './arguments.ts';
+import { expectWhole, unary } from './arguments.ts';
 import { floorModSql, microsPer } from './clock-sql.ts';
 
 const EPOCH = "DATE '1970-01-01'";
@@ -16,10 +16,10 @@ export function expectSeconds(arg: Expr, site: CallSite): Expr {
   return arg.type.kind === 'decimal' ? arg : cast(arg, isFloating(arg.type) ? DOUBLE : BIGINT);
 }
 
-/** A decimal of seconds as whole microseconds, without a product that could pass 38 digits. */
-export function decimalMicrosSql(seconds: Sql): Sql {
-  const fraction = `CAST(substr(rpad(split_part(CAST(abs(${seconds}) AS VARCHAR), '.', 2), 6, '0'), 1, 6) AS BIGINT)`;
-  return `(CAST(trunc(${seconds}) AS BIGINT) * ${microsPer.SECOND} + sign(${seconds}) * ${fraction})`;
+/** A decimal of seconds as a whole number of its last of `digits` places, without a product that could pass 38 digits. */
+export function decimalUnitsSql(seconds: Sql, digits = 6): Sql {
+  const fraction = `CAST(rpad(split_part(CAST(abs(${seconds}) AS VARCHAR), '.', 2), ${digits}, '0') AS BIGINT)`;
+  return `(CAST(trunc(${seconds}) AS BIGINT) * ${10 ** digits} + sign(${seconds}) * ${fraction})`;
 }
 
 function fromSeconds(seconds: Sql, from: DataType): Sql {
@@ -30,7 +30,7 @@ function fromSeconds(seconds: Sql, from: DataType): Sql {
   const [special, micros] =
     from.kind === 'double'
       ? [`NOT isfinite(${seconds}) THEN NULL`, `CAST(trunc(${seconds} * 1e6) AS BIGINT)`]
-      : [`round(${seconds}, 6) <> ${seconds} THEN ${inexact}`, decimalMicrosSql(seconds)];
+      : [`round(${seconds}, 6) <> ${seconds} THEN ${inexact}`, decimalUnitsSql(seconds)];
   return `CASE WHEN ${special} WHEN abs(${seconds}) > 9.2233e12 THEN ${overflow} ELSE make_timestamp(${micros}) END`;
 }
 

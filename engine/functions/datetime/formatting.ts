@@ -6,11 +6,10 @@ import { compileFormatter } from '../../values/patterns/pattern.ts';
 import { uses } from '../../values/patterns/syntax.ts';
 import type { Zone } from '../../values/zone.ts';
 import type { CallSite, FunctionTable, Macro, ScalarFunction } from '../definition.ts';
-import { expectType } from '../signatures.ts';
+import { expectType, literalText } from '../signatures.ts';
 import { quote } from '../sql-text.ts';
-import { sessionZone } from '../time-zone.ts';
-import { constantText, expectText } from './arguments.ts';
-import { localSql } from './clock-sql.ts';
+import { localSql, sessionZone } from '../time-zone.ts';
+import { expectText } from './arguments.ts';
 import { kernelFormat } from './kernel-patterns.ts';
 
 export const DEFAULT_PATTERN = 'yyyy-MM-dd HH:mm:ss';
@@ -56,7 +55,7 @@ const dateFormat: ScalarFunction = {
   arity: [2, 2],
   bind([value, given], site) {
     const pattern = expectText(given, site);
-    return { args: [expectFormattable(value, constantText(pattern), site), pattern], type: STRING };
+    return { args: [expectFormattable(value, literalText(pattern), site), pattern], type: STRING };
   },
   lower: (operands, { args: [arg, patternArg] }, lowering) =>
     lowering.share(operands, (value, pattern) => {
@@ -69,11 +68,11 @@ const dateFormat: ScalarFunction = {
         pattern,
       );
 
-      const constant = type.kind === 'time' ? undefined : constantText(patternArg);
+      const constant = type.kind === 'time' ? undefined : literalText(patternArg);
       const format = constant === undefined ? undefined : kernelFormat(compileFormatter(constant).tokens, zone);
       if (format === undefined) return inHost;
       return `CASE WHEN ${value} BETWEEN '0001-01-02' AND '9999-12-30'
-                   THEN strftime(${localSql(value, arg, lowering)}, ${quote(format)}) ELSE ${inHost} END`;
+                   THEN strftime(${localSql(value, arg?.type, lowering)}, ${quote(format)}) ELSE ${inHost} END`;
     }),
 };
 

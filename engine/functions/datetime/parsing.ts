@@ -7,11 +7,10 @@ import { uses } from '../../values/patterns/syntax.ts';
 import type { Zone } from '../../values/zone.ts';
 import { explicitCast } from '../casts/explicit.ts';
 import type { CallSite, FunctionTable, Lowering, Macro, ScalarFunction } from '../definition.ts';
-import { expectType, timestampTypeOf, wrongType } from '../signatures.ts';
-import { quote, type Sql } from '../sql-text.ts';
+import { expectType, literalText, timestampTypeOf, wrongType } from '../signatures.ts';
+import { once, quote, type Sql } from '../sql-text.ts';
 import { instantSql, sessionZone } from '../time-zone.ts';
-import { constantText, expectText } from './arguments.ts';
-import { once } from './clock-sql.ts';
+import { expectText } from './arguments.ts';
 import { DEFAULT_PATTERN, withDefaultPattern, ZONE_LETTERS } from './formatting.ts';
 import { kernelReading } from './kernel-patterns.ts';
 
@@ -69,7 +68,7 @@ function parseAs(type: DataType): ScalarFunction {
     arity: [2, 2],
     bind([text, given], site) {
       const pattern = expectText(given, site);
-      checkPattern(constantText(pattern) ?? '', type);
+      checkPattern(literalText(pattern) ?? '', type);
       return { args: [text, pattern], type, nullable: true };
     },
     lower: (operands, { name, args, ansi }, lowering) =>
@@ -78,7 +77,7 @@ function parseAs(type: DataType): ScalarFunction {
         const host = { name: `${name} ${ansi}`, parameters: [STRING, STRING], returns: type, run };
         const inHost = lowering.host(host, text, pattern);
 
-        const constant = constantText(args[1]);
+        const constant = literalText(args[1]);
         const inKernel = constant === undefined ? undefined : parseInKernel(text, constant, type, lowering);
         return inKernel === undefined ? inHost : `coalesce(${inKernel}, ${inHost})`;
       }),
@@ -99,7 +98,7 @@ function byPattern(value: Expr, pattern: Expr, type: DataType, site: CallSite): 
 /** Text that cannot name a zone has its date whatever the session's zone is. */
 function dateByPattern(value: Expr, given: Expr, site: CallSite): Expr {
   const pattern = expectText(given, site);
-  const constant = value.type.kind === 'string' ? constantText(pattern) : undefined;
+  const constant = value.type.kind === 'string' ? literalText(pattern) : undefined;
   const zoneless = constant !== undefined && !uses(compileParser(constant).tokens, ZONE_LETTERS);
   return cast(byPattern(value, pattern, zoneless ? TIMESTAMP_NTZ : TIMESTAMP, site), DATE);
 }

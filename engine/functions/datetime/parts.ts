@@ -5,8 +5,9 @@ import { MICROS_PER_DAY } from '../../values/calendar.ts';
 import type { FunctionTable, Macro, ScalarFunction } from '../definition.ts';
 import { expectType, macro, quotedType, simple } from '../signatures.ts';
 import { fieldSql, type Sql } from '../sql-text.ts';
+import { localSql } from '../time-zone.ts';
 import { ANY_TIMESTAMP, choiceFor, type Choices } from './arguments.ts';
-import { localSql, microsPer, NANOS_PER_MICRO } from './clock-sql.ts';
+import { microsPer, NANOS_PER_MICRO } from './clock-sql.ts';
 
 const SECONDS = decimal(8, 6);
 
@@ -23,7 +24,11 @@ function clockPart(sql: (wallClock: Sql) => Sql, type = INT): ScalarFunction {
       type,
     }),
     lower: ([time], { args: [arg] }, lowering) =>
-      sql(arg?.type.kind === 'time' ? `make_timestamp(${time} // ${NANOS_PER_MICRO})` : localSql(time, arg, lowering)),
+      sql(
+        arg?.type.kind === 'time'
+          ? `make_timestamp(${time} // ${NANOS_PER_MICRO})`
+          : localSql(time, arg?.type, lowering),
+      ),
   };
 }
 

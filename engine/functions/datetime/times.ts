@@ -3,14 +3,14 @@ import { RingsideError } from '../../errors/error.ts';
 import { BIGINT, type DataType, decimal, INT, STRING, TIME, TIMESTAMP_NTZ } from '../../plan/types.ts';
 import { MICROS_PER_DAY } from '../../values/calendar.ts';
 import { compileParser } from '../../values/patterns/pattern.ts';
-import { parseTime, truncateTime } from '../../values/time-of-day.ts';
+import { parseTime } from '../../values/time-of-day.ts';
 import type { FunctionTable, Macro, ScalarFunction } from '../definition.ts';
-import { expectType, simple } from '../signatures.ts';
-import { raise, type Sql } from '../sql-text.ts';
-import { chooseSql, constantText, expectExactly, expectText, expectWhole, unary, unlessNull } from './arguments.ts';
+import { expectExactly, expectType, literalText, simple } from '../signatures.ts';
+import { raise, type Sql, unlessNull } from '../sql-text.ts';
+import { chooseSql, expectText, expectWhole, unary } from './arguments.ts';
 import { floorModSql, microsPer, NANOS_PER_MICRO } from './clock-sql.ts';
 import { clockMicrosSql, expectFractionalSeconds } from './construction.ts';
-import { decimalMicrosSql, expectSeconds } from './epochs.ts';
+import { decimalUnitsSql, expectSeconds } from './epochs.ts';
 
 const OUT_OF_BOUNDS = 'DATETIME_FIELD_OUT_OF_BOUNDS.WITHOUT_SUGGESTION';
 
@@ -32,15 +32,15 @@ const makeTime: ScalarFunction = {
 
 function readTime(text: string, pattern?: string): bigint | undefined {
   if (pattern === undefined) return parseTime(text);
-  const micros = compileParser(pattern).parse(text)?.time;
-  return micros === undefined ? undefined : micros * BigInt(NANOS_PER_MICRO);
+  const parsed = compileParser(pattern).parse(text);
+  return parsed && parsed.time * BigInt(NANOS_PER_MICRO) + BigInt(parsed.nanos);
 }
 
 /** Unlike the other conversions, `to_time` fails with ANSI mode off too. */
 function toTime(fails: boolean, label?: Macro['label']): ScalarFunction {
   const run = (text: string, pattern?: string) => {
     const time = readTime(text, pattern);
-    if (time !== undefined) return truncateTime(time, TIME.precision);
+    if (time !== undefined) return time;
     if (!fails) return null;
     throw new RingsideError('CANNOT_PARSE_TIME', `'${text}' is not a time. Use try_to_time to get NULL instead.`);
   };
@@ -50,7 +50,7 @@ function toTime(fails: boolean, label?: Macro['label']): ScalarFunction {
     label,
     bind(given, site) {
       const args = given.map((arg) => expectExactly(arg, STRING, site));
-      compileParser(constantText(args[1]) ?? '');
+      compileParser(literalText(args[1]) ?? '');
       return { args, type: TIME, nullable: true };
     },
     lower: (args, { name }, lowering) =>
@@ -83,15 +83,15 @@ function byUnit(
   };
 }
 
-function fromCountSql(count: Sql, unit: number, micros = `${count} * ${unit}`): Sql {
+function fromCountSql(count: Sql, unit: number, nanos = `${count} * ${unit * NANOS_PER_MICRO}`): Sql {
   const failure = raise(OUT_OF_BOUNDS, '{} is not within a day.', count);
-  return `CASE WHEN ${count} >= 0 AND ${count} < ${MICROS_PER_DAY / BigInt(unit)} THEN ${micros} * ${NANOS_PER_MICRO}
+  return `CASE WHEN ${count} >= 0 AND ${count} < ${MICROS_PER_DAY / BigInt(unit)} THEN ${nanos}
                WHEN ${count} IS NOT NULL THEN ${failure} END`;
 }
 
 function fromSeconds(seconds: Sql, { kind }: DataType): Sql {
-  const micros = kind === 'decimal' ? decimalMicrosSql(seconds) : `CAST(trunc(${seconds} * 1e6) AS BIGINT)`;
-  return fromCountSql(seconds, microsPer.SECOND, micros);
+  const nanos = kind === 'decimal' ? decimalUnitsSql(seconds, 9) : `CAST(trunc(${seconds} * 1e9) AS BIGINT)`;
+  return fromCountSql(seconds, microsPer.SECOND, nanos);
 }
 
 function toCount(type: DataType, sql: (nanos: Sql) => Sql): ScalarFunction {

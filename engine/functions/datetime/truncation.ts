@@ -3,9 +3,8 @@ import { DATE, TIMESTAMP } from '../../plan/types.ts';
 import type { FunctionTable, Lowering } from '../definition.ts';
 import { expectType } from '../signatures.ts';
 import { type Sql, typed } from '../sql-text.ts';
-import { instantSql, wallClockSql } from '../time-zone.ts';
+import { instantSql, onWallClock, wallClockSql } from '../time-zone.ts';
 import { type Choices, chooseSql, expectText } from './arguments.ts';
-import { onWallClock } from './clock-sql.ts';
 
 /** The kernel's own truncation goes through a timestamp, which has a narrower range than a date. */
 function truncatedDates(date: Sql): Choices<Sql> {

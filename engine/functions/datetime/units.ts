@@ -4,10 +4,11 @@ import { cast, type Expr } from '../../plan/expressions.ts';
 import { BIGINT, DATE, INT, TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
 import { MICROS_PER_DAY } from '../../values/calendar.ts';
 import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
-import { expectType } from '../signatures.ts';
+import { expectType, literalText } from '../signatures.ts';
 import { raise, type Sql, typed } from '../sql-text.ts';
-import { ANY_TIMESTAMP, choiceFor, type Choices, constantText } from './arguments.ts';
-import { microsPer, onWallClock } from './clock-sql.ts';
+import { onWallClock } from '../time-zone.ts';
+import { ANY_TIMESTAMP, choiceFor, type Choices } from './arguments.ts';
+import { microsPer } from './clock-sql.ts';
 import { monthNumberSql } from './dates.ts';
 
 interface Unit {
@@ -30,7 +31,7 @@ const addedUnits: Choices<Unit> = { ...units, DAYOFYEAR: { of: 'days', size: 1 }
 const mostAdded = { microseconds: 9.2e18, days: 2.2e8, months: 7.1e6 };
 
 function unitOf(word: Expr | undefined, known: Choices<Unit>): Unit | undefined {
-  return choiceFor(constantText(word) ?? '', known);
+  return choiceFor(literalText(word) ?? '', known);
 }
 
 function expectUnit(word: Expr, known: Choices<Unit>, site: CallSite): Expr {

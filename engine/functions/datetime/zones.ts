@@ -3,9 +3,9 @@ import { RingsideError } from '../../errors/error.ts';
 import { STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../plan/types.ts';
 import { findZone, toInstant, toWallClock, type Zone } from '../../values/zone.ts';
 import type { FunctionTable, Macro, ScalarFunction } from '../definition.ts';
-import { expectType } from '../signatures.ts';
+import { expectType, literalText } from '../signatures.ts';
 import { instantSql, wallClockSql } from '../time-zone.ts';
-import { constantText, expectText } from './arguments.ts';
+import { expectText } from './arguments.ts';
 
 function zoneNamed(name: string): Zone {
   const zone = findZone(name);
@@ -24,7 +24,7 @@ function shift(inKernel: typeof instantSql, inHost: typeof toInstant): ScalarFun
       type: TIMESTAMP,
     }),
     lower([time, name], call, lowering) {
-      const zone = findZone(constantText(call.args[1]) ?? '');
+      const zone = findZone(literalText(call.args[1]) ?? '');
       if (zone) return inKernel(time, lowering, zone);
       return lowering.host({ name: call.name, parameters: [TIMESTAMP, STRING], returns: TIMESTAMP, run }, time, name);
     },

@@ -1,18 +1,12 @@
 /** The arguments that functions of documents share: text, a schema, and a map of options. */
-import { type Call, cast, type Expr, literal } from '../../plan/expressions.ts';
+import { type Call, type Expr, literal } from '../../plan/expressions.ts';
 import { type DataType, STRING } from '../../plan/types.ts';
 import type { GivenOptions } from '../../values/documents/options.ts';
 import type { CallSite, FunctionTable, HostFunction, Lowering, ScalarFunction } from '../definition.ts';
-import { quotedType, sessionType, wrongType } from '../signatures.ts';
+import { expectExactly, literalText, sessionType } from '../signatures.ts';
 import { parseSchema } from './schema-text.ts';
 
 export const NO_OPTIONS = '{}';
-
-/** These functions convert nothing but a bare NULL. */
-export function expectExactly(arg: Expr, type: DataType, site: CallSite): Expr {
-  if (arg.type.kind !== type.kind && arg.type.kind !== 'void') throw wrongType(arg, quotedType(type), site);
-  return cast(arg, type);
-}
 
 export function expectSchema(arg: Expr, site: CallSite): DataType {
   const text = arg.type.kind === 'string' ? site.constant(arg) : undefined;
@@ -39,10 +33,6 @@ export function expectOptions(arg: Expr | undefined, site: CallSite): Expr {
 /** Reads what `expectOptions` made. The session's zone comes first, so that the option overrides it. */
 export function givenOptions(packed: Expr | undefined, { timeZone }: CallSite | Lowering): GivenOptions {
   return { timeZone, ...(JSON.parse(literalText(packed) ?? NO_OPTIONS) as GivenOptions) };
-}
-
-export function literalText(expr: Expr | undefined): string | undefined {
-  return expr?.kind === 'literal' && typeof expr.value === 'string' ? expr.value : undefined;
 }
 
 /** The name of a host function whose work depends on the call's second argument, a literal. */

@@ -6,7 +6,8 @@ import { type GivenOptions, type OptionKinds, type Options, readOptions } from '
 import { type Reading, type recordOptions, recordReader } from '../../values/documents/records.ts';
 import type { Value } from '../../values/value.ts';
 import type { CallSite, Macro, ScalarFunction } from '../definition.ts';
-import { expectExactly, expectOptions, expectSchema, givenOptions, hostName } from './arguments.ts';
+import { expectConstant, expectExactly } from '../signatures.ts';
+import { expectOptions, expectSchema, givenOptions, hostName } from './arguments.ts';
 
 interface Conversion<Kinds extends OptionKinds, Convert> {
   readonly name: string;
@@ -83,8 +84,7 @@ export function schemaOfFormat<Kinds extends OptionKinds>(
     label,
     expand(args, site) {
       const options = readOptions(givenOptions(expectOptions(args.at(1), site), site), kinds, name);
-      const document = site.constant(expectExactly(args[0], STRING, site));
-      if (document === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', 'the document must be a constant');
+      const document = expectConstant(expectExactly(args[0], STRING, site), 'the document', site);
       if (document === null) throw site.mismatch('UNEXPECTED_NULL', 'the document must not be NULL');
       return literal(schemaText(infer(document as string, options)), STRING);
     },

@@ -7,8 +7,8 @@ import { plainText } from '../../values/json/text.ts';
 import type { Json } from '../../values/json/tree.ts';
 import type { Value } from '../../values/value.ts';
 import type { FunctionTable, Generator, Lowering, ScalarFunction } from '../definition.ts';
+import { expectExactly, literalText } from '../signatures.ts';
 import type { Sql } from '../sql-text.ts';
-import { expectExactly, literalText } from './arguments.ts';
 import { extractSql, isKernelPath, isStandard, mayRepeat, opensWith } from './kernel-json.ts';
 
 const HIVE_SYNTAX = { allowSingleQuotes: true, allowUnquotedControlChars: true };

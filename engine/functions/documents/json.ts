@@ -7,9 +7,9 @@ import { quoteJson } from '../../values/json/text.ts';
 import { jsonWriteOptions, jsonWriter } from '../../values/json/write.ts';
 import { castSql } from '../casts/cast.ts';
 import { type CallSite, checked, type FunctionTable, type Lowering } from '../definition.ts';
-import { quotedType } from '../signatures.ts';
+import { literalText, quotedType } from '../signatures.ts';
 import { fieldSql, quote, type Sql, typed } from '../sql-text.ts';
-import { expectSchema, literalText, NO_OPTIONS } from './arguments.ts';
+import { expectSchema, NO_OPTIONS } from './arguments.ts';
 import { fromFormat, schemaOfFormat, toFormat } from './formats.ts';
 import { fromJsonSql } from './kernel-from-json.ts';
 

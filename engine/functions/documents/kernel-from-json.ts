@@ -6,9 +6,8 @@ import { containsType, type DataType, type Field, STRING } from '../../plan/type
 import { CORRUPT_RECORD } from '../../values/documents/records.ts';
 import { jsonFieldReader } from '../../values/json/read.ts';
 import { castSql } from '../casts/cast.ts';
-import { once } from '../collections/list-sql.ts';
 import type { Lowering } from '../definition.ts';
-import { quote, type Sql, structSql, typed, typeSql } from '../sql-text.ts';
+import { once, quote, type Sql, structSql, typed, typeSql } from '../sql-text.ts';
 import { sessionZone } from '../time-zone.ts';
 import { isKernelPath, isStandard, mayRepeat, opensWith, plainTextSql } from './kernel-json.ts';
 

@@ -3,9 +3,8 @@
  * to a `general` expression, which JavaScript computes.
  */
 import { EVERY_ELEMENT, type Step } from '../../values/json/path.ts';
-import { once } from '../collections/list-sql.ts';
 import type { Lowering } from '../definition.ts';
-import { quote, type Sql } from '../sql-text.ts';
+import { once, quote, type Sql } from '../sql-text.ts';
 
 /** The kernel accepts a comma before a closing bracket, and NaN and Infinity. This may also match inside a string. */
 const LENIENCY = String.raw`,\s*[\]}]|(?:^|[\[:,])\s*-?(?i:nan|inf(?:inity)?)\s*(?:[,\]}]|$)`;

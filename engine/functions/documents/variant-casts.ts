@@ -7,10 +7,9 @@ import { castableText, variantWriter } from '../../values/variant/convert.ts';
 import { openVariant, partVariant } from '../../values/variant/text.ts';
 import { castSql } from '../casts/cast.ts';
 import { explicitCast } from '../casts/explicit.ts';
-import { once } from '../collections/list-sql.ts';
 import type { CallSite, FunctionTable, Lowering } from '../definition.ts';
 import { macro, quotedType } from '../signatures.ts';
-import { fieldSql, raise, type Sql, structSql } from '../sql-text.ts';
+import { fieldSql, once, raise, type Sql, structSql } from '../sql-text.ts';
 
 /** The types that no variant holds in Spark either. */
 function isForeign(type: DataType): boolean {

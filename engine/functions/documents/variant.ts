@@ -7,9 +7,10 @@ import type { Json } from '../../values/json/tree.ts';
 import type { Value } from '../../values/value.ts';
 import { followPath, parseVariantPath } from '../../values/variant/path.ts';
 import { openVariant, partVariant, variantText } from '../../values/variant/text.ts';
-import type { FunctionTable, Generator, Macro, ScalarFunction } from '../definition.ts';
+import type { FunctionTable, Generator, HostFunction, Macro, ScalarFunction } from '../definition.ts';
+import { expectExactly } from '../signatures.ts';
 import type { Sql } from '../sql-text.ts';
-import { expectExactly, expectSchema, inHost } from './arguments.ts';
+import { expectSchema, inHost } from './arguments.ts';
 import { fromVariant } from './variant-casts.ts';
 
 const MEMBER_FIELDS = [
@@ -42,6 +43,25 @@ function variantGet(orNull: boolean): Macro {
     },
   };
 }
+
+function partAt(variant: string, path: string): string | undefined {
+  const part = followPath(openVariant(variant), parseVariantPath(path));
+  return part && partVariant(part);
+}
+
+const partAtPath: HostFunction = { name: 'variant at', parameters: [VARIANT, STRING], returns: VARIANT, run: partAt };
+
+/** `variant:path`. A third argument is the name that it goes by. */
+const pathOperator: ScalarFunction = {
+  kind: 'scalar',
+  arity: [2, 3],
+  label: ([variant, path, ...name]) => [`variant_get(${variant}, ${path})`, ...name].join(' AS '),
+  bind(args, site) {
+    if (args[0].type.kind === 'variant') return { args, type: VARIANT, nullable: true };
+    throw site.error('COLUMN_IS_NOT_VARIANT_TYPE', 'only a variant can have a path after a colon; use parse_json');
+  },
+  lower: ([variant, path], _call, lowering) => lowering.host(partAtPath, variant, path),
+};
 
 function test(sql: (variant: Sql) => Sql, nullable?: false): ScalarFunction {
   return {
@@ -81,9 +101,7 @@ export const variants: FunctionTable = {
   is_valid_variant: test((variant) => `(${variant} <> '')`),
   variant_explode: explode(false),
   variant_explode_outer: explode(true),
-  ...inHost('$variant_at', [VARIANT, STRING], VARIANT, (variant: string, path: string) => {
-    const part = followPath(openVariant(variant), parseVariantPath(path));
-    return part && partVariant(part);
-  }),
+  $variant_path: pathOperator,
+  ...inHost('$variant_at', [VARIANT, STRING], VARIANT, partAt),
   ...inHost('$variant_members', [VARIANT], MEMBERS, (variant: string) => members(openVariant(variant))),
 };

@@ -7,8 +7,8 @@ import { xmlReader, xmlReadOptions } from '../../values/xml/read.ts';
 import { xmlWriteOptions, xmlWriter } from '../../values/xml/write.ts';
 import { compileXPath, type XPathResult } from '../../values/xml/xpath.ts';
 import type { FunctionTable, ScalarFunction } from '../definition.ts';
-import { expectType, quotedType, wrongType } from '../signatures.ts';
-import { hostName, literalText } from './arguments.ts';
+import { expectConstant, expectType, literalText, quotedType, wrongType } from '../signatures.ts';
+import { hostName } from './arguments.ts';
 import { fieldsOf, fromFormat, schemaOfFormat, toFormat } from './formats.ts';
 
 /** An empty document or path gives NULL. */
@@ -17,8 +17,7 @@ function xpath(type: DataType, valueOf: (result: XPathResult) => Value): ScalarF
     kind: 'scalar',
     arity: [2, 2],
     bind([document, path], site) {
-      const text = site.constant(expectType(path, STRING, site));
-      if (text === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', 'the path must be a constant');
+      const text = expectConstant(expectType(path, STRING, site), 'the path', site);
       if (text) compileXPath(text as string);
       return { args: [expectType(document, STRING, site), literal(text, STRING)], type, nullable: true };
     },

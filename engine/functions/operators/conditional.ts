@@ -1,10 +1,13 @@
 import { widerTypeWithoutText } from '../../plan/coercion.ts';
-import { cast, type Expr, intLiteral, literal } from '../../plan/expressions.ts';
+import { cast, contains, type Expr, intLiteral, isCall, literal, partsOf } from '../../plan/expressions.ts';
 import { BOOLEAN, type DataType, DOUBLE, FLOAT, isNested, VOID } from '../../plan/types.ts';
-import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
+import { naming } from '../collections/binding.ts';
+import type { Args, CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
 import { orderedSql } from '../ordering.ts';
 import { expectOrderable, expectType, implicitCast, macro, unify, unifyAs, wrongType } from '../signatures.ts';
 import { fieldSql, type Sql, structSql } from '../sql-text.ts';
+
+const MOST_REPEATED_CALLS = 20;
 
 function expectCondition(arg: Expr, site: CallSite): Expr {
   if (arg.type.kind !== 'boolean' && arg.type.kind !== 'void') throw wrongType(arg, '"BOOLEAN"', site);
@@ -40,6 +43,13 @@ function extreme(name: 'greatest' | 'least'): ScalarFunction {
       return fieldSql(`${name}(${args.map((arg) => lowering.share([arg], keyed)).join(', ')})`, 1);
     },
   };
+}
+
+/** The value is used twice, so a chain of these would double with each link if a long one were not named. */
+function nullIf([value, other]: Args<Expr>, site: CallSite): Expr {
+  const choose = (same: Expr) => site.call('if', site.call('=', same, other), literal(null, value.type), same);
+  const isLong = partsOf(value, 'call').length > MOST_REPEATED_CALLS || contains(value, (part) => isCall(part, '$let'));
+  return isLong ? naming(value, site, choose) : choose(value);
 }
 
 const firstPresent = macro(2, (args, site) => site.call('coalesce', ...args));
@@ -78,9 +88,7 @@ export const conditional: FunctionTable = {
   nvl: firstPresent,
   ifnull: firstPresent,
   nvl2: macro(3, ([test, present, absent], site) => site.call('if', site.call('isnotnull', test), present, absent)),
-  nullif: macro(2, ([value, other], site) =>
-    site.call('if', site.call('=', value, other), literal(null, value.type), value),
-  ),
+  nullif: macro(2, nullIf),
   nullifzero: macro(1, ([value], site) => site.call('nullif', value, intLiteral(0))),
   zeroifnull: macro(1, ([value], site) => site.call('coalesce', value, intLiteral(0))),
   nanvl: {

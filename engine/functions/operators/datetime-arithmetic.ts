@@ -8,32 +8,18 @@ import { NANOS_PER_DAY } from '../../values/time-of-day.ts';
 import type { CallSite, Lowering, ScalarFunction } from '../definition.ts';
 import { expectType, simple } from '../signatures.ts';
 import { fieldSql, type Sql, typed } from '../sql-text.ts';
-import { instantSql, wallClockSql } from '../time-zone.ts';
+import { onWallClock, wallClockSql } from '../time-zone.ts';
 import { attempted, failure, type Fallible, withTwins } from './fallible.ts';
 
 type Sign = '+' | '-';
-
-/** Moves an instant as its wall clock would move. As in Java, it keeps its offset if the new time can have that. */
-function onWallClock(instant: Sql, step: Sql, unit: 'months' | 'days', lowering: Lowering): Sql {
-  return lowering.share([instant, step], (start, distance) => {
-    const wallClock = wallClockSql(start, lowering);
-    const target = `(${wallClock} + ${distance})`;
-    const sameOffset =
-      unit === 'days'
-        ? `(${start} + ${distance})`
-        : `make_timestamp(epoch_us(${start}) + (epoch_us(${target}) - epoch_us(${wallClock})))`;
-    return `CASE WHEN ${distance} = INTERVAL 0 DAY THEN ${start}
-      WHEN ${wallClockSql(sameOffset, lowering)} = ${target} THEN ${sameOffset}
-      ELSE ${instantSql(target, lowering)} END`;
-  });
-}
 
 /** Months and days are as long as the zone makes them. What is left is elapsed time. */
 function shiftedSql(start: Sql, step: Sql, sign: Sign, call: Call, lowering: Lowering): Sql {
   const isZoned = call.type.kind === 'timestamp' && lowering.timeZone !== 'UTC';
   const by = (unit: 'months' | 'days') => (time: Sql, count: Sql) => {
     const distance = `to_${unit}(${typed(`${sign}${count}`, INT)})`;
-    return isZoned ? onWallClock(time, distance, unit, lowering) : `(${time} + ${distance})`;
+    const move = (wallClock: Sql) => `(${wallClock} + ${distance})`;
+    return isZoned ? onWallClock(time, lowering, move) : move(time);
   };
   const elapsed = (time: Sql, micros: Sql) => `(${time} ${sign} to_microseconds(${micros}))`;
 

@@ -3,8 +3,16 @@ import { type Call, type Expr } from '../../plan/expressions.ts';
 import { BIGINT, type DataType, DOUBLE, isIntegral, isInterval, isNumeric, sameType } from '../../plan/types.ts';
 import { fitsBits } from '../../values/interval.ts';
 import type { Value } from '../../values/value.ts';
-import type { Args, CallSite, Lowering, ScalarFunction, Signature } from '../definition.ts';
-import { bitsOf, narrowed, roomy, wrapped } from '../integers.ts';
+import { chained } from '../chains.ts';
+import {
+  type Args,
+  type CallSite,
+  checked,
+  type Lowering,
+  type ScalarFunction,
+  type Signature,
+} from '../definition.ts';
+import { bitsOf, narrowed, roomy, unwrapped, wrapped } from '../integers.ts';
 import { expectNumeric, implicitCast } from '../signatures.ts';
 import type { Sql } from '../sql-text.ts';
 import { type DecimalOperator, decimalResultType } from './decimal-types.ts';
@@ -124,16 +132,32 @@ function foldIntegers(operator: DecimalOperator, [a, b]: readonly Value[], { typ
   return type.kind === 'bigint' ? result : Number(result);
 }
 
+function isWrappingSum(expr: Expr | undefined): boolean {
+  return expr?.kind === 'call' && ['$add', '$subtract'].includes(expr.name) && !expr.ansi && isIntegral(expr.type);
+}
+
+/** Wrapping around once, at the end of a sum, gives what wrapping after each term does. */
+function sumSoFar(left: Sql, call: Call): Sql {
+  return isWrappingSum(call) && isWrappingSum(call.args[0]) ? unwrapped(left, call.type) : left;
+}
+
 function binary(operator: DecimalOperator): Fallible {
   const condition = zeroConditions[operator];
   return (orNull) => ({
     kind: 'scalar',
     arity: [2, 2],
     bind: (args, site) => bindOperator(operator, args, site),
-    lower(args, call, lowering) {
+    lower([first, term], call, lowering) {
+      const left = chained(orNull ? first : sumSoFar(first, call), term, call);
       const sql = (a: Sql, b: Sql) => operatorSql(operator, [a, b], call, orNull, lowering);
-      if (condition === undefined) return sql(args[0], args[1]);
-      return guardingZero(failure(orNull || !call.ansi, condition, ZERO_DIVISOR), args, call, lowering, sql);
+      if (condition === undefined) return sql(left, term);
+      return guardingZero(
+        failure(orNull || !call.ansi, condition, ZERO_DIVISOR),
+        checked([left, term]),
+        call,
+        lowering,
+        sql,
+      );
     },
     fold: (args, call) => foldIntegers(operator, args, call),
   });

@@ -3,9 +3,10 @@ import { type CipherGCMTypes, createCipheriv, createDecipheriv, createHmac, rand
 import { RingsideError } from '../../errors/error.ts';
 import { type Expr, literal } from '../../plan/expressions.ts';
 import { BINARY, STRING } from '../../plan/types.ts';
+import { withDefaults } from '../defaults.ts';
 import { type Args, type CallSite, checked, type FunctionTable, type ScalarFunction } from '../definition.ts';
 import { expectType } from '../signatures.ts';
-import { hosted, stringLiteral, withDefaults } from './forms.ts';
+import { hosted, stringLiteral } from './forms.ts';
 
 const TAG_BYTES = 16;
 const NO_BYTES = literal(new Uint8Array(), BINARY);

@@ -6,9 +6,9 @@ import { cast, type Expr, literal } from '../../plan/expressions.ts';
 import { BINARY, BOOLEAN, type DataType, STRING } from '../../plan/types.ts';
 import type { Value } from '../../values/value.ts';
 import type { Args, CallSite, FunctionTable, HostFunction, ScalarFunction } from '../definition.ts';
-import { expectType } from '../signatures.ts';
+import { expectType, literalValue } from '../signatures.ts';
 import { findCharset } from './formats/character-sets.ts';
-import { hosted, isBinary, literalValue } from './forms.ts';
+import { hosted, isBinary } from './forms.ts';
 
 function malformed(name: string, charset: string): never {
   throw new RingsideError('MALFORMED_CHARACTER_CODING', `${name} was given a value that ${charset} cannot hold.`);

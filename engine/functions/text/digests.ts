@@ -3,9 +3,10 @@ import { crc32 } from 'node:zlib';
 
 import { RingsideError } from '../../errors/error.ts';
 import { BIGINT, BINARY, INT, STRING } from '../../plan/types.ts';
+import { withDefaults } from '../defaults.ts';
 import type { FunctionTable, HostFunction, ScalarFunction } from '../definition.ts';
-import { simple } from '../signatures.ts';
-import { hosted, literalValue, stringLiteral, withDefaults } from './forms.ts';
+import { literalValue, simple } from '../signatures.ts';
+import { hosted, stringLiteral } from './forms.ts';
 
 function digest(name: 'md5' | 'sha1'): ScalarFunction {
   return simple({ takes: [BINARY], returns: STRING, sql: ([bytes]) => `${name}(${bytes})` });

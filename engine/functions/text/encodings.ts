@@ -3,7 +3,7 @@ import { RingsideError } from '../../errors/error.ts';
 import { cast, literal } from '../../plan/expressions.ts';
 import { BINARY, STRING } from '../../plan/types.ts';
 import type { FunctionTable, HostFunction, Macro } from '../definition.ts';
-import { expectType, simple } from '../signatures.ts';
+import { expectConstant, expectType, simple } from '../signatures.ts';
 import { quote } from '../sql-text.ts';
 import { hosted, stringLiteral } from './forms.ts';
 
@@ -50,8 +50,7 @@ function toBinary(orNull: boolean): Macro {
     arity: [1, 2],
     expand(args, site) {
       const text = expectType(args[0], STRING, site);
-      const written = site.constant(expectType(args.at(1) ?? stringLiteral('hex'), STRING, site));
-      if (written === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', 'the format must be a constant');
+      const written = expectConstant(expectType(args.at(1) ?? stringLiteral('hex'), STRING, site), 'the format', site);
 
       const format = typeof written === 'string' ? written.toLowerCase() : undefined;
       if (format === 'utf-8' || format === 'utf8') return cast(text, BINARY);

@@ -3,13 +3,14 @@ import { RingsideError, unsupported } from '../../errors/error.ts';
 import { asDecimal } from '../../plan/coercion.ts';
 import { cast, type Expr, literal } from '../../plan/expressions.ts';
 import { type DataType, decimal, INT, isDatetime, isFloating, isNumeric, STRING } from '../../plan/types.ts';
+import { remembering } from '../../values/remembering.ts';
 import type { Value } from '../../values/value.ts';
 import type { CallSite, FunctionTable, Macro, ScalarFunction } from '../definition.ts';
-import { expectNumeric, expectType, macro, wrongType } from '../signatures.ts';
+import { expectConstant, expectNumeric, expectType, literalValue, macro, wrongType } from '../signatures.ts';
 import { type DecimalFormat, formatWith, parseDecimalFormat } from './formats/decimal-format.ts';
 import { parsePicture, readNumber, writeNumber } from './formats/number-picture.ts';
 import { printf } from './formats/printf.ts';
-import { isBinary, literalValue, remembering, stringLiteral } from './forms.ts';
+import { isBinary, stringLiteral } from './forms.ts';
 
 /** Java shows no more decimals of a double or a whole number. */
 const MOST_DECIMALS = 340;
@@ -77,8 +78,7 @@ const formatNumber: ScalarFunction = {
 };
 
 function expectPicture(arg: Expr, site: CallSite): { format: Expr; type: DataType } {
-  const written = site.constant(expectType(arg, STRING, site));
-  if (written === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', 'the format must be a constant');
+  const written = expectConstant(expectType(arg, STRING, site), 'the format', site);
   const type = typeof written === 'string' ? pictureOf(written).type : decimal(10, 0);
   return { format: literal(written, STRING), type };
 }

@@ -1,25 +1,17 @@
 /** Short forms for the rows of the text functions. */
 import { type Expr, type Literal, literal } from '../../plan/expressions.ts';
 import { BINARY, type DataType, STRING } from '../../plan/types.ts';
-import type { Value } from '../../values/value.ts';
-import { checked, type HostFunction, type Lowering, type ScalarFunction } from '../definition.ts';
+import type { HostFunction, Lowering, ScalarFunction } from '../definition.ts';
 import { simple } from '../signatures.ts';
 import { raise, type Sql } from '../sql-text.ts';
 
 /** The most that a function makes of a count, so that a wrong count fails at once instead of filling the memory. */
 export const LONGEST_RESULT = 100_000_000;
 
-const MOST_REMEMBERED = 256;
-
 export const STRINGS: DataType = { kind: 'array', element: STRING };
 
 export function stringLiteral(text: string | null): Literal {
   return literal(text, STRING);
-}
-
-/** The value of a bound argument, if it is a literal. */
-export function literalValue(arg: Expr | undefined): Value | undefined {
-  return arg?.kind === 'literal' ? arg.value : undefined;
 }
 
 export function isBinary(arg: Expr | undefined): boolean {
@@ -63,36 +55,4 @@ export function asciiOrHost(
     const test = shared.map(isAsciiSql).join(' AND ');
     return `CASE WHEN ${test} THEN ${ascii(...shared)} ELSE ${lowering.host(general, ...shared)} END`;
   });
-}
-
-function defaultLabel({ value }: Literal): string {
-  if (value === null) return 'NULL';
-  return typeof value === 'object' ? '' : String(value);
-}
-
-/** Makes the last arguments optional. Those that are left out still show in the name of the column. */
-export function withDefaults(definition: ScalarFunction, ...defaults: Literal[]): ScalarFunction {
-  const [, most] = definition.arity;
-  const fewest = most - defaults.length;
-  const missing = (given: readonly unknown[]) => defaults.slice(given.length - fewest);
-  return {
-    ...definition,
-    arity: [fewest, most],
-    label: (labels, name) => `${name}(${[...labels, ...missing(labels).map(defaultLabel)].join(', ')})`,
-    bind: (args, site) => definition.bind(checked([...args, ...missing(args)]), site),
-  };
-}
-
-/** For reading a pattern or a format once, and not for each row. */
-export function remembering<Result>(read: (text: string) => Result): (text: string) => Result {
-  const results = new Map<string, Result>();
-  return (text) => {
-    const known = results.get(text);
-    if (known !== undefined) return known;
-
-    if (results.size >= MOST_REMEMBERED) results.clear();
-    const result = read(text);
-    results.set(text, result);
-    return result;
-  };
 }

@@ -1,9 +1,10 @@
 /** One value out of several. */
 import { INT, STRING } from '../../plan/types.ts';
+import { chained } from '../chains.ts';
 import type { FunctionTable, HostFunction, ScalarFunction } from '../definition.ts';
-import { expectType, macro, simple } from '../signatures.ts';
+import { expectType, literalValue, macro, simple } from '../signatures.ts';
 import { literalSql, raise } from '../sql-text.ts';
-import { boundedSql, literalValue, sharedType, stringLiteral, STRINGS } from './forms.ts';
+import { boundedSql, sharedType, stringLiteral, STRINGS } from './forms.ts';
 
 const concatenation: ScalarFunction = {
   kind: 'scalar',
@@ -12,7 +13,10 @@ const concatenation: ScalarFunction = {
     const type = site.settings.get('spark.sql.function.concatBinaryAsString') ? STRING : sharedType(args);
     return { args: args.map((arg) => expectType(arg, type, site)), type };
   },
-  lower: (args) => (args.length === 0 ? "''" : balancedConcatenation(args)),
+  lower(args, call) {
+    if (args.length === 2) return `(${chained(args[0], args[1], call)} || ${args[1]})`;
+    return args.length === 0 ? "''" : balancedConcatenation(args);
+  },
   fold: (values) => (values.every((value) => typeof value === 'string') ? values.join('') : undefined),
 };
 

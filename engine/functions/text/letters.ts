@@ -1,10 +1,11 @@
 /** Functions that work character by character. */
 import type { Expr } from '../../plan/expressions.ts';
 import { BIGINT, BINARY, INT, STRING } from '../../plan/types.ts';
+import { withDefaults } from '../defaults.ts';
 import type { CallSite, FunctionTable, HostFunction, ScalarFunction } from '../definition.ts';
-import { expectType, macro, simple, wrongType } from '../signatures.ts';
+import { expectConstant, expectType, macro, simple, wrongType } from '../signatures.ts';
 import { quote, type Sql } from '../sql-text.ts';
-import { asciiOrHost, hosted, isBinary, stringLiteral, withDefaults } from './forms.ts';
+import { asciiOrHost, hosted, isBinary, stringLiteral } from './forms.ts';
 
 function rewriting(name: string, ascii: (text: Sql, item: Sql) => Sql, run: (text: string) => string): ScalarFunction {
   const general: HostFunction = { name, parameters: [STRING], returns: STRING, run };
@@ -60,8 +61,7 @@ const character = simple({
 const maskedKinds = [/\p{Lu}/u, /\p{Ll}/u, /\p{Nd}/u, /./s];
 
 function expectMaskCharacter(arg: Expr, site: CallSite): Expr {
-  const value = site.constant(arg);
-  if (value === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', 'the replacements must be constants');
+  const value = expectConstant(arg, 'each replacement', site);
   if (typeof value !== 'string') return stringLiteral(null);
   if (Array.from(value).length !== 1) throw site.mismatch('INPUT_SIZE_NOT_ONE', 'a replacement must be one character');
   return stringLiteral(value);

@@ -1,10 +1,11 @@
 import { RingsideError } from '../../errors/error.ts';
-import type { Expr } from '../../plan/expressions.ts';
+import { isConstant } from '../../plan/constant.ts';
+import { and, type Expr, or } from '../../plan/expressions.ts';
 import { BOOLEAN, STRING } from '../../plan/types.ts';
-import type { CallSite, FunctionTable, HostFunction, ScalarFunction } from '../definition.ts';
-import { expectType } from '../signatures.ts';
+import type { CallSite, FunctionTable, HostFunction, Macro, ScalarFunction } from '../definition.ts';
+import { expectType, literalValue } from '../signatures.ts';
 import { quote } from '../sql-text.ts';
-import { literalValue, stringLiteral } from './forms.ts';
+import { stringLiteral } from './forms.ts';
 
 const BACKSLASH = '\\';
 
@@ -63,7 +64,37 @@ const matches: ScalarFunction = {
   },
 };
 
+/** `LIKE ANY` and its kin. In `NOT LIKE ALL (...)` the NOT is of each match, not of the whole. */
+function quantified(name: string, negation: '' | 'not', quantifier: 'any' | 'all'): Macro {
+  return {
+    kind: 'macro',
+    arity: [2, Infinity],
+    label([text, ...patterns], _name, [, ...given]) {
+      if (given.every((pattern) => pattern.type.kind === 'string' && isConstant(pattern))) {
+        return `${negation}like${quantifier}(${name === 'ilike' ? `lower(${text})` : text})`;
+      }
+      return patterns
+        .map((pattern) => (name === 'ilike' ? `ilike(${text}, ${pattern})` : `${text} LIKE ${pattern}`))
+        .map((test) => (negation ? `(NOT ${test})` : test))
+        .reduce((left, right) => `(${left} ${quantifier === 'all' ? 'AND' : 'OR'} ${right})`);
+    },
+    expand([text, ...patterns], site) {
+      const tests = patterns.map((pattern) => site.call(name, text, pattern));
+      return (quantifier === 'all' ? and : or)(tests.map((test) => (negation ? site.call('not', test) : test)));
+    },
+  };
+}
+
+const quantifiedRows = ['like', 'ilike'].flatMap((name) =>
+  (['', 'not'] as const).flatMap((negation) =>
+    (['any', 'all'] as const).map(
+      (quantifier) => [`$${negation}${name}${quantifier}`, quantified(name, negation, quantifier)] as const,
+    ),
+  ),
+);
+
 export const like: FunctionTable = {
+  ...Object.fromEntries(quantifiedRows),
   like: matches,
   ilike: {
     kind: 'macro',

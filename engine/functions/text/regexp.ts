@@ -1,10 +1,11 @@
 /** Functions of regular expressions. A call runs in the kernel if its constant arguments let it give Java's answer there. */
 import { intLiteral, literal } from '../../plan/expressions.ts';
 import type { Value } from '../../values/value.ts';
+import { withDefaults } from '../defaults.ts';
 import type { FunctionTable, HostFunction, ScalarFunction } from '../definition.ts';
-import { expectType, macro } from '../signatures.ts';
+import { expectType, literalValue, macro } from '../signatures.ts';
 import { quote, type Sql } from '../sql-text.ts';
-import { literalValue, stringLiteral, withDefaults } from './forms.ts';
+import { stringLiteral } from './forms.ts';
 import * as operations from './regex/operations.ts';
 import { parsePattern } from './regex/parse.ts';
 import { forKernel } from './regex/re2.ts';

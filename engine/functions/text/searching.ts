@@ -2,10 +2,11 @@
 import { RingsideError } from '../../errors/error.ts';
 import { intLiteral } from '../../plan/expressions.ts';
 import { BINARY, BOOLEAN, INT, STRING } from '../../plan/types.ts';
+import { withDefaults } from '../defaults.ts';
 import type { FunctionTable, HostFunction, ScalarFunction } from '../definition.ts';
-import { expectType, simple } from '../signatures.ts';
+import { expectType, literalValue, simple } from '../signatures.ts';
 import { raise } from '../sql-text.ts';
-import { hosted, isBinary, literalValue, sharedType, stringLiteral, withDefaults } from './forms.ts';
+import { hosted, isBinary, sharedType, stringLiteral } from './forms.ts';
 
 function finding(name: string, inBytes: (whole: Buffer, part: Buffer) => boolean): ScalarFunction {
   const run = (whole: Uint8Array, part: Uint8Array) => inBytes(Buffer.from(whole), Buffer.from(part));

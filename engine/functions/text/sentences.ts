@@ -1,8 +1,10 @@
 /** Sentences and words as Java's BreakIterator finds them. Its rules are older than Unicode's, which `Intl.Segmenter` has. */
 import { unsupported } from '../../errors/error.ts';
 import { STRING } from '../../plan/types.ts';
+import { remembering } from '../../values/remembering.ts';
+import { withDefaults } from '../defaults.ts';
 import type { FunctionTable } from '../definition.ts';
-import { hosted, remembering, stringLiteral, STRINGS, withDefaults } from './forms.ts';
+import { hosted, stringLiteral, STRINGS } from './forms.ts';
 
 const { raw } = String;
 

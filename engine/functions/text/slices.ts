@@ -1,10 +1,11 @@
 /** Lengths, and parts of a value by their position. */
 import { intLiteral } from '../../plan/expressions.ts';
 import { BINARY, type DataType, INT, STRING } from '../../plan/types.ts';
+import { withDefaults } from '../defaults.ts';
 import type { FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
-import { expectType, macro, simple } from '../signatures.ts';
+import { expectType, literalValue, macro, simple } from '../signatures.ts';
 import type { Sql } from '../sql-text.ts';
-import { isBinary, lengthSql, literalValue, withDefaults } from './forms.ts';
+import { isBinary, lengthSql } from './forms.ts';
 
 const WHOLE_REST = 2 ** 31 - 1;
 

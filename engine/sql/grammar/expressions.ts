@@ -3,6 +3,7 @@ import { BOOLEAN, STRING } from '../../plan/types.ts';
 import { applyPrecedence, balanced, type Continuation, not, operator } from '../operators.ts';
 import type { Expression } from '../syntax.ts';
 import { BinaryOperator, K, T } from '../tokens.ts';
+import { namedByPath, variantPath } from '../variant-paths.ts';
 import type { Rule } from './base.ts';
 import { PrimaryGrammar } from './primaries.ts';
 
@@ -31,7 +32,7 @@ export abstract class ExpressionGrammar extends PrimaryGrammar {
         ]);
       },
     });
-    return names ? { kind: 'alias', operand, names } : operand;
+    return names ? { kind: 'alias', operand, names } : this.ACTION(() => namedByPath(operand));
   });
 
   readonly expression: Rule<Expression> = this.RULE('expression', () => {
@@ -135,7 +136,6 @@ export abstract class ExpressionGrammar extends PrimaryGrammar {
     ]);
   });
 
-  /** In `NOT LIKE ALL (...)` the NOT is of each match, not of the whole. */
   private readonly patternTest = this.RULE('patternTest', (value: Expression, negated: boolean): Expression => {
     const position = this.here();
     const name = patternFunctions.get(this.oneOf(1, ...patternFunctions.keys()).tokenType) ?? 'like';
@@ -145,14 +145,11 @@ export abstract class ExpressionGrammar extends PrimaryGrammar {
     };
     return this.choose(0, [
       {
-        GATE: () => this.ahead(2, T.Open),
+        GATE: () => name !== 'rlike' && this.ahead(2, T.Open),
         ALT: () => {
           const all = this.oneOf(2, K.ALL, K.ANY, K.SOME).tokenType === K.ALL;
           const patterns = this.bracketed(0, () => this.commaSeparated(0, this.expression));
-          return balanced(
-            all ? 'and' : 'or',
-            patterns.map((pattern) => matches(pattern)),
-          );
+          return operator(`$${negated ? 'not' : ''}${name}${all ? 'all' : 'any'}`, [value, ...patterns], position);
         },
       },
       {
@@ -217,8 +214,37 @@ export abstract class ExpressionGrammar extends PrimaryGrammar {
             return { kind: 'cast', operand, type: this.SUBRULE(this.dataType), orNull: false, position };
           },
         },
+        { ALT: () => this.SUBRULE(this.variantPath, { ARGS: [operand] }) },
       ]);
     });
     return operand;
+  });
+
+  /** The `:a.b[0]` after a variant. */
+  private readonly variantPath: Continues = this.RULE('variantPath', (variant: Expression) => {
+    const steps: string[] = [];
+    const field = (index: number) => `.${this.subrule(index, this.identifier)}`;
+    const subscript = (index: number) => this.subrule(index, this.variantSubscript);
+
+    this.CONSUME(T.Colon);
+    steps.push(this.choose(0, [{ ALT: () => field(0) }, { ALT: () => subscript(0) }]));
+    this.MANY(() => {
+      const dotted = () => {
+        this.CONSUME(T.Dot);
+        return field(1);
+      };
+      steps.push(this.choose(1, [{ ALT: dotted }, { ALT: () => subscript(1) }]));
+    });
+    return this.ACTION(() => variantPath(variant, steps));
+  });
+
+  private readonly variantSubscript: Rule<string> = this.RULE('variantSubscript', () => {
+    this.CONSUME(T.OpenBracket);
+    const key = this.choose(0, [
+      { ALT: () => this.CONSUME(T.Number).image },
+      { ALT: () => `'${this.SUBRULE(this.string)}'` },
+    ]);
+    this.CONSUME(T.CloseBracket);
+    return `[${key}]`;
   });
 }

@@ -5,7 +5,7 @@ import type { Run, Token } from './syntax.ts';
 import { wordsOf } from './words.ts';
 
 export interface Fields {
-  /** By the letter of the pattern. `S` is in microseconds. */
+  /** By the letter of the pattern. `S` is in nanoseconds. */
   readonly numbers: Record<string, number>;
   zone?: Zone;
   offset?: Zone;
@@ -57,7 +57,7 @@ function countDigits(text: string, from: number, most: number): number {
 }
 
 function valueOf(digits: string, { letter, count }: Run): number {
-  if (letter === 'S') return Number(digits.padEnd(6, '0').slice(0, 6));
+  if (letter === 'S') return Number(digits.padEnd(9, '0'));
   return Number(digits) + (letter === 'y' && count === 2 ? 2000 : 0);
 }
 

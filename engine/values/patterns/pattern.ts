@@ -1,5 +1,6 @@
 /** Java's datetime patterns as Spark has them. Compiling a bad one throws Spark's error for it. */
 import { isDate, isTimestamp, joinDay } from '../calendar.ts';
+import { remembering } from '../remembering.ts';
 import { toInstant, UTC, type Zone } from '../zone.ts';
 import { formatterOf } from './format.ts';
 import { fieldReaderOf } from './parse.ts';
@@ -19,6 +20,8 @@ export interface ParsedDatetime {
   readonly days: number;
   /** Microseconds since midnight. */
   readonly time: bigint;
+  /** What is left of the fraction, which only a TIME keeps. */
+  readonly nanos: number;
   /** The zone or offset that the text names. */
   readonly zone: Zone | undefined;
 }
@@ -32,19 +35,6 @@ export interface DatetimeParser {
   /** A TIMESTAMP_NTZ. A zone in the text is ignored. */
   wallClock(text: string): bigint | undefined;
   date(text: string): number | undefined;
-}
-
-const REMEMBERED_PATTERNS = 1000;
-
-/** A pattern may come from a column, so compiling one again must cost nothing. */
-function remembering<Compiled>(compile: (pattern: string) => Compiled): (pattern: string) => Compiled {
-  const known = new Map<string, Compiled>();
-  return (pattern) => {
-    if (known.size >= REMEMBERED_PATTERNS) known.clear();
-    const compiled = known.get(pattern) ?? compile(pattern);
-    known.set(pattern, compiled);
-    return compiled;
-  };
 }
 
 export const compileFormatter = remembering((pattern): DatetimeFormatter => {
@@ -69,7 +59,7 @@ export const compileParser = remembering((pattern): DatetimeParser => {
 
     const [days, time] = [resolveDays(fields.numbers, hasEra), resolveTime(fields.numbers)];
     if (days === undefined || !isDate(days) || time === undefined) return undefined;
-    return { days, time, zone: fields.zone ?? fields.offset };
+    return { days, time, nanos: (fields.numbers.S ?? 0) % 1000, zone: fields.zone ?? fields.offset };
   };
   const micros = (text: string, zoneFor: (named: Zone | undefined) => Zone) => {
     const parsed = parse(text);

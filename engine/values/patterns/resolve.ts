@@ -44,5 +44,7 @@ function hourOf({ H, k, K, h, a: half }: Numbers): number | undefined {
 
 export function resolveTime(numbers: Numbers): bigint | undefined {
   const hour = hourOf(numbers);
-  return hour === undefined ? undefined : timeOfDay(hour, numbers.m ?? 0, numbers.s ?? 0, numbers.S);
+  return hour === undefined
+    ? undefined
+    : timeOfDay(hour, numbers.m ?? 0, numbers.s ?? 0, Math.floor((numbers.S ?? 0) / 1000));
 }

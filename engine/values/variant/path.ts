@@ -5,11 +5,11 @@ import { type Json, member } from '../json/tree.ts';
 const STEP = /\.([^.[]+)|\['([^']*)'\]|\["([^"]*)"\]|\[(\d+)\]/gy;
 
 /** Keys, and indexes from 0. */
-export function parseVariantPath(text: string): (string | number)[] {
+export function parseVariantPath(text: string, condition = 'INVALID_VARIANT_GET_PATH'): (string | number)[] {
   const matches = [...text.slice(1).matchAll(STEP)];
   if (text !== `$${matches.map(([matched]) => matched).join('')}`) {
     throw new RingsideError(
-      'INVALID_VARIANT_GET_PATH',
+      condition,
       `'${text}' is not a path into a variant. A path is $ and then steps such as .name, ['name'] or [0].`,
     );
   }

@@ -7,10 +7,15 @@ export const differences: Difference[] = [
     reason: 'A TIME literal keeps up to nine digits of the second, as in Spark 4.3. Spark 4.1 cuts it to six.',
   },
   {
+    suite: /^time$/,
+    applies: ({ sql }) => /extract\(SECOND FROM cast\(.* as time\([0-5]\)/i.test(sql),
+    reason: 'The seconds of a TIME have as many decimals as it has, as in Spark 4.3. Spark 4.1 always gives six.',
+  },
+  {
     suite: /^(nonansi\/try_arithmetic|postgreSQL\/(int8|numeric))$/,
-    applies: ({ output }) => /-4\.6566128730773926E-10|4\.5678899E15|224790267919917440\./.test(output),
+    applies: ({ output }) => /-4\.6566128730773926E-10|224790267919917440\./.test(output),
     reason:
-      'A FLOAT or a DOUBLE becomes text, or a DECIMAL, with the fewest digits that identify it, as in Spark on Java 21. On Java 17, Spark gives a few values one more digit.',
+      'A FLOAT or a DOUBLE that is tiny or over 9.2E18 becomes text, and any becomes a DECIMAL, with the fewest digits that identify it. On Java 17, Spark gives a few such values more digits.',
   },
   {
     suite: /^postgreSQL\/interval$/,

@@ -2,7 +2,7 @@
 import { present, RingsideError, unsupported } from '../../../errors/error.ts';
 import { type DataType, isFloating, sqlTypeName } from '../../../plan/types.ts';
 import { formatDecimal, parseDecimal, rescale } from '../../../values/decimal.ts';
-import { formatDouble, shortestFloat } from '../../../values/text.ts';
+import { formatDouble, formatFloat } from '../../../values/text.ts';
 import type { Value } from '../../../values/value.ts';
 import { grouped } from './decimal-format.ts';
 
@@ -70,7 +70,7 @@ function decimalText(unscaled: bigint, scale: number): string {
 
 function plainText(value: Value, type: DataType): string {
   if (type.kind === 'decimal') return decimalText(value as bigint, type.scale);
-  if (isFloating(type)) return formatDouble(type.kind === 'float' ? shortestFloat(value as number) : (value as number));
+  if (isFloating(type)) return (type.kind === 'float' ? formatFloat : formatDouble)(value as number);
   if (typeof value !== 'object' && (integerBits[type.kind] || /string|boolean/.test(type.kind))) return String(value);
   throw unsupported(`Formatting a value of the type "${sqlTypeName(type)}" with %s`);
 }

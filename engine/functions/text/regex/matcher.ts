@@ -1,5 +1,5 @@
 /** Java's regular expressions on JavaScript's engine. */
-import { remembering } from '../forms.ts';
+import { remembering } from '../../../values/remembering.ts';
 import { doubtfulGroups, hasDoubtfulEnd, untranslatable } from './differences.ts';
 import { parsePattern } from './parse.ts';
 import { spell, type Spelling } from './spelling.ts';
