@@ -1,9 +1,18 @@
+import { RingsideError } from '../errors/error.ts';
 import { type Attribute, type Expr, newAttribute, replace } from './expressions.ts';
 import { mapChildren, mapExpressions, nodesOf, type Plan } from './nodes.ts';
 
+/** Each use of a view or a common table is a copy, so a chain of them can double a plan at each step. */
+const MAX_PLAN_NODES = 20_000;
+
 /** The ids of all columns anywhere in a plan. */
 export function definedIds(plan: Plan): Set<number> {
-  return new Set(nodesOf(plan).flatMap((node) => node.output.map(({ id }) => id)));
+  const nodes = nodesOf(plan);
+  if (nodes.length > MAX_PLAN_NODES) {
+    const message = `With its views and common tables written out, the query has over ${MAX_PLAN_NODES} steps. Store a part in a table.`;
+    throw new RingsideError('PLAN_TOO_LARGE', message);
+  }
+  return new Set(nodes.flatMap((node) => node.output.map(({ id }) => id)));
 }
 
 /**

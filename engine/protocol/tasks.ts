@@ -25,7 +25,7 @@ export interface LocatedBlocks extends BlockRange {
 export type TaskInput = { readonly input: number } & (
   | { readonly kind: 'splits'; readonly parts: readonly unknown[] }
   | { readonly kind: 'blocks'; readonly blocks: readonly LocatedBlocks[] }
-  | { readonly kind: 'gate' }
+  | { readonly kind: 'gate'; readonly partition?: number | undefined }
 );
 
 export interface TaskDescription extends MapOutput {

@@ -35,7 +35,7 @@ beforeAll(async () => {
   const submit = driver.dispatcher.submit.bind(driver.dispatcher);
   driver.dispatcher.submit = (stage, admitted) => {
     const { plan, inputs } = decodeStage(stage.describe(0, () => []).code);
-    const tables = [...inputs.values()].flatMap(({ table }) => table?.split('/').at(-1) ?? []);
+    const tables = [...inputs.values()].flatMap(({ table }) => table?.split('.').at(-1) ?? []);
     stages?.push({ nodes: nodesOf(plan), tables, tasks: stage.taskCount });
     submit(stage, admitted);
   };
@@ -207,5 +207,27 @@ describe('no one task gets all the rows', () => {
       [FACTS, 50_000, FACTS],
     ]);
     expect(stages.map(({ tasks }) => tasks > 1)).toEqual([true, true, false]);
+  });
+});
+
+test('a sample is the same rows under a union, a coalesce or neither', async () => {
+  await run('CREATE TEMP VIEW half AS SELECT id FROM range(0, 2000, 1, 4) TABLESAMPLE (50 PERCENT) REPEATABLE (1)');
+  const alone = await run('SELECT id FROM half ORDER BY id');
+  expect(await run('SELECT /*+ COALESCE(1) */ id FROM half ORDER BY id')).toEqual(alone);
+  expect(await run('SELECT id FROM range(0, 5, 1, 3) WHERE id < 0 UNION ALL SELECT id FROM half ORDER BY id')).toEqual(
+    alone,
+  );
+});
+
+test('aliases that each use the one before twice are computed, and common tables that do so are refused in time', async () => {
+  const steps = (step) => Array.from({ length: 40 }, (_unused, index) => step(index, index + 1)).join(', ');
+  const [row] = await run(
+    `SELECT id AS a0, ${steps((last, next) => `a${last} + a${last} AS a${next}`)} FROM range(1, 2)`,
+  );
+  expect(row.at(-1)).toBe(2 ** 40);
+
+  const tables = steps((last, next) => `t${next} AS (SELECT id FROM t${last} JOIN t${last} AS again USING (id))`);
+  await expect(run(`WITH t0 AS (SELECT 1 AS id), ${tables} SELECT * FROM t40`)).rejects.toMatchObject({
+    condition: 'PLAN_TOO_LARGE',
   });
 });
