@@ -119,6 +119,11 @@ export function canRaise(sql: Sql): boolean {
   return sql.includes('error(');
 }
 
+/** Whether the text may raise, or call JavaScript, which may throw. */
+export function canFail(sql: Sql): boolean {
+  return canRaise(sql) || /\bhost_\d/.test(sql);
+}
+
 /** Fails the query when it is evaluated. Each `{}` in `message` is replaced by the next of `values`. */
 export function raise(condition: string, message: string, ...values: Sql[]): Sql {
   const [first = '', ...rest] = encodeRaised(condition, message).split('{}');

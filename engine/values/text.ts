@@ -6,13 +6,20 @@ import { formatTime } from './time-of-day.ts';
 import type { Value } from './value.ts';
 import { toWallClock, type Zone } from './zone.ts';
 
+/** `value` to so many digits. A half goes to the even digit, where `toPrecision` would take it up. */
+function roundedToEven(value: number, digits: number): number {
+  const longer = value.toExponential(digits);
+  const isEvenHalf = Number(longer) === value && /[02468]5e/.test(longer);
+  return Number(isEvenHalf ? longer.replace('5e', 'e') : value.toPrecision(digits));
+}
+
 /** The number with the fewest digits that still names the same 32-bit float. */
 function shortestFloat(value: number): number {
   for (let digits = 2; digits < 9; digits++) {
-    const candidate = Number(value.toPrecision(digits));
-    if (Math.fround(candidate) === value) return Object.is(value, -0) ? value : candidate;
+    const candidate = roundedToEven(value, digits);
+    if (Math.fround(candidate) === value) return candidate;
   }
-  return Number(value.toPrecision(9));
+  return roundedToEven(value, 9);
 }
 
 /**

@@ -23,8 +23,8 @@ function atomicConversion(from: DataType, to: DataType, mode: CastMode, lowering
   if (temporal) return temporal;
   if (to.kind === 'binary') return toBytes(from);
   if (to.kind === 'boolean') return { sql: (value) => `(${value} <> 0)`, once: true };
-  if (from.kind === 'boolean') return via((value) => typed(value, TINYINT), toNumber(TINYINT, to));
-  return toNumber(from, to);
+  if (from.kind === 'boolean') return via((value) => typed(value, TINYINT), toNumber(TINYINT, to, lowering));
+  return toNumber(from, to, lowering);
 }
 
 function failure(value: Sql, from: DataType, to: DataType, condition: CastCondition): Sql {

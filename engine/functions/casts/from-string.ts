@@ -5,12 +5,14 @@ import { parseInterval, parseUnits, unlessInvalid } from '../../values/interval-
 import { parseTime } from '../../values/time-of-day.ts';
 import type { Value } from '../../values/value.ts';
 import type { Lowering } from '../definition.ts';
-import { type Sql, typed, typeSql } from '../sql-text.ts';
+import { once, type Sql, typed, typeSql } from '../sql-text.ts';
 import { instantSql, sessionZone } from '../time-zone.ts';
 import type { Conversion } from './conversion.ts';
+import { decimalFromText } from './to-number.ts';
 
 const BLANK = String.raw`[\x00-\x20\x7f]*`;
-const NUMBER = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+const PLAIN_NUMBER = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)`;
+const NUMBER = String.raw`${PLAIN_NUMBER}(?:[eE][+-]?\d+)?`;
 const HEXADECIMAL = /^([+-]?)0x([\da-f]*)\.?([\da-f]*)p([+-]?\d+)[df]?$/i;
 const ISO_DATE = String.raw`\d{4}-\d\d-\d\d`;
 const ISO_TIME = String.raw`[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
@@ -62,7 +64,9 @@ function parser(to: DataType, lowering: Lowering): Conversion['sql'] {
 
   switch (to.kind) {
     case 'decimal':
-      return strictly(to, `(${NUMBER})`);
+      return (text) =>
+        `CASE WHEN regexp_full_match(${text}, '${PLAIN_NUMBER}') THEN TRY_CAST(${text} AS ${typeSql(to)})
+              ELSE ${once(captured(text, `(${NUMBER})`), lowering, (number) => decimalFromText(number, to, lowering))} END`;
     case 'float':
     case 'double': {
       const [finite, special] = [

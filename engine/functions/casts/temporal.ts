@@ -4,11 +4,14 @@ import { isFloating, isIntegral, isInterval, type TimeType } from '../../plan/ty
 import { MICROS_PER_DAY } from '../../values/calendar.ts';
 import { powerOfTen, rescale } from '../../values/decimal.ts';
 import { intervalValue, unitSizes } from '../../values/interval.ts';
+import { decimalUnitsSql } from '../datetime/epochs.ts';
 import type { Lowering } from '../definition.ts';
 import { type Sql, typed, typeSql } from '../sql-text.ts';
 import { instantSql, localSql } from '../time-zone.ts';
 import { type Conversion, plain, via } from './conversion.ts';
 import { toNumber } from './to-number.ts';
+
+const LATEST_SECOND = 2n ** 63n / 1_000_000n;
 
 function betweenDatetimes(from: DataType, to: DataType, lowering: Lowering): Conversion['sql'] {
   return (value) => {
@@ -20,21 +23,24 @@ function betweenDatetimes(from: DataType, to: DataType, lowering: Lowering): Con
 function numberToTimestamp(from: DataType): Conversion {
   if (from.kind === 'boolean') return { sql: (value) => `make_timestamp(${typed(value, BIGINT)})`, once: true };
 
-  const wide = isFloating(from) ? DOUBLE : from.kind === 'decimal' ? decimal(38, from.scale) : decimal(38, 0);
-  const sql = (value: Sql) => `make_timestamp(TRY_CAST(trunc(${typed(value, wide)} * 1000000) AS BIGINT))`;
+  const micros = (value: Sql) =>
+    from.kind === 'decimal'
+      ? `if(abs(${typed(value, DOUBLE)}) < ${LATEST_SECOND}, ${decimalUnitsSql(value)}, NULL)`
+      : `TRY_CAST(trunc(${typed(value, isFloating(from) ? DOUBLE : decimal(38, 0))} * 1000000) AS BIGINT)`;
+  const sql = (value: Sql) => `make_timestamp(${micros(value)})`;
   // Spark stops at the limit of a BIGINT where it does not fail, and the kernel has no such timestamp.
   if (!isFloating(from)) return { sql, failure: 'CAST_OVERFLOW', legacy: 'fails' };
   return { sql, failure: 'CAST_OVERFLOW', exceptions: (value) => [[`NOT isfinite(${value})`, 'CAST_INVALID_INPUT']] };
 }
 
 /** From a count of units, each ten to the power of `-scale` seconds, to a number of seconds. */
-function toSeconds(count: Conversion['sql'], scale: number, to: DataType): Conversion {
+function toSeconds(count: Conversion['sql'], scale: number, to: DataType, lowering: Lowering): Conversion {
   const exact = decimal(19 + scale, scale);
   const seconds = (value: Sql) =>
     typed(`CAST(${count(value)} AS DECIMAL(19,0)) * 0.${'1'.padStart(scale, '0')}`, exact);
   return isIntegral(to)
-    ? via((value) => typed(`floor(${seconds(value)})`, BIGINT), toNumber(BIGINT, to))
-    : via(seconds, toNumber(exact, to));
+    ? via((value) => typed(`floor(${seconds(value)})`, BIGINT), toNumber(BIGINT, to, lowering))
+    : via(seconds, toNumber(exact, to, lowering));
 }
 
 function toTime(from: DataType, to: TimeType, lowering: Lowering): Conversion {
@@ -61,25 +67,25 @@ function toInterval(from: DataType, to: IntervalType, lowering: Lowering): Conve
   return { ...overflowing, sql: (value) => lowering.host(host, value) };
 }
 
-function intervalToNumber({ end }: IntervalType, to: DataType): Conversion {
+function intervalToNumber({ end }: IntervalType, to: DataType, lowering: Lowering): Conversion {
   const conversion =
     end === 'second' && to.kind === 'decimal'
-      ? toSeconds((value) => value, 6, to)
-      : via((value) => typed(`${value} // ${unitSizes[end]}`, BIGINT), toNumber(BIGINT, to));
+      ? toSeconds((value) => value, 6, to, lowering)
+      : via((value) => typed(`${value} // ${unitSizes[end]}`, BIGINT), toNumber(BIGINT, to, lowering));
   return { ...conversion, legacy: 'fails' };
 }
 
 /** Nothing if neither type has to do with time. Neither is text. */
 export function temporalConversion(from: DataType, to: DataType, lowering: Lowering): Conversion | undefined {
   if (isInterval(to)) return toInterval(from, to, lowering);
-  if (isInterval(from)) return intervalToNumber(from, to);
+  if (isInterval(from)) return intervalToNumber(from, to, lowering);
   if (to.kind === 'time') return toTime(from, to, lowering);
-  if (from.kind === 'time') return toSeconds((value) => value, 9, to);
+  if (from.kind === 'time') return toSeconds((value) => value, 9, to, lowering);
   if (isDatetime(from) && isDatetime(to)) return { sql: betweenDatetimes(from, to, lowering) };
   if (to.kind === 'timestamp') return numberToTimestamp(from);
   if (from.kind === 'date') return { sql: () => typed('NULL', to), once: true };
   if (from.kind !== 'timestamp') return undefined;
 
   const micros = (value: Sql) => `epoch_us(${value})`;
-  return to.kind === 'boolean' ? { sql: (value) => `(${micros(value)} <> 0)` } : toSeconds(micros, 6, to);
+  return to.kind === 'boolean' ? { sql: (value) => `(${micros(value)} <> 0)` } : toSeconds(micros, 6, to, lowering);
 }

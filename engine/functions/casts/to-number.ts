@@ -1,5 +1,16 @@
 import { asDecimal } from '../../plan/coercion.ts';
-import { BIGINT, type DataType, type DecimalType, DOUBLE, INT, isFloating, isIntegral } from '../../plan/types.ts';
+import {
+  BIGINT,
+  type DataType,
+  type DecimalType,
+  DOUBLE,
+  INT,
+  isFloating,
+  isIntegral,
+  STRING,
+} from '../../plan/types.ts';
+import { readDecimal } from '../../values/documents/numbers.ts';
+import type { Lowering } from '../definition.ts';
 import { bitsOf, wrapped } from '../integers.ts';
 import { type Sql, typed, typeSql } from '../sql-text.ts';
 import { type Conversion, plain } from './conversion.ts';
@@ -24,13 +35,27 @@ function holdsAll(from: DataType, to: DecimalType): boolean {
   return to.precision - to.scale >= exact.precision - exact.scale + carry;
 }
 
-function toDecimal(from: DataType, to: DecimalType): Conversion {
+/** A number's text as a decimal, or NULL if it does not fit. The kernel misreads exponents: 7e-9 becomes 0.01. */
+export function decimalFromText(number: Sql, to: DecimalType, lowering: Lowering): Sql {
+  const run = (text: string) => readDecimal(text, to);
+  const inHost = lowering.host({ name: 'parse decimal', parameters: [STRING], returns: to, run }, number);
+  return `CASE WHEN contains(${number}, 'e') OR contains(${number}, 'E') THEN ${inHost} ELSE TRY_CAST(${number} AS ${typeSql(to)}) END`;
+}
+
+/** Spark rounds the digits that a double prints as, not its binary value. */
+function floatingToDecimal(value: Sql, to: DecimalType, lowering: Lowering): Sql {
+  const text = typed(typed(value, DOUBLE), STRING);
+  return `CASE WHEN abs(${value}) >= 0.00011 AND abs(${value}) < 1e14 THEN TRY_CAST(${text} AS ${typeSql(to)})
+    WHEN abs(${value}) < 4e-${to.scale + 1} THEN ${typed('0', to)}
+    ELSE ${decimalFromText(text, to, lowering)} END`;
+}
+
+function toDecimal(from: DataType, to: DecimalType, lowering: Lowering): Conversion {
   if (holdsAll(from, to)) return plain(to);
 
-  // Spark rounds the digits that a double prints as, not its binary value.
-  const source = (value: Sql) => (isFloating(from) ? `CAST(${typed(value, DOUBLE)} AS VARCHAR)` : value);
   return {
-    sql: (value) => `TRY_CAST(${source(value)} AS ${typeSql(to)})`,
+    sql: (value) =>
+      isFloating(from) ? floatingToDecimal(value, to, lowering) : `TRY_CAST(${value} AS ${typeSql(to)})`,
     failure: 'NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION',
     // NaN and the infinities become NULL even in ANSI mode.
     exceptions: (value) => (isFloating(from) ? [[`NOT isfinite(${value})`]] : []),
@@ -61,7 +86,7 @@ function toIntegral(from: DataType, to: DataType): Conversion {
 }
 
 /** From one numeric type to another. */
-export function toNumber(from: DataType, to: DataType): Conversion {
-  if (to.kind === 'decimal') return toDecimal(from, to);
+export function toNumber(from: DataType, to: DataType, lowering: Lowering): Conversion {
+  if (to.kind === 'decimal') return toDecimal(from, to, lowering);
   return isIntegral(to) ? toIntegral(from, to) : toFloating(from, to);
 }

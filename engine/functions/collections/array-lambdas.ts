@@ -3,7 +3,7 @@ import type { Expr } from '../../plan/expressions.ts';
 import { BIGINT, BOOLEAN, type DataType, INT, sameType } from '../../plan/types.ts';
 import type { FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { quotedType, wrongType } from '../signatures.ts';
-import { once, type Sql, typed, typeSql, unlessNull } from '../sql-text.ts';
+import { canRaise, once, type Sql, typed, typeSql, unlessNull } from '../sql-text.ts';
 import { arrayOf, elementOf, expectArray } from './arguments.ts';
 import { applied, expectPredicate, lambdaLabel, lambdaLabels, returning } from './lambda-arguments.ts';
 import { VARIABLE_LABEL } from './lambda-arguments.ts';
@@ -31,7 +31,7 @@ function indexed(over: typeof transformed, bind: ScalarFunction['bind']): Scalar
 
 /** Whether the test holds for some element. If it can fail, it is not applied past the first for which it holds. */
 function anyPasses(list: Sql, test: Sql, lowering: Lowering): Sql {
-  if (!test.includes('error(')) {
+  if (!canRaise(test)) {
     const anyTrue = (results: Sql) => `(list_contains(${results}, TRUE) OR nullif(${hasNull(results)}, TRUE))`;
     return once(`list_transform(${list}, ${test})`, lowering, anyTrue);
   }

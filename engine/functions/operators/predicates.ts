@@ -4,15 +4,8 @@ import { BOOLEAN, type DataType, DOUBLE, isNested, isNumeric, sameType } from '.
 import type { CallSite, FunctionTable, ScalarFunction } from '../definition.ts';
 import { orderedSql } from '../ordering.ts';
 import { expectOrderable, implicitCast, infixLabel, macro, simple, unify } from '../signatures.ts';
-import {
-  castBoth,
-  decimalOperands,
-  type Domain,
-  type Operands,
-  operandType,
-  promoted,
-  typeBesideText,
-} from './operands.ts';
+import { connective } from './connectives.ts';
+import { castBoth, decimalOperands, type Operands, operandType, promoted, typeBesideText } from './operands.ts';
 
 /** Whether two types differ in nothing but the names of their fields. */
 function sameShape(a: DataType, b: DataType): boolean {
@@ -60,21 +53,6 @@ function comparison(operator: string, kernelOperator = operator, nullable?: fals
       const type = call.args[0]?.type ?? BOOLEAN;
       return `(${args.map((arg) => orderedSql(arg, type, lowering)).join(` ${kernelOperator} `)})`;
     },
-  };
-}
-
-const booleans: Domain = { description: '"BOOLEAN"', accepts: ({ kind }) => kind === 'boolean', fallback: BOOLEAN };
-
-function connective(operator: 'AND' | 'OR'): ScalarFunction {
-  return {
-    kind: 'scalar',
-    arity: [2, 2],
-    label: infixLabel(operator),
-    bind([left, right], site) {
-      const operands = promoted([left, right], site);
-      return { args: castBoth(operands, operandType(operands, booleans, site), site), type: BOOLEAN };
-    },
-    lower: (args) => `(${args.join(` ${operator} `)})`,
   };
 }
 
