@@ -55,7 +55,8 @@ export async function runDriver(launchFile: string, secret: string): Promise<nev
 
   try {
     const settings = settingsOf(launch);
-    const master = { kind: 'kubernetes', executors: launch.maxExecutors, cores: launch.executorCores, secret } as const;
+    const { maxExecutors: executors, executorCores: cores, executorMemoryBytes: memoryBytes } = launch;
+    const master = { kind: 'kubernetes', executors, cores, memoryBytes, secret } as const;
     driver = await Driver.start(master, settings, log);
     setLaunch({ settings, log, driver });
     await runProgram(launch, driver);

@@ -27,6 +27,7 @@ export class Driver implements QueryHost {
   readonly log: Log;
   readonly maxExecutors: number;
   readonly executorCores: number;
+  readonly executorMemoryBytes: number;
 
   readonly #workspace: Workspace;
   readonly #closers: (() => Promise<void>)[] = [];
@@ -40,6 +41,7 @@ export class Driver implements QueryHost {
     this.log = log;
     this.maxExecutors = master.executors;
     this.executorCores = master.cores;
+    this.executorMemoryBytes = master.kind === 'local' ? processMemoryBytes() : master.memoryBytes;
     this.dispatcher = new Dispatcher(settings, log);
     this.#workspace = new Workspace({
       localDir: settings.get('spark.local.dir') ?? tmpdir(),

@@ -7,7 +7,13 @@ export type Master =
   | { readonly kind: 'local'; readonly executors: 1; readonly cores: number }
   | { readonly kind: 'local-cluster'; readonly executors: number; readonly cores: number; readonly memoryBytes: number }
   /** The operator starts them, up to `executors`. */
-  | { readonly kind: 'kubernetes'; readonly executors: number; readonly cores: number; readonly secret: string };
+  | {
+      readonly kind: 'kubernetes';
+      readonly executors: number;
+      readonly cores: number;
+      readonly memoryBytes: number;
+      readonly secret: string;
+    };
 
 const MAX_CORES = 1024;
 const MAX_PROCESSES = 64;

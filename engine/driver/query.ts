@@ -32,6 +32,7 @@ export interface QueryHost {
   readonly dispatcher: Dispatcher;
   readonly maxExecutors: number;
   readonly executorCores: number;
+  readonly executorMemoryBytes: number;
   kernel(): Promise<Kernel>;
   /** Ids are unique among all the queries and stages of a driver. */
   newId(of: 'query' | 'stage'): number;
@@ -138,12 +139,13 @@ export class Query implements StageRunner, AsyncDisposable {
   }
 
   async #lastStage(plan: Plan, sink: Sink, runner: StageRunner, observed = observesPartitions(plan)): Promise<Stage> {
-    const { maxExecutors, executorCores } = this.#host;
+    const { maxExecutors, executorCores, executorMemoryBytes } = this.#host;
     let inputs = 0;
     const planning: Planning = {
       settings: this.#settings,
       runner: this.#settings.get('spark.sql.exchange.reuse') ? new ReusingRunner(runner) : runner,
       parallelism: this.#settings.get('spark.default.parallelism') ?? maxExecutors * executorCores,
+      taskMemoryBytes: executorMemoryBytes / executorCores,
       oneExecutor: maxExecutors === 1 && !observed,
       keepsSplits: observed,
       newInput: () => inputs++,

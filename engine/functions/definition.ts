@@ -134,6 +134,8 @@ export interface AggregateFunction extends Definition {
   readonly window?: 'ranking' | 'framed';
   /** Whether the result depends on the order in which the rows come, so that a sort below it must stay. */
   readonly ordered?: true;
+  /** Set when its state grows with its input although its result is of a fixed size. */
+  readonly holdsValues?: true;
   bind(args: Args<Expr>, site: CallSite): Signature;
   lower(args: Args<Sql>, call: AggregateCall, lowering: AggregateLowering): Sql;
   /** The same result from aggregates of partial results. Without this, all of a group's rows are shuffled. */

@@ -1,19 +1,10 @@
 /** The clauses that order rows: ORDER BY and OVER. */
 import type { Lowering } from '../functions/definition.ts';
 import { directionSql, orderedSql } from '../functions/ordering.ts';
+import { bindCall } from '../functions/registry.ts';
 import { fieldSql, type Sql } from '../functions/sql-text.ts';
-import {
-  cast,
-  type Expr,
-  type Frame,
-  type FrameEdge,
-  type Literal,
-  type SortOrder,
-  type WindowCall,
-} from '../plan/expressions.ts';
-import { isDatetime, TIMESTAMP_NTZ } from '../plan/types.ts';
-
-const MICROS_PER_DAY = 86_400_000_000n;
+import type { Expr, Frame, FrameEdge, Literal, SortOrder, WindowCall } from '../plan/expressions.ts';
+import { isDatetime } from '../plan/types.ts';
 
 type ExpressionLowering = Lowering & { sql(expr: Expr): Sql };
 
@@ -46,34 +37,34 @@ function offsetSql(offset: Literal, lowering: ExpressionLowering): Sql {
   }
 }
 
-function frameSql({ unit, start, end }: Frame, byNumbers: boolean, lowering: ExpressionLowering): Sql {
-  const amount = (offset: Literal) => (byNumbers ? lowering.sql(offset) : offsetSql(offset, lowering));
+/** A day is not always 24 hours, so from an instant the distance to the frame's edge is worked out for each row. */
+function distanceSql(
+  offset: Literal,
+  side: FrameEdge['side'],
+  key: SortOrder | undefined,
+  lowering: ExpressionLowering,
+): Sql {
+  if (!key || !isDatetime(key.expr.type)) return lowering.sql(offset);
+  if (key.expr.type.kind !== 'timestamp' || lowering.timeZone === 'UTC') return offsetSql(offset, lowering);
+
+  const edge = bindCall((side === 'preceding') === key.descending ? '+' : '-', [key.expr, offset]);
+  return `to_microseconds(coalesce(abs(epoch_us(${lowering.sql(edge)}) - epoch_us(${lowering.sql(key.expr)})), 0))`;
+}
+
+function frameSql({ unit, start, end }: Frame, orderBy: readonly SortOrder[], lowering: ExpressionLowering): Sql {
+  const amount = (offset: Literal, side: FrameEdge['side']) =>
+    distanceSql(offset, side, unit === 'range' ? orderBy[0] : undefined, lowering);
   const edge = ({ side, offset }: FrameEdge, other: FrameEdge, beyond: FrameEdge['side']) => {
-    if (side !== 'current') return `${offset ? amount(offset) : 'UNBOUNDED'} ${side.toUpperCase()}`;
+    if (side !== 'current') return `${offset ? amount(offset, side) : 'UNBOUNDED'} ${side.toUpperCase()}`;
     // The kernel refuses a frame that plainly ends before it starts, which for Spark is just empty.
-    return other.offset && other.side === beyond
-      ? `(${amount(other.offset)} * 0) ${beyond.toUpperCase()}`
-      : 'CURRENT ROW';
+    const empty = other.side === beyond ? other.offset : undefined;
+    return empty ? `(${amount(empty, beyond)} * 0) ${beyond.toUpperCase()}` : 'CURRENT ROW';
   };
   return ` ${unit.toUpperCase()} BETWEEN ${edge(start, end, 'preceding')} AND ${edge(end, start, 'following')}`;
 }
 
-/** Months and days are counted on the session's wall clock. */
-function measured(order: SortOrder, frame: Frame | undefined): SortOrder {
-  const offsets = frame?.unit === 'range' ? [frame.start.offset, frame.end.offset] : [];
-  const inDays = offsets.some(
-    (offset) =>
-      offset && (offset.type.kind !== 'day_time_interval' || (offset.value as bigint) % MICROS_PER_DAY === 0n),
-  );
-  return inDays && order.expr.type.kind === 'timestamp' ? { ...order, expr: cast(order.expr, TIMESTAMP_NTZ) } : order;
-}
-
 export function overSql({ partitionBy, orderBy, frame }: WindowCall, lowering: ExpressionLowering): Sql {
   const keys = partitionBy.map((key) => lowering.sql(key)).join(', ');
-  const order = keysSql(
-    orderBy.map((key) => measured(key, frame)),
-    lowering,
-  );
-  const byNumbers = !orderBy.some(({ expr }) => isDatetime(expr.type));
-  return ` OVER (${keys && `PARTITION BY ${keys}`}${order}${frame ? frameSql(frame, byNumbers, lowering) : ''})`;
+  const extent = frame ? frameSql(frame, orderBy, lowering) : '';
+  return ` OVER (${keys && `PARTITION BY ${keys}`}${keysSql(orderBy, lowering)}${extent})`;
 }

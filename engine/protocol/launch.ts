@@ -16,9 +16,10 @@ export const driverLaunch = z.object({
   program: z.string(),
   args: z.array(z.string()),
   conf: z.record(z.string(), z.string()),
-  /** The most executors that the job can have, and the cores of each. */
+  /** The most executors that the job can have, and the cores and memory of each. */
   maxExecutors: z.number().int().positive(),
   executorCores: z.number().int().positive(),
+  executorMemoryBytes: z.number().positive(),
   /** Where to write the `DriverOutcome`: the container's termination message. */
   outcomeFile: z.string(),
 });

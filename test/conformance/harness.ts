@@ -42,10 +42,15 @@ function hiveInterval(value: number | bigint): string {
   return `${sign}${seconds / 86_400n} ${clock.join(':')}.${`${size % 1_000_000n}`.padStart(6, '0')}000`;
 }
 
+function cutToLastField(value, field: string) {
+  const micros = { day: 86_400_000_000n, hour: 3_600_000_000n, minute: 60_000_000n }[field];
+  return micros ? value - (value % micros) : value;
+}
+
 /** A value as the harness prints it. */
 export function printed(value, type: DataType, style: Style, nested = false): string {
   if (value === null) return nested ? 'null' : 'NULL';
-  if (isInterval(type)) return hiveInterval(value);
+  if (isInterval(type)) return hiveInterval(cutToLastField(value, type.end));
   const part = (item, itemType) => printed(item, itemType, style, true);
   switch (type.kind) {
     case 'string':

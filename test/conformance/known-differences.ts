@@ -14,9 +14,8 @@ const areas = await Promise.all(readdirSync(folder).map((file) => import(new URL
 
 export const knownDifferences: Difference[] = areas.flatMap((area) => area.differences);
 
-export function isKnownDifference(suite: string, judgement: Judgement): boolean {
-  return (
-    judgement.verdict === 'wrong' &&
-    knownDifferences.some((known) => known.suite.test(suite) && known.applies(judgement))
-  );
+/** The listed reason for which a statement's answer is wrong, if there is one. */
+export function knownDifference(suite: string, judgement: Judgement): Difference | undefined {
+  if (judgement.verdict !== 'wrong') return undefined;
+  return knownDifferences.find((known) => known.suite.test(suite) && known.applies(judgement));
 }

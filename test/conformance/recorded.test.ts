@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { hasCorpus } from './corpus.ts';
 import { exampleSuites, goldenSuites } from './golden-files.ts';
 import { runSuite, startDriver } from './judge.ts';
-import { isKnownDifference } from './known-differences.ts';
+import { knownDifference } from './known-differences.ts';
 import { matchingPlaces, readRecords } from './ratchet.ts';
 
 const records = readRecords();
@@ -29,7 +29,7 @@ const available = hasCorpus("The comparison with Spark's recorded answers");
         const judgements = await runSuite(driver, suite);
         const faults = judgements.filter(({ verdict }) => verdict === 'wrong' || verdict === 'crashed');
 
-        expect(faults.filter((fault) => !isKnownDifference(suite.name, fault))).toEqual([]);
+        expect(faults.filter((fault) => !knownDifference(suite.name, fault))).toEqual([]);
         const recorded = matchingPlaces(records[suite.name]).map((place) => judgements[place]);
         expect(recorded.filter(({ verdict }) => verdict !== 'match')).toEqual([]);
       },

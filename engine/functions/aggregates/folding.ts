@@ -20,6 +20,7 @@ interface Fold extends Described<AggregateFunction>, Pick<AggregateFunction, 'me
 export function folding({ gathers, run, ...definition }: Fold): AggregateFunction {
   return {
     kind: 'aggregate',
+    holdsValues: true,
     ...definition,
     lower(args, call, lowering) {
       const [[first, second], types] = [args, call.args.map(({ type }) => type)];

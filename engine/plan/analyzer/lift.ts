@@ -138,13 +138,15 @@ function partitionKeys(columns: readonly Assignment<WindowCall>[]): number {
   return count === 0 ? Number.MAX_SAFE_INTEGER : count;
 }
 
-/** A plan that has the columns of this one, and over which the expressions, as given back, can be computed. */
-export function lift(plan: Plan, given: readonly Expr[]): Lifted {
+/**
+ * A plan that has the columns of this one, and over which the expressions, as given back, can be computed.
+ * `first` says whether windows see the rows that generators make.
+ */
+export function lift(plan: Plan, given: readonly Expr[], first: 'element' | 'window' = 'element'): Lifted {
   if (!given.some(needsLifting)) return { plan, exprs: given };
 
-  // Windows see the rows that generators make.
   const lifter = new Lifter(plan);
-  for (const element of given.flatMap((expr) => partsOf(expr, 'element'))) lifter.lift(element);
+  for (const part of given.flatMap((expr) => partsOf(expr, first))) lifter.lift(part);
   const exprs = given.map((expr) => lifter.lift(expr));
   return { plan: lifter.finish(), exprs };
 }

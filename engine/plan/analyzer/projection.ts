@@ -43,7 +43,7 @@ function projected(basis: Basis, columns: readonly Assignment[], listed?: number
     columns.map(({ expr }) => expr),
     listed,
   );
-  const { plan, exprs } = lift(prepared.plan, prepared.exprs);
+  const { plan, exprs } = lift(prepared.plan, prepared.exprs, basis.grouped ? 'window' : 'element');
   return project(
     plan,
     columns.map(({ attribute, expr }, index) => ({ attribute, expr: exprs[index] ?? expr })),

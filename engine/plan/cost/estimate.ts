@@ -11,7 +11,7 @@ export interface Estimate {
 }
 
 /** A table of which nothing is known is taken to be large. */
-const UNKNOWN_ROWS = 1e9;
+export const UNKNOWN_ROWS = 1e9;
 const UNKNOWN_ELEMENTS = 4;
 
 const widths = new Map<DataType['kind'], number>([

@@ -1,6 +1,7 @@
 import type { Settings } from '../../config/settings.ts';
 import { withStatistics } from '../cost/statistics.ts';
 import { nodesOf, type Plan } from '../nodes.ts';
+import { cannotSpill } from '../stages/portions.ts';
 import { collapseProjections } from './collapse-projections.ts';
 import { dropEmptyBranches } from './drop-empty-branches.ts';
 import { dropUnseenSorts } from './drop-unseen-sorts.ts';
@@ -36,13 +37,16 @@ const sequence: readonly Rule[] = [
 
 export const ruleNames: readonly string[] = [FOLD_CONSTANTS, ...new Set(sequence.map(({ name }) => name))];
 
-/** `evaluate` computes constants. With `costed`, scans get their statistics even if no join needs them. */
+/** `evaluate` computes constants. With `costed`, scans get their statistics even if nothing in the plan needs them. */
 export async function optimize(given: Plan, settings: Settings, evaluate: Evaluate, costed = false): Promise<Plan> {
   const excluded = new Set<string>(settings.get('spark.sql.optimizer.excludedRules'));
   const nodes = nodesOf(given);
   const hasScans = nodes.some(({ kind }) => kind === 'scan');
 
   const folded = hasScans && !excluded.has(FOLD_CONSTANTS) ? await foldConstants(given, evaluate) : given;
-  const sized = costed || nodes.some(({ kind }) => kind === 'join') ? await withStatistics(folded, settings) : folded;
+  const sized =
+    costed || nodes.some((node) => node.kind === 'join' || cannotSpill(node))
+      ? await withStatistics(folded, settings)
+      : folded;
   return sequence.reduce((plan, rule) => (excluded.has(rule.name) ? plan : rule.apply(plan)), sized);
 }

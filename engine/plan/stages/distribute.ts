@@ -7,10 +7,11 @@ import { estimate, estimatedBytes } from '../cost/estimate.ts';
 import { limit, type Limit, type Plan, type Scan, sort, type Sort } from '../nodes.ts';
 import { planAggregate, planWindow } from './aggregate.ts';
 import { gather, rangeShuffle } from './exchange.ts';
-import { type Fragment, isWhole, merged, type Partition, type Planning } from './fragment.ts';
+import { type Fragment, isWhole, merged, type Partition, type Planning, sealed } from './fragment.ts';
 import { planJoin } from './join.ts';
 import { onEachPartition } from './numbering.ts';
 import { through } from './partitioning.ts';
+import { cannotSpill, inPortions } from './portions.ts';
 import { planRecursion } from './recursion.ts';
 import { planRepartition } from './repartition.ts';
 import { reread, storedRows } from './stored.ts';
@@ -88,8 +89,11 @@ async function planNode(plan: Plan, planning: Planning): Promise<Fragment> {
     case 'generate':
     case 'filter':
       return onEachPartition(plan, await below(plan.child), planning);
-    case 'aggregate':
-      return planAggregate(plan, await below(plan.child), planning);
+    case 'aggregate': {
+      const small = cannotSpill(plan) ? inPortions(plan.child, planning) : undefined;
+      if (!small) return planAggregate(plan, await below(plan.child), planning);
+      return sealed(await planAggregate(plan, await distribute(plan.child, small), small), small);
+    }
     case 'sort':
       return planSort(plan, await below(plan.child), planning);
     case 'limit':

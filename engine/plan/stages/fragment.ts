@@ -38,6 +38,8 @@ export interface Planning {
   readonly runner: StageRunner;
   /** The cores of all the executors that the job may have. */
   readonly parallelism: number;
+  /** An executor's memory, over the tasks that it runs at once. */
+  readonly taskMemoryBytes: number;
   /** Whether the job can only ever have one executor, in which case no exchange is of any use. */
   readonly oneExecutor: boolean;
   /** Whether the splits of even a small table stay apart, because the query can tell. */
@@ -90,6 +92,13 @@ export function packed(partitions: readonly Partition[], target: number): Partit
     filled += bytes;
   }
   return groups.map(merged);
+}
+
+/** The fragment with the tasks that it would have now. With their sizes forgotten, they are never combined later. */
+export function sealed(fragment: Fragment, planning: Planning): Fragment {
+  const partitions = coalesced(fragment.partitions, planning).map(({ reads }) => ({ reads, bytes: undefined }));
+  const partitioning = partitions.length === fragment.partitions.length ? fragment.partitioning : undefined;
+  return { ...fragment, partitions, partitioning };
 }
 
 export function toStage({ plan, inputs, partitions, shared }: Fragment, sink: Sink, planning: Planning): Stage {

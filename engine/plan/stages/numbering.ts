@@ -4,7 +4,7 @@
  */
 import { isPositional } from '../../functions/context.ts';
 import { expressionsOf, nodesOf, type Plan } from '../nodes.ts';
-import { coalesced, type Fragment, type Partition, type Planning } from './fragment.ts';
+import { type Fragment, type Partition, type Planning, sealed } from './fragment.ts';
 
 export function usesPlaces(node: Plan): boolean {
   return expressionsOf(node).some(isPositional);
@@ -20,11 +20,10 @@ export function onEachPartition(node: Extract<Plan, { child: Plan }>, input: Fra
   if (!usesPlaces(node)) return { ...input, plan: { ...node, child: input.plan } };
 
   const numbering = planning.newInput();
-  // With their sizes forgotten, they are never combined.
-  const partitions = coalesced(input.partitions, planning).map(({ reads }, partition): Partition => ({
+  const fixed = sealed(input, planning);
+  const partitions = fixed.partitions.map(({ reads, bytes }, partition): Partition => ({
     reads: [...reads, { kind: 'gate', input: numbering, partition }],
-    bytes: undefined,
+    bytes,
   }));
-  const partitioning = partitions.length === input.partitions.length ? input.partitioning : undefined;
-  return { ...input, plan: { ...node, child: input.plan, numbering }, partitions, partitioning };
+  return { ...fixed, plan: { ...node, child: input.plan, numbering }, partitions };
 }

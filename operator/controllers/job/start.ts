@@ -60,7 +60,13 @@ export function start(plan: Plan, observed: Observation, defaults: JobDefaults, 
   };
   const parts: DriverParts = {
     program: plan.program,
-    launch: { args: plan.spec.args ?? [], conf, maxExecutors: max, executorCores: slots },
+    launch: {
+      args: plan.spec.args ?? [],
+      conf,
+      maxExecutors: max,
+      executorCores: slots,
+      executorMemoryBytes: plan.executor.memoryBytes,
+    },
     image: plan.image,
     resources: plan.driver,
     credentials: ring?.spec.credentials,
