@@ -176,7 +176,7 @@ export const canStore = throughout(storable);
 
 const implicitInLegacy = throughout(
   (from, to) =>
-    storable(from, to) ||
+    (storable(from, to) && (from.kind !== 'calendar_interval' || to.kind !== 'string')) ||
     (from.kind === 'string' && (isNumeric(to) || isDatetime(to) || to.kind === 'binary' || to.kind === 'time')),
 );
 

@@ -1,10 +1,10 @@
 /** Arrays as sets. Elements keep the order in which they first appear, and NULL is an element like any other. */
 import { tightestType } from '../../plan/coercion.ts';
 import { cast, type Expr } from '../../plan/expressions.ts';
-import { BOOLEAN } from '../../plan/types.ts';
+import { BOOLEAN, type DataType } from '../../plan/types.ts';
 import type { Args, CallSite, FunctionTable, Lowering, ScalarFunction, Signature } from '../definition.ts';
 import { expectOrderable, quotedType } from '../signatures.ts';
-import { once, type Sql } from '../sql-text.ts';
+import { once, type Sql, typed } from '../sql-text.ts';
 import { arrayOrNull } from './arguments.ts';
 import { distinctElements, hasNull, withPlainZeros } from './list-sql.ts';
 
@@ -19,18 +19,23 @@ function twoArrays([left, right]: Args<Expr>, site: CallSite): Signature {
   return { args: [cast(left, type), cast(right, type)], type };
 }
 
-function setOperation(sql: (left: Sql, right: Sql, lowering: Lowering) => Sql): ScalarFunction {
+function setOperation(sql: (left: Sql, right: Sql, type: DataType, lowering: Lowering) => Sql): ScalarFunction {
   return {
     kind: 'scalar',
     arity: [2, 2],
     bind: twoArrays,
-    lower: ([left, right], { type }, lowering) => withPlainZeros(sql(left, right, lowering), type, lowering),
+    lower: ([left, right], { type }, lowering) => withPlainZeros(sql(left, right, type, lowering), type, lowering),
   };
 }
 
-function except(left: Sql, right: Sql, lowering: Lowering): Sql {
+/** Without the cast, the kernel forgets the type when an operand is a constant NULL. */
+function joined(left: Sql, right: Sql, type: DataType): Sql {
+  return typed(`${left} || ${right}`, type);
+}
+
+function except(left: Sql, right: Sql, type: DataType, lowering: Lowering): Sql {
   return once(right, lowering, (unwanted) =>
-    distinctElements(`(${unwanted} || ${left})`, lowering, `len(${unwanted})`),
+    distinctElements(joined(unwanted, left, type), lowering, `len(${unwanted})`),
   );
 }
 
@@ -45,10 +50,10 @@ export const sets: FunctionTable = {
     },
     lower: ([array], { type }, lowering) => withPlainZeros(distinctElements(array, lowering), type, lowering),
   },
-  array_union: setOperation((left, right, lowering) => distinctElements(`(${left} || ${right})`, lowering)),
+  array_union: setOperation((left, right, type, lowering) => distinctElements(joined(left, right, type), lowering)),
   array_except: setOperation(except),
-  array_intersect: setOperation((first, right, lowering) =>
-    once(first, lowering, (left) => except(left, except(left, right, lowering), lowering)),
+  array_intersect: setOperation((first, right, type, lowering) =>
+    once(first, lowering, (left) => except(left, except(left, right, type, lowering), type, lowering)),
   ),
   arrays_overlap: {
     kind: 'scalar',

@@ -7,7 +7,7 @@ import { xmlReader, xmlReadOptions } from '../../values/xml/read.ts';
 import { xmlWriteOptions, xmlWriter } from '../../values/xml/write.ts';
 import { compileXPath, type XPathResult } from '../../values/xml/xpath.ts';
 import type { FunctionTable, ScalarFunction } from '../definition.ts';
-import { expectConstant, expectType, literalText, quotedType, wrongType } from '../signatures.ts';
+import { expectConstant, expectExactly, literalText, quotedType, wrongType } from '../signatures.ts';
 import { hostName } from './arguments.ts';
 import { fieldsOf, fromFormat, schemaOfFormat, toFormat } from './formats.ts';
 
@@ -17,9 +17,9 @@ function xpath(type: DataType, valueOf: (result: XPathResult) => Value): ScalarF
     kind: 'scalar',
     arity: [2, 2],
     bind([document, path], site) {
-      const text = expectConstant(expectType(path, STRING, site), 'the path', site);
+      const text = expectConstant(expectExactly(path, STRING, site), 'the path', site);
       if (text) compileXPath(text as string);
-      return { args: [expectType(document, STRING, site), literal(text, STRING)], type, nullable: true };
+      return { args: [expectExactly(document, STRING, site), literal(text, STRING)], type, nullable: true };
     },
     lower([document], call, lowering) {
       const path = literalText(call.args[1]);

@@ -116,8 +116,11 @@ const encryption: ScalarFunction = {
     const args = given.map((arg, index) => expectType(arg, parameters[index] ?? BINARY, site));
     return { args: [nonceFor(checked(args), site), ...args], type: BINARY };
   },
-  lower: (args, _call, { host }) =>
-    host({ name: 'aes_encrypt', parameters: [STRING, ...parameters, BINARY], returns: BINARY, run: encrypt }, ...args),
+  lower: (args, _call, lowering) =>
+    lowering.host(
+      { name: 'aes_encrypt', parameters: [STRING, ...parameters, BINARY], returns: BINARY, run: encrypt },
+      ...args,
+    ),
 };
 
 export const aes: FunctionTable = {

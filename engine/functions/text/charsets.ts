@@ -59,7 +59,9 @@ function namesUtf8(charset: Expr | undefined): boolean {
 /** `decode(value, search, result, ..., otherwise)` is a CASE in which NULL equals NULL. */
 function decodeAsCase([value, ...rest]: Args<Expr>, site: CallSite): Expr {
   const isSearch = (index: number) => index % 2 === 0 && index < rest.length - 1;
-  return site.call('$case', ...rest.map((arg, index) => (isSearch(index) ? site.call('<=>', value, arg) : arg)));
+  const branches = rest.map((arg, index) => (isSearch(index) ? site.call('<=>', value, arg) : arg));
+  // In Spark the missing default is a NULL of text, which has a say in the type of the result.
+  return site.call('$case', ...branches, ...(rest.length % 2 === 0 ? [literal(null, STRING)] : []));
 }
 
 /** A STRING here is always valid, so only bytes, or a cast of them that is written in the call, can be invalid. */
@@ -74,15 +76,15 @@ function validating(name: string, returns: DataType, run: (bytes: Buffer) => Val
   };
 }
 
-const encode = coding(STRING, BINARY, ([text, ...rest], { args }, { host }) =>
-  namesUtf8(args[1]) ? `encode(${text})` : host(encoding, text, ...rest),
+const encode = coding(STRING, BINARY, ([text, ...rest], { args }, lowering) =>
+  namesUtf8(args[1]) ? `encode(${text})` : lowering.host(encoding, text, ...rest),
 );
 
-const decode = coding(BINARY, STRING, ([value, ...rest], { args }, { variable, host }) => {
-  if (!namesUtf8(args[1])) return host(decoding, value, ...rest);
+const decode = coding(BINARY, STRING, ([value, ...rest], { args }, lowering) => {
+  if (!namesUtf8(args[1])) return lowering.host(decoding, value, ...rest);
   // The value is computed outside `try`, which would hide its errors.
-  const bytes = variable();
-  const text = `coalesce(try(decode(${bytes})), ${host(decoding, bytes, ...rest)})`;
+  const bytes = lowering.variable();
+  const text = `coalesce(try(decode(${bytes})), ${lowering.host(decoding, bytes, ...rest)})`;
   return `list_extract(list_transform([${value}], lambda ${bytes}: ${text}), 1)`;
 });
 

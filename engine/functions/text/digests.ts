@@ -22,9 +22,9 @@ const anySha2: HostFunction = {
 
 const sha2: ScalarFunction = {
   ...hosted(anySha2, true),
-  lower([bytes, bits], { args }, { host }) {
+  lower([bytes, bits], { args }, lowering) {
     const size = literalValue(args[1]);
-    return size === 0 || size === 256 ? `sha256(${bytes})` : host(anySha2, bytes, bits);
+    return size === 0 || size === 256 ? `sha256(${bytes})` : lowering.host(anySha2, bytes, bits);
   },
 };
 

@@ -89,8 +89,8 @@ export const encodings: FunctionTable = {
   base64: simple({
     takes: [BINARY],
     returns: STRING,
-    sql: ([value], { share }) =>
-      share([value], (bytes) => {
+    sql: ([value], lowering) =>
+      lowering.share([value], (bytes) => {
         const lines = `regexp_extract_all(base64(${bytes}), '.{1,${LINE.characters}}')`;
         const joined = `array_to_string(${lines}, ${quote(LINE.end)})`;
         return `CASE WHEN octet_length(${bytes}) <= ${LINE.bytes} THEN base64(${bytes}) ELSE ${joined} END`;
@@ -99,10 +99,10 @@ export const encodings: FunctionTable = {
   unbase64: simple({
     takes: [STRING],
     returns: BINARY,
-    sql: ([value], { share, host }) =>
-      share([value], (text) => {
+    sql: ([value], lowering) =>
+      lowering.share([value], (text) => {
         const canonical = `regexp_full_match(${text}, '${CANONICAL_BASE64}')`;
-        return `CASE WHEN ${canonical} THEN from_base64(${text}) ELSE ${host(unbase64, text)} END`;
+        return `CASE WHEN ${canonical} THEN from_base64(${text}) ELSE ${lowering.host(unbase64, text)} END`;
       }),
   }),
   to_base32: hosted({ name: 'to_base32', parameters: [BINARY], returns: STRING, run: toBase32 }),

@@ -24,10 +24,10 @@ function scaleOf(type: DataType | undefined): number {
 
 /** Lowers to a JavaScript function that takes the arguments in whatever types they have. */
 function inHost(name: string, run: (values: Value[], types: DataType[]) => Value | undefined, takesNulls = false) {
-  const lower: ScalarFunction['lower'] = (args, call, { host }) => {
+  const lower: ScalarFunction['lower'] = (args, call, lowering) => {
     const parameters = call.args.map(({ type }) => type);
     const implementation = (...values: Value[]) => run(values, parameters);
-    return host({ name, parameters, returns: call.type, takesNulls, run: implementation }, ...args);
+    return lowering.host({ name, parameters, returns: call.type, takesNulls, run: implementation }, ...args);
   };
   return lower;
 }

@@ -45,12 +45,12 @@ const concatWithSeparator: ScalarFunction = {
     const args = parts.map((part) => expectType(part, part.type.kind === 'array' ? STRINGS : STRING, site));
     return { args: [expectType(separator, STRING, site), ...args], type: STRING, nullable: separator.nullable };
   },
-  lower([separator, ...parts], { args: [given, ...args] }, { host }) {
+  lower([separator, ...parts], { args: [given, ...args] }, lowering) {
     // The kernel joins a list only with a constant.
     const join = (list: string) =>
       typeof literalValue(given) === 'string'
         ? `list_aggregate(${list}, 'string_agg', ${separator})`
-        : host(joinElements, list, separator);
+        : lowering.host(joinElements, list, separator);
     const texts = parts.map((part, index) => (args[index]?.type.kind === 'array' ? join(part) : part));
     return `concat_ws(${[separator, ...texts, literalSql(null, STRING)].join(', ')})`;
   },
@@ -64,8 +64,8 @@ const elt: ScalarFunction = {
     const args = [expectType(index, INT, site), ...choices.map((choice) => expectType(choice, type, site))];
     return { args, type, nullable: true };
   },
-  lower: ([position, ...choices], { ansi }, { share }) =>
-    share([position], (index) => {
+  lower: ([position, ...choices], { ansi }, lowering) =>
+    lowering.share([position], (index) => {
       const branches = choices.map((choice, at) => `WHEN ${index} = ${at + 1} THEN ${choice}`);
       const failure = raise('INVALID_ARRAY_INDEX', `elt has ${choices.length} values, and none at {}.`, index);
       return `CASE ${branches.join(' ')} ${ansi ? `WHEN ${index} IS NOT NULL THEN ${failure}` : ''} END`;
@@ -89,8 +89,11 @@ export const joining: FunctionTable = {
   repeat: simple({
     takes: [STRING, INT],
     returns: STRING,
-    sql: ([value, times], { share }) =>
-      share([value, times], (text, count) => `repeat(${text}, ${boundedSql(count, `strlen(${text}) * ${count}`)})`),
+    sql: ([value, times], lowering) =>
+      lowering.share(
+        [value, times],
+        (text, count) => `repeat(${text}, ${boundedSql(count, `strlen(${text}) * ${count}`)})`,
+      ),
   }),
   space: macro(1, ([count], site) => site.call('repeat', stringLiteral(' '), count)),
 };

@@ -53,8 +53,8 @@ const initcap = rewriting(
 const character = simple({
   takes: [BIGINT],
   returns: STRING,
-  sql: ([value], { share }) =>
-    share([value], (code) => `CASE WHEN ${code} < 0 THEN '' ELSE chr(CAST(${code} % 256 AS INTEGER)) END`),
+  sql: ([value], lowering) =>
+    lowering.share([value], (code) => `CASE WHEN ${code} < 0 THEN '' ELSE chr(CAST(${code} % 256 AS INTEGER)) END`),
 });
 
 /** What `mask` replaces, in the order of its arguments. */

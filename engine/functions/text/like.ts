@@ -51,14 +51,14 @@ const matches: ScalarFunction = {
       typeof known === 'string' ? [stringLiteral(withBackslashes(known, escape))] : [pattern, stringLiteral(escape)];
     return { args: [text, ...rest], type: BOOLEAN };
   },
-  lower([text, given, escape], { args }, { share, host }) {
+  lower([text, given, escape], { args }, lowering) {
     const known = literalValue(args[1]);
     // Only a pattern with no ESCAPE clause gets the kernel's fast paths.
     if (typeof known === 'string') return `(${text} LIKE ${given}${known.includes(BACKSLASH) ? " ESCAPE '\\'" : ''})`;
 
-    const rewritten = share([given], (pattern) => {
+    const rewritten = lowering.share([given], (pattern) => {
       const special = `contains(${pattern}, ${escape}) OR contains(${pattern}, '\\')`;
-      return `CASE WHEN ${special} THEN ${host(rewriting, pattern, escape)} ELSE ${pattern} END`;
+      return `CASE WHEN ${special} THEN ${lowering.host(rewriting, pattern, escape)} ELSE ${pattern} END`;
     });
     return `(${text} LIKE ${rewritten} ESCAPE '\\')`;
   },

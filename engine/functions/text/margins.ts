@@ -12,10 +12,10 @@ function trimming(name: string, side: string): ScalarFunction {
     arity: [1, 2],
     label: (args) => (args.length === 1 ? `${name}(${args[0]})` : `TRIM(${side} ${args[0]} FROM ${args[1]})`),
     bind: (args, site) => ({ args: args.map((arg) => expectType(arg, STRING, site)), type: STRING }),
-    lower(args, _call, { share }) {
+    lower(args, _call, lowering) {
       if (args.length === 2) return `${name}(${args[1]}, ${args[0]})`;
       // Most values have nothing to trim, and looking costs a third of what trimming does.
-      return share([args[0]], (text) => {
+      return lowering.share([args[0]], (text) => {
         const padded = `starts_with(${text}, ' ') OR ends_with(${text}, ' ')`;
         return `CASE WHEN ${padded} THEN ${name}(${text}, ' ') ELSE ${text} END`;
       });
@@ -44,10 +44,10 @@ function padding(name: 'lpad' | 'rpad'): ScalarFunction {
       const type = sharedType([value, pad]);
       return { args: [expectType(value, type, site), expectType(size, INT, site), expectType(pad, type, site)], type };
     },
-    lower: ([original, wanted, filler], { type }, { share, host }) =>
-      share([original, wanted, filler], (value, size, pad) => {
+    lower: ([original, wanted, filler], { type }, lowering) =>
+      lowering.share([original, wanted, filler], (value, size, pad) => {
         const bounded = boundedSql(size, size);
-        if (type.kind === 'binary') return host(paddingBytes(name), value, bounded, pad);
+        if (type.kind === 'binary') return lowering.host(paddingBytes(name), value, bounded, pad);
 
         // The kernel fails where it has nothing to pad with, and Spark then only cuts.
         const cut = `left(${value}, CASE WHEN ${size} < 0 THEN 0 ELSE ${size} END)`;

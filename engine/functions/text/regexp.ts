@@ -33,8 +33,8 @@ function matching(general: HostFunction, native?: Native): ScalarFunction {
       if (typeof source === 'string') parsePattern(source);
       return { args, type: returns };
     },
-    lower([value, ...others], { args }, { share, host }) {
-      const inHost = (text: Sql) => host(general, text, ...others);
+    lower([value, ...others], { args }, lowering) {
+      const inHost = (text: Sql) => lowering.host(general, text, ...others);
       const [, source, ...rest] = args.map(literalValue);
       const pattern = typeof source === 'string' ? parsePattern(source) : undefined;
       const re2 = pattern && forKernel(pattern);
@@ -42,7 +42,7 @@ function matching(general: HostFunction, native?: Native): ScalarFunction {
       if (!inKernel) return inHost(value);
       if (re2.conditions.length === 0) return inKernel(value);
 
-      return share([value], (text) => {
+      return lowering.share([value], (text) => {
         const agrees = re2.conditions.map((condition) => condition(text)).join(' AND ');
         return `CASE WHEN ${agrees} THEN ${inKernel(text)} ELSE ${inHost(text)} END`;
       });

@@ -14,9 +14,9 @@ function finding(name: string, inBytes: (whole: Buffer, part: Buffer) => boolean
     kind: 'scalar',
     arity: [2, 2],
     bind: (args, site) => ({ args: args.map((arg) => expectType(arg, sharedType(args), site)), type: BOOLEAN }),
-    lower: ([whole, part], { args }, { host }) =>
+    lower: ([whole, part], { args }, lowering) =>
       isBinary(args[0])
-        ? host({ name, parameters: [BINARY, BINARY], returns: BOOLEAN, run }, whole, part)
+        ? lowering.host({ name, parameters: [BINARY, BINARY], returns: BOOLEAN, run }, whole, part)
         : `${name}(${whole}, ${part})`,
   };
 }
@@ -52,9 +52,9 @@ const locating: ScalarFunction = {
   kind: 'scalar',
   arity: [3, 3],
   bind: (args, site) => ({ args: args.map((arg, at) => expectType(arg, at < 2 ? STRING : INT, site)), type: INT }),
-  lower([wanted, whole, start], { args }, { share }) {
+  lower([wanted, whole, start], { args }, lowering) {
     if (literalValue(args[2]) === 1) return `strpos(${whole}, ${wanted})`;
-    return share([wanted, whole, start], (part, text, from) => {
+    return lowering.share([wanted, whole, start], (part, text, from) => {
       const found = `coalesce(nullif(strpos(substring(${text}, ${from}), ${part}), 0) + ${from} - 1, 0)`;
       return `CASE WHEN ${from} IS NULL THEN 0 WHEN ${part} IS NULL OR ${text} IS NULL THEN NULL
         WHEN ${from} < 1 THEN 0 WHEN ${part} = '' THEN 1 ELSE ${found} END`;
@@ -78,11 +78,11 @@ const beforeDelimiter: HostFunction = {
 
 const substringIndex: ScalarFunction = {
   ...hosted(beforeDelimiter),
-  lower([text, delimiter, count], { args }, { host }) {
+  lower([text, delimiter, count], { args }, lowering) {
     // Splitting misses occurrences that overlap, which those of one character cannot.
     const [separator, kept] = args.slice(1).map(literalValue);
     if (typeof separator !== 'string' || separator.length !== 1 || typeof kept !== 'number') {
-      return host(beforeDelimiter, text, delimiter, count);
+      return lowering.host(beforeDelimiter, text, delimiter, count);
     }
     const range = kept < 0 ? `${kept}, -1` : `1, ${kept}`;
     return `array_to_string(list_slice(string_split(${text}, ${delimiter}), ${range}), ${delimiter})`;
@@ -109,8 +109,8 @@ export const searching: FunctionTable = {
   find_in_set: simple({
     takes: [STRING, STRING],
     returns: INT,
-    sql: ([wanted, list], { share }) =>
-      share([wanted, list], (item, items) => {
+    sql: ([wanted, list], lowering) =>
+      lowering.share([wanted, list], (item, items) => {
         const found = `coalesce(list_position(string_split(${items}, ','), ${item}), 0)`;
         return `CASE WHEN ${item} IS NOT NULL AND ${items} IS NOT NULL THEN ${found} END`;
       }),
@@ -124,8 +124,8 @@ export const searching: FunctionTable = {
   split_part: simple({
     takes: [STRING, STRING, INT],
     returns: STRING,
-    sql: ([whole, separator, position], { share }) =>
-      share([whole, separator, position], (text, delimiter, index) => {
+    sql: ([whole, separator, position], lowering) =>
+      lowering.share([whole, separator, position], (text, delimiter, index) => {
         const failure = raise(
           'INVALID_INDEX_OF_ZERO',
           'split_part counts from 1, or from -1 at the end: 0 is no part.',

@@ -87,8 +87,8 @@ export const slices: FunctionTable = {
   right: simple({
     takes: [STRING, INT],
     returns: STRING,
-    sql: ([text, size], { share }) =>
-      `right(${text}, ${share([size], (count) => `CASE WHEN ${count} < 0 THEN 0 ELSE ${count} END`)})`,
+    sql: ([text, size], lowering) =>
+      `right(${text}, ${lowering.share([size], (count) => `CASE WHEN ${count} < 0 THEN 0 ELSE ${count} END`)})`,
   }),
   overlay: withDefaults(overlay, intLiteral(-1)),
 };

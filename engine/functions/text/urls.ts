@@ -1,7 +1,7 @@
 import { RingsideError } from '../../errors/error.ts';
 import { STRING } from '../../plan/types.ts';
 import type { FunctionTable, ScalarFunction } from '../definition.ts';
-import { expectType, simple } from '../signatures.ts';
+import { expectExactly, simple } from '../signatures.ts';
 import { parseUri, type Uri } from './formats/uri.ts';
 import { matcherOf } from './regex/matcher.ts';
 
@@ -37,11 +37,11 @@ function parsing(orNull: boolean): ScalarFunction {
   return {
     kind: 'scalar',
     arity: [2, 3],
-    bind: (args, site) => ({ args: args.map((arg) => expectType(arg, STRING, site)), type: STRING, nullable: true }),
-    lower(args, { ansi }, { host }) {
+    bind: (args, site) => ({ args: args.map((arg) => expectExactly(arg, STRING, site)), type: STRING, nullable: true }),
+    lower(args, { ansi }, lowering) {
       const strict = ansi && !orNull;
       const run = (text: string, part: string, key?: string) => partOf(strict, text, part, key);
-      return host(
+      return lowering.host(
         { name: strict ? 'parse_url' : 'try_parse_url', parameters: args.map(() => STRING), returns: STRING, run },
         ...args,
       );
@@ -69,10 +69,10 @@ function decoding(name: string, run: (text: string) => string | undefined): Scal
     takes: [STRING],
     returns: STRING,
     nullable: true,
-    sql: ([value], { share, host }) =>
-      share([value], (text) => {
+    sql: ([value], lowering) =>
+      lowering.share([value], (text) => {
         const escapesOnlyAscii = `regexp_full_match(${text}, '(?:[^%]|%[0-7][0-9a-fA-F])*')`;
-        const general = host({ name, parameters: [STRING], returns: STRING, run }, text);
+        const general = lowering.host({ name, parameters: [STRING], returns: STRING, run }, text);
         return `CASE WHEN ${escapesOnlyAscii} THEN url_decode(replace(${text}, '+', ' ')) ELSE ${general} END`;
       }),
   });

@@ -20,6 +20,7 @@ const NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const NON_NUMBER = /NaN|[+-]?Infinity|[+-]INF/y;
 const KEYWORD = /(?:true|false|null)(?![\p{L}\d_])/uy;
 const BARE_KEY = /[\p{L}\d_$@#*+-]+/uy;
+const BARE_WORD = /[\p{L}_][\p{L}\d_]*/uy;
 const COMMENT = /\/\/[^\n\r]*|\/\*.*?\*\//sy;
 const CODE_UNIT = /u[\da-fA-F]{4}/y;
 
@@ -37,9 +38,13 @@ function isSpace(code: number): boolean {
 class Parser {
   readonly #text: string;
   readonly #syntax: JsonSyntax;
+  readonly #salvages: boolean;
   #at = 0;
+  /** Set once a word that is no value was passed over in the current field: `object` if a nested one holds it. */
+  #damaged: 'array' | 'object' | undefined;
 
-  constructor(text: string, syntax: JsonSyntax) {
+  constructor(text: string, syntax: JsonSyntax, salvages = false) {
+    this.#salvages = salvages;
     this.#text = text;
     this.#syntax = syntax;
   }
@@ -87,7 +92,28 @@ class Parser {
       const value = this.#string();
       return value === undefined ? undefined : { kind: 'string', value };
     }
-    return this.#number() ?? this.#word();
+    return this.#number() ?? this.#word() ?? this.#strayWord(depth);
+  }
+
+  #strayWord(depth: number): Json | undefined {
+    if (!this.#salvages || depth < 2 || !this.#match(BARE_WORD)) return undefined;
+    this.#damaged ??= 'array';
+    return JSON_NULL;
+  }
+
+  /** See `salvageObject`. */
+  salvage(isWanted: (key: string) => boolean): Json | undefined {
+    const entries: JsonEntry[] = [];
+    if (!this.#take('{')) return undefined;
+    do {
+      const key = this.#key();
+      const value = key !== undefined && this.#take(':') && this.#value(1);
+      if (!value || (this.#damaged && !isWanted(key))) return undefined;
+      if (this.#damaged === 'object') return { kind: 'object', entries };
+      if (!this.#damaged) entries.push([key, value]);
+      this.#damaged = undefined;
+    } while (this.#take(','));
+    return this.#take('}') ? { kind: 'object', entries } : undefined;
   }
 
   #object(depth: number): Json | undefined {
@@ -97,6 +123,7 @@ class Parser {
       const key = this.#key();
       const value = key !== undefined && this.#take(':') && this.#value(depth);
       if (!value) return undefined;
+      this.#damaged &&= 'object';
       entries.push([key, value]);
     }
     return { kind: 'object', entries };
@@ -177,4 +204,12 @@ export function parseDocument(text: string, syntax: JsonSyntax): Json | 'empty' 
 export function parseJson(text: string, syntax: JsonSyntax = {}): Json | undefined {
   const json = parseDocument(text, syntax);
   return typeof json === 'string' ? undefined : json;
+}
+
+/**
+ * What Spark keeps of an object that has a word such as `None` deep in a wanted field: the other fields or, if the word is in
+ * a nested object, those before it.
+ */
+export function salvageObject(text: string, syntax: JsonSyntax, isWanted: (key: string) => boolean): Json | undefined {
+  return new Parser(text, syntax, true).salvage(isWanted);
 }

@@ -7,7 +7,7 @@ import { type Reading, recordOptions } from '../documents/records.ts';
 import type { Value } from '../value.ts';
 import { variantText } from '../variant/text.ts';
 import { syntaxOf, syntaxOptions } from './options.ts';
-import { parseDocument, parseJson } from './parse.ts';
+import { parseDocument, parseJson, salvageObject } from './parse.ts';
 import { plainText } from './text.ts';
 import { type Json, JSON_NULL } from './tree.ts';
 
@@ -136,7 +136,14 @@ export function jsonReader(type: DataType, options: ReadOptions): (text: string)
 
   return (text) => {
     const json = parseDocument(text, syntax);
-    if (typeof json === 'string') return { value: null, malformed: json === 'malformed' };
+    if (json === 'empty') return { value: null, malformed: false };
+    if (json === 'malformed') {
+      const kept =
+        type.kind === 'struct'
+          ? salvageObject(text, syntax, (key) => type.fields.some(({ name }) => name === key))
+          : undefined;
+      return { value: (kept && convert(kept, { malformed: true })) ?? null, malformed: true };
+    }
 
     const outcome = { malformed: false };
     const root: Json = wrapsObjects && json.kind === 'object' ? { kind: 'array', elements: [json] } : json;

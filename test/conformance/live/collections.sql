@@ -58,3 +58,4 @@ SELECT sequence(id, 2147483647) FROM collections_lists WHERE id = 1;
 SET spark.sql.ansi.enabled = false;
 SELECT a[n], element_at(a, n), size(a), array_size(a), array(n, 'x'), map(id, 1)['2'] FROM collections_lists ORDER BY id;
 SET spark.sql.ansi.enabled = true;
+SELECT array_union(array(id), CAST(NULL AS ARRAY<BIGINT>)), array_except(CAST(NULL AS ARRAY<INT>), array(1)) FROM range(1);

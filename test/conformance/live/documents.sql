@@ -70,3 +70,9 @@ SELECT variant_get(parse_json(j), '$.c', 'array<int>') FROM documents_json WHERE
 SELECT try_variant_get(parse_json(j), '$[*]') FROM documents_json WHERE id = 2;
 SELECT to_json(to_variant_object(struct(s, d, array(n) AS a))) AS a, CAST(array(CAST(k AS VARIANT)) AS ARRAY<STRING>) AS b FROM t WHERE i < 3 ORDER BY i;
 SELECT pos, key, to_json(value) FROM variant_explode(parse_json('{"b": [1.0], "a": null}'));
+
+-- Paths into variants, changes to them, and what is kept of broken JSON
+CREATE TEMP VIEW documents_orders AS SELECT k, parse_json(j) AS v FROM VALUES (1, '{"who":"Zoë","items":[{"n":2},null],"note":null}'), (2, '[7]'), (3, NULL) AS v(k, j);
+SELECT v:who, v:items[0].n::int, v:['who']::string, v:[0], upper(v:who), coalesce(v:missing, 'none'), struct(v:note) FROM documents_orders ORDER BY k;
+SELECT try_variant_set(v, '$.items[3].n', k), try_variant_insert(v, '$[0]', 'x'), try_variant_array_append(v, '$.items', 1.5), variant_delete(v, '$.items[0]', NULL, '$[0]'), variant_strip_nulls(v, false) FROM documents_orders ORDER BY k;
+SELECT from_json(j, 'a INT, b ARRAY<INT>, c STRUCT<d: INT>, e INT') FROM VALUES ('{"a":1,"b":[None],"e":2}'), ('{"a":1,"c":{"d":True},"e":2}'), ('{"a":1,"z":[None]}'), ('{"a":1,"b":[2') AS v(j) ORDER BY j;

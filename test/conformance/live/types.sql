@@ -39,3 +39,13 @@ SET spark.sql.ansi.enabled=true;
 SET spark.sql.timestampType=TIMESTAMP_NTZ;
 SELECT CAST(d AS TIMESTAMP), CAST(array(t) AS ARRAY<TIMESTAMP>), TIMESTAMP '2020-01-01 01:00', TIMESTAMP '2020-01-01 01:00:00Z', d + i, timestamp(d), string(t) + i FROM types_moments ORDER BY k;
 SET spark.sql.timestampType=TIMESTAMP_LTZ;
+
+-- Exponents, large floats, guards and long chains
+SELECT x, CAST(x AS DECIMAL(10,2)), TRY_CAST(x AS DECIMAL(4,4)), TRY_CAST(string(x) AS DECIMAL(18,6)), string(float(x)) FROM VALUES (7e-9d), (-5.5e-17d), (5e-5d), (0.005d), (123456789d), (2316755.25d), (2147483648d) AS v(x) ORDER BY x;
+SELECT x, TRY_CAST(x AS DECIMAL(5,2)), TRY_CAST(x AS DOUBLE) FROM VALUES ('123456e-4'), (' 8E-7 '), ('-0x1.8p1'), ('0x10') AS v(x) ORDER BY x;
+SELECT x, x <> 0 AND 6 / x > 1, x = 0 OR 6 % x = 0, filter(array(x, 0, 2), y -> y <> 0 AND 6 / y > 2) FROM VALUES (0), (4), (NULL) AS v(x) ORDER BY x;
+SELECT x LIKE ANY ('a%', 'b'), x NOT ILIKE ALL ('A_', 'c'), x LIKE ALL (x, NULL), decode(x, 'ab', 1) FROM VALUES ('ab'), ('C'), (NULL) AS v(x) ORDER BY x;
+SELECT to_time(x), to_time(x, 'HH:mm:ss.SSSSSSSSS'), time_from_seconds(1.123456789) FROM VALUES ('01:02:03.123456789') AS v(x);
+SET spark.sql.ansi.enabled=false;
+SELECT x + x + x + x + x + x + x + x + x + x + x + x + x - 5 * x AS total, int(x) + int(x) - 1 + x FROM VALUES (9223372036854775807L), (-3L), (NULL) AS v(x) ORDER BY x;
+SET spark.sql.ansi.enabled=true;
