@@ -7,6 +7,12 @@ export const differences: Difference[] = [
     reason: 'A TIME literal keeps up to nine digits of the second, as in Spark 4.3. Spark 4.1 cuts it to six.',
   },
   {
+    suite: /^(nonansi\/)?cast$/,
+    applies: ({ sql }) => /\.\d+BD as interval hour to minute/i.test(sql),
+    reason:
+      'A decimal cast to an interval of minutes keeps its fraction of a minute, as in Spark 4.3, although its text does not show it.',
+  },
+  {
     suite: /^time$/,
     applies: ({ sql }) => /extract\(SECOND FROM cast\(.* as time\([0-5]\)/i.test(sql),
     reason: 'The seconds of a TIME have as many decimals as it has, as in Spark 4.3. Spark 4.1 always gives six.',
