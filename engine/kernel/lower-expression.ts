@@ -4,7 +4,7 @@ import { castSql } from '../functions/casts/cast.ts';
 import { checked, type HostFunction, type Lowering } from '../functions/definition.ts';
 import { definitionOf } from '../functions/registry.ts';
 import { fieldSql, literalSql, type Sql, structSql, typed } from '../functions/sql-text.ts';
-import type { AggregateCall, Attribute, Call, Expr } from '../plan/expressions.ts';
+import { type AggregateCall, type Attribute, type Call, conjuncts, type Expr } from '../plan/expressions.ts';
 import { isPlainTest } from '../plan/plain-test.ts';
 import { overSql } from './lower-window.ts';
 
@@ -73,6 +73,15 @@ export class ExpressionLowering implements Lowering {
       case 'aggregate':
         return typed(this.#aggregate(expr), expr.type);
     }
+  }
+
+  /** For WHERE and ON. The kernel finds a join's keys and a scan's ranges only among tests that stand side by side. */
+  condition(expr: Expr): Sql {
+    return (
+      conjuncts(expr)
+        .map((test) => this.sql(test))
+        .join(' AND ') || 'TRUE'
+    );
   }
 
   #call(call: Call): Sql {

@@ -58,7 +58,7 @@ function throughMatches(node: Join, left: Sql, right: Sql, lowering: ExpressionL
   return `WITH ${names.left} AS MATERIALIZED (SELECT *, row_number() OVER () AS left_row FROM (${left})),
     ${names.right} AS MATERIALIZED (SELECT *, row_number() OVER () AS right_row FROM (${right})),
     ${names.matches} AS MATERIALIZED (
-      SELECT ${['left_row', 'right_row', ...pairs].join(', ')} FROM ${names.left} JOIN ${names.right} ON ${lowering.sql(condition)})
+      SELECT ${['left_row', 'right_row', ...pairs].join(', ')} FROM ${names.left} JOIN ${names.right} ON ${lowering.condition(condition)})
     ${parts.join(' UNION ALL ')}`;
 }
 
@@ -68,12 +68,16 @@ export function joinSql(node: Join, left: Sql, right: Sql, lowering: ExpressionL
 
   const { left: keys, others } = joinKeys(node);
   if (node.type === 'inner' || keys.length === 0 || others.length === 0)
-    return joined(left, right, lowering.sql(node.condition));
+    return joined(left, right, lowering.condition(node.condition));
 
   const comparisons = asComparisons(node, others, lowering);
   if (!comparisons) return throughMatches(node, left, right, lowering);
 
   const equalities = and(conjuncts(node.condition).filter((test) => !others.includes(test)));
   const marked = (rows: Sql, side: string) => `SELECT *, TRUE AS ${side}_true FROM (${rows})`;
-  return joined(marked(left, 'left'), marked(right, 'right'), [lowering.sql(equalities), ...comparisons].join(' AND '));
+  return joined(
+    marked(left, 'left'),
+    marked(right, 'right'),
+    [lowering.condition(equalities), ...comparisons].join(' AND '),
+  );
 }

@@ -55,7 +55,7 @@ export function lowerPlan(root: Plan, inputs: ReadonlyMap<number, Sql>, lowering
       case 'project':
         return `SELECT ${selectList(plan.columns.map(assigned))} FROM ${input(plan)}`;
       case 'filter':
-        return `SELECT ${selectList(plan.output.map(columnSql))} FROM ${input(plan)} WHERE ${lowering.sql(plan.condition)}`;
+        return `SELECT ${selectList(plan.output.map(columnSql))} FROM ${input(plan)} WHERE ${lowering.condition(plan.condition)}`;
       case 'aggregate': {
         const columns = selectList([...plan.keys, ...plan.aggregates].map(assigned));
         const keys = plan.keys.map((_key, index) => index + 1).join(', ');

@@ -5,15 +5,24 @@ export interface Failure {
   readonly condition: string;
   readonly detail: string;
   readonly transient: boolean;
+  /** For a report of an error that should not have happened. It is no part of what a user is told. */
+  readonly cause?: string | undefined;
 }
 
 /** An error that nobody named may be the machine's fault, so it counts as worth another attempt. */
 export function toFailure(error: unknown): Failure {
-  return error instanceof RingsideError
-    ? { condition: error.condition, detail: error.detail, transient: error.transient }
-    : { condition: 'INTERNAL_ERROR', detail: messageOf(error), transient: true };
+  if (!(error instanceof RingsideError))
+    return { condition: 'INTERNAL_ERROR', detail: messageOf(error), transient: true };
+
+  const { condition, detail, transient, cause } = error;
+  return {
+    condition,
+    detail,
+    transient,
+    cause: condition === 'INTERNAL_ERROR' && cause ? messageOf(cause) : undefined,
+  };
 }
 
-export function fromFailure({ condition, detail, transient }: Failure): RingsideError {
-  return new RingsideError(condition, detail, { transient });
+export function fromFailure({ condition, detail, transient, cause }: Failure): RingsideError {
+  return new RingsideError(condition, detail, { transient, cause });
 }

@@ -21,11 +21,6 @@ export const differences: Difference[] = [
       'Among values that tie, `mode`, `approx_top_k`, `max_by` and `min_by` can choose or order differently. `mode(x, true)` is the same in both.',
   },
   {
-    suite: /^examples\/(math|misc)$/,
-    applies: ({ sql }) => /^SELECT (rand|randn|random|uuid)\(\);$/.test(sql),
-    reason: 'A random value with no seed is another each time.',
-  },
-  {
     suite: /^random$/,
     applies: ({ sql }) => sql.endsWith(', 0) AS result FROM VALUES (0), (1), (2) tab(col)'),
     reason:
@@ -35,11 +30,6 @@ export const differences: Difference[] = [
     suite: /^(hll|thetasketch)$/,
     applies: ({ sql }) => sql.includes(' utf8_b FROM '),
     reason: 'Strings that differ only in bytes that are not UTF-8 count as one, since such bytes become U+FFFD.',
-  },
-  {
-    suite: /^(nonansi\/)?try_aggregates$/,
-    applies: ({ output }) => output.endsWith('4.6116860184273879E18'),
-    reason: 'Spark on Java 17 prints a few doubles, such as 2 to the power of 62, with more digits than they need.',
   },
   {
     suite: /^kllquantiles$/,

@@ -65,9 +65,4 @@ export const differences: Difference[] = [
     applies: ({ sql }) => /^select exp\(1\.0\)$|^SELECT (VAR|STDDEV)_POP\(n\) OVER/.test(sql),
     reason: "`exp`, `ln`, `pow`, and sums and variances of doubles can differ from Spark's in the last digit.",
   },
-  {
-    suite: /^examples\/predicate$/,
-    applies: ({ sql }) => sql.includes(String.raw`'%SystemDrive%\Users\John' ilike`),
-    reason: 'One example was recorded with `spark.sql.parser.escapedStringLiterals`, which Ringside does not have.',
-  },
 ];

@@ -2,12 +2,6 @@ import type { Difference } from '../known-differences.ts';
 
 export const differences: Difference[] = [
   {
-    suite: /^examples\/misc$/,
-    applies: ({ sql }) => /^SELECT (current_user|session_user|user|version)\(\)/.test(sql),
-    reason:
-      '`current_user()` depends on the machine. `version()` gives the release of Spark that Ringside follows, and `ringside` in the place of a commit.',
-  },
-  {
     suite: /^examples\/(misc|math)$/,
     applies: ({ sql }) => /^SELECT (hex|base64)\(aes_encrypt\(/.test(sql) && !/ECB|unhex/.test(sql),
     reason: '`aes_encrypt` without an initialization vector gives other bytes each time, as it does in Spark.',

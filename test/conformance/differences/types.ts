@@ -23,10 +23,4 @@ export const differences: Difference[] = [
     reason:
       'A FLOAT or a DOUBLE that is tiny or over 9.2E18 becomes text, and any becomes a DECIMAL, with the fewest digits that identify it. On Java 17, Spark gives a few such values more digits.',
   },
-  {
-    suite: /^postgreSQL\/interval$/,
-    applies: ({ schema }) => schema.endsWith(':interval>'),
-    reason:
-      'An interval literal is always a year-month or a day-time interval. There is no `spark.sql.legacy.interval.enabled`.',
-  },
 ];

@@ -47,3 +47,6 @@ SELECT count(*), sum(i) FROM (SELECT i FROM t DISTRIBUTE BY rand() SORT BY rand(
 SELECT * FROM (SELECT 'a"; --' AS `x'y"z`, 1 AS `c1) --`, named_struct('f0; DROP', 2) AS `l`) PIVOT (max(`c1) --`) FOR `x'y"z` IN ('a"; --', '\')'));
 SELECT current_setting('threads');
 SELECT * FROM read_csv('x');
+
+-- A test guards the one after it
+SELECT i, n <> 0 AND k / n > i, n = 0 OR k % n = i FROM t WHERE i < 15 AND (n = 0 OR 9 / n < 5) ORDER BY i;
