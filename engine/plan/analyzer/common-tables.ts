@@ -55,12 +55,12 @@ function recursiveTable(table: CommonTable, query: Query, environment: Environme
     commonTableError(condition, { name, ...types }, { position });
 
   const id = newId();
-  let anchor: Plan | undefined;
+  const start: { anchor?: Plan } = {};
   let uses = 0;
   const within = withTable(environment, table.name, () => {
-    if (!anchor) throw fail('INVALID_RECURSIVE_CTE');
+    if (!start.anchor) throw fail('INVALID_RECURSIVE_CTE');
     uses++;
-    const output = anchor.output.map((column) => newAttribute({ ...column, nullable: true }));
+    const output = start.anchor.output.map((column) => newAttribute({ ...column, nullable: true }));
     return aliased(relationOf({ kind: 'stored', id, output }), [table.name], columns);
   });
 
@@ -68,7 +68,7 @@ function recursiveTable(table: CommonTable, query: Query, environment: Environme
   while (body.kind === 'with') [body, scoped] = [body.body, withCommonTables(body, scoped)];
   if (body.kind !== 'set-operation' || body.operator !== 'union') return environment.query(body, scoped);
 
-  anchor = visiblePlan(environment.query(body.left, scoped));
+  const anchor = (start.anchor = visiblePlan(environment.query(body.left, scoped)));
   const step = visiblePlan(environment.query(body.right, scoped));
   if (uses === 0) return environment.query(body, scoped);
   if (!body.all) throw fail('UNION_NOT_SUPPORTED_IN_RECURSIVE_CTE');

@@ -106,7 +106,7 @@ export function selectFrom(
   const grouped = (select.groupBy ?? having) !== undefined || items.some(({ expr }) => containsAggregate(expr));
   const qualify = select.qualify && resolveQualify(select.qualify, input.scope, items, context);
   if (qualify && !grouped && containsAggregate(qualify)) {
-    throw analysisError('QUALIFY_AGGREGATE_NOT_ALLOWED', {}, { position: select.qualify?.position });
+    throw analysisError('QUALIFY_AGGREGATE_NOT_ALLOWED', {}, { position: select.qualify.position });
   }
 
   const all = projection(grouped ? groupsOf(input, grouping, having) : rowsOf(input), items, from.scope.sharedIds);
