@@ -12,11 +12,10 @@ ARG NPM_CONFIG_REGISTRY
 ARG NODE_EXTRA_CA_CERTS
 RUN npm ci --ignore-scripts --no-audit --no-fund && rm -rf ~/.npm
 
-# The image needs only JavaScript, and each file's follows from that file alone. Types are `npm run typecheck`'s job.
+# The image needs no type declarations.
 FROM toolchain AS build
 COPY . .
-RUN npm run build -- --noCheck --noResolve --declaration false \
- && rm dist/.tsbuildinfo \
+RUN node bundle.js \
  && mkdir /product \
  && cp -r bin dist /product \
  && chmod -R a+rX /product \

@@ -8,11 +8,11 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type * as Esbuild from 'esbuild';
 
 import { RingsideError } from '../engine/errors/error.ts';
+import { entryPoint, ownRoot } from '../engine/own-files.ts';
 import { readText } from './files.ts';
 
 const SCRIPT_EXTENSIONS = ['.ts', '.mts', '.js', '.mjs'];
-const ownRoot = new URL('..', import.meta.url).href;
-const ownApi = new URL(`../engine/api/index${extname(import.meta.url)}`, import.meta.url).href;
+const ownApi = entryPoint('engine/api/index').href;
 
 export function programKind(path: string): 'sql' | 'script' {
   const extension = extname(path).toLowerCase();
@@ -52,7 +52,7 @@ function typeScriptTwin(specifier: string, parent: string | undefined): string |
 
 function installHooks(): void {
   const isUsersTypeScript = (url: string) =>
-    /^file:.*\.m?ts$/.test(url) && !['engine/', 'cli/'].some((folder) => url.startsWith(ownRoot + folder));
+    /^file:.*\.m?ts$/.test(url) && !['engine/', 'cli/'].some((folder) => url.startsWith(ownRoot.href + folder));
 
   registerHooks({
     // Wherever the program is, it must get the very modules that this command has set up.

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 
 import { RingsideError } from '../errors/error.ts';
+import { entryPoint } from '../own-files.ts';
 import { environment, executorArguments, executorVariables } from '../protocol/launch.ts';
 import type { Master } from './master.ts';
 
@@ -16,11 +17,6 @@ export interface LocalClusterOptions {
   /** Executors work under it, so whatever a killed one leaves goes with the driver's own folder. */
   readonly dir: string;
   giveUp(reason: RingsideError): void;
-}
-
-/** Executors run the same command as in a pod, from source or from a build, whichever this is. */
-function commandPath(): string {
-  return fileURLToPath(new URL(`../../cli/main.${import.meta.url.endsWith('.ts') ? 'ts' : 'js'}`, import.meta.url));
 }
 
 /** A fixed number of executor processes on this machine. One that dies is replaced. */
@@ -48,7 +44,7 @@ export class LocalCluster {
       memoryBytes: master.memoryBytes,
       localDir: dir,
     });
-    const child = spawn(process.execPath, [commandPath(), ...args, '--quiet'], {
+    const child = spawn(process.execPath, [fileURLToPath(entryPoint('cli/main')), ...args, '--quiet'], {
       stdio: ['ignore', 'ignore', 'inherit'],
       env: { ...process.env, ...executorVariables(master.cores), [environment.secret]: secret },
     });

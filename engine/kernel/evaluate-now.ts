@@ -2,10 +2,10 @@
  * Analysis is synchronous and the kernel is not. So the few constants that analysis needs, such as the `1 + 1` of
  * `round(x, 1 + 1)`, are computed by a kernel in another thread while this one waits.
  */
-import { extname } from 'node:path';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 
 import { RingsideError } from '../errors/error.ts';
+import { entryPoint } from '../own-files.ts';
 import type { Expr } from '../plan/expressions.ts';
 import type { Value } from '../values/value.ts';
 
@@ -30,7 +30,7 @@ function start() {
   const { port1, port2 } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(4));
   const workerData: Line = { port: port2, answered };
-  const script = new URL(`evaluator-thread${extname(import.meta.url)}`, import.meta.url);
+  const script = entryPoint('engine/kernel/evaluator-thread');
 
   const worker = new Worker(script, { workerData, transferList: [port2], execArgv: [] });
   worker.unref();

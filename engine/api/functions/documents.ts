@@ -2,7 +2,17 @@
 import type { SqlType } from '../schema.ts';
 import type { ColumnOrName } from '../columns/column.ts';
 import { isColumn } from '../columns/syntax.ts';
-import { call, constant, ofOne, optionMap, type Options, taking, type Text, withConstants } from './shapes.ts';
+import {
+  call,
+  constant,
+  ofOne,
+  type Operand,
+  optionMap,
+  type Options,
+  taking,
+  type Text,
+  withConstants,
+} from './shapes.ts';
 
 /** `schema` is spelled as in SQL, such as `'id INT, tags ARRAY<STRING>'`, or is a DataFrame's. */
 const parsing = (name: string) => (column: ColumnOrName, schema: Text | SqlType, options?: Options) =>
@@ -47,3 +57,17 @@ export const variant_explode = ofOne('variant_explode');
 export const variant_explode_outer = ofOne('variant_explode_outer');
 export const variant_get = withConstants<[path: Text, type?: string]>('variant_get');
 export const try_variant_get = withConstants<[path: Text, type?: string]>('try_variant_get');
+
+const editing = (name: string) => (column: ColumnOrName, path: Text, value: Operand) =>
+  call(name, column, constant(path), value);
+const setting = (name: string) => (column: ColumnOrName, path: Text, value: Operand, createIfMissing?: boolean) =>
+  call(name, column, constant(path), value, createIfMissing);
+
+export const variant_set = setting('variant_set');
+export const try_variant_set = setting('try_variant_set');
+export const variant_insert = editing('variant_insert');
+export const try_variant_insert = editing('try_variant_insert');
+export const variant_array_append = editing('variant_array_append');
+export const try_variant_array_append = editing('try_variant_array_append');
+export const variant_delete = withConstants<[path: Text, ...more: Text[]]>('variant_delete');
+export const variant_strip_nulls = withConstants<[includeArrays?: boolean]>('variant_strip_nulls');

@@ -1,0 +1,22 @@
+// Builds dist/. Node takes longer to find and link some 500 modules than to run a small query, so they are bundled.
+import { rmSync } from 'node:fs';
+
+import { build } from 'esbuild';
+
+rmSync('dist', { recursive: true, force: true });
+
+await build({
+  entryPoints: ['cli/main.ts', 'engine/api/index.ts', 'engine/kernel/evaluator-thread.ts'],
+  outdir: 'dist',
+  outbase: '.',
+  // What entry points share is loaded once, and what is imported lazily stays lazy. engine/own-files.ts relies on the place.
+  splitting: true,
+  chunkNames: 'engine/[name]-[hash]',
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  target: 'node22',
+  sourcemap: 'linked',
+  sourcesContent: false,
+});
