@@ -1,6 +1,7 @@
 /** What the catalog knows of a column beyond its plain type, followed through a plan. */
 import type { Assignment } from '../plan/expressions.ts';
-import { nodesOf, type Plan } from '../plan/nodes.ts';
+import type { Plan } from '../plan/nodes.ts';
+import { nodesOf } from '../plan/traversal.ts';
 import type { Field } from '../plan/types.ts';
 import { plainType } from '../sql/column-types.ts';
 import type { Column } from '../sql/statements.ts';

@@ -1,7 +1,8 @@
 import type { Settings } from '../config/settings.ts';
 import { present, RingsideError } from '../errors/error.ts';
 import { isPositional } from '../functions/context.ts';
-import { expressionsOf, nodesOf, type Plan } from '../plan/nodes.ts';
+import type { Plan } from '../plan/nodes.ts';
+import { expressionsOf, nodesOf } from '../plan/traversal.ts';
 import { encodeStage } from '../plan/stages/code.ts';
 import type { Read, Stage } from '../plan/stages/stage.ts';
 import type { LocatedBlocks, TaskDescription, TaskInput, TaskOutcome, TaskResult } from '../protocol/tasks.ts';

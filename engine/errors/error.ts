@@ -44,6 +44,16 @@ export function errorTable<Table extends Messages>(messages: Table) {
   };
 }
 
+/** Does some analysis. An error that does not say where it is gets this position. */
+export function located<Result>(position: Position | undefined, analyse: () => Result): Result {
+  try {
+    return analyse();
+  } catch (error) {
+    if (!position || !(error instanceof RingsideError) || error.position) throw error;
+    throw new RingsideError(error.condition, error.detail, { position, cause: error.cause });
+  }
+}
+
 export function unsupported(feature: string, position?: Position): RingsideError {
   return new RingsideError('UNSUPPORTED_FEATURE', `${feature} is not supported.`, { position });
 }

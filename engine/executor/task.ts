@@ -9,7 +9,8 @@ import { timeZoneOf } from '../config/session.ts';
 import { present } from '../errors/error.ts';
 import { FragmentRun } from '../kernel/fragment.ts';
 import type { Kernel } from '../kernel/kernel.ts';
-import { type Input, nodesOf } from '../plan/nodes.ts';
+import type { Input } from '../plan/nodes.ts';
+import { nodesOf } from '../plan/traversal.ts';
 import { decodeStage } from '../plan/stages/code.ts';
 import type { StagePlan } from '../plan/stages/stage.ts';
 import type {

@@ -1,5 +1,6 @@
 import { isCall, literal } from './expressions.ts';
-import { type Plan, replaceThroughout } from './nodes.ts';
+import type { Plan } from './nodes.ts';
+import { replaceThroughout } from './traversal.ts';
 import { TIMESTAMP } from './types.ts';
 
 /** The plan as it is when it starts at this time: every task then agrees on what `now()` is. */

@@ -9,7 +9,8 @@ import {
   type SortOrder,
   type WindowCall,
 } from './expressions.ts';
-import { childrenOf, type Plan } from './nodes.ts';
+import type { Plan } from './nodes.ts';
+import { childrenOf } from './traversal.ts';
 import { sqlTypeName } from './types.ts';
 
 const MOST_ITEMS = 25;

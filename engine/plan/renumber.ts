@@ -1,6 +1,7 @@
 import { RingsideError } from '../errors/error.ts';
 import { type Attribute, type Expr, newAttribute, replace } from './expressions.ts';
-import { mapChildren, mapExpressions, nodesOf, type Plan } from './nodes.ts';
+import type { Plan } from './nodes.ts';
+import { mapChildren, mapExpressions, nodesOf } from './traversal.ts';
 
 /** Each use of a view or a common table is a copy, so a chain of them can double a plan at each step. */
 const MAX_PLAN_NODES = 20_000;

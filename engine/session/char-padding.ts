@@ -3,7 +3,8 @@ import { declarationsIn } from '../catalog/declared.ts';
 import type { Dialect } from '../functions/definition.ts';
 import { bindCall } from '../functions/registry.ts';
 import { conjuncts, type Expr, intLiteral, isCall, mapOperands } from '../plan/expressions.ts';
-import { mapChildren, mapExpressions, type Plan } from '../plan/nodes.ts';
+import type { Plan } from '../plan/nodes.ts';
+import { mapChildren, mapExpressions } from '../plan/traversal.ts';
 
 const comparisons = new Set(['=', '<=>', '<', '<=', '>', '>=', 'in']);
 

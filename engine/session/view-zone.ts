@@ -3,7 +3,8 @@ import { unsupported } from '../errors/error.ts';
 import type { HostFunction } from '../functions/definition.ts';
 import { ExpressionLowering } from '../kernel/lower-expression.ts';
 import { atInstant } from '../plan/clock.ts';
-import { expressionsOf, nodesOf, type Plan } from '../plan/nodes.ts';
+import type { Plan } from '../plan/nodes.ts';
+import { expressionsOf, nodesOf } from '../plan/traversal.ts';
 import { containsType } from '../plan/types.ts';
 
 function hostName({ name, parameters, returns }: HostFunction, timeZone: string): string {

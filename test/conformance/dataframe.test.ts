@@ -7,6 +7,7 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { Session } from '../../engine/api/index.ts';
 import { pysparkAnswers, ringsideAnswer, settings, textOf } from './dataframe-answers.ts';
 import { programs } from './dataframe-programs.ts';
+import { executorLayouts } from './executor-layouts.ts';
 
 const dir = mkdtempSync(join(tmpdir(), 'dataframe-'));
 
@@ -26,16 +27,7 @@ let answers;
 beforeAll(async () => (answers = await pysparkAnswers(dir)), 900_000);
 afterAll(() => rmSync(dir, { recursive: true }));
 
-const everythingShuffled = {
-  'spark.master': 'local-cluster[2,1,512]',
-  'spark.sql.autoBroadcastJoinThreshold': '-1',
-  'spark.sql.adaptive.coalescePartitions.minPartitionSize': '1',
-};
-
-describe.each([
-  ['one executor', {}],
-  ['two executors that shuffle everything', everythingShuffled],
-])("PySpark's answer, on %s", (_layout, layout) => {
+describe.each(executorLayouts)("PySpark's answer, on %s", (_layout, layout) => {
   let spark;
   beforeAll(async () => {
     const entries = Object.entries({ ...settings, ...layout });

@@ -8,6 +8,7 @@ import { Session } from '../../engine/api/index.ts';
 import { functionNames } from '../../engine/functions/registry.ts';
 import { sparkFunctionNames } from '../../engine/functions/spark-names.ts';
 import { ringsideAnswer, sparkAnswers } from '../spark/answers.ts';
+import { executorLayouts } from './executor-layouts.ts';
 
 const dir = mkdtempSync(join(tmpdir(), 'live-spark-'));
 const settings = { 'spark.sql.session.timeZone': 'America/Los_Angeles', 'spark.sql.shuffle.partitions': '3' };
@@ -76,16 +77,7 @@ function builder(more = {}) {
   );
 }
 
-const everythingShuffled = {
-  'spark.master': 'local-cluster[2,1,512]',
-  'spark.sql.autoBroadcastJoinThreshold': '-1',
-  'spark.sql.adaptive.coalescePartitions.minPartitionSize': '1',
-};
-
-describe.each([
-  ['one executor', {}],
-  ['two executors that shuffle everything', everythingShuffled],
-])("Spark's answer, on %s", (_layout, layout) => {
+describe.each(executorLayouts)("Spark's answer, on %s", (_layout, layout) => {
   let spark;
   beforeAll(async () => (spark = await builder(layout).getOrCreate()));
   afterAll(() => spark.stop());

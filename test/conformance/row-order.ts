@@ -1,7 +1,8 @@
 /** Whether rows are in an order that a query allows. */
 import { assign, type Attribute, keep } from '../../engine/plan/expressions.ts';
 import { columnsOf, type Relation, relationOf, visiblePlan } from '../../engine/plan/analyzer/relation.ts';
-import { mapChildren, type Plan, project } from '../../engine/plan/nodes.ts';
+import { type Plan, project } from '../../engine/plan/nodes.ts';
+import { mapChildren } from '../../engine/plan/traversal.ts';
 import type { SessionState } from '../../engine/session/state.ts';
 import type { Statement } from '../../engine/sql/statements.ts';
 import type { Query } from '../../engine/sql/syntax.ts';

@@ -1,6 +1,7 @@
 /** Aggregates that keep all of a group's values. */
 import { unsupported } from '../../errors/error.ts';
-import { type Expr, fingerprint, literal } from '../../plan/expressions.ts';
+import { type Expr, literal } from '../../plan/expressions.ts';
+import { fingerprint } from '../../plan/fingerprint.ts';
 import { BINARY, containsType, STRING, VOID } from '../../plan/types.ts';
 import type { AggregateFunction, Args, CallSite, FunctionTable, Macro } from '../definition.ts';
 import { expectConstant } from '../numbers/arguments.ts';

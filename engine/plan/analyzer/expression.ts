@@ -1,4 +1,4 @@
-import { RingsideError } from '../../errors/error.ts';
+import { located, RingsideError } from '../../errors/error.ts';
 import type { Expression, FunctionCall, Name, Parameter, Row } from '../../sql/syntax.ts';
 import type { Literal } from '../expressions.ts';
 import { resolveArguments } from './arguments.ts';
@@ -86,7 +86,7 @@ export function resolveExpression(syntax: Expression, context: Context): Labelle
     depth--;
     return resolved;
   };
-  return resolve(syntax, context);
+  return located(syntax.position, () => resolve(syntax, context));
 }
 
 const UNFIT = /^(AMBIGUOUS_REFERENCE|FIELD_NOT_FOUND|INVALID_EXTRACT_BASE_FIELD_TYPE)$/;

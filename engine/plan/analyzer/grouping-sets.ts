@@ -2,15 +2,8 @@
 import { errorTable, present } from '../../errors/error.ts';
 import { bindCall } from '../../functions/registry.ts';
 import type { GroupingItem, GroupingSet } from '../../sql/syntax.ts';
-import {
-  type AggregateCall,
-  assign,
-  type Attribute,
-  type Expr,
-  fingerprint,
-  literal,
-  newAttribute,
-} from '../expressions.ts';
+import { type AggregateCall, assign, type Attribute, type Expr, literal, newAttribute } from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
 import { extend, generate, type Plan } from '../nodes.ts';
 import { BIGINT, type DataType, TINYINT } from '../types.ts';
 

@@ -10,8 +10,12 @@ import {
   type Attribute,
   containsAggregate,
   type Expr,
+  keep,
+  references,
+  replace,
+  TRUE,
 } from '../expressions.ts';
-import { fingerprint, keep, references, replace, TRUE } from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
 import { aggregate } from '../nodes.ts';
 import { containsType, type DataType } from '../types.ts';
 import type { Context } from './context.ts';
@@ -133,9 +137,10 @@ export function groupsOf(input: Relation, grouping: Grouping, having?: Expr): Ba
 
           const column = keys.get(print) ?? aggregates.get(print)?.attribute;
           if (column || part.kind !== 'column') return column;
+          const { name } = input.scope.bindings.find((binding) => binding.expr.id === part.id) ?? part;
           const missing = keys.size > 0 || grouping.sets ? 'MISSING_AGGREGATION' : 'MISSING_GROUP_BY';
           throw ungrouped(afterwards ? 'UNRESOLVED_COLUMN.WITH_SUGGESTION' : missing, {
-            name: quotedName([part.name]),
+            name: quotedName([name]),
           });
         });
 

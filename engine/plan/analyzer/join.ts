@@ -19,7 +19,8 @@ import {
   TRUE,
   usesOnly,
 } from '../expressions.ts';
-import { expressionsOf, join, type JoinType, nodesOf, type Plan, project } from '../nodes.ts';
+import { join, type JoinType, type Plan, project } from '../nodes.ts';
+import { expressionsOf, nodesOf } from '../traversal.ts';
 import { definedIds } from '../renumber.ts';
 import { BOOLEAN } from '../types.ts';
 import { analysisError, quotedName } from './errors.ts';

@@ -2,8 +2,14 @@
 import { isPositional } from '../../functions/context.ts';
 import { bindCall } from '../../functions/registry.ts';
 import { attachValue, keepWhere, type Subquery } from '../decorrelation/subqueries.ts';
-import { assign, type Assignment, conjuncts, contains, type Expr, fingerprint, idsOf, isCall } from '../expressions.ts';
 import {
+  assign,
+  type Assignment,
+  conjuncts,
+  contains,
+  type Expr,
+  idsOf,
+  isCall,
   mapOperands,
   newAttribute,
   operands,
@@ -13,6 +19,7 @@ import {
   usesOnly,
   type WindowCall,
 } from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
 import { extend, filter, generate, type Plan, window } from '../nodes.ts';
 
 /** What a pending `subquery` holds. Its `args` are the left side of IN, then the values of its parameters. */

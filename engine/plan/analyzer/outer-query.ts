@@ -1,5 +1,6 @@
 import type { Parameter } from '../decorrelation/correlation.ts';
-import { type Expr, fingerprint, newVariable, type Variable } from '../expressions.ts';
+import { type Expr, newVariable, type Variable } from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
 import type { Scope } from './scope.ts';
 
 /** The query around a subquery. Whatever the subquery uses of it becomes a parameter. As in Spark, it sees one level out. */

@@ -1,3 +1,4 @@
+import { located } from '../../errors/error.ts';
 import type { JoinClause, Query, TableAlias } from '../../sql/syntax.ts';
 import { withCommonTables } from './common-tables.ts';
 import { analysisError } from './errors.ts';
@@ -46,8 +47,7 @@ function analyzeJoin(query: JoinClause, environment: Environment): Relation {
   return joinRelations(query.type, left, analyzeQuery(query.right, environment), query.criteria, environment);
 }
 
-/** Looks up every name in a query and gives every expression its type. */
-export function analyzeQuery(query: Query, environment: Environment): Relation {
+function analyzeNode(query: Query, environment: Environment): Relation {
   const analyze = (part: Query) => analyzeQuery(part, environment);
 
   switch (query.kind) {
@@ -86,4 +86,9 @@ export function analyzeQuery(query: Query, environment: Environment): Relation {
     case 'unpivot':
       return unpivot(analyze(query.input), query, environment);
   }
+}
+
+/** Looks up every name in a query and gives every expression its type. */
+export function analyzeQuery(query: Query, environment: Environment): Relation {
+  return located(query.position, () => analyzeNode(query, environment));
 }

@@ -1,7 +1,7 @@
 /** `window(time, duration, ...)` gives a row for each window that holds the time, before the rows are grouped. */
 import { unsupported } from '../../errors/error.ts';
 import type { Expression, FunctionCall, Select } from '../../sql/syntax.ts';
-import { fingerprint } from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
 import { MAX_EXPRESSION_DEPTH, resolveExpression } from './expression.ts';
 import { lateralView } from './generators.ts';
 import type { Environment, Relation } from './relation.ts';

@@ -1,6 +1,7 @@
 import type { Settings } from '../../config/settings.ts';
 import type { Table, TableStatistics } from '../../sources/source.ts';
-import { mapChildren, nodesOf, type Plan } from '../nodes.ts';
+import type { Plan } from '../nodes.ts';
+import { mapChildren, nodesOf } from '../traversal.ts';
 
 async function measured(table: Table, settings: Settings): Promise<TableStatistics> {
   if (table.measure) return table.measure();

@@ -1,6 +1,7 @@
 /** A correlated plan is one with variables in it, which stand for values of a row outside it. */
 import { contains, type Expr, replace, type Variable } from '../expressions.ts';
-import { expressionsOf, nodesOf, type Plan } from '../nodes.ts';
+import type { Plan } from '../nodes.ts';
+import { expressionsOf, nodesOf } from '../traversal.ts';
 
 /** What a variable of a correlated plan stands for. */
 export interface Parameter {

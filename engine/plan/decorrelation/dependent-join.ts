@@ -2,9 +2,24 @@
 import { RingsideError } from '../../errors/error.ts';
 import { bindCall } from '../../functions/registry.ts';
 import { isOrderable } from '../coercion.ts';
-import { and, assign, type Assignment, conjuncts, type Expr, FALSE, fingerprint, inliner } from '../expressions.ts';
-import { isCall, keep, mapOperands, newVariable, references, TRUE } from '../expressions.ts';
-import { extend, filter, generate, join, type JoinType, mapChildren, type Plan, project, select } from '../nodes.ts';
+import {
+  and,
+  assign,
+  type Assignment,
+  conjuncts,
+  type Expr,
+  FALSE,
+  inliner,
+  isCall,
+  keep,
+  mapOperands,
+  newVariable,
+  references,
+  TRUE,
+} from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
+import { extend, filter, generate, join, type JoinType, type Plan, project, select } from '../nodes.ts';
+import { mapChildren } from '../traversal.ts';
 import { isCorrelated, type Parameter, substituter, usedBy, usesAny } from './correlation.ts';
 import { pullUp } from './pull-up.ts';
 import { sameKeys, Unnester } from './unnest.ts';

@@ -1,6 +1,7 @@
 import { isPositional } from '../../functions/context.ts';
 import { and, type Assignment, conjuncts, type Expr, idsOf, inliner } from '../expressions.ts';
-import { expressionsOf, extend, filter, join, type Plan } from '../nodes.ts';
+import { extend, filter, join, type Plan } from '../nodes.ts';
+import { expressionsOf } from '../traversal.ts';
 import { split } from '../optimizer/rule.ts';
 import { isCorrelated, type Parameter, usesAny } from './correlation.ts';
 

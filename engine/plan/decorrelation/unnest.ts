@@ -13,10 +13,26 @@ import {
   intLiteral,
   isCall,
   keep,
+  mapOrders,
+  type SortOrder,
+  TRUE,
+  type WindowCall,
 } from '../expressions.ts';
-import { mapOrders, type SortOrder, TRUE, type WindowCall } from '../expressions.ts';
-import { aggregate, type Aggregate, extend, filter, join, type Join, type Limit, mapExpressions } from '../nodes.ts';
-import { mapChildren, type Plan, project, union, type Union, window } from '../nodes.ts';
+import {
+  aggregate,
+  type Aggregate,
+  extend,
+  filter,
+  join,
+  type Join,
+  type Limit,
+  type Plan,
+  project,
+  union,
+  type Union,
+  window,
+} from '../nodes.ts';
+import { mapChildren, mapExpressions } from '../traversal.ts';
 import { renumber } from '../renumber.ts';
 import { isCorrelated, type Parameter, substituter, usesAny } from './correlation.ts';
 import { pullUp } from './pull-up.ts';

@@ -1,6 +1,7 @@
 import { isPositional } from '../../functions/context.ts';
 import { type Expr, inliner, operands, references, size } from '../expressions.ts';
-import { expressionsOf, type Plan, project, type Project } from '../nodes.ts';
+import { type Plan, project, type Project } from '../nodes.ts';
+import { expressionsOf } from '../traversal.ts';
 import { bottomUp } from './rule.ts';
 
 const CHEAP_NODES = 20;

@@ -1,7 +1,8 @@
 import { isPositional } from '../../functions/context.ts';
 import { definitionOf } from '../../functions/registry.ts';
 import type { AggregateCall } from '../expressions.ts';
-import { expressionsOf, mapChildren, type Plan } from '../nodes.ts';
+import type { Plan } from '../nodes.ts';
+import { expressionsOf, mapChildren } from '../traversal.ts';
 import type { Rule } from './rule.ts';
 
 function dependsOnOrder({ name }: AggregateCall): boolean {

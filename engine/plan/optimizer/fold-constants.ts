@@ -1,8 +1,10 @@
 import { RingsideError } from '../../errors/error.ts';
 import type { Value } from '../../values/value.ts';
 import { isConstant } from '../constant.ts';
-import { type Expr, fingerprint, type Literal, literal, operands } from '../expressions.ts';
-import { expressionsOf, nodesOf, type Plan, replaceThroughout } from '../nodes.ts';
+import { type Expr, type Literal, literal, operands } from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
+import type { Plan } from '../nodes.ts';
+import { expressionsOf, nodesOf, replaceThroughout } from '../traversal.ts';
 import { isNested } from '../types.ts';
 
 export const FOLD_CONSTANTS = 'fold-constants';

@@ -1,15 +1,5 @@
-import {
-  and,
-  conjuncts,
-  disjuncts,
-  type Expr,
-  fingerprint,
-  idsOf,
-  inliner,
-  or,
-  references,
-  usesOnly,
-} from '../expressions.ts';
+import { and, conjuncts, disjuncts, type Expr, idsOf, inliner, or, references, usesOnly } from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
 import { joinKeys, opposite, type Side } from '../join-keys.ts';
 import { filter, join, type Join, type Plan, preserves } from '../nodes.ts';
 import { isFloating } from '../types.ts';

@@ -1,5 +1,6 @@
 import { conjuncts, type Expr, isCall } from '../expressions.ts';
-import { join, mapChildren, type Plan, preserves } from '../nodes.ts';
+import { join, type Plan, preserves } from '../nodes.ts';
+import { mapChildren } from '../traversal.ts';
 import { strictOperands } from './propagate-nulls.ts';
 import type { Rule } from './rule.ts';
 

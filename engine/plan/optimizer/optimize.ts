@@ -1,6 +1,7 @@
 import type { Settings } from '../../config/settings.ts';
 import { withStatistics } from '../cost/statistics.ts';
-import { nodesOf, type Plan } from '../nodes.ts';
+import type { Plan } from '../nodes.ts';
+import { nodesOf } from '../traversal.ts';
 import { cannotSpill } from '../stages/portions.ts';
 import { collapseProjections } from './collapse-projections.ts';
 import { dropEmptyBranches } from './drop-empty-branches.ts';

@@ -1,5 +1,6 @@
 import { type Attribute, idsOf, references } from '../expressions.ts';
-import { aggregate, expressionsOf, mapChildren, type Plan, project, select, window } from '../nodes.ts';
+import { aggregate, type Plan, project, select, window } from '../nodes.ts';
+import { expressionsOf, mapChildren } from '../traversal.ts';
 import type { Rule } from './rule.ts';
 
 /** The node without those of its own columns that are not `needed`. */

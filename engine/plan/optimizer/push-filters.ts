@@ -1,16 +1,7 @@
 import { isPositional } from '../../functions/context.ts';
 import { and, conjuncts, type Expr, idsOf, inliner, references, usesOnly } from '../expressions.ts';
-import {
-  type Aggregate,
-  expressionsOf,
-  filter,
-  join,
-  type Join,
-  mapChildren,
-  type Plan,
-  preserves,
-  type Project,
-} from '../nodes.ts';
+import { type Aggregate, filter, join, type Join, type Plan, preserves, type Project } from '../nodes.ts';
+import { expressionsOf, mapChildren } from '../traversal.ts';
 import { isCheapToRepeat } from './collapse-projections.ts';
 import { isPlainTest } from '../plain-test.ts';
 import { type Rule, split } from './rule.ts';

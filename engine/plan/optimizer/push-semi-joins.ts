@@ -1,6 +1,7 @@
 import { estimate } from '../cost/estimate.ts';
 import { idsOf, usesOnly } from '../expressions.ts';
-import { join, type Join, mapChildren, type Plan } from '../nodes.ts';
+import { join, type Join, type Plan } from '../nodes.ts';
+import { mapChildren } from '../traversal.ts';
 import { isPlainTest } from '../plain-test.ts';
 import { bottomUp } from './rule.ts';
 

@@ -1,7 +1,8 @@
 import { estimate } from '../cost/estimate.ts';
 import { and, conjuncts, type Expr, idsOf, references } from '../expressions.ts';
 import { joinKeys } from '../join-keys.ts';
-import { filter, join, type Join, mapChildren, type Plan, select } from '../nodes.ts';
+import { filter, join, type Join, type Plan, select } from '../nodes.ts';
+import { mapChildren } from '../traversal.ts';
 import type { Rule } from './rule.ts';
 
 /** Choosing takes time that grows with the cube of this. */

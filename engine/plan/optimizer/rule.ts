@@ -1,5 +1,6 @@
 import { type Expr, mapOperands } from '../expressions.ts';
-import { mapChildren, mapExpressions, type Plan } from '../nodes.ts';
+import type { Plan } from '../nodes.ts';
+import { mapChildren, mapExpressions } from '../traversal.ts';
 
 /** A rewrite of a whole plan that keeps its result, and the ids and order of its columns. */
 export interface Rule {

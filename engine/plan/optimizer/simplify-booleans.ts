@@ -1,15 +1,5 @@
-import {
-  and,
-  type Call,
-  conjuncts,
-  disjuncts,
-  type Expr,
-  FALSE,
-  fingerprint,
-  isCall,
-  or,
-  TRUE,
-} from '../expressions.ts';
+import { and, type Call, conjuncts, disjuncts, type Expr, FALSE, isCall, or, TRUE } from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
 import { isPlainTest } from '../plain-test.ts';
 import { onExpressions } from './rule.ts';
 

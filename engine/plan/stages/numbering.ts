@@ -3,7 +3,8 @@
  * partition by itself, under the number that the partition has there, whatever is done with the partitions afterwards.
  */
 import { isPositional } from '../../functions/context.ts';
-import { expressionsOf, nodesOf, type Plan } from '../nodes.ts';
+import type { Plan } from '../nodes.ts';
+import { expressionsOf, nodesOf } from '../traversal.ts';
 import { type Fragment, type Partition, type Planning, sealed } from './fragment.ts';
 
 export function usesPlaces(node: Plan): boolean {

@@ -17,7 +17,8 @@ import {
   usesOnly,
 } from '../expressions.ts';
 import { joinKeys, opposite, type Side } from '../join-keys.ts';
-import { aggregate, childrenOf, expressionsOf, join, type Join, mapChildren, type Plan, preserves } from '../nodes.ts';
+import { aggregate, join, type Join, type Plan, preserves } from '../nodes.ts';
+import { childrenOf, expressionsOf, mapChildren } from '../traversal.ts';
 import { isPlainTest } from '../plain-test.ts';
 import { byMapTask, materialize } from './exchange.ts';
 import type { Planning } from './fragment.ts';

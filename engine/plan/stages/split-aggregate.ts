@@ -7,11 +7,11 @@ import {
   assign,
   type Assignment,
   type Expr,
-  fingerprint,
   keep,
   literal,
+  newAttribute,
 } from '../expressions.ts';
-import { newAttribute } from '../expressions.ts';
+import { fingerprint } from '../fingerprint.ts';
 import { aggregate, type Aggregate, generate, type Plan, project } from '../nodes.ts';
 import { BIGINT } from '../types.ts';
 

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, beforeEach, describe, expect, test } from '@jest/g
 import { Settings } from '../../../engine/config/settings.ts';
 import { Driver } from '../../../engine/driver/driver.ts';
 import { parseMaster } from '../../../engine/driver/master.ts';
-import { nodesOf } from '../../../engine/plan/nodes.ts';
+import { nodesOf } from '../../../engine/plan/traversal.ts';
 import { decodeStage } from '../../../engine/plan/stages/code.ts';
 import { SessionState } from '../../../engine/session/state.ts';
 import { execute } from '../../../engine/session/statements.ts';
@@ -202,6 +202,13 @@ describe('no one task gets all the rows', () => {
     expect(stages.find(({ nodes }) => nodes.some((node) => node.kind === kind)).tasks).toBeGreaterThan(1);
   });
 
+  test('of an aggregate whose groups hold their values, which gets more tasks than there are cores', async () => {
+    expect(await run('SELECT max(m) FROM (SELECT median(id) AS m FROM range(8000000) GROUP BY id div 5)')).toEqual([
+      [7_999_997],
+    ]);
+    expect(Math.min(...stages.slice(0, 2).map(({ tasks }) => tasks))).toBeGreaterThan(2);
+  });
+
   test('of several distinct counts with one key', async () => {
     expect(await run('SELECT count(DISTINCT note), count(DISTINCT item), count(*) FROM facts')).toEqual([
       [FACTS, 50_000, FACTS],
@@ -229,5 +236,15 @@ test('aliases that each use the one before twice are computed, and common tables
   const tables = steps((last, next) => `t${next} AS (SELECT id FROM t${last} JOIN t${last} AS again USING (id))`);
   await expect(run(`WITH t0 AS (SELECT 1 AS id), ${tables} SELECT * FROM t40`)).rejects.toMatchObject({
     condition: 'PLAN_TOO_LARGE',
+  });
+});
+
+test('a mistake that is found after the names are still has its line and column', async () => {
+  await expect(
+    run('SELECT * FROM (\n  SELECT a, count(*) FROM VALUES (1, 2) AS t(a, b) GROUP BY b)'),
+  ).rejects.toMatchObject({
+    condition: 'MISSING_AGGREGATION',
+    detail: expect.stringContaining('`a`'),
+    position: { line: 2, column: 2 },
   });
 });
