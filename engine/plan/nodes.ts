@@ -108,7 +108,7 @@ export interface Recursion extends Node<'recursion'> {
   readonly limit?: number | undefined;
 }
 
-/** Rows that an earlier stage gave: the last round of the recursion with this id, or the keys of a runtime filter. */
+/** Rows that an earlier stage gave: the last round of the recursion with this id, say, or the keys of a runtime filter. */
 export interface Stored extends Node<'stored'> {
   readonly id: number;
   readonly rows?: number | undefined;

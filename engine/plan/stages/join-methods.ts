@@ -103,7 +103,7 @@ function existingLayout(sides: Both<Fragment>, keys: Both<Expr[]>, larger: Side)
 export async function shuffled(
   node: Join,
   given: Both<Fragment>,
-  { first, limit, note = '' }: { first: Side; limit: number; note?: string | undefined },
+  { first, limit, note }: { first: Side; limit: number; note: string },
   planning: Planning,
 ): Promise<Fragment> {
   const keys = joinKeys(node);

@@ -1,21 +1,21 @@
 /** Chooses how the rows of a join's two sides meet. */
 import { estimatedBytes } from '../cost/estimate.ts';
+import { newId } from '../expressions.ts';
 import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
-import type { Join, JoinHint, Plan } from '../nodes.ts';
+import { join, type Join, type JoinHint, type Plan, type Stored } from '../nodes.ts';
 import { withEmptySide } from '../optimizer/drop-empty-branches.ts';
-import { byMapTask, gather, materialize } from './exchange.ts';
+import { renumber } from '../renumber.ts';
+import { byMapTask, materialize } from './exchange.ts';
 import { type Distribute, type Fragment, isWhole, type Planning } from './fragment.ts';
 import { broadcasting, canBroadcast, inPasses, pairwise, shuffled } from './join-methods.ts';
 import { withRuntimeFilter, wouldFilter } from './runtime-filter.ts';
 import type { Materialized } from './stage.ts';
-import { storedRows } from './stored.ts';
+import { storedRows, withStored } from './stored.ts';
 
 /** A side is measured before the other is planned if it is guessed to be within this many times the limit for a broadcast. */
 const GUESS_SLACK = 8;
 
-const hintNotes: Partial<Record<JoinHint, string>> = {
-  merge: ', for the MERGE hint: there is no sort-merge join, and this one spills as well',
-};
+const MERGE_NOTE = ', for the MERGE hint: there is no sort-merge join, and this one spills as well';
 
 function hintOn(plan: Plan): JoinHint | undefined {
   if (plan.kind === 'hint') return plan.hint;
@@ -51,32 +51,38 @@ function sidesOf<Item>(first: Side, item: Item, other: Item): Both<Item> {
   return first === 'left' ? { left: item, right: other } : { left: other, right: item };
 }
 
-/** `rows` are those of the first side, if it has been measured. */
-async function meet(node: Join, sides: Both<Fragment>, choice: Choice, planning: Planning, rows?: Materialized) {
+/** `measured` are the rows of the first side, if it has run. */
+async function meet(node: Join, sides: Both<Fragment>, choice: Choice, planning: Planning, measured?: Materialized) {
   const { first, limit, hint } = choice;
+  const note = hint === 'merge' ? MERGE_NOTE : '';
   if (isWhole(sides.left) && isWhole(sides.right)) {
-    return { ...pairwise(node, sides, `in one task${hintNotes[hint ?? 'broadcast'] ?? ''}`), partitioning: undefined };
+    return { ...pairwise(node, sides, `in one task${note}`), partitioning: undefined };
   }
 
-  if (canBroadcast(node, first) && (rows ? rows.bytes <= limit : limit === Infinity || hint === 'broadcast')) {
-    const measured = rows ?? (await materialize(sides[first], planning));
-    if (measured.bytes <= limit) return broadcasting(node, sides, first, measured, planning);
-    rows = measured;
-  }
-  if (rows && hint === 'broadcast') {
-    return inPasses(
-      node,
-      { ...sides, [first]: byMapTask(rows, planning) },
-      first,
-      Math.ceil(rows.bytes / Math.max(1, limit)),
-      planning,
-    );
-  }
-  if (joinKeys(node).left.length > 0)
-    return shuffled(node, sides, { first, limit, note: hintNotes[hint ?? 'broadcast'] }, planning);
+  const mustBroadcast = limit === Infinity || hint === 'broadcast';
+  const rows = measured ?? (mustBroadcast ? await materialize(sides[first], planning) : undefined);
+  if (rows && rows.bytes <= limit && canBroadcast(node, first)) return broadcasting(node, sides, first, rows, planning);
+  if (!rows || !mustBroadcast) return shuffled(node, sides, { first, limit, note }, planning);
 
-  const [left, right] = await Promise.all([gather(sides.left, planning), gather(sides.right, planning)]);
-  return pairwise(node, { left, right }, 'in one task');
+  const passes = Math.ceil(rows.bytes / Math.max(1, limit));
+  return inPasses(node, { ...sides, [first]: byMapTask(rows, planning) }, first, passes, planning);
+}
+
+/** With no key, neither side of a full join can be shuffled or broadcast. So it is a left join, and the rows that that leaves out. */
+async function inHalves(node: Join, planning: Planning, distribute: Distribute): Promise<Fragment> {
+  const sides = { left: await distribute(node.left, planning), right: await distribute(node.right, planning) };
+  if (isWhole(sides.left) && isWhole(sides.right)) return meet(node, sides, choose(node, planning), planning);
+
+  const [left, right] = await Promise.all([materialize(sides.left, planning), materialize(sides.right, planning)]);
+  const stored = ({ output, rows }: Materialized): Stored => ({ kind: 'stored', id: newId(), output, rows });
+  const [a, b] = [stored(left), stored(right)];
+
+  const unmatched = withEmptySide({ ...node, right: join('anti', b, a, node.condition) }, 'left');
+  const children = [join('left', a, b, node.condition), unmatched].map((half) => renumber(half).plan);
+  return distribute(
+    { kind: 'union', children, output: node.output },
+    withStored(withStored(planning, a.id, left), b.id, right),
+  );
 }
 
 /**
@@ -88,6 +94,8 @@ export async function planJoin(node: Join, planning: Planning, distribute: Distr
     const [left, keys] = [await distribute(node.left, planning), storedRows(node.right, planning)];
     return broadcasting(node, { left, right: left }, 'right', keys, planning);
   }
+
+  if (node.type === 'full' && joinKeys(node).left.length === 0) return inHalves(node, planning, distribute);
 
   const choice = choose(node, planning);
   const { first, limit } = choice;

@@ -1,4 +1,5 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
+import { serialize } from 'node:v8';
 
 import type { Guess, Shuffled, Stage, StageRunner } from './stage.ts';
 
@@ -17,16 +18,15 @@ function identityOf({ plan, inputs, sink, tasks }: Stage): string {
     if (key === 'id' && typeof this.kind === 'string') return inOrder(this.kind === 'input' ? 'input' : 'value', value);
     if ((key === 'input' || key === 'numbering') && typeof value === 'number') return inOrder('input', value);
     if (key === 'gates' && Array.isArray(value)) return value.map((gate) => inOrder('input', gate));
-    if (original instanceof Uint8Array) return createHash('sha256').update(original).digest('base64');
-    if (value instanceof Map || value instanceof Set) return [...value];
+    // What a source has planned is its own, and none of its fields is an id of ours.
+    if (key === 'scan' || key === 'split' || original instanceof Uint8Array)
+      return hash('sha256', serialize(original), 'base64');
     if (typeof value !== 'number' && typeof value !== 'bigint') return value;
     return Object.is(value, -0) ? '-0' : `${typeof value} ${value}`;
   }
 
   const origins = [...inputs].map(([input, origin]) => ({ input, origin }));
-  return createHash('sha256')
-    .update(JSON.stringify([plan, origins, sink, tasks], canonical))
-    .digest('base64');
+  return hash('sha256', JSON.stringify([plan, origins, sink, tasks], canonical), 'base64');
 }
 
 /** Runs a stage only once, however often a query has it: a common table that is used twice, say. */
