@@ -5,7 +5,7 @@ import type { Relation } from '../plan/analyzer/relation.ts';
 import { createTable } from '../session/commands/tables.ts';
 import type { SessionState } from '../session/state.ts';
 import { insert, save, targetOf } from '../session/write.ts';
-import { localPath } from '../sources/files/listing.ts';
+import { localPath } from '../sources/folders/listing.ts';
 import type { SaveMode } from '../sources/source.ts';
 import type { TableName } from '../sql/syntax.ts';
 import { tableNamed } from './catalog.ts';

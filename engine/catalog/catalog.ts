@@ -6,7 +6,7 @@ import { quotedName } from '../plan/analyzer/errors.ts';
 import { scanOf } from '../plan/analyzer/leaves.ts';
 import { type Environment, type Relation, relationOf } from '../plan/analyzer/relation.ts';
 import type { Field } from '../plan/types.ts';
-import { listFiles, localPath, statIfPresent } from '../sources/files/listing.ts';
+import { listFiles, localPath, statIfPresent } from '../sources/folders/listing.ts';
 import { memoryTable } from '../sources/memory.ts';
 import { formatName, isFormat, type Sources } from '../sources/registry.ts';
 import type { Table } from '../sources/source.ts';

@@ -4,7 +4,7 @@ import { link, mkdir, readdir, readFile, rename, rm, rmdir, writeFile } from 'no
 import { dirname, join } from 'node:path';
 
 import { messageOf } from '../errors/error.ts';
-import { localPath } from '../sources/files/listing.ts';
+import { localPath } from '../sources/folders/listing.ts';
 import type { DatabaseEntry, Entry, TableEntry, ViewEntry } from './entries.ts';
 import { catalogError } from './errors.ts';
 import { checkStorable, type DatabaseKey, DEFAULT_DATABASE, isStorable, type Key, type TableKey } from './names.ts';

@@ -9,12 +9,20 @@ import { functionSettings } from './functions.ts';
 import { engineSettings } from './engine.ts';
 import { plannerSettings } from './planner.ts';
 import type { Setting } from './setting.ts';
+import { storeSettings } from './stores.ts';
 import { textSettings } from './text.ts';
 
 /** These change what the text of a query means. */
 const meaningSettings = { ...dialectSettings, ...datetimeSettings, ...functionSettings, ...textSettings };
 
-const table = { ...engineSettings, ...plannerSettings, ...catalogSettings, ...meaningSettings, ...cassandraSettings };
+const table = {
+  ...engineSettings,
+  ...plannerSettings,
+  ...catalogSettings,
+  ...meaningSettings,
+  ...cassandraSettings,
+  ...storeSettings,
+};
 
 export type SettingKey = keyof typeof table;
 

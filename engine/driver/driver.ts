@@ -47,7 +47,6 @@ export class Driver implements QueryHost {
       localDir: settings.get('spark.local.dir') ?? tmpdir(),
       cores: master.cores,
       memoryBytes: processMemoryBytes(),
-      sharesFiles: master.kind !== 'kubernetes',
     });
   }
 

@@ -32,7 +32,7 @@ export async function runExecutor(
   { registered, signal }: { registered: () => void; signal: AbortSignal },
 ): Promise<string> {
   const { id, node, cores, host } = launch;
-  const workspace = new Workspace({ ...launch, sharesFiles: true });
+  const workspace = new Workspace(launch);
   const [driver] = await Promise.all([dialDriver(launch, secret), workspace.kernel()]);
 
   const timeouts = Promise.withResolvers<Timeouts>();

@@ -10,7 +10,6 @@ export interface WorkspaceOptions {
   readonly localDir: string;
   readonly cores: number;
   readonly memoryBytes: number;
-  readonly sharesFiles: boolean;
 }
 
 /** What a driver or an executor process works with: a folder of its own, a kernel and its sources. */
@@ -28,7 +27,7 @@ export class Workspace {
     } catch (error) {
       throw new RingsideError('CANNOT_CREATE_LOCAL_DIR', `Cannot work in ${options.localDir}: ${messageOf(error)}`);
     }
-    this.sources = new Sources({ kernel: this.kernel, sharesFiles: options.sharesFiles });
+    this.sources = new Sources({ kernel: this.kernel, dir: this.dir });
     process.on('exit', this.#removeDir);
   }
 

@@ -17,6 +17,7 @@ const INTERRUPT_EVERY_MS = 20;
 export class Connection implements Disposable {
   readonly #handle: duckdb.Connection;
   readonly #signal: AbortSignal | undefined;
+  readonly #disposers: (() => void)[] = [];
   #tables = 0;
 
   constructor(handle: duckdb.Connection, signal?: AbortSignal) {
@@ -106,8 +107,14 @@ export class Connection implements Disposable {
     return types.length > 0 ? `SELECT * FROM ${table}` : `SELECT TRUE FROM range(${rows})`;
   }
 
+  /** For letting go of files that its queries read. */
+  onDispose(dispose: () => void): void {
+    this.#disposers.push(dispose);
+  }
+
   [Symbol.dispose](): void {
     duckdb.disconnect_sync(this.#handle);
+    for (const dispose of this.#disposers) dispose();
   }
 }
 

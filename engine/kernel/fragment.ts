@@ -6,12 +6,14 @@ import type { RecordBatch } from 'apache-arrow';
 import { quote, type Sql } from '../functions/sql-text.ts';
 import type { Expr } from '../plan/expressions.ts';
 import type { Input, Plan } from '../plan/nodes.ts';
+import type { DataType } from '../plan/types.ts';
 import type { ScanInput } from '../sources/source.ts';
 import type { Connection } from './connection.ts';
 import { copyToSql, inputQueries } from './file-sql.ts';
 import type { FileTarget } from './files.ts';
 import type { ExpressionLowering } from './lower-expression.ts';
 import { lowerPlan, noRows } from './lower-plan.ts';
+import { partSql } from './parts.ts';
 
 /** Blocks are read once, soon, from a fast disk: encoding and compressing them would cost more than it saves. */
 const BLOCK_FORMAT = 'FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false';
@@ -30,17 +32,20 @@ export class FragmentRun {
   }
 
   async provide({ id, output }: Pick<Input, 'id' | 'output'>, rows: ScanInput, limit?: number): Promise<void> {
-    const queries =
-      rows.kind === 'batches'
-        ? [
-            await this.#connection.land(
-              rows.batches,
-              output.map(({ type }) => type),
-              limit,
-            ),
-          ]
-        : inputQueries(rows, this.#lowering);
-    this.#inputs.set(id, queries.join(' UNION ALL ') || noRows(output));
+    const types = output.map(({ type }) => type);
+    this.#inputs.set(id, (await this.#queries(rows, types, limit)).join(' UNION ALL ') || noRows(output));
+  }
+
+  async #queries(rows: ScanInput, types: readonly DataType[], limit: number | undefined): Promise<Sql[]> {
+    if (rows.kind === 'batches') return [await this.#connection.land(rows.batches, types, limit)];
+    if (rows.kind !== 'parts') return inputQueries(rows, this.#lowering);
+
+    this.#connection.onDispose(() => rows.close());
+    const queries: Sql[] = [];
+    for await (const part of rows.parts) {
+      for (const query of await this.#queries(part.rows, part.types, limit)) queries.push(partSql(query, part));
+    }
+    return queries;
   }
 
   /** Lets this task run the child of a union that has this gate, or tells a node which partition the task has. */

@@ -1,12 +1,17 @@
 import { RingsideError } from '../errors/error.ts';
 import { didYouMean } from '../errors/suggest.ts';
+import type { FileFormat } from './files/format.ts';
 import type { Source, SourceHost } from './source.ts';
+
+function files(load: () => Promise<FileFormat>) {
+  return async (host: SourceHost) => (await import('./folders/source.ts')).folderSource(await load(), host);
+}
 
 /** Each is loaded when it is first used, since a job that reads files should not wait for a database driver to load. */
 const formats = new Map<string, (host: SourceHost) => Promise<Source>>([
   ['cassandra', async () => new (await import('./cassandra/index.ts')).CassandraSource()],
-  ['parquet', async (host) => (await import('./files/parquet.ts')).parquetSource(host)],
-  ['csv', async (host) => (await import('./files/csv.ts')).csvSource(host)],
+  ['parquet', files(async () => (await import('./files/parquet.ts')).parquetFormat)],
+  ['csv', files(async () => (await import('./files/csv.ts')).csvFormat)],
   ['memory', async () => new (await import('./memory.ts')).MemorySource()],
   ['range', async () => new (await import('./range.ts')).RangeSource()],
 ]);

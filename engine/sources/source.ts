@@ -3,7 +3,7 @@ import type { RecordBatch } from 'apache-arrow';
 import type { Settings } from '../config/settings.ts';
 import type { FileTarget, KernelInput } from '../kernel/files.ts';
 import type { Kernel } from '../kernel/kernel.ts';
-import type { Field } from '../plan/types.ts';
+import type { DataType, Field } from '../plan/types.ts';
 import type { Value } from '../values/value.ts';
 
 /** Options of a read or a write, with their keys in lower case. */
@@ -33,8 +33,8 @@ export interface Source<Scan = unknown, Part = unknown, Write = unknown> {
 /** What a process lends its sources. */
 export interface SourceHost {
   kernel(): Promise<Kernel>;
-  /** False in Kubernetes, where each pod has a file system of its own. */
-  readonly sharesFiles: boolean;
+  /** The process's own folder on its local disk, which goes when the process does. */
+  readonly dir: string;
 }
 
 export interface OpenRequest {
@@ -93,7 +93,24 @@ export interface Split<Part = unknown> {
 }
 
 /** Rows for the kernel: batches with the types of `arrowType`, or something that it reads itself. */
-export type ScanInput = { readonly kind: 'batches'; readonly batches: AsyncIterable<RecordBatch> } | KernelInput;
+export type ScanInput =
+  { readonly kind: 'batches'; readonly batches: AsyncIterable<RecordBatch> } | KernelInput | PartedInput;
+
+export interface InputPart {
+  readonly rows: ScanInput;
+  /** The types of the columns of `rows`. */
+  readonly types: readonly DataType[];
+  /** For each column of the whole input: its place in `rows`, or its value. */
+  readonly columns: readonly (number | { readonly value: Value; readonly type: DataType })[];
+}
+
+/** Several inputs end to end, each with columns that hold one value, as the files of partitions are. */
+export interface PartedInput {
+  readonly kind: 'parts';
+  readonly parts: AsyncIterable<InputPart>;
+  /** Called when the task has ended, until which the kernel may read the parts' files. */
+  close(): void;
+}
 
 export interface WriteRequest {
   readonly options: Options;

@@ -13,7 +13,7 @@ import { columnsOf, type Relation, relationOf, visiblePlan } from '../../plan/an
 import { sameName } from '../../plan/analyzer/scope.ts';
 import { newAttribute } from '../../plan/expressions.ts';
 import { TIMESTAMP_KEYWORD, TIMESTAMP_NTZ } from '../../plan/types.ts';
-import { localPath } from '../../sources/files/listing.ts';
+import { localPath } from '../../sources/folders/listing.ts';
 import { type ColumnType, mapLeaves } from '../../sql/column-types.ts';
 import type { Column, ColumnDefinition, CreateTable } from '../../sql/statements.ts';
 import { defaultOf, withDefaults } from '../defaults.ts';

@@ -1,19 +1,20 @@
 import { timeZoneOf } from '../../config/session.ts';
 import { flag, oneOf, text, type ValueKind } from '../../config/setting.ts';
-import type { Settings } from '../../config/settings.ts';
 import { inferCsvTypes } from '../../kernel/csv-types.ts';
-import type { CsvFile, KernelInput } from '../../kernel/files.ts';
+import type { CsvDialect, CsvFile, KernelInput } from '../../kernel/files.ts';
 import { type DataType, type Field, isNested, STRING } from '../../plan/types.ts';
-import type { Source, SourceHost } from '../source.ts';
+import { checkColumns } from './columns.ts';
 import { inspectCsv } from './csv-head.ts';
 import { fileError } from './errors.ts';
-import { listFiles } from './listing.ts';
+import type { FileFormat, FormatContext } from './format.ts';
 import { parseOptions } from './options.ts';
-import { scanOfPieces, splitBytes } from './packing.ts';
-import { checkColumns, type FileWrite, planFileWrite, writeTaskFile } from './writing.ts';
 
 type CsvScan = Omit<Extract<KernelInput, { kind: 'csv' }>, 'files'>;
-type SizedFile = CsvFile & { readonly bytes: number };
+
+interface CsvWrite {
+  readonly dialect: CsvDialect;
+  readonly names: readonly string[];
+}
 
 const separator: ValueKind<string> = {
   expected: 'one to four bytes',
@@ -56,70 +57,75 @@ function columnNames(first: readonly string[], header: boolean): string[] {
   });
 }
 
-async function inferredTypes(files: readonly CsvFile[], width: number, settings: Settings, host: SourceHost) {
-  const kernel = await host.kernel();
+async function inferredTypes(files: readonly CsvFile[], width: number, context: FormatContext) {
+  const kernel = await context.kernel();
   using connection = await kernel.connect();
-  return await inferCsvTypes(connection, kernel.lowering(timeZoneOf(settings)), files, width);
+  return await inferCsvTypes(connection, kernel.lowering(timeZoneOf(context.settings)), files, width);
 }
 
-export function csvSource(host: SourceHost): Source<CsvScan, SizedFile[], FileWrite> {
-  return {
-    async open({ options, paths, schema }, settings) {
-      const {
-        sep,
-        delimiter = sep,
-        encoding,
-        inferSchema,
-        ...dialect
-      } = parseOptions(options, readOptions, 'Reading CSV');
-      if (paths.length === 0) throw fileError('PATH_NOT_SPECIFIED', { format: 'csv' });
-      if (schema) checkColumns(schema, 'csv', holds);
+export const csvFormat: FileFormat<CsvScan, CsvFile, CsvWrite> = {
+  name: 'csv',
 
-      const files: SizedFile[] = [];
-      let names: string[] | undefined;
-      for (const { path, bytes } of await listFiles(paths)) {
-        const { file, first } = await inspectCsv(path, {
-          ...dialect,
-          delimiter,
-          encoding: encoding && encodings[encoding],
-        });
-        if (first.length === 0) continue;
-        const own = columnNames(first, file.dialect.header);
-        if (!schema && names && own.join().toLowerCase() !== names.join().toLowerCase()) {
-          throw fileError('CANNOT_MERGE_SCHEMAS', { first: files[0]?.path ?? '', other: path });
-        }
-        names ??= own;
-        files.push({ ...file, bytes });
+  async open({ files, paths, options, schema }, context) {
+    const {
+      sep,
+      delimiter = sep,
+      encoding,
+      inferSchema,
+      ...dialect
+    } = parseOptions(options, readOptions, 'Reading CSV');
+    if (schema) checkColumns(schema, 'csv', holds);
+
+    const inspected = new Map<string, CsvFile>();
+    let names: string[] | undefined;
+    for (const stored of files) {
+      const { file, first } = await inspectCsv(await context.access.localPath(stored), {
+        ...dialect,
+        delimiter,
+        encoding: encoding && encodings[encoding],
+      });
+      if (first.length === 0) continue;
+      const own = columnNames(first, file.dialect.header);
+      if (!schema && names && own.join().toLowerCase() !== names.join().toLowerCase()) {
+        throw fileError('CANNOT_MERGE_SCHEMAS', { first: files[0]?.url ?? '', other: stored.url });
       }
-      if (!schema && !names) throw fileError('UNABLE_TO_INFER_SCHEMA', { paths: paths.join(', ') });
+      names ??= own;
+      inspected.set(stored.url, file);
+    }
+    if (!schema && !names) throw fileError('UNABLE_TO_INFER_SCHEMA', { paths: paths.join(', ') });
 
-      const types = !schema && names && inferSchema ? await inferredTypes(files, names.length, settings, host) : [];
-      const columns = schema ?? (names ?? []).map((name, index) => ({ name, type: types[index] ?? STRING }));
-      const all: Field[] = columns.map(({ name, type }) => ({ name, type, nullable: true }));
-      return {
-        name: `csv ${paths.join(', ')}`,
-        fields: all,
-        planScan({ fields, parallelism }, current) {
-          const scan: CsvScan = {
-            kind: 'csv',
-            width: all.length,
-            fields: fields.map((field) => ({ ...field, index: all.indexOf(field) })),
-          };
-          return Promise.resolve(scanOfPieces(scan, files, splitBytes(files, parallelism, current), current));
+    const types =
+      !schema && names && inferSchema ? await inferredTypes([...inspected.values()], names.length, context) : [];
+    const columns = schema ?? (names ?? []).map((name, index) => ({ name, type: types[index] ?? STRING }));
+    const all: Field[] = columns.map(({ name, type }) => ({ name, type, nullable: true }));
+    return {
+      fields: all,
+      planScan: ({ fields }) => ({
+        scan: {
+          kind: 'csv',
+          width: all.length,
+          fields: fields.map((field) => ({ ...field, index: all.indexOf(field) })),
         },
-      };
-    },
+        cut({ url, bytes }) {
+          const detail = inspected.get(url);
+          return Promise.resolve(detail ? [{ bytes, detail }] : []);
+        },
+      }),
+    };
+  },
 
-    read: (scan, parts) => ({ ...scan, files: parts.flat() }),
+  async *read(scan, pieces, { access }) {
+    const files = [];
+    for (const { file, detail } of pieces) files.push({ ...detail, path: await access.localPath(file) });
+    yield { ...scan, files };
+  },
 
-    planWrite(request) {
-      const { sep = ',', ...given } = parseOptions(request.options, dialectOptions, 'Writing CSV');
-      const dialect = { delimiter: sep, quote: '"', escape: '\\', header: false, nullValue: '', ...given };
-      checkColumns(request.fields, 'csv', holds);
-      return planFileWrite(request, { target: { kind: 'csv', dialect }, extension: '.csv' }, host);
-    },
+  planWrite({ options, fields }) {
+    const { sep = ',', ...given } = parseOptions(options, dialectOptions, 'Writing CSV');
+    const dialect = { delimiter: sep, quote: '"', escape: '\\', header: false, nullValue: '', ...given };
+    checkColumns(fields, 'csv', holds);
+    return { write: { dialect, names: fields.map(({ name }) => name) }, extension: '.csv' };
+  },
 
-    write: writeTaskFile,
-    close: () => Promise.resolve(),
-  };
-}
+  write: (write, rows, path) => rows.toFile({ kind: 'csv', ...write, path }),
+};

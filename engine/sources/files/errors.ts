@@ -5,8 +5,6 @@ export const fileError = errorTable({
   INVALID_EMPTY_LOCATION: () => 'A path cannot be empty.',
   PATH_ALREADY_EXISTS: (p: { path: string }) => `${p.path} already exists. Set the mode to "overwrite" or "append".`,
   PATH_NOT_SPECIFIED: (p: { format: string }) => `The format ${p.format} needs a path.`,
-  PATH_NOT_SHARED: (p: { path: string }) =>
-    `Cannot write to ${p.path}: each pod of a Job has its own files, which vanish with it. Write to Cassandra instead.`,
   'UNSUPPORTED_OVERWRITE.PATH': (p: { path: string }) =>
     `Will not overwrite ${p.path}: the working folder is inside it.`,
   FAILED_FILE_ACCESS: (p: { reason: string }) => p.reason,

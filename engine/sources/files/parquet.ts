@@ -2,17 +2,23 @@ import { oneOf } from '../../config/setting.ts';
 import type { ParquetSlice } from '../../kernel/files.ts';
 import { footerStatistics, onePerSchema, parquetFields, rowGroups } from '../../kernel/parquet-metadata.ts';
 import { containsType, type DataType, type Field, sameType, sqlTypeName, storageType } from '../../plan/types.ts';
-import type { Source, SourceHost, TableStatistics } from '../source.ts';
+import { mapConcurrently } from '../../stores/concurrency.ts';
+import type { StoredFile } from '../../stores/store.ts';
+import type { TableStatistics } from '../source.ts';
+import { checkColumns } from './columns.ts';
 import { fileError } from './errors.ts';
-import { type DataFile, listFiles } from './listing.ts';
+import type { Cut, FileFormat, FormatContext } from './format.ts';
 import { parseOptions } from './options.ts';
-import { pack, scanOfPieces, splitBytes, totalOf } from './packing.ts';
-import { checkColumns, type FileWrite, planFileWrite, writeTaskFile } from './writing.ts';
+import { pack, totalOf } from './packing.ts';
 
-interface Piece extends ParquetSlice {
-  readonly bytes: number;
+interface Portion extends Pick<ParquetSlice, 'rows'> {
   /** How many pieces its file was cut into. */
   readonly of: number;
+}
+
+interface ParquetWrite {
+  readonly compression: keyof typeof extensions;
+  readonly names: readonly string[];
 }
 
 const MOST_FOOTERS = 32;
@@ -27,13 +33,14 @@ function holds(type: DataType): boolean {
   return !containsType(type, isUnfit);
 }
 
+function localPaths(files: readonly StoredFile[], { access }: FormatContext): Promise<string[]> {
+  return mapConcurrently(files, (file) => access.localPath(file));
+}
+
 /** All files must have the same columns: the kernel would convert those of one to the types of another without a word. */
-async function storedFields(files: readonly DataFile[], host: SourceHost): Promise<Field[]> {
-  using connection = await (await host.kernel()).connect();
-  const [first = '', ...others] = await onePerSchema(
-    connection,
-    files.map(({ path }) => path),
-  );
+async function storedFields(files: readonly StoredFile[], context: FormatContext): Promise<Field[]> {
+  using connection = await (await context.kernel()).connect();
+  const [first = '', ...others] = await onePerSchema(connection, await localPaths(files, context));
   const fields = await parquetFields(connection, first);
   for (const other of others) {
     const same = sameType(
@@ -47,19 +54,15 @@ async function storedFields(files: readonly DataFile[], host: SourceHost): Promi
 
 /** From the footers of some files spread among them, scaled to all. */
 async function measure(
-  files: readonly DataFile[],
+  files: readonly StoredFile[],
   fields: readonly Field[],
-  host: SourceHost,
+  context: FormatContext,
 ): Promise<TableStatistics> {
   const sampled = files.filter((_file, index) => index % Math.ceil(files.length / MOST_FOOTERS) === 0);
   if (sampled.length === 0) return { rows: 0, bytes: 0 };
 
-  using connection = await (await host.kernel()).connect();
-  const { rows, columns } = await footerStatistics(
-    connection,
-    sampled.map(({ path }) => path),
-    fields,
-  );
+  using connection = await (await context.kernel()).connect();
+  const { rows, columns } = await footerStatistics(connection, await localPaths(sampled, context), fields);
   return { rows: (rows * totalOf(files)) / totalOf(sampled), bytes: totalOf(files), columns };
 }
 
@@ -74,29 +77,24 @@ function chosenFields(given: readonly Field[], stored: readonly Field[]): Field[
 }
 
 /** A large file is cut between its row groups. */
-async function piecesOf(file: DataFile, target: number, host: SourceHost): Promise<Piece[]> {
-  if (file.bytes <= target) return [{ ...file, of: 1 }];
+async function piecesOf(file: StoredFile, target: number, context: FormatContext): Promise<Cut<Portion>[]> {
+  if (file.bytes <= target) return [{ bytes: file.bytes, detail: { of: 1 } }];
 
-  using connection = await (await host.kernel()).connect();
-  const runs = pack(await rowGroups(connection, file.path), target);
+  using connection = await (await context.kernel()).connect();
+  const runs = pack(await rowGroups(connection, await context.access.localPath(file)), target);
   let end = 0;
-  return runs.map((groups): Piece => {
+  return runs.map((groups): Cut<Portion> => {
     const start = end;
     for (const { rows } of groups) end += rows;
-    return {
-      path: file.path,
-      rows: [start, end],
-      bytes: groups.reduce((total, { bytes }) => total + bytes, 0),
-      of: runs.length,
-    };
+    return { bytes: totalOf(groups), detail: { rows: [start, end], of: runs.length } };
   });
 }
 
 /** A task that was given all the pieces of a file reads it whole. */
-function slicesOf(pieces: readonly Piece[]): ParquetSlice[] {
+function slicesOf(pieces: readonly (Portion & ParquetSlice)[]): ParquetSlice[] {
   const slices: ParquetSlice[] = [];
   for (let index = 0; index < pieces.length; index++) {
-    const { path, rows, of } = pieces[index] as Piece;
+    const { path, rows, of } = pieces[index] as Portion & ParquetSlice;
     const whole = !rows || (rows[0] === 0 && pieces[index + of - 1]?.path === path);
     slices.push(whole ? { path } : { path, rows });
     if (whole) index += of - 1;
@@ -104,43 +102,35 @@ function slicesOf(pieces: readonly Piece[]): ParquetSlice[] {
   return slices;
 }
 
-export function parquetSource(host: SourceHost): Source<readonly Field[], Piece[], FileWrite> {
-  return {
-    async open({ options, paths, schema }) {
-      parseOptions(options, {}, 'Reading Parquet');
-      if (paths.length === 0) throw fileError('PATH_NOT_SPECIFIED', { format: 'parquet' });
-      const files = await listFiles(paths);
-      if (files.length === 0 && !schema) throw fileError('UNABLE_TO_INFER_SCHEMA', { paths: paths.join(', ') });
+export const parquetFormat: FileFormat<readonly Field[], Portion, ParquetWrite> = {
+  name: 'parquet',
 
-      const stored = files.length > 0 ? await storedFields(files, host) : (schema ?? []);
-      let statistics: Promise<TableStatistics> | undefined;
-      return {
-        name: `parquet ${paths.join(', ')}`,
-        fields: schema ? chosenFields(schema, stored) : stored,
-        measure: () => (statistics ??= measure(files, stored, host)),
-        async planScan({ fields, parallelism }, settings) {
-          const target = splitBytes(files, parallelism, settings);
-          const pieces = [];
-          for (const file of files) pieces.push(...(await piecesOf(file, target, host)));
-          return scanOfPieces(fields, pieces, target, settings);
-        },
-      };
-    },
+  async open({ files, paths, options, schema }, context) {
+    parseOptions(options, {}, 'Reading Parquet');
+    if (files.length === 0 && !schema) throw fileError('UNABLE_TO_INFER_SCHEMA', { paths: paths.join(', ') });
 
-    read: (fields, parts) => ({ kind: 'parquet', fields, slices: slicesOf(parts.flat()) }),
+    const stored = files.length > 0 ? await storedFields(files, context) : (schema ?? []);
+    return {
+      fields: schema ? chosenFields(schema, stored) : stored,
+      measure: (current) => measure(files, stored, current),
+      planScan: ({ fields }) => ({ scan: fields, cut: piecesOf }),
+    };
+  },
 
-    planWrite(request) {
-      const { compression: chosen = 'snappy' } = parseOptions(request.options, writeOptions, 'Writing Parquet');
-      const compression = chosen === 'none' ? 'uncompressed' : chosen;
-      checkColumns(request.fields, 'parquet', holds);
-      return planFileWrite(
-        request,
-        { target: { kind: 'parquet', compression }, extension: extensions[compression] },
-        host,
-      );
-    },
+  async *read(fields, pieces, { access }) {
+    const local = await mapConcurrently(pieces, async ({ file, detail }) => ({
+      ...detail,
+      path: await access.localPath(file),
+    }));
+    yield { kind: 'parquet', fields, slices: slicesOf(local) };
+  },
 
-    write: writeTaskFile,
-    close: () => Promise.resolve(),
-  };
-}
+  planWrite({ options, fields }) {
+    const { compression: chosen = 'snappy' } = parseOptions(options, writeOptions, 'Writing Parquet');
+    const compression = chosen === 'none' ? 'uncompressed' : chosen;
+    checkColumns(fields, 'parquet', holds);
+    return { write: { compression, names: fields.map(({ name }) => name) }, extension: extensions[compression] };
+  },
+
+  write: (write, rows, path) => rows.toFile({ kind: 'parquet', ...write, path }),
+};

@@ -6,34 +6,19 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
 
+import type { Settings } from '../../config/settings.ts';
 import { messageOf } from '../../errors/error.ts';
-import type { FileTarget } from '../../kernel/files.ts';
-import { type DataType, type Field, sqlTypeName } from '../../plan/types.ts';
-import type { SaveMode, SourceHost, TaskContext, TaskRows, WriteJob, WriteRequest } from '../source.ts';
-import { fileError } from './errors.ts';
+import { checkShared } from '../../stores/index.ts';
+import { fileError } from '../files/errors.ts';
+import type { FileFormat } from '../files/format.ts';
+import type { SaveMode, TaskContext, WriteJob, WriteRequest } from '../source.ts';
 import { localPath, statIfPresent } from './listing.ts';
 
-type WithoutPlace<Target> = Target extends FileTarget ? Omit<Target, 'path' | 'names'> : never;
-
-export interface FileFormat {
-  readonly target: WithoutPlace<FileTarget>;
+export interface FileWrite {
+  readonly inner: unknown;
   readonly extension: string;
-}
-
-export interface FileWrite extends FileFormat {
   readonly id: string;
   readonly stagingDir: string;
-  readonly names: readonly string[];
-}
-
-export function checkColumns(fields: readonly Field[], format: string, holds: (type: DataType) => boolean): void {
-  const seen = new Set<string>();
-  for (const { name, type } of fields) {
-    if (seen.has(name.toLowerCase())) throw fileError('COLUMN_ALREADY_EXISTS', { name });
-    if (!holds(type))
-      throw fileError('UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE', { format, name, type: sqlTypeName(type) });
-    seen.add(name.toLowerCase());
-  }
 }
 
 async function moveAll(names: readonly string[], from: string, to: string): Promise<void> {
@@ -79,12 +64,13 @@ function newWriteId(): string {
 export async function planFileWrite(
   request: WriteRequest,
   format: FileFormat,
-  host: SourceHost,
+  settings: Settings,
 ): Promise<WriteJob<FileWrite> | undefined> {
   const { mode, fields } = request;
-  if (request.path === undefined) throw fileError('PATH_NOT_SPECIFIED', { format: format.target.kind });
+  const { write: inner, extension } = format.planWrite(request, settings);
+  if (request.path === undefined) throw fileError('PATH_NOT_SPECIFIED', { format: format.name });
   const path = localPath(request.path);
-  if (!host.sharesFiles) throw fileError('PATH_NOT_SHARED', { path });
+  checkShared(path, settings);
 
   const existing = await statIfPresent(path);
   if (existing && mode === 'ignore') return undefined;
@@ -99,7 +85,7 @@ export async function planFileWrite(
   const clear = () => rm(stagingDir, { recursive: true, force: true }).catch(() => undefined);
 
   return {
-    write: { ...format, id, stagingDir, names: fields.map(({ name }) => name) },
+    write: { inner, extension, id, stagingDir },
     fields,
     begin: () => explaining(path, mkdir(stagingDir, { recursive: true })),
     async commit(staged) {
@@ -115,9 +101,13 @@ export async function planFileWrite(
 }
 
 /** Only the first task keeps a file with no rows: one is enough to carry the schema. */
-export async function writeTaskFile(write: FileWrite, rows: TaskRows, task: TaskContext): Promise<string[]> {
+export async function writeTaskFile(
+  write: FileWrite,
+  task: TaskContext,
+  produce: (path: string) => Promise<number>,
+): Promise<string[]> {
   const name = `part-${String(task.partition).padStart(5, '0')}-${write.id}-${task.attemptId}${write.extension}`;
-  const count = await rows.toFile({ ...write.target, names: write.names, path: join(write.stagingDir, name) });
+  const count = await produce(join(write.stagingDir, name));
   task.metrics.rowsWritten += count;
   return count > 0 || task.partition === 0 ? [name] : [];
 }

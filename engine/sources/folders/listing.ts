@@ -3,12 +3,8 @@ import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 import { messageOf, unsupported } from '../../errors/error.ts';
-import { fileError } from './errors.ts';
-
-export interface DataFile {
-  readonly path: string;
-  readonly bytes: number;
-}
+import type { StoredFile } from '../../stores/index.ts';
+import { fileError } from '../files/errors.ts';
 
 export function localPath(path: string): string {
   if (path === '') throw fileError('INVALID_EMPTY_LOCATION', {});
@@ -32,10 +28,19 @@ function isData(path: string): boolean {
   return !/^[_.]/.test(basename(path));
 }
 
-async function filesAt(path: string, depth = 0): Promise<DataFile[]> {
+async function filesAt(path: string, depth = 0): Promise<StoredFile[]> {
   const stats = await statIfPresent(path);
   if (!stats) throw fileError('PATH_NOT_FOUND', { path });
-  if (!stats.isDirectory()) return [{ path, bytes: stats.size }];
+  if (!stats.isDirectory())
+    return [
+      {
+        kind: 'file',
+        url: path,
+        bytes: stats.size,
+        modifiedMs: stats.mtimeMs,
+        version: `${stats.mtimeMs}-${stats.size}`,
+      },
+    ];
   if (depth > 0) throw unsupported(`Reading a folder within a folder, such as ${path},`);
 
   const names = (await readdir(path)).filter(isData).sort();
@@ -50,7 +55,7 @@ async function matches(path: string): Promise<string[]> {
 }
 
 /** The files that paths name: each a file, a folder of files, or a pattern. Empty files hold no rows, and are left out. */
-export async function listFiles(paths: readonly string[]): Promise<DataFile[]> {
+export async function listFiles(paths: readonly string[]): Promise<StoredFile[]> {
   const roots = (await Promise.all(paths.map((path) => matches(localPath(path))))).flat();
   return (await Promise.all(roots.map((root) => filesAt(root)))).flat().filter(({ bytes }) => bytes > 0);
 }
