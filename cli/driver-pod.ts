@@ -14,8 +14,8 @@ import { defaultSettings, readText } from './files.ts';
 import { programKind, runScript } from './program.ts';
 import { runSql } from './results.ts';
 
-/** Even in six-byte escapes, a message of this length leaves room in a termination message. */
-const LONGEST_MESSAGE = 600;
+/** Even in six-byte escapes, a message of this length leaves room for the metrics in a termination message. */
+const LONGEST_MESSAGE = 500;
 const ROWS_IN_LOG = 20;
 
 function settingsOf({ conf }: DriverLaunch): Settings {

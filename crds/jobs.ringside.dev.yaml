@@ -459,47 +459,55 @@ spec:
                   type: object
                   properties:
                     tasksSucceeded:
+                      description: Tasks that succeeded, reruns included.
                       type: integer
                       minimum: 0
-                      description: Tasks that succeeded, reruns included.
                       format: int64
                     tasksFailed:
-                      type: integer
-                      minimum: 0
                       description: Attempts at a task that failed.
-                      format: int64
-                    localBytes:
-                      type: integer
-                      minimum: 0
-                      description: Bytes read from a replica on the executor's own node.
-                      format: int64
-                    remoteBytes:
-                      type: integer
-                      minimum: 0
-                      description: Bytes read from Cassandra on another node.
-                      format: int64
-                    localReadPercent:
-                      description: "`localBytes` as a share of both, rounded down. Absent until something is read."
                       type: integer
                       minimum: 0
                       format: int64
                     shuffleBytes:
+                      description: Bytes written to shuffle files.
                       type: integer
                       minimum: 0
-                      description: Bytes written to shuffle files.
+                      format: int64
+                    localBytes:
+                      description: Bytes read from a replica on the executor's own node.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    remoteBytes:
+                      description: Bytes read from Cassandra on another node.
+                      type: integer
+                      minimum: 0
                       format: int64
                     rowsWritten:
+                      description: Rows written to tables and files. Rows with the same primary key are each counted.
                       type: integer
                       minimum: 0
-                      description: Rows written to tables and files.
                       format: int64
-                  required:
-                    - tasksSucceeded
-                    - tasksFailed
-                    - localBytes
-                    - remoteBytes
-                    - shuffleBytes
-                    - rowsWritten
+                    nullsWritten:
+                      description: Nulls written to Cassandra, each of which leaves a tombstone.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    requestsRetried:
+                      description: Requests to Cassandra that failed and were sent again.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    throttledMs:
+                      description: Milliseconds that tasks were held back by the ring's budget, by overload or by a rate limit.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    localReadPercent:
+                      description: "`localBytes` as a share of it and `remoteBytes`, rounded down. Absent until something is read."
+                      type: integer
+                      minimum: 0
+                      format: int64
               required:
                 - phase
                 - reason

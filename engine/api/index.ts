@@ -1,5 +1,6 @@
 /** All that a program imports from `@ringside/core`. */
 export { RingsideError } from '../errors/error.ts';
+export type { JobMetrics } from '../protocol/metrics.ts';
 export { Column, type ColumnOrName, type ColumnOrValue } from './columns/column.ts';
 export type { SortOrder } from './columns/syntax.ts';
 export { Window, type WindowSpec } from './columns/window.ts';

@@ -5,6 +5,7 @@ import { RingsideError, unsupported } from '../errors/error.ts';
 import { scanOf } from '../plan/analyzer/leaves.ts';
 import { relationOf } from '../plan/analyzer/relation.ts';
 import { BIGINT, type Field } from '../plan/types.ts';
+import type { JobMetrics } from '../protocol/metrics.ts';
 import { openSession } from '../session/launch.ts';
 import type { SessionState } from '../session/state.ts';
 import { execute } from '../session/statements.ts';
@@ -145,6 +146,11 @@ export class Session {
     if ('batches' in data && schema !== undefined) throw unsupported('A schema beside that of an Arrow table');
     const { fields, rows } = 'batches' in data ? fromArrow(data) : fromObjects(data, schema);
     return new DataFrame(this.#state, relationOf(scanOf('memory', memoryTable(fields, rows))));
+  }
+
+  /** Totals over all that the driver has run so far, as a Job's status shows them. */
+  metrics(): JobMetrics {
+    return this.#state.driver.dispatcher.metrics;
   }
 
   /** Ends the session. Locally this also stops its executors and deletes their files. */

@@ -1,4 +1,4 @@
-import { flag, integer, oneOf, type SettingTable, text, type ValueKind } from './setting.ts';
+import { bytes, flag, integer, milliseconds, oneOf, type SettingTable, text, type ValueKind } from './setting.ts';
 
 const READ_LEVELS = ['ONE', 'TWO', 'THREE', 'QUORUM', 'ALL', 'LOCAL_ONE', 'LOCAL_QUORUM', 'EACH_QUORUM'] as const;
 
@@ -11,6 +11,15 @@ const rowsOrAuto: ValueKind<number | 'auto'> = {
   expected: `${rowCount.expected}, or auto`,
   parse: (value) => oneOf('auto').parse(value) ?? rowCount.parse(value),
 };
+
+const positive: ValueKind<number> = {
+  expected: 'a number above 0',
+  parse: (value) => (Number(value) > 0 && Number.isFinite(Number(value)) ? Number(value) : undefined),
+};
+
+function aboveZero(kind: ValueKind<number>): ValueKind<number> {
+  return { expected: `${kind.expected}, above 0`, parse: (value) => positive.parse(String(kind.parse(value))) };
+}
 
 /** Keys and defaults are those of spark-cassandra-connector, but for fewer retries, since these pause between them. */
 export const cassandraSettings = {
@@ -73,6 +82,15 @@ export const cassandraSettings = {
     aliases: ['spark.cassandra.input.fetch.size_in_rows'],
     doc: 'How many rows one request of a scan asks for.',
   },
+  'spark.cassandra.input.readsPerSec': {
+    kind: positive,
+    aliases: ['spark.cassandra.input.reads_per_sec', 'spark.cassandra.input.join.throughput_query_per_sec'],
+    doc: 'The most pages and look-ups that one task asks for in a second.',
+  },
+  'spark.cassandra.input.throughputMBPerSec': {
+    kind: positive,
+    doc: 'The most mebibytes that one task reads in a second.',
+  },
   'spark.cassandra.output.consistency.level': {
     kind: oneOf('ANY', ...READ_LEVELS),
     default: 'LOCAL_QUORUM',
@@ -102,5 +120,22 @@ export const cassandraSettings = {
     kind: flag,
     default: 'false',
     doc: 'Whether a null leaves the stored value as it is, instead of deleting it.',
+  },
+  'spark.cassandra.output.throughputMBPerSec': {
+    kind: positive,
+    aliases: ['spark.cassandra.output.throughput_mb_per_sec'],
+    doc: 'The most mebibytes that one task writes in a second.',
+  },
+  'spark.cassandra.budget.requestsInFlight': {
+    kind: positive,
+    doc: 'The most requests that all executors together have with one node. Below 1, a share of the time.',
+  },
+  'spark.cassandra.budget.bytesPerSecond': {
+    kind: aboveZero(bytes()),
+    doc: 'The most that all executors together read from and write to one node in a second.',
+  },
+  'spark.cassandra.budget.latencyTarget': {
+    kind: aboveZero(milliseconds('ms')),
+    doc: 'A node that takes longer than this over a point read is sent fewer requests, until it recovers.',
   },
 } as const satisfies SettingTable;

@@ -2,7 +2,7 @@ import type { Settings } from '../config/settings.ts';
 import { present, type RingsideError } from '../errors/error.ts';
 import type { DriverReport, JobMetrics, Placement } from '../protocol/control.ts';
 import { fromFailure, toFailure } from '../protocol/failure.ts';
-import { NO_METRICS } from '../protocol/metrics.ts';
+import { addMetrics, NO_METRICS } from '../protocol/metrics.ts';
 import type { ExecutorService, Registration, ResultPiece, TaskOutcome } from '../protocol/tasks.ts';
 import type { AttemptRef, SchedulerAction, SchedulerEvent } from '../scheduler/events.ts';
 import { Scheduler } from '../scheduler/scheduler.ts';
@@ -149,9 +149,7 @@ export class Dispatcher {
 
   #countSuccess({ result, metrics }: Extract<TaskOutcome, { kind: 'succeeded' }>): void {
     this.#metrics.tasksSucceeded++;
-    this.#metrics.localBytes += metrics.localBytes;
-    this.#metrics.remoteBytes += metrics.remoteBytes;
-    this.#metrics.rowsWritten += metrics.rowsWritten;
+    addMetrics(this.#metrics, metrics);
     if (result.kind === 'shuffled') this.#metrics.shuffleBytes += result.partitionBytes.reduce((a, b) => a + b, 0);
   }
 

@@ -9,6 +9,7 @@ import type { Kernel } from '../kernel/kernel.ts';
 import { processMemoryBytes } from '../memory/budget.ts';
 import type { ResultPiece } from '../protocol/tasks.ts';
 import type { Sources } from '../sources/registry.ts';
+import { Ledger } from '../throttle/ledger.ts';
 import { Dispatcher } from './dispatcher.ts';
 import type { Log } from './log.ts';
 import type { Master } from './master.ts';
@@ -29,6 +30,7 @@ export class Driver implements QueryHost {
   readonly executorCores: number;
   readonly executorMemoryBytes: number;
 
+  readonly #ledger = new Ledger();
   readonly #workspace: Workspace;
   readonly #closers: (() => Promise<void>)[] = [];
   readonly #ids = { query: 0, stage: 0 };
@@ -47,6 +49,7 @@ export class Driver implements QueryHost {
       localDir: settings.get('spark.local.dir') ?? tmpdir(),
       cores: master.cores,
       memoryBytes: processMemoryBytes(),
+      permits: this.#ledger.account(),
     });
   }
 
@@ -131,7 +134,7 @@ export class Driver implements QueryHost {
     ]);
     const secret = master.kind === 'kubernetes' ? master.secret : randomBytes(32).toString('hex');
     const address = master.kind === 'kubernetes' ? { host: '', port: DRIVER_PORT } : { host: '127.0.0.1', port: 0 };
-    const listener = await serveDriver(address, secret, this.dispatcher, settings);
+    const listener = await serveDriver(address, secret, this.dispatcher, settings, this.#ledger);
 
     if (master.kind === 'local-cluster') {
       const { LocalCluster } = await import('./local-cluster.ts');

@@ -2,8 +2,10 @@
 import type { Settings } from '../config/settings.ts';
 import { CONTROL_KEEP_ALIVE_MS, type DriverControl, type OperatorControl, placement } from '../protocol/control.ts';
 import type { Peer } from '../protocol/peer.ts';
+import type { PermitService } from '../protocol/permits.ts';
 import type { DriverService, ExecutorService } from '../protocol/tasks.ts';
 import { type Address, listen, type Listener } from '../protocol/transport.ts';
+import type { Ledger } from '../throttle/ledger.ts';
 import type { Dispatcher } from './dispatcher.ts';
 
 const REPORT_EVERY_MS = 100;
@@ -36,6 +38,12 @@ function executorCalls(peer: Caller, dispatcher: Dispatcher, settings: Settings,
     },
     deliver: (piece) => dispatcher.deliver(piece),
   };
+}
+
+function permitCalls(peer: Caller, ledger: Ledger): PermitService {
+  const { close, ...calls } = ledger.account();
+  void peer.closed.then(close);
+  return calls;
 }
 
 /** Tells the operator of each change. An idle time only grows, and the operator counts that for itself. */
@@ -79,19 +87,26 @@ export function serveDriver(
   secret: string,
   dispatcher: Dispatcher,
   settings: Settings,
+  ledger: Ledger,
 ): Promise<Listener> {
   const reporter = new Reporter(dispatcher);
   /** An executor's id is good for one registration. */
   const spent = new Set<string>();
+  const place = (given: unknown) => {
+    const parsed = placement.parse(given);
+    ledger.setShare(parsed.share);
+    dispatcher.place(parsed);
+  };
 
   return listen<ExecutorService & OperatorControl>(address, secret, (peer) =>
-    peer.serve<DriverService & DriverControl>({
+    peer.serve<DriverService & PermitService & DriverControl>({
       ...executorCalls(peer, dispatcher, settings, spent),
+      ...permitCalls(peer, ledger),
       watch(given) {
-        dispatcher.place(placement.parse(given));
+        place(given);
         reporter.reportTo(peer);
       },
-      place: (given) => dispatcher.place(placement.parse(given)),
+      place,
       release({ executorId }) {
         const released = dispatcher.release(executorId);
         if (released) spent.add(executorId);

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import type { ExecutorLaunch } from '../protocol/launch.ts';
 import type { Peer } from '../protocol/peer.ts';
+import type { PermitService } from '../protocol/permits.ts';
 import type { BlockService, DriverService, ExecutorService, Timeouts } from '../protocol/tasks.ts';
 import { dial, listen } from '../protocol/transport.ts';
 import { BlockPeers } from '../shuffle/peers.ts';
@@ -17,9 +18,9 @@ const DIAL_PAUSES_MS = [100, 300, 1000, 2000];
 async function dialDriver(
   { driverHost: host, driverPort: port }: ExecutorLaunch,
   secret: string,
-): Promise<Peer<DriverService>> {
+): Promise<Peer<DriverService & PermitService>> {
   for (const pause of DIAL_PAUSES_MS) {
-    const driver = await dial<DriverService>({ host, port }, secret).catch(() => sleep(pause));
+    const driver = await dial<DriverService & PermitService>({ host, port }, secret).catch(() => sleep(pause));
     if (driver) return driver;
   }
   return dial({ host, port }, secret);
@@ -32,7 +33,12 @@ export async function runExecutor(
   { registered, signal }: { registered: () => void; signal: AbortSignal },
 ): Promise<string> {
   const { id, node, cores, host } = launch;
-  const workspace = new Workspace(launch);
+  const permits: PermitService = {
+    acquire: (given) => driver.call('acquire', given),
+    giveBack: (given) => driver.notify('giveBack', given),
+    observe: (given) => driver.notify('observe', given),
+  };
+  const workspace = new Workspace({ ...launch, permits });
   const [driver] = await Promise.all([dialDriver(launch, secret), workspace.kernel()]);
 
   const timeouts = Promise.withResolvers<Timeouts>();

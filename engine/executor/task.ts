@@ -13,14 +13,8 @@ import type { Input } from '../plan/nodes.ts';
 import { nodesOf } from '../plan/traversal.ts';
 import { decodeStage } from '../plan/stages/code.ts';
 import type { StagePlan } from '../plan/stages/stage.ts';
-import type {
-  LocatedBlocks,
-  ResultPiece,
-  TaskDescription,
-  TaskInput,
-  TaskMetrics,
-  TaskResult,
-} from '../protocol/tasks.ts';
+import { newTaskMetrics, type TaskMetrics } from '../protocol/metrics.ts';
+import type { LocatedBlocks, ResultPiece, TaskDescription, TaskInput, TaskResult } from '../protocol/tasks.ts';
 import type { ShuffleStore } from '../shuffle/store.ts';
 import type { Sources } from '../sources/registry.ts';
 import type { TaskContext } from '../sources/source.ts';
@@ -119,7 +113,7 @@ export async function runTask(
     settings: stage.settings,
     localReplicas: task.localReplicas,
     signal: host.signal,
-    metrics: { localBytes: 0, remoteBytes: 0, rowsWritten: 0 },
+    metrics: newTaskMetrics(),
   };
 
   using connection = await host.kernel.connect(host.signal);

@@ -4,12 +4,14 @@ import { join } from 'node:path';
 import { messageOf, RingsideError } from '../errors/error.ts';
 import { Kernel } from '../kernel/kernel.ts';
 import { kernelMemoryBytes } from '../memory/budget.ts';
+import type { PermitService } from '../protocol/permits.ts';
 import { Sources } from '../sources/registry.ts';
 
 export interface WorkspaceOptions {
   readonly localDir: string;
   readonly cores: number;
   readonly memoryBytes: number;
+  readonly permits: PermitService;
 }
 
 /** What a driver or an executor process works with: a folder of its own, a kernel and its sources. */
@@ -27,7 +29,7 @@ export class Workspace {
     } catch (error) {
       throw new RingsideError('CANNOT_CREATE_LOCAL_DIR', `Cannot work in ${options.localDir}: ${messageOf(error)}`);
     }
-    this.sources = new Sources({ kernel: this.kernel, dir: this.dir });
+    this.sources = new Sources({ kernel: this.kernel, dir: this.dir, permits: options.permits });
     process.on('exit', this.#removeDir);
   }
 

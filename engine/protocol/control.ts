@@ -1,7 +1,13 @@
 /** What the operator and a driver say to each other. The operator dials the driver. */
 import { z } from 'zod';
 
+import { jobCounters, perCounter } from './metrics.ts';
+
+export type { JobMetrics } from './metrics.ts';
+
 export const DRIVER_PORT = 7078;
+
+const limit = z.number().positive().optional();
 
 /** Where things are, as the operator sees them. */
 export const placement = z.object({
@@ -9,23 +15,16 @@ export const placement = z.object({
   replicaNodes: z.record(z.string(), z.string()),
   /** Nodes to which an executor is on its way. Tasks that want such a node wait for it, however long it stays listed. */
   incomingNodes: z.array(z.string()),
+  /** The job's share of its ring's budget, for each Cassandra node. */
+  share: z.object({ requestsInFlight: limit, bytesPerSecond: limit, latencyTargetMs: limit }).optional(),
 });
 
 export type Placement = z.infer<typeof placement>;
 
 const count = z.number().int().nonnegative();
 
-export const jobMetrics = z.object({
-  tasksSucceeded: count,
-  tasksFailed: count,
-  /** Bytes of Cassandra's answers that came from a replica on the reading executor's own node. */
-  localBytes: count,
-  remoteBytes: count,
-  shuffleBytes: count,
-  rowsWritten: count,
-});
-
-export type JobMetrics = z.infer<typeof jobMetrics>;
+/** A Job's image may be older than the operator, and know fewer counters. */
+export const jobMetrics = z.object(perCounter(jobCounters, () => count.default(0)));
 
 /** A driver runs its user's code, so the operator parses what it says. */
 export const driverReport = z.object({

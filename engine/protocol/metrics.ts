@@ -1,11 +1,47 @@
-import type { JobMetrics } from './control.ts';
+/**
+ * What is counted about a job, and what each count means. A row added here is summed by the driver, given by
+ * `spark.metrics()` and shown in a Job's status. This file stands apart from the schemas, so that a local run does not
+ * load zod for it.
+ */
 
-/** It stands apart from its schema, so that a local run does not load zod for it. */
-export const NO_METRICS: Readonly<JobMetrics> = {
-  tasksSucceeded: 0,
-  tasksFailed: 0,
-  localBytes: 0,
-  remoteBytes: 0,
-  shuffleBytes: 0,
-  rowsWritten: 0,
-};
+/** Those that a task adds to, through `TaskContext.metrics`. Only attempts that succeed are summed. */
+export const taskCounters = {
+  localBytes: "Bytes read from a replica on the executor's own node.",
+  remoteBytes: 'Bytes read from Cassandra on another node.',
+  rowsWritten: 'Rows written to tables and files. Rows with the same primary key are each counted.',
+  nullsWritten: 'Nulls written to Cassandra, each of which leaves a tombstone.',
+  requestsRetried: 'Requests to Cassandra that failed and were sent again.',
+  throttledMs: "Milliseconds that tasks were held back by the ring's budget, by overload or by a rate limit.",
+} as const;
+
+/** Those that the driver counts itself. */
+const driverCounters = {
+  tasksSucceeded: 'Tasks that succeeded, reruns included.',
+  tasksFailed: 'Attempts at a task that failed.',
+  shuffleBytes: 'Bytes written to shuffle files.',
+} as const;
+
+export const jobCounters = { ...driverCounters, ...taskCounters } as const;
+
+export type TaskMetrics = Record<keyof typeof taskCounters, number>;
+export type JobMetrics = Record<keyof typeof jobCounters, number>;
+
+/** Something made for each counter of a table. */
+export function perCounter<Name extends string, Value>(
+  counters: Readonly<Record<Name, string>>,
+  make: (doc: string) => Value,
+): Record<Name, Value> {
+  const rows = Object.entries<string>(counters);
+  return Object.fromEntries(rows.map(([name, doc]) => [name, make(doc)])) as Record<Name, Value>;
+}
+
+export const NO_METRICS: Readonly<JobMetrics> = perCounter(jobCounters, () => 0);
+
+export function newTaskMetrics(): TaskMetrics {
+  return perCounter(taskCounters, () => 0);
+}
+
+/** A task may count in fractions, as of a millisecond. Totals are whole. */
+export function addMetrics(totals: TaskMetrics, task: Readonly<TaskMetrics>): void {
+  for (const name of Object.keys(taskCounters) as (keyof TaskMetrics)[]) totals[name] += Math.round(task[name]);
+}

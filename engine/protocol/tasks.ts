@@ -1,5 +1,6 @@
 /** What a driver and its executors say to each other, and executors among themselves. Executors dial the driver. */
 import type { Failure } from './failure.ts';
+import type { TaskMetrics } from './metrics.ts';
 import type { Address } from './transport.ts';
 
 /** One attempt's shuffle output: a data file and its index. */
@@ -39,12 +40,6 @@ export type TaskResult =
   | { readonly kind: 'shuffled'; readonly rows: number; readonly partitionBytes: readonly number[] }
   | { readonly kind: 'collected' }
   | { readonly kind: 'written'; readonly staged: readonly string[] };
-
-export interface TaskMetrics {
-  readonly localBytes: number;
-  readonly remoteBytes: number;
-  readonly rowsWritten: number;
-}
 
 export type TaskOutcome =
   | { readonly kind: 'succeeded'; readonly result: TaskResult; readonly metrics: TaskMetrics }

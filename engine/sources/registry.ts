@@ -9,7 +9,7 @@ function files(load: () => Promise<FileFormat>) {
 
 /** Each is loaded when it is first used, since a job that reads files should not wait for a database driver to load. */
 const formats = new Map<string, (host: SourceHost) => Promise<Source>>([
-  ['cassandra', async () => new (await import('./cassandra/index.ts')).CassandraSource()],
+  ['cassandra', async (host) => new (await import('./cassandra/index.ts')).CassandraSource(host.permits)],
   ['parquet', files(async () => (await import('./files/parquet.ts')).parquetFormat)],
   ['csv', files(async () => (await import('./files/csv.ts')).csvFormat)],
   ['memory', async () => new (await import('./memory.ts')).MemorySource()],

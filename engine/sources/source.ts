@@ -4,6 +4,8 @@ import type { Settings } from '../config/settings.ts';
 import type { FileTarget, KernelInput } from '../kernel/files.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import type { DataType, Field } from '../plan/types.ts';
+import type { TaskMetrics } from '../protocol/metrics.ts';
+import type { PermitService } from '../protocol/permits.ts';
 import type { Value } from '../values/value.ts';
 
 /** Options of a read or a write, with their keys in lower case. */
@@ -35,6 +37,8 @@ export interface SourceHost {
   kernel(): Promise<Kernel>;
   /** The process's own folder on its local disk, which goes when the process does. */
   readonly dir: string;
+  /** The driver's leave to send requests to a Cassandra node. */
+  readonly permits: PermitService;
 }
 
 export interface OpenRequest {
@@ -151,13 +155,5 @@ export interface TaskContext {
   readonly localReplicas: readonly string[];
   readonly signal: AbortSignal;
   /** Counters for the source to add to. */
-  readonly metrics: SourceMetrics;
-}
-
-export interface SourceMetrics {
-  /** Bytes read from a replica in `localReplicas`. */
-  localBytes: number;
-  /** Bytes read from any other replica. */
-  remoteBytes: number;
-  rowsWritten: number;
+  readonly metrics: TaskMetrics;
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 
+import { jobCounters, perCounter } from '../../engine/protocol/metrics.ts';
 import { conditions } from './conditions.ts';
 import { count, timestamp } from './fields.ts';
 
@@ -65,15 +66,11 @@ const executors = z.object({
 export type ExecutorCounts = z.infer<typeof executors>;
 
 const metrics = z.object({
-  tasksSucceeded: count.describe('Tasks that succeeded, reruns included.'),
-  tasksFailed: count.describe('Attempts at a task that failed.'),
-  localBytes: count.describe("Bytes read from a replica on the executor's own node."),
-  remoteBytes: count.describe('Bytes read from Cassandra on another node.'),
+  // Each is optional, since a status that was stored before a counter existed must still be read.
+  ...perCounter(jobCounters, (doc) => count.optional().describe(doc)),
   localReadPercent: count
     .optional()
-    .describe('`localBytes` as a share of both, rounded down. Absent until something is read.'),
-  shuffleBytes: count.describe('Bytes written to shuffle files.'),
-  rowsWritten: count.describe('Rows written to tables and files.'),
+    .describe('`localBytes` as a share of it and `remoteBytes`, rounded down. Absent until something is read.'),
 });
 
 export const jobStatus = z

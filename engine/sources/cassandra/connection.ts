@@ -1,7 +1,9 @@
-import { type Client, type Host, policies, type QueryOptions, type types } from 'cassandra-driver';
+import { type Client, errors, type Host, policies, type QueryOptions, type types } from 'cassandra-driver';
 
 import type { Settings } from '../../config/settings.ts';
 import { present } from '../../errors/error.ts';
+import type { Budget, PermitService } from '../../protocol/permits.ts';
+import { NodeThrottle } from '../../throttle/node-throttle.ts';
 import { openClient, type RingAddress } from './client.ts';
 import { cassandraError } from './errors.ts';
 import { retrying } from './retry.ts';
@@ -42,13 +44,19 @@ function configOf(settings: Settings): ConnectionConfig {
   };
 }
 
+/** A point read that every role may make, and that the node answers from its own storage. */
+const PROBE = "SELECT key FROM system.local WHERE key = 'local'";
+
 /** A client that keeps to one datacenter, and that datacenter's nodes by host ID. */
 export class Connection {
   readonly client: Client;
   readonly datacenter: string;
+  readonly #permits: PermitService;
+  readonly #throttles = new Map<string, NodeThrottle>();
   #hosts: ReadonlyMap<string, Host> | undefined;
 
-  constructor(client: Client, datacenter: string) {
+  constructor(client: Client, datacenter: string, permits: PermitService) {
+    this.#permits = permits;
     this.client = client;
     this.datacenter = datacenter;
     for (const event of ['hostAdd', 'hostRemove', 'hostUp']) client.on(event, () => (this.#hosts = undefined));
@@ -70,6 +78,28 @@ export class Connection {
     const hosts = (this.#hosts ??= this.#localHosts());
     const hostId = chooseReplica(route, failures, (id) => hosts.get(id)?.isUp() ?? false);
     return { host: hostId === undefined ? undefined : hosts.get(hostId) };
+  }
+
+  /** As `target`, but always a node, since each has its own budget. */
+  coordinator(route: Route, failures: number): Host {
+    const host =
+      this.target(route, failures).host ??
+      this.target({ ...route, replicas: [...(this.#hosts?.keys() ?? [])] }, failures).host;
+    if (host) return host;
+    throw new errors.NoHostAvailableError({}, `No node of datacenter ${this.datacenter} is up`);
+  }
+
+  /** Shared by this process's tasks. */
+  throttle(host: Host, budget: Budget): NodeThrottle {
+    const key = `${host.address} ${budget.requestsInFlight} ${budget.bytesPerSecond} ${budget.latencyTargetMs}`;
+    let throttle = this.#throttles.get(key);
+    if (!throttle) {
+      const hostId = host.hostId.toString();
+      const probe = () => this.client.execute(PROBE, [], this.target({ replicas: [hostId], local: [], turn: 0 }, 0));
+      throttle = new NodeThrottle({ hostId, budget, probe }, this.#permits);
+      this.#throttles.set(key, throttle);
+    }
+    return throttle;
   }
 
   /** The host ID of the node that answered. */
@@ -112,7 +142,7 @@ interface Statement {
   readonly consistency?: types.consistencies;
 }
 
-async function connect(config: ConnectionConfig): Promise<Connection> {
+async function connect(config: ConnectionConfig, permits: PermitService): Promise<Connection> {
   const datacenter = new OneDatacenter(config.contactPoints, config.datacenter);
   const client = await openClient(config, {
     policies: {
@@ -126,19 +156,24 @@ async function connect(config: ConnectionConfig): Promise<Connection> {
     },
     socketOptions: { connectTimeout: config.connectTimeoutMs },
   });
-  return new Connection(client, present(datacenter.name, 'datacenter'));
+  return new Connection(client, present(datacenter.name, 'datacenter'), permits);
 }
 
 /** One connection for each configuration, opened when it is first needed. */
 export class Connections {
   readonly #open = new Map<string, Promise<Connection>>();
+  readonly #permits: PermitService;
+
+  constructor(permits: PermitService) {
+    this.#permits = permits;
+  }
 
   async get(settings: Settings): Promise<Connection> {
     const config = configOf(settings);
     const key = JSON.stringify(config);
     let connection = this.#open.get(key);
     if (!connection) {
-      connection = connect(config);
+      connection = connect(config, this.#permits);
       this.#open.set(key, connection);
       connection.catch(() => this.#open.delete(key));
     }

@@ -14,6 +14,8 @@ const PASSING_CODES: ReadonlySet<number> = new Set([
   codes.writeTimeout,
 ]);
 
+const OVERLOAD_CODES: ReadonlySet<number> = new Set([codes.overloaded, codes.readTimeout, codes.writeTimeout]);
+
 function errorsByHost(error: errors.NoHostAvailableError): [string, unknown][] {
   return Object.entries((error.innerErrors ?? {}) as Record<string, unknown>).filter(([, inner]) => inner !== null);
 }
@@ -31,6 +33,13 @@ export function mayPass(error: unknown): boolean {
   if (error instanceof errors.NoHostAvailableError) return !isRefusedLogin(error);
   if (error instanceof errors.OperationTimedOutError || error instanceof errors.BusyConnectionError) return true;
   return typeof error === 'object' && error !== null && 'isSocketError' in error;
+}
+
+/** Whether the node has more to do than it can: it says so, or it or its replicas did not answer in time. */
+export function isOverload(error: unknown): boolean {
+  if (error instanceof errors.ResponseError) return OVERLOAD_CODES.has(error.code);
+  if (error instanceof errors.NoHostAvailableError) return errorsByHost(error).some(([, inner]) => isOverload(inner));
+  return error instanceof errors.OperationTimedOutError || error instanceof errors.BusyConnectionError;
 }
 
 /** What went wrong, as a clause. cassandra-driver's own message names one host and points to a property for the rest. */

@@ -1,4 +1,5 @@
 import type { Settings } from '../../config/settings.ts';
+import type { PermitService } from '../../protocol/permits.ts';
 import type {
   OpenRequest,
   Options,
@@ -19,7 +20,11 @@ import { planWrite } from './write/plan.ts';
 import { type CassandraWrite, writeRows } from './write/send.ts';
 
 export class CassandraSource implements Source<CassandraScan, CassandraPart, CassandraWrite> {
-  readonly #connections = new Connections();
+  readonly #connections: Connections;
+
+  constructor(permits: PermitService) {
+    this.#connections = new Connections(permits);
+  }
 
   async open(request: OpenRequest, sessionSettings: Settings): Promise<CassandraTable> {
     refusePath(request.paths[0]);

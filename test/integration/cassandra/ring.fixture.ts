@@ -8,10 +8,12 @@ import { Client, type Host, policies, types } from 'cassandra-driver';
 
 import type { Session } from '../../../engine/api/index.ts';
 import { Settings } from '../../../engine/config/settings.ts';
+import { newTaskMetrics } from '../../../engine/protocol/metrics.ts';
 import { CassandraSource } from '../../../engine/sources/cassandra/index.ts';
 import type { CassandraPart, CassandraScan } from '../../../engine/sources/cassandra/scan/read.ts';
 import { DRIVER_ENCODING } from '../../../engine/sources/cassandra/types/values.fixture.ts';
 import type { Options, TaskContext, WriteRequest } from '../../../engine/sources/source.ts';
+import { Ledger } from '../../../engine/throttle/ledger.ts';
 
 const ring = process.env.RINGSIDE_TEST_RING;
 if (!ring) {
@@ -40,7 +42,7 @@ export function newTask(changes: Partial<TaskContext> = {}): TaskContext {
     settings,
     localReplicas: [],
     signal: new AbortController().signal,
-    metrics: { localBytes: 0, remoteBytes: 0, rowsWritten: 0 },
+    metrics: newTaskMetrics(),
     ...changes,
   };
 }
@@ -48,7 +50,7 @@ export function newTask(changes: Partial<TaskContext> = {}): TaskContext {
 /** A keyspace of its own for one test file, with the source under test and the plain driver to check it by. */
 export class TestKeyspace {
   readonly name = `test_${randomBytes(4).toString('hex')}`;
-  readonly source = new CassandraSource();
+  readonly source = new CassandraSource(new Ledger().account());
   readonly client = new Client({
     contactPoints,
     policies: { loadBalancing: new policies.loadBalancing.RoundRobinPolicy() },

@@ -1,12 +1,12 @@
 import type { RecordBatch } from 'apache-arrow';
 
-import type { Settings } from '../../../config/settings.ts';
 import type { TaskContext } from '../../source.ts';
 import type { Connection, Connections } from '../connection.ts';
 import { consistencyCodes } from '../consistency.ts';
 import { cassandraError } from '../errors.ts';
 import { cqlName, quote, shownName, type TableName } from '../names.ts';
 import type { Overrides } from '../options.ts';
+import { TaskRequests } from '../requests.ts';
 import { retrying, unlessAborted } from '../retry.ts';
 import type { Column } from '../schema.ts';
 import { taskScope } from '../task-scope.ts';
@@ -59,7 +59,11 @@ export async function* readParts(
 
   const scope = taskScope(task.signal);
   try {
-    for await (const page of pagesOf(ranges, RANGES_IN_FLIGHT, pageFetcher(scan, connection, settings, scope.signal))) {
+    for await (const page of pagesOf(
+      ranges,
+      RANGES_IN_FLIGHT,
+      pageFetcher(scan, connection, { ...task, settings, signal: scope.signal }),
+    )) {
       task.signal.throwIfAborted();
       const { batch, byteLength } = decodePage(page.rows, scan.columns, shownName(scan));
       task.metrics[page.isLocal ? 'localBytes' : 'remoteBytes'] += byteLength;
@@ -79,7 +83,9 @@ function statementOf(scan: CassandraScan): string {
 }
 
 /** The statement is not prepared: that would save little beside a page of rows, and cost requests to other nodes. */
-function pageFetcher(scan: CassandraScan, connection: Connection, settings: Settings, signal: AbortSignal) {
+function pageFetcher(scan: CassandraScan, connection: Connection, task: TaskContext) {
+  const { settings, signal } = task;
+  const requests = new TaskRequests(connection, task, 'input');
   const cql = statementOf(scan);
   const partitioner = partitionerNamed(scan.partitioner);
   const level = settings.get('spark.cassandra.input.consistency.level');
@@ -94,11 +100,12 @@ function pageFetcher(scan: CassandraScan, connection: Connection, settings: Sett
     const bounds = [range.start, range.end].map((token) => partitioner.bytes(BigInt(token)));
     const attempt = async (failuresOfPage: number): Promise<Page> => {
       const failures = (previous?.failures ?? 0) + failuresOfPage;
-      const target = connection.target(range, failures);
-      const result = await connection.client.execute(cql, bounds, {
-        ...options,
-        ...target,
-        pageState: previous?.pageState,
+      const result = await requests.send({
+        route: range,
+        failures,
+        run: (target) =>
+          connection.client.execute(cql, bounds, { ...options, ...target, pageState: previous?.pageState }),
+        bytes: (page) => rawPageOf(page).bytes.length,
       });
       const answerer = connection.answererOf(result) ?? '';
       return {
