@@ -46,6 +46,11 @@ export const plannerSettings = {
     default: 'true',
     doc: 'Whether the keys of the small side of a join filter the large side before that is shuffled. The filter is exact.',
   },
+  'spark.sql.optimizer.dynamicPartitionPruning.enabled': {
+    kind: flag,
+    default: 'true',
+    doc: 'Whether the keys of the small side of a join choose the partitions that are read of a table on the other.',
+  },
   'spark.sql.exchange.reuse': {
     kind: flag,
     default: 'true',

@@ -17,8 +17,8 @@ import { type Planning, sumOf, toStage } from '../plan/stages/fragment.ts';
 import { observesPartitions } from '../plan/stages/numbering.ts';
 import { ReusingRunner } from '../plan/stages/reuse.ts';
 import type { Shuffled, Sink, Stage, StageRunner } from '../plan/stages/stage.ts';
-import { BINARY } from '../plan/types.ts';
 import type { WriteJob } from '../sources/source.ts';
+import type { Value } from '../values/value.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import { type FinishedTask, StageRun } from './stage-run.ts';
 
@@ -122,9 +122,10 @@ export class Query implements StageRunner, AsyncDisposable {
     return { stage: run.id, rows, blockBytes: outputs.map(({ partitionBytes }) => partitionBytes) };
   }
 
-  async sample(stage: Stage): Promise<Uint8Array[]> {
+  async sample(stage: Stage): Promise<Value[]> {
     const batches = (await this.#runAll(this.#submit(stage))).flatMap(batchesOf);
-    return batches.flatMap((batch) => rowsOf(batch, [BINARY])).map(([key]) => key as Uint8Array);
+    const types = stage.plan.output.map(({ type }) => type);
+    return batches.flatMap((batch) => rowsOf(batch, types)).map(([value = null]) => value);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -52,7 +52,10 @@ async function provide(
 
   if (share.kind === 'splits' && origin.kind === 'scan') {
     const source = await host.sources.get(origin.source);
-    return run.provide(node, source.read(origin.scan, share.parts, context), origin.limit);
+    const rows = origin.keys
+      ? present(source.lookUp?.(origin.scan, run.batches(origin.keys), context), 'look-up')
+      : source.read(origin.scan, share.parts, context);
+    return run.provide(node, rows, origin.limit);
   }
   if (share.kind === 'blocks' && origin.kind === 'shuffle') {
     const paths = origin.broadcast

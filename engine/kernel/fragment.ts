@@ -57,10 +57,11 @@ export class FragmentRun {
     return lowerPlan(this.#plan, this.#inputs, this.#lowering);
   }
 
-  batches(): AsyncGenerator<RecordBatch> {
+  /** The result, or that of another plan over the inputs that have been provided. */
+  batches(plan = this.#plan): AsyncGenerator<RecordBatch> {
     return this.#connection.batches(
-      this.#query(),
-      this.#plan.output.map(({ type }) => type),
+      lowerPlan(plan, this.#inputs, this.#lowering),
+      plan.output.map(({ type }) => type),
     );
   }
 

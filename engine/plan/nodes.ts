@@ -1,4 +1,5 @@
 /** Analysed plans: immutable trees whose nodes each know their columns. */
+import type { Filter as SourceFilter } from '../sources/filters.ts';
 import type { Table, TableStatistics } from '../sources/source.ts';
 import {
   type AggregateCall,
@@ -35,6 +36,8 @@ export interface Scan extends Node<'scan'> {
   readonly statistics?: TableStatistics | undefined;
   /** A task may stop reading once it has this many rows. */
   readonly limit?: number | undefined;
+  /** From the keys of a join above, which drops any row that fails them. In a dry run the keys are not known. */
+  readonly joinFilters?: readonly { readonly column: string; readonly filter: SourceFilter | undefined }[];
 }
 
 /** Rows that a task is handed: its splits of a scan, or its blocks of a shuffle. */
@@ -52,6 +55,8 @@ export interface Project extends Unary<'project'> {
 
 export interface Filter extends Unary<'filter'> {
   readonly condition: Expr;
+  /** A task may stop once this many rows have passed. */
+  readonly limit?: number | undefined;
 }
 
 export interface Aggregate extends Unary<'aggregate'> {

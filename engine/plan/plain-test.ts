@@ -4,7 +4,7 @@ import { isNumeric } from './types.ts';
 
 const harmless = new Set(['=', '<=>', '<', '<=', '>', '>=', 'in', 'and', 'or', 'not', 'isnull', 'isnotnull']);
 
-function widens({ child, type }: Cast): boolean {
+export function widens({ child, type }: Cast): boolean {
   const [from, to] = [asDecimal(child.type), asDecimal(type)];
   if (from && to) return to.scale >= from.scale && to.precision - to.scale >= from.precision - from.scale;
   return isNumeric(child.type) && type.kind === 'double';

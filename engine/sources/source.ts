@@ -3,10 +3,12 @@ import type { RecordBatch } from 'apache-arrow';
 import type { Settings } from '../config/settings.ts';
 import type { FileTarget, KernelInput } from '../kernel/files.ts';
 import type { Kernel } from '../kernel/kernel.ts';
+import type { Expr } from '../plan/expressions.ts';
 import type { DataType, Field } from '../plan/types.ts';
 import type { TaskMetrics } from '../protocol/metrics.ts';
 import type { PermitService } from '../protocol/permits.ts';
 import type { Value } from '../values/value.ts';
+import type { Filter } from './filters.ts';
 
 /** Options of a read or a write, with their keys in lower case. */
 export type Options = Readonly<Record<string, string>>;
@@ -24,6 +26,8 @@ export interface Source<Scan = unknown, Part = unknown, Write = unknown> {
   planWrite(request: WriteRequest, settings: Settings): Promise<WriteJob<Write> | undefined>;
   /** On an executor: the rows of some splits of a scan. */
   read(scan: Scan, parts: readonly Part[], task: TaskContext): ScanInput;
+  /** On an executor, for a scan that `LookUp.plan` gave: the rows that have these keys, of which no two are equal. */
+  lookUp?(scan: Scan, keys: AsyncIterable<RecordBatch>, task: TaskContext): ScanInput;
   /** On an executor: stores one task's rows. Gives the names of what it staged for the commit, if anything. */
   write(write: Write, rows: TaskRows, task: TaskContext): Promise<string[]>;
   /** For a source that is also a catalog: the options that open `catalog.name...`. Throws if the name has the wrong form. */
@@ -56,7 +60,47 @@ export interface Table<Scan = unknown, Part = unknown> {
   readonly statistics?: TableStatistics | undefined;
   /** What can be learnt of its size without reading its rows. Without this, the size that `planScan` gives is used. */
   measure?(): Promise<TableStatistics>;
+  /** Set if rows that are equal in some columns are stored together. A scan that keeps to that gives its `layout`. */
+  readonly partitioning?: Partitioning | undefined;
+  /** Columns by which a scan can skip much, such as those of folders. A join's other side gives `in` filters on them. */
+  readonly prunesBy?: readonly string[] | undefined;
+  /** Those of the filters that a scan would apply exactly. The engine tests all others itself. */
+  handles?(filters: readonly Filter[], settings: Settings): readonly Filter[];
+  /** How rows can be fetched by key, if a join gives values for these columns and the filters hold besides. */
+  lookUpBy?(columns: readonly string[], filters: readonly Filter[], settings: Settings): LookUp<Scan, Part> | undefined;
   planScan(request: ScanRequest, settings: Settings): Promise<ScanPlan<Scan, Part>>;
+}
+
+/** Spark's `pmod(hash(columns), count)`, by which it numbers buckets. The planner can shuffle other rows to match it. */
+export const BUCKET_HASH = 'spark-bucket';
+
+export interface Partitioning {
+  /** `BUCKET_HASH`, or any name that two tables share only if equal keys hash alike in both. */
+  readonly hash: string;
+  readonly columns: readonly string[];
+}
+
+/** How hashes are assigned to partitions. Two scans are joined in place if their hashes and their layouts are equal. */
+export interface Layout {
+  readonly count: number;
+  /** Plain data, for a source in which the count does not say it all. */
+  readonly bounds?: unknown;
+}
+
+export interface LookUp<Scan = unknown, Part = unknown> {
+  /** The columns of a key, in order: some or all of those that were offered. */
+  readonly columns: readonly string[];
+  /** Whether the user asked for look-ups, however many keys there are. */
+  readonly forced: boolean;
+  /** The filters that look-ups apply exactly. */
+  readonly handled: readonly Filter[];
+  /** Gives nothing if a scan would be cheaper than so many look-ups. */
+  plan(request: ScanRequest, keyCount: number): Promise<LookUpPlan<Scan, Part> | undefined>;
+}
+
+export interface LookUpPlan<Scan = unknown, Part = unknown> extends ScanPlan<Scan, Part> {
+  /** The index of the split to which a key belongs, as an INT. It is never NULL. */
+  splitOf(key: readonly Expr[]): Expr;
 }
 
 export interface ColumnStatistics {
@@ -78,6 +122,12 @@ export interface ScanRequest {
   readonly fields: readonly Field[];
   /** How many tasks can run at once. */
   readonly parallelism: number;
+  /** Only rows that pass all of these are wanted. They may be on any column, and but for `Table.handles` are only hints. */
+  readonly filters?: readonly Filter[] | undefined;
+  /** No task needs more rows than this. Given only if the source handles every filter. */
+  readonly limit?: number | undefined;
+  /** The layout of a table with the same hash, to which this one is being joined. Follow it if possible. */
+  readonly layout?: Layout | undefined;
 }
 
 export interface ScanPlan<Scan = unknown, Part = unknown> {
@@ -88,12 +138,18 @@ export interface ScanPlan<Scan = unknown, Part = unknown> {
   readonly bytes?: number | undefined;
   /** The size as far as it can be guessed, which decides only which side of a join is measured first. */
   readonly estimatedBytes?: number | undefined;
+  /** What the source made of the request, for EXPLAIN: `{ PushedFilters: '[day = 3]' }`, say. It holds no secret. */
+  readonly pushed?: Readonly<Record<string, string>> | undefined;
+  /** Set if every split has a `partition` under the table's `partitioning`. It is used only where it saves an exchange. */
+  readonly layout?: Layout | undefined;
 }
 
 export interface Split<Part = unknown> {
   readonly part: Part;
   /** Host IDs of the Cassandra nodes that hold all of this split. Empty when it costs the same from anywhere. */
   readonly replicas: readonly string[];
+  /** With a `layout`: the partition that holds all its rows, such as its bucket. Any number of splits may share one. */
+  readonly partition?: number | undefined;
 }
 
 /** Rows for the kernel: batches with the types of `arrowType`, or something that it reads itself. */

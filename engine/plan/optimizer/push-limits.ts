@@ -5,6 +5,7 @@ import { bottomUp } from './rule.ts';
 function stopping(plan: Plan, count: number): Plan {
   switch (plan.kind) {
     case 'scan':
+    case 'filter':
     case 'recursion':
       return { ...plan, limit: Math.min(count, plan.limit ?? count) };
     case 'project':

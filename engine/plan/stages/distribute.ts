@@ -2,48 +2,26 @@
  * Cuts a plan into stages. There is no plan made in advance: each stage is run as soon as a node above it needs its rows
  * elsewhere, and what comes next is decided from the sizes that it really had.
  */
-import { RingsideError } from '../../errors/error.ts';
+import { present, RingsideError } from '../../errors/error.ts';
 import { estimate, estimatedBytes } from '../cost/estimate.ts';
-import { limit, type Limit, type Plan, type Scan, sort, type Sort } from '../nodes.ts';
+import { references } from '../expressions.ts';
+import { limit, type Limit, type Plan, sort, type Sort } from '../nodes.ts';
+import { expressionsOf } from '../traversal.ts';
 import { planAggregate, planWindow } from './aggregate.ts';
 import { gather, rangeShuffle } from './exchange.ts';
-import { type Fragment, isWhole, merged, type Partition, type Planning, sealed } from './fragment.ts';
+import { type Fragment, isWhole, type Planning, sealed } from './fragment.ts';
 import { planJoin } from './join.ts';
 import { onEachPartition } from './numbering.ts';
-import { through } from './partitioning.ts';
+import { through, withKeysOf } from './partitioning.ts';
 import { cannotSpill, inPortions } from './portions.ts';
 import { planRecursion } from './recursion.ts';
 import { planRepartition } from './repartition.ts';
+import { filteredScan, planScan } from './scan.ts';
 import { reread, storedRows } from './stored.ts';
 import { planUnion } from './union.ts';
 
 /** Above this many rows, each task's best are too many for one task to sort. */
 const LARGEST_TOP_K = 100_000;
-
-async function planScan(
-  { source, table, fields, output, limit: rowLimit }: Scan,
-  planning: Planning,
-): Promise<Fragment> {
-  const { settings, parallelism, oneExecutor, keepsSplits } = planning;
-  const { scan, splits, bytes, estimatedBytes: guessed } = await table.planScan({ fields, parallelism }, settings);
-
-  const id = planning.newInput();
-  const partitions = splits.map((split): Partition => ({
-    reads: [{ kind: 'split', input: id, split }],
-    bytes: undefined,
-  }));
-  const small =
-    !keepsSplits &&
-    bytes !== undefined &&
-    bytes <= settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
-  return {
-    plan: { kind: 'input', id, output },
-    inputs: new Map([[id, { kind: 'scan', source, table: table.name, scan, limit: rowLimit }]]),
-    partitions: oneExecutor || small || splits.length === 0 ? [merged(partitions)] : partitions,
-    shared: [],
-    bytes: bytes ?? guessed,
-  };
-}
 
 async function planSort(node: Sort, input: Fragment, planning: Planning): Promise<Fragment> {
   if (node.local) return { ...input, plan: sort(input.plan, node.orders) };
@@ -69,11 +47,16 @@ async function planNode(plan: Plan, planning: Planning): Promise<Fragment> {
 
   switch (plan.kind) {
     case 'scan':
-      return planScan(plan, planning);
+      return planScan(present(filteredScan(plan), 'scan'), planning);
+    case 'filter': {
+      const scan = filteredScan(plan);
+      return scan ? planScan(scan, planning) : onEachPartition(plan, await below(plan.child), planning);
+    }
     case 'values':
       return { plan, inputs: new Map(), partitions: [{ reads: [], bytes: 0 }], shared: [], bytes: 0 };
     case 'project': {
-      const result = onEachPartition(plan, await below(plan.child), planning);
+      const scan = filteredScan(plan.child, expressionsOf(plan).flatMap(references));
+      const result = onEachPartition(plan, await (scan ? planScan(scan, planning) : below(plan.child)), planning);
       return { ...result, partitioning: through(result.partitioning, plan.columns) };
     }
     case 'hint':
@@ -87,7 +70,6 @@ async function planNode(plan: Plan, planning: Planning): Promise<Fragment> {
     case 'stored':
       return reread(storedRows(plan, planning), planning);
     case 'generate':
-    case 'filter':
       return onEachPartition(plan, await below(plan.child), planning);
     case 'aggregate': {
       const small = cannotSpill(plan) ? inPortions(plan.child, planning) : undefined;
@@ -109,7 +91,7 @@ async function planNode(plan: Plan, planning: Planning): Promise<Fragment> {
 
 /** Runs all of a plan's stages but the last, and gives that one. */
 export async function distribute(plan: Plan, planning: Planning): Promise<Fragment> {
-  const fragment = await planNode(plan, planning);
+  const fragment = await planNode(plan, withKeysOf(plan, planning));
   return planning.runner.dry
     ? { ...fragment, guess: { rows: estimate(plan).rows, bytes: estimatedBytes(plan) } }
     : fragment;

@@ -1,10 +1,20 @@
 /** The ways of moving a fragment's rows between tasks. Each runs the fragment as a stage, and gives one that reads it. */
 import { directionSql } from '../../functions/ordering.ts';
 import { bindCall } from '../../functions/registry.ts';
+import { BUCKET_HASH } from '../../sources/source.ts';
 import { assign, type Expr, intLiteral, keep, literal, type SortOrder } from '../expressions.ts';
 import { filter, project, select } from '../nodes.ts';
 import { BINARY, DOUBLE, STRING } from '../types.ts';
-import { type Fragment, isWhole, merged, type Partition, type Planning, sumOf, toStage } from './fragment.ts';
+import {
+  type Fragment,
+  isWhole,
+  KERNEL_HASH,
+  merged,
+  type Partition,
+  type Planning,
+  sumOf,
+  toStage,
+} from './fragment.ts';
 import type { Materialized } from './stage.ts';
 
 const SAMPLES_PER_PARTITION = 100;
@@ -82,14 +92,29 @@ export function partitionCount(fragments: readonly Fragment[], { settings, paral
   return Math.min(most, Math.max(2 * parallelism, Math.ceil(sumOf(needs) ?? 0)));
 }
 
-export function hashShuffle(fragment: Fragment, keys: readonly Expr[], count: number, planning: Planning) {
-  return materialize(fragment, planning, count, bindCall('$hash_partition', [intLiteral(count), ...keys]));
+/** Whether `hashShuffle` can bring other rows into partitions of this hash. */
+export function canShuffleBy(hash: string): boolean {
+  return hash === KERNEL_HASH || hash === BUCKET_HASH;
+}
+
+export function hashShuffle(
+  fragment: Fragment,
+  keys: readonly Expr[],
+  count: number,
+  planning: Planning,
+  hash = KERNEL_HASH,
+) {
+  const partition =
+    hash === BUCKET_HASH
+      ? bindCall('pmod', [bindCall('hash', [...keys]), intLiteral(count)])
+      : bindCall('$hash_partition', [intLiteral(count), ...keys]);
+  return materialize(fragment, planning, count, partition);
 }
 
 /** Reads rows that `hashShuffle` wrote with these keys. */
-export function hashed(rows: Materialized, keys: readonly Expr[], planning: Planning): Fragment {
+export function hashed(rows: Materialized, keys: readonly Expr[], planning: Planning, hash = KERNEL_HASH): Fragment {
   const columns = keys.map((key) => (key.kind === 'column' ? [key.id] : []));
-  return { ...byPartition(rows, planning), partitioning: { hash: 'kernel', keys: columns } };
+  return { ...byPartition(rows, planning), partitioning: { hash, keys: columns } };
 }
 
 /** The number of bounds that are below the key, found by halving. */
@@ -127,7 +152,7 @@ export async function rangeShuffle(
     literal((SAMPLES_PER_PARTITION * count) / Math.max(1, rows.rows), DOUBLE),
   ]);
   const keys = { ...stored, plan: project(filter(stored.plan, [chosen]), [assign('key', key)]) };
-  const sample = await planning.runner.sample(toStage(keys, { kind: 'collect' }, planning));
+  const sample = (await planning.runner.sample(toStage(keys, { kind: 'collect' }, planning))) as Uint8Array[];
 
   sample.sort((a, b) => Buffer.compare(a, b));
   const ranks = Array.from({ length: count - 1 }, (_unused, index) =>

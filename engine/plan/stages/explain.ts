@@ -26,11 +26,11 @@ export class DryRun implements StageRunner {
 function textIn({ inputs }: Stage, node: Plan): NodeText {
   const origin = node.kind === 'input' ? inputs.get(node.id) : undefined;
   if (!origin) return nodeText(node);
-  const name =
-    origin.kind === 'scan'
-      ? `Scan ${origin.table}`
-      : `${origin.broadcast ? 'Broadcast' : 'Read'} stage ${origin.stage}`;
-  return [name, columnsText(node)];
+  if (origin.kind === 'shuffle') {
+    return [`${origin.broadcast ? 'Broadcast' : 'Read'} stage ${origin.stage}`, columnsText(node)];
+  }
+  const pushed = Object.entries(origin.pushed ?? {}).map(([what, text]) => `${what}: ${text}`);
+  return [`${origin.keys ? 'Look up' : 'Scan'} ${origin.table}`, [columnsText(node), ...pushed].join(', ')];
 }
 
 function heading({ tasks, sink }: Stage, id: number): string {

@@ -1,4 +1,5 @@
 import type { Settings } from '../../config/settings.ts';
+import type { Layout } from '../../sources/source.ts';
 import type { Plan } from '../nodes.ts';
 import type { Guess, InputOrigin, Materialized, Read, Sink, Stage, StageRunner } from './stage.ts';
 
@@ -8,12 +9,16 @@ export interface Partition {
   readonly bytes: number | undefined;
 }
 
+export const KERNEL_HASH = 'kernel';
+
 /**
- * Rows that are equal in the keys are in one partition. Two fragments are co-partitioned only when the hash, the count and
- * the types of the keys all agree.
+ * Rows that are equal in the keys are in one partition. Two fragments are co-partitioned only when the hash, the count, the
+ * bounds and the types of the keys all agree.
  */
 export interface HashPartitioning {
-  readonly hash: 'kernel';
+  /** `KERNEL_HASH`, or that of a table. */
+  readonly hash: string;
+  readonly bounds?: unknown;
   /** For each key, the ids of the columns that hold it. */
   readonly keys: readonly (readonly number[])[];
 }
@@ -46,6 +51,10 @@ export interface Planning {
   readonly keepsSplits: boolean;
   /** The rows of `stored` nodes, by their ids. */
   readonly stored?: ReadonlyMap<number, Materialized>;
+  /** The ids of the columns by which some node above groups or joins. */
+  readonly keyColumns?: ReadonlySet<number>;
+  /** The partitions of the other side of a join, for a table with the same hash to follow. */
+  readonly joinedTo?: { readonly hash: string; readonly layout: Layout } | undefined;
   newInput(): number;
 }
 

@@ -1,9 +1,11 @@
 /** The ways in which the rows of a join's two sides can be brought together. */
+import { isDeepStrictEqual } from 'node:util';
+
 import type { Expr } from '../expressions.ts';
 import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
 import { type Join, preserves } from '../nodes.ts';
-import { asBroadcast, hashed, hashShuffle, partitionCount } from './exchange.ts';
-import { type Fragment, isWhole, merged, type Planning, sumOf } from './fragment.ts';
+import { asBroadcast, canShuffleBy, hashed, hashShuffle, partitionCount } from './exchange.ts';
+import { type Fragment, isWhole, KERNEL_HASH, merged, type Planning, sumOf } from './fragment.ts';
 import { keyPositions } from './partitioning.ts';
 import { hotPartitions, splitByMapTask } from './skew.ts';
 import type { Materialized } from './stage.ts';
@@ -37,7 +39,12 @@ export function pairwise(node: Join, sides: Both<Fragment>, method: string): Fra
     ...(leftKeys?.[index] ?? []),
     ...(rightKeys?.[index] ?? []),
   ]);
-  return { ...joined(node, sides, method), partitions, partitioning: keys && { hash: 'kernel', keys } };
+  const { partitioning } = leftKeys ? left : right;
+  return {
+    ...joined(node, sides, method),
+    partitions,
+    partitioning: keys && partitioning && { ...partitioning, keys },
+  };
 }
 
 export function broadcasting(
@@ -90,13 +97,18 @@ export async function inPasses(node: Join, given: Both<Fragment>, side: Side, wa
   }));
 }
 
-/** If a side is already partitioned on keys of the join, only the other one moves. */
+/** How a side is partitioned, if that is by keys of the join. */
+function layoutOf(side: Fragment, keys: readonly Expr[]) {
+  const positions = keyPositions(side, keys);
+  if (!positions || !side.partitioning || isWhole(side)) return undefined;
+  return { positions, count: side.partitions.length, hash: side.partitioning.hash, bounds: side.partitioning.bounds };
+}
+
+/** If a side is already partitioned on keys of the join, only the other one moves, and if both are alike then neither. */
 function existingLayout(sides: Both<Fragment>, keys: Both<Expr[]>, larger: Side) {
-  for (const side of [larger, opposite[larger]]) {
-    const positions = keyPositions(sides[side], keys[side]);
-    if (positions && !isWhole(sides[side])) return { positions, count: sides[side].partitions.length };
-  }
-  return undefined;
+  const layouts = [larger, opposite[larger]].map((side) => layoutOf(sides[side], keys[side]));
+  if (isDeepStrictEqual(layouts[0], layouts[1])) return layouts[0];
+  return layouts.find((layout) => layout && canShuffleBy(layout.hash));
 }
 
 /** Partitions both sides by the keys, unless one turns out to be within `limit` while the other has not yet moved. */
@@ -107,24 +119,26 @@ export async function shuffled(
   planning: Planning,
 ): Promise<Fragment> {
   const keys = joinKeys(node);
-  const { positions, count } = existingLayout(given, keys, opposite[first]) ?? {
+  const layout = existingLayout(given, keys, opposite[first]) ?? {
     positions: keys.left.map((_key, index) => index),
     count: partitionCount([given.left, given.right], planning),
+    hash: KERNEL_HASH,
+    bounds: undefined,
   };
+  const { positions, count, hash } = layout;
   const keysOf = (side: Side) => positions.flatMap((position) => keys[side][position] ?? []);
-  const inPlace = (side: Side) =>
-    given[side].partitions.length === count && keyPositions(given[side], keys[side])?.join() === positions.join();
+  const inPlace = (side: Side) => isDeepStrictEqual(layoutOf(given[side], keys[side]), layout);
 
   const moving = [first, opposite[first]].filter((side) => !inPlace(side));
   const moved = new Map<Side, Materialized>();
   let sides = given;
   for (const side of moving.toSorted((a, b) => Number(canBroadcast(node, b)) - Number(canBroadcast(node, a)))) {
-    const rows = await hashShuffle(given[side], keysOf(side), count, planning);
+    const rows = await hashShuffle(given[side], keysOf(side), count, planning, hash);
     const spares = moving.length === 2 && moved.size === 0;
     if (spares && canBroadcast(node, side) && rows.bytes <= limit)
       return broadcasting(node, given, side, rows, planning);
     moved.set(side, rows);
-    sides = { ...sides, [side]: hashed(rows, keysOf(side), planning) };
+    sides = { ...sides, [side]: hashed(rows, keysOf(side), planning, hash) };
   }
 
   const hot = new Map(
@@ -134,7 +148,8 @@ export async function shuffled(
         : [],
     ),
   );
-  const method = `shuffled hash${note}${hot.size > 0 ? `, splitting ${hot.size} skewed partition${hot.size > 1 ? 's' : ''}` : ''}`;
+  const name = moved.size === 0 && hash !== KERNEL_HASH ? 'hash, on the partitions of the tables' : 'shuffled hash';
+  const method = `${name}${note}${hot.size > 0 ? `, splitting ${hot.size} skewed partition${hot.size > 1 ? 's' : ''}` : ''}`;
   const whole = pairwise(node, sides, method);
   return hot.size > 0 ? spread(whole, sides, (index) => hot.get(index)) : whole;
 }

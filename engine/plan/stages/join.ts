@@ -8,12 +8,20 @@ import { renumber } from '../renumber.ts';
 import { byMapTask, materialize } from './exchange.ts';
 import { type Distribute, type Fragment, isWhole, type Planning } from './fragment.ts';
 import { broadcasting, canBroadcast, inPasses, pairwise, shuffled } from './join-methods.ts';
+import { pruned, wouldPrune } from './pruning.ts';
 import { withRuntimeFilter, wouldFilter } from './runtime-filter.ts';
 import type { Materialized } from './stage.ts';
 import { storedRows, withStored } from './stored.ts';
+import { aligned, hashAlike, lookedUp, lookUpSide } from './table-joins.ts';
 
 /** A side is measured before the other is planned if it is guessed to be within this many times the limit for a broadcast. */
 const GUESS_SLACK = 8;
+
+/** Of two tables that are partitioned alike, one must be this many times smaller for moving it to be considered. */
+const LOPSIDED = 20;
+
+/** A side that is guessed to be larger is not stored just for the sake of its keys. */
+const PRUNING_BYTES = 256 * 2 ** 20;
 
 const MERGE_NOTE = ', for the MERGE hint: there is no sort-merge join, and this one spills as well';
 
@@ -97,19 +105,29 @@ export async function planJoin(node: Join, planning: Planning, distribute: Distr
 
   if (node.type === 'full' && joinKeys(node).left.length === 0) return inHalves(node, planning, distribute);
 
-  const choice = choose(node, planning);
-  const { first, limit } = choice;
+  const tables = (['right', 'left'] as const).flatMap((side) => lookUpSide(node, side, planning) ?? []);
+  const forced = tables.find(({ lookUp }) => lookUp.forced);
+  const choice: Choice = forced ? { first: opposite[forced.side], limit: -1 } : choose(node, planning);
+  const { first, limit, hint } = choice;
   const second = opposite[first];
 
-  const small = planning.settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
+  const lopsided = estimatedBytes(node[first]) * LOPSIDED < estimatedBytes(node[second]);
+  if (!forced && !lopsided && hint !== 'broadcast' && hashAlike(node)) {
+    return meet(node, await aligned(node, second, planning, distribute), choice, planning);
+  }
+
+  const table = hint ? undefined : tables.find(({ side }) => side === second);
   const mayBroadcast = canBroadcast(node, first) && estimatedBytes(node[first]) <= GUESS_SLACK * limit;
-  if (planning.oneExecutor || !(mayBroadcast || wouldFilter(node, first, planning))) {
+  const savesReading =
+    table !== undefined || (estimatedBytes(node[first]) <= PRUNING_BYTES && wouldPrune(node, first, planning));
+  if (!savesReading && (planning.oneExecutor || !(mayBroadcast || wouldFilter(node, first, planning)))) {
     const [left, right] = await Promise.all([distribute(node.left, planning), distribute(node.right, planning)]);
     return meet(node, { left, right }, choice, planning);
   }
 
+  const small = planning.settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
   const known = await distribute(node[first], planning);
-  if (isWhole(known) && estimatedBytes(node[second]) <= small) {
+  if (!savesReading && isWhole(known) && estimatedBytes(node[second]) <= small) {
     const other = await distribute(node[second], planning);
     const sides = sidesOf(first, known, other);
     return meet(node, sides, choice, planning, isWhole(other) ? undefined : await materialize(known, planning));
@@ -117,9 +135,11 @@ export async function planJoin(node: Join, planning: Planning, distribute: Distr
 
   const rows = await materialize(known, planning);
   if (rows.rows === 0) return distribute(withEmptySide(node, first), planning);
+  const fetched = table && (await lookedUp(node, table, rows, planning));
+  if (fetched) return fetched;
 
-  const broadcasts = canBroadcast(node, first) && rows.bytes <= limit;
-  const filtered = await withRuntimeFilter(node, first, rows, broadcasts, planning);
+  const moves = !planning.oneExecutor && !(canBroadcast(node, first) && rows.bytes <= limit);
+  const filtered = await withRuntimeFilter(await pruned(node, first, rows, planning), first, rows, !moves, planning);
   const other = await distribute(filtered.plan, filtered.planning);
   return meet(node, sidesOf(first, byMapTask(rows, planning), other), choice, planning, rows);
 }

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { serialize } from 'node:v8';
 
+import type { Value } from '../../values/value.ts';
 import type { Guess, Shuffled, Stage, StageRunner } from './stage.ts';
 
 /** Text that is equal for two stages when they compute the same blocks, whatever ids their columns and inputs have. */
@@ -47,7 +48,7 @@ export class ReusingRunner implements StageRunner {
     return result;
   }
 
-  sample(stage: Stage): Promise<Uint8Array[]> {
+  sample(stage: Stage): Promise<Value[]> {
     return this.#runner.sample(stage);
   }
 }

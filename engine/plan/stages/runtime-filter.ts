@@ -42,7 +42,7 @@ function beneath(columns: readonly Assignment[], key: Expr): Expr | undefined {
 }
 
 /** The deepest parts of a plan in which dropping rows by the key drops only rows with that key from its result. */
-function sourcesOf(plan: Plan, key: Expr, costly: boolean, broadcastLimit: number): Source[] {
+export function sourcesOf(plan: Plan, key: Expr, costly: boolean, broadcastLimit: number): Source[] {
   const here = [{ plan, key, costly }];
   const within = (child: Plan, inner: Expr | undefined, more = false) =>
     inner && usesOnly(inner, idsOf(child.output)) ? sourcesOf(child, inner, costly || more, broadcastLimit) : here;

@@ -1,5 +1,6 @@
 /** What the planner hands over to be run. All but `tasks` is sent to each executor that takes part. */
 import type { Split } from '../../sources/source.ts';
+import type { Value } from '../../values/value.ts';
 import type { Expr } from '../expressions.ts';
 import type { Plan } from '../nodes.ts';
 
@@ -11,6 +12,9 @@ export type InputOrigin =
       readonly table: string;
       readonly scan: unknown;
       readonly limit?: number | undefined;
+      readonly pushed?: Readonly<Record<string, string>> | undefined;
+      /** For look-ups: gives the keys, from inputs that come before this one among a task's reads. */
+      readonly keys?: Plan | undefined;
     }
   /** Every task reads all of a `broadcast`, so an executor fetches it once. */
   | { readonly kind: 'shuffle'; readonly stage: number; readonly broadcast: boolean };
@@ -72,6 +76,6 @@ export interface StageRunner {
   /** Whether it only notes the stages, so that the sizes that it gives are guesses. */
   readonly dry?: boolean | undefined;
   shuffle(stage: Stage, guess: Guess): Promise<Shuffled>;
-  /** The values of a stage that gives one binary column. */
-  sample(stage: Stage): Promise<Uint8Array[]>;
+  /** The values of a stage that gives one column. */
+  sample(stage: Stage): Promise<Value[]>;
 }
