@@ -1,5 +1,8 @@
+import { hash } from 'node:crypto';
+
 import { unsupported } from '../../../errors/error.ts';
-import { varintBytes } from '../types/integers.ts';
+import { readVarint, varintBytes } from '../types/integers.ts';
+import { murmur3Token } from './murmur3.ts';
 
 /** The tokens above `start`, up to and including `end`. It never wraps and is never empty: `start < end`. */
 export interface TokenRange {
@@ -11,6 +14,13 @@ export interface TokenRange {
 export interface Partitioner extends TokenRange {
   /** A token as a bound value. */
   bytes(token: bigint): Buffer;
+  /** The token of a partition key, given as `routingKey` frames it. */
+  tokenOf(key: Buffer): bigint;
+}
+
+function md5Token(key: Buffer): bigint {
+  const digest = readVarint(hash('md5', key, 'buffer'), 0, 16);
+  return digest < 0n ? -digest : digest;
 }
 
 const partitioners: Readonly<Record<string, Partitioner>> = {
@@ -22,8 +32,9 @@ const partitioners: Readonly<Record<string, Partitioner>> = {
       bytes.writeBigInt64BE(token);
       return bytes;
     },
+    tokenOf: murmur3Token,
   },
-  'org.apache.cassandra.dht.RandomPartitioner': { start: -1n, end: 2n ** 127n, bytes: varintBytes },
+  'org.apache.cassandra.dht.RandomPartitioner': { start: -1n, end: 2n ** 127n, bytes: varintBytes, tokenOf: md5Token },
 };
 
 export function partitionerNamed(name: string): Partitioner {
