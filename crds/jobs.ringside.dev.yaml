@@ -488,6 +488,21 @@ spec:
                       type: integer
                       minimum: 0
                       format: int64
+                    malformedRecords:
+                      description: Records of files that did not fit their schema, and were dropped or read with NULL.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    rowGroupsRead:
+                      description: Row groups of Parquet that were read.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    rowGroupsSkipped:
+                      description: Row groups of Parquet that their statistics showed to have no wanted row.
+                      type: integer
+                      minimum: 0
+                      format: int64
                     nullsWritten:
                       description: Nulls written to Cassandra, each of which leaves a tombstone.
                       type: integer

@@ -5,7 +5,7 @@ export abstract class OptionBuilder {
   protected chosenFormat = 'parquet';
   protected readonly chosenOptions = new Map<string, string>();
 
-  /** `parquet`, which is the default, `csv` or `cassandra`. */
+  /** `parquet`, which is the default, `csv`, `json`, `text`, `avro`, `arrow` or `cassandra`. */
   format(name: string): this {
     this.chosenFormat = name;
     return this;

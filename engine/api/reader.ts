@@ -43,4 +43,25 @@ export class DataFrameReader extends OptionBuilder {
   csv(...paths: string[]): Promise<DataFrame> {
     return this.format('csv').load(...paths);
   }
+
+  /** JSON Lines, or arrays and objects that are spread over lines. */
+  json(...paths: string[]): Promise<DataFrame> {
+    return this.format('json').load(...paths);
+  }
+
+  /** A row for each line, in the column `value`, and the columns of any partitions. */
+  text(...paths: string[]): Promise<DataFrame> {
+    return this.format('text').load(...paths);
+  }
+
+  /** As `text`, but with only `value`. */
+  async textFile(...paths: string[]): Promise<DataFrame> {
+    if (this.#schema) throw unsupported('textFile with a schema');
+    return (await this.text(...paths)).select('value');
+  }
+
+  /** Refused, with the way to read it. */
+  orc(...paths: string[]): Promise<DataFrame> {
+    return this.format('orc').load(...paths);
+  }
 }

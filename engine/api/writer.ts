@@ -111,4 +111,19 @@ export class DataFrameWriter extends OptionBuilder {
   csv(path: string): Promise<void> {
     return this.format('csv').save(path);
   }
+
+  /** JSON Lines. */
+  json(path: string): Promise<void> {
+    return this.format('json').save(path);
+  }
+
+  /** The rows must have one column, of strings. */
+  text(path: string): Promise<void> {
+    return this.format('text').save(path);
+  }
+
+  /** Refused, with the way to write it. */
+  orc(path: string): Promise<void> {
+    return this.format('orc').save(path);
+  }
 }

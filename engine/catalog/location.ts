@@ -1,3 +1,4 @@
+import { directionOf } from '../sources/files/one-way-options.ts';
 import { formatName } from '../sources/registry.ts';
 import type { Options } from '../sources/source.ts';
 
@@ -7,13 +8,6 @@ export interface Location {
   readonly options: Options;
   readonly paths: readonly string[];
 }
-
-const oneWayOptions = new Map([
-  ['inferschema', 'reading'],
-  ['mode', 'reading'],
-  ['multiline', 'reading'],
-  ['compression', 'writing'],
-]);
 
 /** Keys are put in lower case, and the option `path` becomes a path. */
 export function locationOf(format: string, given: Options, paths: readonly string[] = []): Location {
@@ -25,6 +19,6 @@ export function locationOf(format: string, given: Options, paths: readonly strin
 
 /** A table has one set of options, and a source refuses those that are for the other direction. */
 export function locationFor(use: 'reading' | 'writing', location: Location): Location {
-  const options = Object.entries(location.options).filter(([key]) => (oneWayOptions.get(key) ?? use) === use);
+  const options = Object.entries(location.options).filter(([key]) => (directionOf(key) ?? use) === use);
   return { ...location, options: Object.fromEntries(options) };
 }

@@ -5,6 +5,7 @@ import { catalogSettings } from './catalog.ts';
 import { datetimeSettings } from './datetime.ts';
 import { dialectSettings } from './dialect.ts';
 import { fixedValues, whyInert } from './foreign.ts';
+import { formatSettings } from './formats.ts';
 import { functionSettings } from './functions.ts';
 import { engineSettings } from './engine.ts';
 import { plannerSettings } from './planner.ts';
@@ -22,6 +23,7 @@ const table = {
   ...meaningSettings,
   ...cassandraSettings,
   ...storeSettings,
+  ...formatSettings,
 };
 
 export type SettingKey = keyof typeof table;

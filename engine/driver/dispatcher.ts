@@ -4,6 +4,7 @@ import type { DriverReport, JobMetrics, Placement } from '../protocol/control.ts
 import { fromFailure, toFailure } from '../protocol/failure.ts';
 import { addMetrics, NO_METRICS } from '../protocol/metrics.ts';
 import type { ExecutorService, Registration, ResultPiece, TaskOutcome } from '../protocol/tasks.ts';
+import { Warnings } from '../protocol/warnings.ts';
 import type { AttemptRef, SchedulerAction, SchedulerEvent } from '../scheduler/events.ts';
 import { Scheduler } from '../scheduler/scheduler.ts';
 import type { Log } from './log.ts';
@@ -21,6 +22,8 @@ export interface ExecutorLink extends Registration {
 export class Dispatcher {
   /** Called after anything that can change the report. */
   onChange: () => void = () => undefined;
+  /** Those of the tasks that have succeeded. */
+  readonly warnings = new Warnings();
 
   readonly #scheduler: Scheduler;
   readonly #log: Log;
@@ -147,9 +150,10 @@ export class Dispatcher {
     }
   }
 
-  #countSuccess({ result, metrics }: Extract<TaskOutcome, { kind: 'succeeded' }>): void {
+  #countSuccess({ result, metrics, warnings = [] }: Extract<TaskOutcome, { kind: 'succeeded' }>): void {
     this.#metrics.tasksSucceeded++;
     addMetrics(this.#metrics, metrics);
+    this.warnings.addAll(warnings);
     if (result.kind === 'shuffled') this.#metrics.shuffleBytes += result.partitionBytes.reduce((a, b) => a + b, 0);
   }
 

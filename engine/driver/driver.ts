@@ -8,6 +8,7 @@ import { Workspace } from '../executor/workspace.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { processMemoryBytes } from '../memory/budget.ts';
 import type { ResultPiece } from '../protocol/tasks.ts';
+import { warningText } from '../protocol/warnings.ts';
 import type { Sources } from '../sources/registry.ts';
 import { Ledger } from '../throttle/ledger.ts';
 import { Dispatcher } from './dispatcher.ts';
@@ -89,7 +90,14 @@ export class Driver implements QueryHost {
     try {
       return await work();
     } finally {
+      this.#reportWarnings();
       if (--this.#operations === 0) this.#rest();
+    }
+  }
+
+  #reportWarnings(): void {
+    for (const warning of [...this.#workspace.warnings.take(), ...this.dispatcher.warnings.take()]) {
+      this.log.warn({ count: warning.count }, warningText(warning));
     }
   }
 

@@ -15,6 +15,7 @@ import { decodeStage } from '../plan/stages/code.ts';
 import type { StagePlan } from '../plan/stages/stage.ts';
 import { newTaskMetrics, type TaskMetrics } from '../protocol/metrics.ts';
 import type { LocatedBlocks, ResultPiece, TaskDescription, TaskInput, TaskResult } from '../protocol/tasks.ts';
+import { type Warning, Warnings } from '../protocol/warnings.ts';
 import type { ShuffleStore } from '../shuffle/store.ts';
 import type { Sources } from '../sources/registry.ts';
 import type { TaskContext } from '../sources/source.ts';
@@ -108,7 +109,7 @@ async function drain(
 export async function runTask(
   task: TaskDescription,
   host: TaskHost,
-): Promise<{ result: TaskResult; metrics: TaskMetrics }> {
+): Promise<{ result: TaskResult; metrics: TaskMetrics; warnings: Warning[] }> {
   const stage = decodeStage(task.code);
   const context: TaskContext = {
     attemptId: task.attempt,
@@ -117,10 +118,16 @@ export async function runTask(
     localReplicas: task.localReplicas,
     signal: host.signal,
     metrics: newTaskMetrics(),
+    warnings: new Warnings(),
+    scratchDir: host.scratchDir,
   };
 
   using connection = await host.kernel.connect(host.signal);
   const run = new FragmentRun(stage.plan, connection, host.kernel.lowering(timeZoneOf(stage.settings)));
   for (const share of task.inputs) await provide(run, share, stage, context, host);
-  return { result: await drain(run, task, stage, context, host), metrics: context.metrics };
+  return {
+    result: await drain(run, task, stage, context, host),
+    metrics: context.metrics,
+    warnings: context.warnings.take(),
+  };
 }

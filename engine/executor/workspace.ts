@@ -5,6 +5,7 @@ import { messageOf, RingsideError } from '../errors/error.ts';
 import { Kernel } from '../kernel/kernel.ts';
 import { kernelMemoryBytes } from '../memory/budget.ts';
 import type { PermitService } from '../protocol/permits.ts';
+import { Warnings } from '../protocol/warnings.ts';
 import { Sources } from '../sources/registry.ts';
 
 export interface WorkspaceOptions {
@@ -18,6 +19,7 @@ export interface WorkspaceOptions {
 export class Workspace {
   readonly dir: string;
   readonly sources: Sources;
+  readonly warnings = new Warnings();
   readonly #options: WorkspaceOptions;
   #kernel: Promise<Kernel> | undefined;
 
@@ -29,7 +31,12 @@ export class Workspace {
     } catch (error) {
       throw new RingsideError('CANNOT_CREATE_LOCAL_DIR', `Cannot work in ${options.localDir}: ${messageOf(error)}`);
     }
-    this.sources = new Sources({ kernel: this.kernel, dir: this.dir, permits: options.permits });
+    this.sources = new Sources({
+      kernel: this.kernel,
+      dir: this.dir,
+      permits: options.permits,
+      warnings: this.warnings,
+    });
     process.on('exit', this.#removeDir);
   }
 

@@ -54,17 +54,6 @@ const translations: readonly Translation[] = [
     message: 'A task ran out of memory. Give executors more, or raise spark.sql.shuffle.partitions.',
   },
   {
-    pattern:
-      /CSV Error on Line: (\d+)\n.*?(Expected Number of Columns: \d+ Found: \d+|Value with unterminated quote|Invalid unicode|Maximum line size of \d+ bytes exceeded).*?\n {2}file = ([^\n]*)/s,
-    condition: 'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
-    message: 'Line $1 of $3 is malformed: $2. Check the options sep, quote, escape and encoding.',
-  },
-  {
-    pattern: /CSV Parser state machine reached an invalid state.*?\n {2}file = ([^\n]*)/s,
-    condition: 'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
-    message: '$1 is malformed: it mixes kinds of line end, or has a stray quote.',
-  },
-  {
     pattern: /(?:No magic bytes found at end of file|File) '(.*?)'(?: too small to be a Parquet file|$)/m,
     condition: 'FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER',
     message: '$1 is not a Parquet file, or is cut short.',

@@ -1,16 +1,14 @@
 /** The SQL by which the kernel reads and writes files. */
 import { castSql } from '../functions/casts/cast.ts';
 import type { Lowering } from '../functions/definition.ts';
-import { fieldName, fieldSql, quote, raise, type Sql, typed } from '../functions/sql-text.ts';
+import { fieldName, fieldSql, quote, type Sql, typed } from '../functions/sql-text.ts';
 import { wallClockSql } from '../functions/time-zone.ts';
 import type { Attribute } from '../plan/expressions.ts';
-import { type DataType, type Field, sqlTypeName, STRING } from '../plan/types.ts';
-import type { CsvDialect, CsvFile, FileTarget, KernelInput, ParquetSlice, Span } from './files.ts';
+import { type DataType, type Field, STRING } from '../plan/types.ts';
+import type { CsvDialect, FileTarget, KernelInput, ParquetSlice, Span } from './files.ts';
 import { columnSql, selectList } from './lower-expression.ts';
 
-export const MAX_CSV_RECORD_BYTES = 2 * 2 ** 20;
-
-function identifier(name: string): string {
+export function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
@@ -70,7 +68,7 @@ function parquetQueries(slices: readonly ParquetSlice[], fields: readonly Field[
   });
 }
 
-function dialectOptions({ delimiter, quote: mark, escape, header, nullValue }: CsvDialect): Record<string, Sql> {
+export function dialectOptions({ delimiter, quote: mark, escape, header, nullValue }: CsvDialect): Record<string, Sql> {
   return {
     delim: quote(delimiter),
     quote: quote(mark),
@@ -78,47 +76,6 @@ function dialectOptions({ delimiter, quote: mark, escape, header, nullValue }: C
     header: String(header),
     nullstr: quote(nullValue),
   };
-}
-
-/** Every value as text, in columns named `t0`, `t1` and so on. Nothing is left to the kernel's guesses. */
-export function readCsvSql({ path, encoding, dialect, blankLines }: CsvFile, width: number): Sql {
-  const names = Array.from({ length: width }, (_unused, index) => `t${index}`);
-  const options = {
-    ...dialectOptions(dialect),
-    nullstr: "''",
-    allow_quoted_nulls: false,
-    skip: blankLines,
-    encoding: quote(encoding),
-    columns: `{${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}}`,
-    max_line_size: MAX_CSV_RECORD_BYTES,
-    auto_detect: false,
-    hive_partitioning: false,
-  };
-  const records = `read_csv(${pathsSql([path])}, ${Object.entries(options)
-    .map((option) => option.join(' = '))
-    .join(', ')})`;
-
-  // In a file of one column the kernel takes a blank line for a NULL, where Spark skips it.
-  const values = names.map((name) => `nullif(nullif(${name}, ''), ${quote(dialect.nullValue)}) AS ${name}`);
-  return `(SELECT ${values.join(', ')} FROM ${records} AS record${width === 1 ? ' WHERE record.t0 IS NOT NULL' : ''})`;
-}
-
-function csvQuery(file: CsvFile, input: Extract<KernelInput, { kind: 'csv' }>, lowering: Lowering): Sql {
-  const columns = input.fields.map(({ name, type, index }) => {
-    const text = `t${index}`;
-    if (type.kind === 'string') return text;
-
-    const message = `In {}, the value '{}' of column \`{}\` is not a valid ${sqlTypeName(type)}.`;
-    const failure = raise(
-      'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',
-      message,
-      quote(file.path),
-      text,
-      quote(name),
-    );
-    return `coalesce(${castSql(text, STRING, type, 'try', lowering)}, CASE WHEN ${text} IS NOT NULL THEN ${failure} END)`;
-  });
-  return `SELECT ${selectList(columns)} FROM ${readCsvSql(file, input.width)}`;
 }
 
 function spanQuery({ start, step, count }: Span): Sql {
@@ -130,8 +87,6 @@ export function inputQueries(input: KernelInput, lowering: Lowering): Sql[] {
   switch (input.kind) {
     case 'parquet':
       return parquetQueries(input.slices, input.fields, lowering);
-    case 'csv':
-      return input.files.map((file) => csvQuery(file, input, lowering));
     case 'range':
       return input.spans.map(spanQuery);
     case 'blocks':

@@ -15,14 +15,6 @@ export interface CsvDialect {
   readonly nullValue: string;
 }
 
-export interface CsvFile {
-  readonly path: string;
-  readonly encoding: 'utf-8' | 'utf-16' | 'latin-1';
-  readonly dialect: CsvDialect;
-  /** How many come before the first record. */
-  readonly blankLines: number;
-}
-
 /** The numbers `start`, `start + step` and so on, `count` of them. */
 export interface Span {
   readonly start: bigint;
@@ -32,13 +24,6 @@ export interface Span {
 
 export type KernelInput =
   | { readonly kind: 'parquet'; readonly slices: readonly ParquetSlice[]; readonly fields: readonly Field[] }
-  | {
-      readonly kind: 'csv';
-      readonly files: readonly CsvFile[];
-      readonly width: number;
-      /** The columns to read, each with its place in a record. */
-      readonly fields: readonly (Field & { readonly index: number })[];
-    }
   | { readonly kind: 'range'; readonly spans: readonly Span[] }
   /** Files that `toBlocks` wrote. */
   | { readonly kind: 'blocks'; readonly paths: readonly string[] };

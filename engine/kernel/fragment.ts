@@ -16,7 +16,7 @@ import { lowerPlan, noRows } from './lower-plan.ts';
 import { partSql } from './parts.ts';
 
 /** Blocks are read once, soon, from a fast disk: encoding and compressing them would cost more than it saves. */
-const BLOCK_FORMAT = 'FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false';
+export const BLOCK_FORMAT = 'FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false';
 
 /** One task's run of its stage's plan: give it the inputs, then take the result in one of its forms. */
 export class FragmentRun {

@@ -2,6 +2,7 @@
 import type { Failure } from './failure.ts';
 import type { TaskMetrics } from './metrics.ts';
 import type { Address } from './transport.ts';
+import type { Warning } from './warnings.ts';
 
 /** One attempt's shuffle output: a data file and its index. */
 export interface MapOutput {
@@ -42,7 +43,12 @@ export type TaskResult =
   | { readonly kind: 'written'; readonly staged: readonly string[] };
 
 export type TaskOutcome =
-  | { readonly kind: 'succeeded'; readonly result: TaskResult; readonly metrics: TaskMetrics }
+  | {
+      readonly kind: 'succeeded';
+      readonly result: TaskResult;
+      readonly metrics: TaskMetrics;
+      readonly warnings?: readonly Warning[];
+    }
   | { readonly kind: 'failed'; readonly failure: Failure }
   | { readonly kind: 'fetch-failed'; readonly source: LocatedBlocks; readonly reason: string };
 

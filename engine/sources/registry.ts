@@ -11,13 +11,15 @@ function files(load: () => Promise<FileFormat>) {
 const formats = new Map<string, (host: SourceHost) => Promise<Source>>([
   ['cassandra', async (host) => new (await import('./cassandra/index.ts')).CassandraSource(host.permits)],
   ['parquet', files(async () => (await import('./files/parquet.ts')).parquetFormat)],
-  ['csv', files(async () => (await import('./files/csv.ts')).csvFormat)],
+  ['csv', files(async () => (await import('./files/csv/format.ts')).csvFormat)],
+  ['json', files(async () => (await import('./files/json/format.ts')).jsonFormat)],
+  ['text', files(async () => (await import('./files/text.ts')).textFormat)],
   ['memory', async () => new (await import('./memory.ts')).MemorySource()],
   ['range', async () => new (await import('./range.ts')).RangeSource()],
 ]);
 
-const publicFormats = ['cassandra', 'parquet', 'csv'];
-const otherSparkFormats = new Set(['json', 'orc', 'text', 'avro', 'xml', 'jdbc', 'binaryfile']);
+const publicFormats = ['cassandra', 'parquet', 'csv', 'json', 'text'];
+const otherSparkFormats = new Set(['orc', 'avro', 'xml', 'jdbc', 'binaryfile']);
 
 /** Whether it is one of Spark's formats, here or not. */
 export function isFormat(name: string): boolean {
@@ -31,7 +33,10 @@ export function formatName(written: string): string {
 
   const known = `The formats are ${publicFormats.join(', ')}.`;
   throw otherSparkFormats.has(name)
-    ? new RingsideError('UNSUPPORTED_FEATURE', `The format ${name} is not supported. ${known}`)
+    ? new RingsideError(
+        'UNSUPPORTED_FEATURE',
+        `The format ${name} is not supported. ${known} A Job with \`runtime: spark\` has all of Spark's.`,
+      )
     : new RingsideError(
         'DATA_SOURCE_NOT_FOUND',
         `There is no format "${written}".${didYouMean(name, publicFormats)} ${known}`,

@@ -7,6 +7,7 @@ import type { Expr } from '../plan/expressions.ts';
 import type { DataType, Field } from '../plan/types.ts';
 import type { TaskMetrics } from '../protocol/metrics.ts';
 import type { PermitService } from '../protocol/permits.ts';
+import type { Warnings } from '../protocol/warnings.ts';
 import type { Value } from '../values/value.ts';
 import type { Filter } from './filters.ts';
 
@@ -43,6 +44,8 @@ export interface SourceHost {
   readonly dir: string;
   /** The driver's leave to send requests to a Cassandra node. */
   readonly permits: PermitService;
+  /** On the driver: what the user is told when the operation ends. A task has its own. */
+  readonly warnings: Warnings;
 }
 
 export interface OpenRequest {
@@ -212,4 +215,8 @@ export interface TaskContext {
   readonly signal: AbortSignal;
   /** Counters for the source to add to. */
   readonly metrics: TaskMetrics;
+  /** They reach the user if the attempt succeeds. */
+  readonly warnings: Warnings;
+  /** The task's own folder, which is removed afterwards. It does not exist until something is put in it. */
+  readonly scratchDir: string;
 }

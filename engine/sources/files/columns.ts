@@ -10,3 +10,8 @@ export function checkColumns(fields: readonly Field[], format: string, holds: (t
     seen.add(name.toLowerCase());
   }
 }
+
+/** Any column of a file may be NULL, whatever its schema says. */
+export function nullable(columns: readonly Pick<Field, 'name' | 'type'>[]): Field[] {
+  return columns.map(({ name, type }) => ({ name, type, nullable: true }));
+}

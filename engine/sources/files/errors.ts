@@ -12,8 +12,7 @@ export const fileError = errorTable({
   CANNOT_MERGE_SCHEMAS: (p: { first: string; other: string }) => `${p.first} and ${p.other} have different columns.`,
   'FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH': (p: { name: string; wanted: string; stored: string }) =>
     `The schema has \`${p.name}\` as ${p.wanted}, but in the files it is ${p.stored}.`,
-  'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION': (p: { path: string; problem: string }) =>
-    `${p.path} is malformed: ${p.problem}.`,
+  TEXT_NEEDS_ONE_COLUMN: (p: { count: number }) => `The format text has one column of type STRING, not ${p.count}.`,
   INVALID_OPTION: (p: { problem: string }) => `${p.problem}.`,
   COLUMN_ALREADY_EXISTS: (p: { name: string }) => `A file cannot have two columns named \`${p.name}\`. Rename one.`,
   UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE: (p: { format: string; name: string; type: string }) =>

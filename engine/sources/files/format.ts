@@ -5,6 +5,7 @@
 import type { Settings } from '../../config/settings.ts';
 import type { Kernel } from '../../kernel/kernel.ts';
 import type { Field } from '../../plan/types.ts';
+import type { Warnings } from '../../protocol/warnings.ts';
 import type { ByteRange, StoredFile } from '../../stores/store.ts';
 import type { Options, ScanInput, ScanRequest, TableStatistics, TaskContext, TaskRows } from '../source.ts';
 
@@ -88,7 +89,10 @@ export interface FileAccess {
 export interface FormatContext {
   readonly settings: Settings;
   readonly access: FileAccess;
+  readonly warnings: Warnings;
   kernel(): Promise<Kernel>;
+  /** A new name for a local file. A task's go when it ends; on the driver, whoever makes one removes it. */
+  scratchPath(): Promise<string>;
 }
 
 export interface TaskFormatContext extends FormatContext {

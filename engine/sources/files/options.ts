@@ -1,4 +1,6 @@
+import { timeZoneOf } from '../../config/session.ts';
 import type { ValueKind } from '../../config/setting.ts';
+import type { Settings } from '../../config/settings.ts';
 import { didYouMean } from '../../errors/suggest.ts';
 import type { Options } from '../source.ts';
 import { fileError } from './errors.ts';
@@ -27,4 +29,9 @@ export function parseOptions<Kinds extends Record<string, ValueKind<unknown>>>(
     return [name, value];
   });
   return Object.fromEntries(entries) as Parsed<Kinds>;
+}
+
+/** Times with no zone of their own are in the session's, unless the option says otherwise. */
+export function withZone(given: Options, settings: Settings): Options {
+  return { timezone: timeZoneOf(settings), ...given };
 }

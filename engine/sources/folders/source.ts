@@ -1,7 +1,8 @@
 import type { Settings } from '../../config/settings.ts';
 import { mapConcurrently } from '../../stores/concurrency.ts';
+import { driverContext, taskContext } from '../files/context.ts';
 import { fileError } from '../files/errors.ts';
-import type { FileFormat, FormatContext, Piece } from '../files/format.ts';
+import type { FileFormat, Piece } from '../files/format.ts';
 import { scanOfPieces, splitBytes } from '../files/packing.ts';
 import type { Source, SourceHost, TableStatistics, TaskContext } from '../source.ts';
 import type { DataType } from '../../plan/types.ts';
@@ -16,12 +17,8 @@ interface FolderScan {
 
 /** The source whose tables are folders of files in a format. */
 export function folderSource(format: FileFormat, host: SourceHost): Source<FolderScan, Piece[], FileWrite> {
-  const contextOf = (settings: Settings, signal?: AbortSignal): FormatContext => ({
-    settings,
-    access: new StoreAccess(settings, signal),
-    kernel: () => host.kernel(),
-  });
-  const taskContextOf = (task: TaskContext) => ({ ...contextOf(task.settings, task.signal), task });
+  const contextOf = (settings: Settings) => driverContext(host, settings, new StoreAccess(settings));
+  const taskContextOf = (task: TaskContext) => taskContext(host, task, new StoreAccess(task.settings, task.signal));
 
   return {
     async open({ options, paths, schema }, settings) {

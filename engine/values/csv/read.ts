@@ -16,7 +16,7 @@ const fieldOptions = { ...csvOptions, nanValue: text, positiveInf: text, negativ
 export const csvReadOptions = { ...fieldOptions, ...recordOptions };
 export const csvInferOptions = { ...fieldOptions, preferDate: flag };
 
-function fieldReader(type: DataType, options: Options<typeof fieldOptions>): ReadScalar {
+export function fieldReader(type: DataType, options: Options<typeof fieldOptions>): ReadScalar {
   if (isNested(type) || type.kind === 'void') {
     throw new RingsideError('UNSUPPORTED_DATATYPE', `A field of CSV cannot have the type "${sqlTypeName(type)}".`);
   }

@@ -19,7 +19,10 @@ const timeZone: ValueKind<Zone> = { expected: 'a time zone, such as Europe/Paris
 
 export const datetimeOptions = { dateFormat: text, timestampFormat: text, timestampNTZFormat: text, timeZone };
 
-export type DatetimeOptions = Options<typeof datetimeOptions>;
+export type DatetimeOptions = Options<typeof datetimeOptions> & {
+  /** With no pattern, a timestamp that has microseconds is written with them, where Spark cuts it to milliseconds. */
+  readonly keepsMicros?: boolean;
+};
 
 export function zoneOf(options: DatetimeOptions): Zone {
   return options.timeZone ?? UTC;
@@ -61,6 +64,15 @@ export function datetimeReader(type: DataType, options: DatetimeOptions): (text:
 
 /** Gives nothing for a type that is not written by a pattern. */
 export function datetimeWriter(type: DataType, options: DatetimeOptions): ((value: Value) => string) | undefined {
+  const usual = patternWriter(type, options);
+  if (!options.keepsMicros || type.kind === 'date') return usual;
+
+  const { timestampFormat = `${ISO_DATE_TIME}SSSXXXXX`, timestampNTZFormat = `${ISO_DATE_TIME}SSS` } = options;
+  const exact = patternWriter(type, { ...options, timestampFormat, timestampNTZFormat });
+  return usual && exact && ((micros) => ((micros as bigint) % 1000n === 0n ? usual : exact)(micros));
+}
+
+function patternWriter(type: DataType, options: DatetimeOptions): ((value: Value) => string) | undefined {
   switch (type.kind) {
     case 'date': {
       const formatter = compileFormatter(options.dateFormat ?? ISO_DATE);

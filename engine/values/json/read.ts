@@ -123,6 +123,16 @@ function converter(type: DataType, options: ReadOptions): Convert {
   return (json, outcome) => (json.kind === 'null' ? null : convert(json, outcome));
 }
 
+/** Converts JSON that has been parsed. */
+export function jsonConverter(type: DataType, options: ReadOptions): (json: Json) => Reading {
+  const convert = converter(type, options);
+  return (json) => {
+    const outcome = { malformed: false };
+    const value = convert(json, outcome);
+    return { value: value ?? null, malformed: outcome.malformed || value === undefined };
+  };
+}
+
 /** Reads the JSON of one field, which is NULL if it does not fit. */
 export function jsonFieldReader(type: DataType, options: ReadOptions): (text: string) => Value | undefined {
   const convert = converter(type, options);

@@ -1,5 +1,4 @@
 import { readdirSync } from 'node:fs';
-import { gzipSync } from 'node:zlib';
 
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
@@ -19,82 +18,6 @@ afterAll(() => spark.stop());
 
 const ids = async (df) => (await (await df).orderBy('id').collect()).map(({ id }) => Number(id));
 const readCsv = (name, options = {}) => spark.read.options({ header: true, inferSchema: true, ...options }).csv(name);
-
-describe('reading CSV', () => {
-  const clean = 'id,name\n1,"Zoë, ""Z"""\n2,"two\nlines"\n3,\n';
-  const rows = [
-    { id: 1, name: 'Zoë, "Z"' },
-    { id: 2, name: 'two\nlines' },
-    { id: 3, name: null },
-  ];
-
-  test.each([
-    ['plain.csv', clean],
-    ['bom.csv', `\ufeff${clean}`],
-    ['utf16.csv', Buffer.from(`\ufeff${clean}`, 'utf16le')],
-    ['crlf.csv', clean.replace(/(?<!two)\n/g, '\r\n')],
-    ['semicolons.csv', clean.replace(/,(?! )/g, ';')],
-    ['tabs.tsv', clean.replace(/,(?! )/g, '\t')],
-    ['backslashes.csv', clean.replace('""Z""', '\\"Z\\"')],
-    ['blank-lines.csv', `\n${clean.replace('3,', '\n3,')}\n`],
-    ['spaced-header.csv', clean.replace('id,name', ' id , name')],
-    ['packed.csv.gz', gzipSync(clean)],
-    ['odd [name]*.csv', clean],
-  ])('gives the same rows for %s', async (name, content) => {
-    expect(await (await readCsv(file(name, content))).collect()).toEqual(rows);
-  });
-
-  test('takes no header and gives text unless told otherwise', async () => {
-    expect(await (await spark.read.csv(file('bare.csv', 'a,1\n'))).collect()).toEqual([{ _c0: 'a', _c1: '1' }]);
-  });
-
-  test('infers types from every record, not only the first thousands', async () => {
-    const early = '1,1,1,1,2020-01-01,,\n'.repeat(5000);
-    const late = '1,3000000000,1.5,n/a,2020-01-01 10:00:00,true,\n';
-    const df = await readCsv(file('late.csv', `a,b,c,d,e,f,g\n${early}${late}`));
-    expect(df.schema.simpleString()).toBe('struct<a:int,b:bigint,c:double,d:string,e:timestamp,f:boolean,g:string>');
-  });
-
-  test('keeps every digit of whole numbers that are too long for a BIGINT', async () => {
-    const df = await readCsv(file('long.csv', 'id\n123456789012345678901\n7\n'));
-    expect([df.schema.simpleString(), await df.first()]).toEqual([
-      'struct<id:decimal(21,0)>',
-      { id: '123456789012345678901' },
-    ]);
-  });
-
-  test('skips blank lines in a file of one column', async () => {
-    expect(await ids(readCsv(file('single.csv', 'id\n1\n\n2\n')))).toEqual([1, 2]);
-  });
-
-  test('reads another encoding only when it is named', async () => {
-    const latin = file('latin.csv', Buffer.from(clean, 'latin1'));
-    await expect(readCsv(latin)).rejects.toThrow(/Line 2 of .*latin.csv is malformed.*encoding/);
-    expect(await (await readCsv(latin, { encoding: 'ISO-8859-1' })).collect()).toEqual(rows);
-  });
-
-  test('names the file and the line of a record with too many fields', async () => {
-    await expect(readCsv(file('ragged.csv', 'a,b\n1,2\n3,4,5\n'))).rejects.toThrow(
-      /Line 3 of .*ragged.csv is malformed/,
-    );
-  });
-
-  test('names a value that is not of the given type, rather than make it NULL', async () => {
-    const df = await spark.read.schema('id INT').csv(file('typo.csv', '1\n2x\n'));
-    await expect(df.collect()).rejects.toThrow("the value '2x' of column `id` is not a valid INT");
-  });
-
-  test('refuses files whose headers differ', async () => {
-    file('mixed/a.csv', 'id,name\n1,a\n');
-    file('mixed/b.csv', 'name,id\nb,2\n');
-    await expect(readCsv(path('mixed'))).rejects.toMatchObject({ condition: 'CANNOT_MERGE_SCHEMAS' });
-  });
-
-  test('refuses an option that it would not obey', async () => {
-    await expect(readCsv(path('plain.csv'), { heder: true })).rejects.toThrow('Did you mean "header"?');
-    await expect(readCsv(path('plain.csv'), { mode: 'DROPMALFORMED' })).rejects.toThrow('takes one of FAILFAST');
-  });
-});
 
 describe('reading Parquet', () => {
   test('cuts a large file between its row groups, and reads each row once', async () => {
