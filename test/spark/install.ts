@@ -15,9 +15,9 @@ export async function pipInstall(name: string, version: string): Promise<string>
 }
 
 /** The environment in which `python3` can import PySpark. */
-export async function sparkEnvironment(): Promise<Record<string, string>> {
+export async function sparkEnvironment(version = SPARK_VERSION): Promise<Record<string, string>> {
   if (!findOnPath('java')) await installPackages(['openjdk-17-jre-headless']);
-  const packages = await pipInstall('pyspark', SPARK_VERSION);
+  const packages = await pipInstall('pyspark', version);
   return {
     PYTHONPATH: packages,
     SPARK_HOME: join(packages, 'pyspark'),
