@@ -5,12 +5,12 @@ const READ_LEVELS = ['ONE', 'TWO', 'THREE', 'QUORUM', 'ALL', 'LOCAL_ONE', 'LOCAL
 /** The protocol counts the statements of a batch in 16 bits. */
 export const MAX_BATCH_ROWS = 65_535;
 
-const rowCount = integer(1, MAX_BATCH_ROWS);
+/** Twenty years. */
+export const MAX_TTL_SECONDS = 630_720_000;
 
-const rowsOrAuto: ValueKind<number | 'auto'> = {
-  expected: `${rowCount.expected}, or auto`,
-  parse: (value) => oneOf('auto').parse(value) ?? rowCount.parse(value),
-};
+function orAuto(kind: ValueKind<number>): ValueKind<number | 'auto'> {
+  return { expected: `${kind.expected}, or auto`, parse: (value) => oneOf('auto').parse(value) ?? kind.parse(value) };
+}
 
 const positive: ValueKind<number> = {
   expected: 'a number above 0',
@@ -21,7 +21,7 @@ function aboveZero(kind: ValueKind<number>): ValueKind<number> {
   return { expected: `${kind.expected}, above 0`, parse: (value) => positive.parse(String(kind.parse(value))) };
 }
 
-/** Keys and defaults are those of spark-cassandra-connector, but for fewer retries, since these pause between them. */
+/** Keys are those of spark-cassandra-connector. So are most defaults, but retries are fewer and batches larger. */
 export const cassandraSettings = {
   'spark.cassandra.connection.host': {
     kind: text,
@@ -102,19 +102,39 @@ export const cassandraSettings = {
     doc: 'How many batches one task has in flight.',
   },
   'spark.cassandra.output.batch.size.bytes': {
-    kind: integer(1),
-    default: '1024',
-    doc: 'The most bytes of values in one batch. A larger row is sent alone.',
+    kind: orAuto(integer(1)),
+    default: 'auto',
+    doc: 'The most bytes of values in one batch. A larger row is sent alone. `auto` is 32768, or 1024 for `replica_set`.',
   },
   'spark.cassandra.output.batch.size.rows': {
-    kind: rowsOrAuto,
+    kind: orAuto(integer(1, MAX_BATCH_ROWS)),
     default: 'auto',
     doc: 'The most rows in one batch. A number takes the place of the limit in bytes.',
   },
+  'spark.cassandra.output.batch.grouping.key': {
+    kind: oneOf('partition', 'replica_set', 'none'),
+    default: 'partition',
+    doc: 'What the rows of one batch have in common.',
+  },
   'spark.cassandra.output.batch.grouping.buffer.size': {
     kind: integer(1),
-    default: '1000',
-    doc: 'For how many partitions one task keeps a batch open.',
+    default: '20000',
+    doc: 'How many batches one task keeps open. Together they hold 16 MiB at most.',
+  },
+  'spark.cassandra.output.ttl': {
+    kind: integer(0, MAX_TTL_SECONDS),
+    default: '0',
+    doc: "After how many seconds written values expire. 0 leaves that to the table's default.",
+  },
+  'spark.cassandra.output.timestamp': {
+    kind: integer(0, Number.MAX_SAFE_INTEGER),
+    default: '0',
+    doc: 'The write time of every row, in microseconds since 1970. 0 is the time of writing.',
+  },
+  'spark.cassandra.output.ifNotExists': {
+    kind: flag,
+    default: 'false',
+    doc: 'Whether a row is written only if its key is not there. Each row is then a lightweight transaction.',
   },
   'spark.cassandra.output.ignoreNulls': {
     kind: flag,

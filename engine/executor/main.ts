@@ -37,6 +37,7 @@ export async function runExecutor(
     acquire: (given) => driver.call('acquire', given),
     giveBack: (given) => driver.notify('giveBack', given),
     observe: (given) => driver.notify('observe', given),
+    claim: (given) => driver.call('claim', given),
   };
   const workspace = new Workspace({ ...launch, permits });
   const [driver] = await Promise.all([dialDriver(launch, secret), workspace.kernel()]);

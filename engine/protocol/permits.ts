@@ -31,4 +31,6 @@ export interface PermitService {
   acquire(given: { hostId: string; budget: Budget }): Promise<Permit | null>;
   giveBack(given: { id: number; bytes: number }): void;
   observe(given: { hostId: string; sign: Sign }): void;
+  /** Leave to do something that must not be done twice. Only the first to ask with this name gets it. */
+  claim(given: { name: string }): Promise<boolean>;
 }

@@ -13,6 +13,7 @@ import type { TableName } from '../sql/syntax.ts';
 import { fitted, matched, type Matching, storedAs } from './assignment.ts';
 import { defaultOf } from './defaults.ts';
 import type { SessionState } from './state.ts';
+import { checkUnique, withAftermath } from './write-guards.ts';
 
 const writeError = errorTable({
   EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE: () => 'Cannot write rows that have no columns.',
@@ -36,8 +37,13 @@ export function save(session: SessionState, plan: Plan, location: Location, mode
     const stored = job.fields.map(({ name, type }, index) =>
       assign(name, storedAs(present(plan.output[index], 'column'), type, name)),
     );
+    const rows = project(plan, stored);
+    if (job.uniqueKey) await checkUnique(session, rows, job.uniqueKey);
+
     await using query = driver.query(settings);
-    await query.write(project(plan, stored), format, job);
+    await query.write(rows, format, job).catch((error: unknown) => {
+      throw withAftermath(error, job);
+    });
     session.catalog.noteWrite();
   });
 }

@@ -189,6 +189,12 @@ export interface WriteJob<Write = unknown> {
   readonly write: Write;
   /** The columns that `write` takes: those of the request, in its order, with the types to cast them to. */
   readonly fields: readonly Field[];
+  /** False if two attempts at one task must not run side by side. */
+  readonly speculable?: boolean;
+  /** The names of fields whose values no two rows may share. The query is run once beforehand to see to that. */
+  readonly uniqueKey?: readonly string[] | undefined;
+  /** For a write that cannot be undone: a sentence on what it has left behind, added to the error that ended it. */
+  aftermath?(): string | undefined;
   /** Called once, after the query has passed every check and before its first task. What destroys rows belongs here. */
   begin?(): Promise<void>;
   /** Called once, with what the one successful attempt of each task staged. */

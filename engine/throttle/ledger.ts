@@ -23,6 +23,7 @@ interface Queue {
 export class Ledger {
   readonly #queues = new Map<string, Queue>();
   readonly #loans = new Map<number, { account: Account; queue: Queue; loan: Loan }>();
+  readonly #claimed = new Set<string>();
   #share: Budget = {};
   #nextId = 0;
 
@@ -42,9 +43,16 @@ export class Ledger {
         }),
       giveBack: ({ id, bytes }) => this.#takeBack(id, bytes),
       observe: ({ hostId, sign }) => this.#queueOf(hostId).gate.observe(sign, performance.now()),
+      claim: ({ name }) => Promise.resolve(this.#claim(name)),
       close: () => this.#close(account),
     };
     return account;
+  }
+
+  #claim(name: string): boolean {
+    const isFree = !this.#claimed.has(name);
+    this.#claimed.add(name);
+    return isFree;
   }
 
   #queueOf(hostId: string): Queue {

@@ -6,6 +6,7 @@ import type { Budget, PermitService } from '../../protocol/permits.ts';
 import { NodeThrottle } from '../../throttle/node-throttle.ts';
 import { openClient, type RingAddress } from './client.ts';
 import { cassandraError } from './errors.ts';
+import { completeRecovery } from './recovery.ts';
 import { retrying } from './retry.ts';
 import { members } from './ring.ts';
 import { chooseReplica, type Route } from './topology/coordinator.ts';
@@ -47,6 +48,8 @@ function configOf(settings: Settings): ConnectionConfig {
 /** A point read that every role may make, and that the node answers from its own storage. */
 const PROBE = "SELECT key FROM system.local WHERE key = 'local'";
 
+const HOSTS_LAST_MS = 1000;
+
 /** A client that keeps to one datacenter, and that datacenter's nodes by host ID. */
 export class Connection {
   readonly client: Client;
@@ -54,12 +57,14 @@ export class Connection {
   readonly #permits: PermitService;
   readonly #throttles = new Map<string, NodeThrottle>();
   #hosts: ReadonlyMap<string, Host> | undefined;
+  #listedAt = 0;
 
   constructor(client: Client, datacenter: string, permits: PermitService) {
     this.#permits = permits;
     this.client = client;
     this.datacenter = datacenter;
     for (const event of ['hostAdd', 'hostRemove', 'hostUp']) client.on(event, () => (this.#hosts = undefined));
+    completeRecovery(client, (host) => host.datacenter === datacenter);
   }
 
   /** The nodes of all datacenters, as they are now. */
@@ -75,7 +80,7 @@ export class Connection {
 
   /** Where to send a request. With no replica in reach, any node of the datacenter may still be able to relay it. */
   target(route: Route, failures: number): Pick<QueryOptions, 'host'> {
-    const hosts = (this.#hosts ??= this.#localHosts());
+    const hosts = this.#currentHosts();
     const hostId = chooseReplica(route, failures, (id) => hosts.get(id)?.isUp() ?? false);
     return { host: hostId === undefined ? undefined : hosts.get(hostId) };
   }
@@ -91,10 +96,10 @@ export class Connection {
 
   /** Shared by this process's tasks. */
   throttle(host: Host, budget: Budget): NodeThrottle {
-    const key = `${host.address} ${budget.requestsInFlight} ${budget.bytesPerSecond} ${budget.latencyTargetMs}`;
+    const hostId = host.hostId.toString();
+    const key = `${hostId} ${budget.requestsInFlight} ${budget.bytesPerSecond} ${budget.latencyTargetMs}`;
     let throttle = this.#throttles.get(key);
     if (!throttle) {
-      const hostId = host.hostId.toString();
       const probe = () => this.client.execute(PROBE, [], this.target({ replicas: [hostId], local: [], turn: 0 }, 0));
       throttle = new NodeThrottle({ hostId, budget, probe }, this.#permits);
       this.#throttles.set(key, throttle);
@@ -124,6 +129,14 @@ export class Connection {
       pageState = page.pageState;
     } while (pageState && rows.length < limit);
     return rows;
+  }
+
+  /** No event tells of two nodes that have swapped addresses, so the list also goes stale by itself. */
+  #currentHosts(): ReadonlyMap<string, Host> {
+    const now = performance.now();
+    if (this.#hosts && now < this.#listedAt + HOSTS_LAST_MS) return this.#hosts;
+    this.#listedAt = now;
+    return (this.#hosts = this.#localHosts());
   }
 
   /** A node that moved is listed under both addresses for a while, and the one that is up must win. */

@@ -42,6 +42,14 @@ export function isOverload(error: unknown): boolean {
   return error instanceof errors.OperationTimedOutError || error instanceof errors.BusyConnectionError;
 }
 
+/** Whether a write to one partition that gave this error is sure to have changed nothing. A time-out leaves that open. */
+export function wasNotApplied(error: unknown): boolean {
+  if (error instanceof errors.ResponseError) {
+    return error.code === codes.unavailableException || error.code === codes.isBootstrapping;
+  }
+  return error instanceof errors.NoHostAvailableError;
+}
+
 /** What went wrong, as a clause. cassandra-driver's own message names one host and points to a property for the rest. */
 export function reasonOf(error: unknown): string {
   const byHost = error instanceof errors.NoHostAvailableError ? errorsByHost(error) : [];

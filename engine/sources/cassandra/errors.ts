@@ -1,24 +1,13 @@
 import { errorTable } from '../../errors/error.ts';
 import { didYouMean } from '../../errors/suggest.ts';
 
-const RERUN =
-  'Some rows may already be in the table. Running the write again is safe: rows with the same key replace them.';
-
 const quoted = (names: readonly string[]) => names.map((name) => `"${name}"`).join(', ');
 
 export const cassandraError = errorTable({
   TABLE_OR_VIEW_NOT_FOUND: (p: { table: string; reason: string; name: string; candidates: readonly string[] }) =>
     `The table ${p.table} cannot be found: ${p.reason}.${didYouMean(p.name, p.candidates)}`,
-  TABLE_OR_VIEW_ALREADY_EXISTS: ({ table }: { table: string }) =>
-    `The table ${table} already holds rows, and the save mode is errorifexists. Use mode "append" to add to them.`,
-  'UNSUPPORTED_OVERWRITE.TABLE': ({ table }: { table: string }) =>
-    `Cannot overwrite ${table}, which the query also reads: it would be emptied before it is read.`,
   'UNRESOLVED_COLUMN.WITH_SUGGESTION': (p: { table: string; name: string; candidates: readonly string[] }) =>
     `There is no "${p.name}" in ${p.table}, which has ${quoted(p.candidates)}.${didYouMean(p.name, p.candidates)}`,
-  COLUMN_ALREADY_EXISTS: (p: { table: string; name: string }) =>
-    `The rows for ${p.table} have more than one value for "${p.name}".`,
-  'INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_FIND_DATA': (p: { table: string; missing: readonly string[] }) =>
-    `Cannot write to ${p.table} without its whole primary key. Missing: ${quoted(p.missing)}.`,
 
   CASSANDRA_INVALID_NAME: ({ name }: { name: readonly string[] }) =>
     `"${name.join('.')}" does not name a Cassandra table. Write cassandra.KEYSPACE.TABLE.`,
@@ -27,16 +16,10 @@ export const cassandraError = errorTable({
   CASSANDRA_INVALID_OPTION: ({ problem }: { problem: string }) => `The Cassandra source ${problem}.`,
   CASSANDRA_DATACENTER: ({ problem }: { problem: string }) =>
     `${problem}. Choose the datacenter with spark.cassandra.connection.localDC.`,
-  CASSANDRA_TRUNCATE_NOT_CONFIRMED: ({ table }: { table: string }) =>
-    `Overwriting ${table} first deletes all its rows. Give the writer the option confirm.truncate=true, or append.`,
   CASSANDRA_TABLE_CHANGED: (p: { table: string; column: string }) =>
     `Column "${p.column}" of ${p.table} was dropped or changed its type after the table was loaded. Load it again.`,
 
   CASSANDRA_REQUEST_FAILED: (p: { action: string; reason: string }) => `Cannot ${p.action} (${p.reason}).`,
-  CASSANDRA_WRITE_FAILED: (p: { table: string; reason: string }) =>
-    `Cannot write to ${p.table} (${p.reason}). ${RERUN}`,
   CASSANDRA_VALUE_NOT_READABLE: (p: { table: string; column: string; reason: string }) =>
     `Cannot read column "${p.column}" of ${p.table}: ${p.reason}.`,
-  CASSANDRA_VALUE_NOT_WRITABLE: (p: { table: string; column: string; reason: string }) =>
-    `Cannot write column "${p.column}" of ${p.table}: ${p.reason}. ${RERUN}`,
 });

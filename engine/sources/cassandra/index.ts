@@ -21,9 +21,11 @@ import { type CassandraWrite, writeRows } from './write/send.ts';
 
 export class CassandraSource implements Source<CassandraScan, CassandraPart, CassandraWrite> {
   readonly #connections: Connections;
+  readonly #permits: PermitService;
 
   constructor(permits: PermitService) {
     this.#connections = new Connections(permits);
+    this.#permits = permits;
   }
 
   async open(request: OpenRequest, sessionSettings: Settings): Promise<CassandraTable> {
@@ -47,7 +49,7 @@ export class CassandraSource implements Source<CassandraScan, CassandraPart, Cas
   }
 
   async write(write: CassandraWrite, rows: TaskRows, task: TaskContext): Promise<string[]> {
-    await writeRows(write, rows.batches(), task, this.#connections);
+    await writeRows(write, rows.batches(), task, this.#connections, this.#permits);
     return [];
   }
 

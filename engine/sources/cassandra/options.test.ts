@@ -1,7 +1,8 @@
 import { expect, it } from '@jest/globals';
 
 import { findByName } from './names.ts';
-import { readOptions, writeOptions } from './options.ts';
+import { readOptions } from './options.ts';
+import { writeOptions } from './write/options.ts';
 
 const table = { keyspace: 'k', table: 't' };
 
@@ -21,7 +22,7 @@ it.each([
   [{ keyspace: 'k' }, 'needs the option "table"'],
   [{ ...table, keyspce: 'k' }, 'no option "keyspce". Did you mean "keyspace"?'],
   [{ ...table, 'confirm.truncate': 'true' }, 'no option "confirm.truncate"'],
-  [{ ...table, 'spark.cassandra.output.ttl': '5' }, 'no option "spark.cassandra.output.ttl"'],
+  [{ ...table, 'spark.cassandra.output.tll': '5' }, 'no option "spark.cassandra.output.tll"'],
   [{ ...table, 'spark.cassandra.input.consistency.level': 'ANY' }, 'is not one of ONE, TWO'],
 ])('refuses to read with %j', (options, message) => {
   expect(() => readOptions(options)).toThrow(message);

@@ -1,4 +1,3 @@
-import { flag } from '../../config/setting.ts';
 import { declaredSettings, Settings } from '../../config/settings.ts';
 import type { Options } from '../source.ts';
 import { cassandraError } from './errors.ts';
@@ -12,8 +11,6 @@ export interface TableOptions {
   readonly overrides: Overrides;
 }
 
-const CONFIRM_TRUNCATE = 'confirm.truncate';
-
 /** Option keys arrive in lower case, and the keys of settings are case-sensitive. */
 const settingKeys = new Map(
   [...declaredSettings]
@@ -25,17 +22,6 @@ export function readOptions(options: Options): TableOptions {
   return tableOptions(options, []);
 }
 
-export function writeOptions(options: Options): TableOptions & { readonly confirmTruncate: boolean } {
-  const given = options[CONFIRM_TRUNCATE] ?? 'false';
-  const confirmTruncate = flag.parse(given);
-  if (confirmTruncate === undefined) {
-    throw cassandraError('CASSANDRA_INVALID_OPTION', {
-      problem: `takes ${flag.expected} for the option "${CONFIRM_TRUNCATE}", not "${given}"`,
-    });
-  }
-  return { ...tableOptions(options, [CONFIRM_TRUNCATE]), confirmTruncate };
-}
-
 export function refusePath(path: string | undefined): void {
   if (path === undefined) return;
   throw cassandraError('CASSANDRA_INVALID_OPTION', {
@@ -43,7 +29,7 @@ export function refusePath(path: string | undefined): void {
   });
 }
 
-function tableOptions(options: Options, others: readonly string[]): TableOptions {
+export function tableOptions(options: Options, others: readonly string[]): TableOptions {
   const own = ['keyspace', 'table', ...others];
   const overrides: Record<string, string> = {};
   for (const [option, value] of Object.entries(options)) {

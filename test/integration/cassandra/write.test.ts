@@ -95,19 +95,19 @@ describe('a write', () => {
 
   it('fails by name on a null key, for good', async () => {
     await expect(keyspace.write('events', { fields }, [batchOf([[null, 1, 'keyless', 1, 1]])])).rejects.toMatchObject({
-      detail: expect.stringMatching(/^Cannot write column "seq" .* primary key.* again is safe/),
+      detail: expect.stringMatching(/^Cannot write column "seq" .* primary key/),
       transient: false,
     });
   });
 
-  it('says after its last retry that some rows may be there', async () => {
+  it('gives up after its last retry, and leaves the task to be tried again', async () => {
     const options = { 'spark.cassandra.output.consistency.level': 'THREE', 'spark.cassandra.query.retry.count': '2' };
     const task = newTask();
     await expect(
       keyspace.write('events', { fields, options }, [batchOf(rowsFor('short', 50, 50))], task),
     ).rejects.toMatchObject({
       condition: 'CASSANDRA_WRITE_FAILED',
-      detail: expect.stringMatching(/Not enough replicas.*after 3 attempts.*Some rows may already be in the table/),
+      detail: expect.stringMatching(/Not enough replicas.*after 3 attempts/),
       transient: true,
     });
     expect(task.metrics.rowsWritten).toBe(0);

@@ -1,5 +1,5 @@
 /**
- * The one use of cassandra-driver's internals, and the reason that its version is pinned. The driver turns every row into
+ * A use of cassandra-driver's internals, and one reason that its version is pinned. The driver turns every row into
  * an object and every cell into a Buffer, with no public way to decline. This takes over its row parser for results whose
  * first column is named `RAW_PAGE_ALIAS`; all others, of any client in the process, are parsed as before.
  */

@@ -8,7 +8,7 @@ import { type Codec, type Encoder, excerpt, offsetAt, UnfitValue, variableColumn
 /** Up to this length, a loop is faster than a call into the runtime. */
 const SHORT_COPY = 48;
 
-function copyBytes(source: Uint8Array, start: number, length: number, target: Uint8Array, at: number): void {
+export function copyBytes(source: Uint8Array, start: number, length: number, target: Uint8Array, at: number): void {
   if (length > SHORT_COPY) target.set(source.subarray(start, start + length), at);
   else for (let offset = 0; offset < length; offset++) target[at + offset] = source[start + offset] ?? 0;
 }

@@ -1,58 +1,66 @@
+import { Batch, sizeOf } from './batch.ts';
+import type { Values } from './rows.ts';
+
 export interface BatchLimits {
   readonly rows: number;
   readonly bytes: number;
-  /** How many batches may wait for more rows. */
+  /** How many batches may wait for more rows, and how large they may be together. */
   readonly open: number;
+  readonly heldBytes: number;
 }
 
-/** Rows of one partition, which its replicas apply as a single mutation. */
-export interface Batch<Row> {
-  readonly key: Buffer;
-  readonly rows: Row[];
-  bytes: number;
-}
+/** Finding a Map's oldest entry takes longer with each deletion, so room is made for many batches at once. */
+const SHARE_TO_CLOSE = 1 / 8;
 
-/** Gathers rows that arrive in any order into batches by partition. */
-export class Batcher<Row> {
+/** Gathers rows that arrive in any order into batches, by group. */
+export class Batcher {
+  /** The batches that can wait no longer, in order, for the caller to take. */
+  readonly ready: Batch[] = [];
+
   readonly #limits: BatchLimits;
+  readonly #heading: Buffer;
   /** Oldest first. */
-  readonly #open = new Map<string, Batch<Row>>();
+  readonly #open = new Map<string, Batch>();
+  #heldBytes = 0;
 
-  constructor(limits: BatchLimits) {
+  constructor(limits: BatchLimits, heading: Buffer) {
     this.#limits = limits;
+    this.#heading = heading;
   }
 
-  /** Takes a row, and gives the batches that can wait no longer. */
-  add(key: Buffer, row: Row, bytes: number): Batch<Row>[] {
-    const id = key.toString('latin1');
-    const batch = this.#open.get(id);
-    if (batch && batch.rows.length < this.#limits.rows && batch.bytes + bytes <= this.#limits.bytes) {
-      batch.rows.push(row);
-      batch.bytes += bytes;
-      return [];
+  add(group: string, key: Buffer, values: Values): void {
+    const limits = this.#limits;
+    const bytes = sizeOf(values);
+    let batch = this.#open.get(group);
+    if (batch && batch.bytes + bytes > limits.bytes) {
+      this.#close(group, batch);
+      batch = undefined;
     }
+    if (!batch) this.#open.set(group, (batch = new Batch(key, this.#heading)));
 
-    const ready = batch ? this.#close(id) : [];
-    const started = { key, rows: [row], bytes };
-    // Large rows go at once, or the open batches could hold a thousand of them.
-    if (bytes >= this.#limits.bytes) return [...ready, started];
+    this.#heldBytes -= batch.length;
+    batch.add(values, bytes);
+    this.#heldBytes += batch.length;
 
-    this.#open.set(id, started);
-    if (this.#open.size <= this.#limits.open) return ready;
-    const [oldest = id] = this.#open.keys();
-    return this.#close(oldest);
+    if (batch.rows >= limits.rows || batch.bytes >= limits.bytes) this.#close(group, batch);
+    if (this.#open.size > limits.open || this.#heldBytes > limits.heldBytes) this.#closeDownTo(1 - SHARE_TO_CLOSE);
   }
 
-  /** Gives the batches that are still open. */
-  drain(): Batch<Row>[] {
-    const batches = [...this.#open.values()];
-    this.#open.clear();
-    return batches;
+  closeAll(): void {
+    this.#closeDownTo(0);
   }
 
-  #close(id: string): Batch<Row>[] {
-    const batch = this.#open.get(id);
-    this.#open.delete(id);
-    return batch ? [batch] : [];
+  #closeDownTo(share: number): void {
+    const { open, heldBytes } = this.#limits;
+    for (const [group, batch] of this.#open) {
+      if (this.#open.size <= Math.ceil(open * share) && this.#heldBytes <= heldBytes * share) return;
+      this.#close(group, batch);
+    }
+  }
+
+  #close(group: string, batch: Batch): void {
+    this.#open.delete(group);
+    this.#heldBytes -= batch.length;
+    this.ready.push(batch);
   }
 }

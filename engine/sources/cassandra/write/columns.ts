@@ -2,41 +2,36 @@ import { present } from '../../../errors/error.ts';
 import type { DataType, Field } from '../../../plan/types.ts';
 import { cassandraError } from '../errors.ts';
 import { findByName } from '../names.ts';
-import { type Column, isKey } from '../schema.ts';
 import { type CqlField, type CqlType, sqlTypeOf } from '../types/cql-type.ts';
+import { writeError } from './errors.ts';
 
-export interface MatchedColumns {
-  /** The table's column for each given field. */
-  readonly columns: Column[];
-  /** The given fields, with the names of their columns and the types to cast them to. */
-  readonly fields: Field[];
+export function columnNamed<Target extends { readonly name: string }>(
+  name: string,
+  targets: readonly Target[],
+  table: string,
+): Target {
+  const target = findByName(targets, name);
+  if (target) return target;
+  const candidates = targets.map((candidate) => candidate.name);
+  throw cassandraError('UNRESOLVED_COLUMN.WITH_SUGGESTION', { table, name, candidates });
 }
 
-export function matchColumns(given: readonly Field[], all: readonly Column[], table: string): MatchedColumns {
-  const pairs = pairByName(given, all, table);
-  const columns = pairs.map(({ target }) => target);
-
-  const missing = all.filter((column) => isKey(column) && !columns.includes(column)).map((column) => column.name);
-  if (missing.length > 0) throw cassandraError('INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_FIND_DATA', { table, missing });
-
-  return { columns, fields: pairs.map(({ field, target }) => castField(field, target, table)) };
-}
-
-function pairByName<Target extends CqlField>(given: readonly Field[], targets: readonly Target[], table: string) {
+export function pairByName<Target extends CqlField>(
+  given: readonly Field[],
+  targets: readonly Target[],
+  table: string,
+) {
   const taken = new Set<Target>();
   return given.map((field) => {
-    const target = findByName(targets, field.name);
-    if (!target) {
-      const candidates = targets.map(({ name }) => name);
-      throw cassandraError('UNRESOLVED_COLUMN.WITH_SUGGESTION', { table, name: field.name, candidates });
-    }
-    if (taken.has(target)) throw cassandraError('COLUMN_ALREADY_EXISTS', { table, name: target.name });
+    const target = columnNamed(field.name, targets, table);
+    if (taken.has(target)) throw writeError('COLUMN_ALREADY_EXISTS', { table, name: target.name });
     taken.add(target);
     return { field, target };
   });
 }
 
-function castField(field: Field, target: CqlField, parent: string): Field {
+/** The field with the name of its target, and the type to cast it to. */
+export function castField(field: Field, target: CqlField, parent: string): Field {
   const type = castType(field.type, target.type, `${parent}.${target.name}`);
   return { name: target.name, type, nullable: field.nullable };
 }

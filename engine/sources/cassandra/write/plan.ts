@@ -1,16 +1,41 @@
+import { randomUUID } from 'node:crypto';
+
 import type { Settings } from '../../../config/settings.ts';
 import { unsupported } from '../../../errors/error.ts';
 import type { WriteJob, WriteRequest } from '../../source.ts';
 import type { Connection, Connections } from '../connection.ts';
 import { consistencyCodes } from '../consistency.ts';
-import { cassandraError } from '../errors.ts';
 import { cqlName, quote, shownName } from '../names.ts';
-import { refusePath, writeOptions } from '../options.ts';
+import { refusePath } from '../options.ts';
 import { describeTable, partitionKeyOf, type TableSchema } from '../schema.ts';
 import { CassandraTable } from '../table.ts';
 import { partitionerNamed } from '../topology/tokens.ts';
-import { matchColumns } from './columns.ts';
+import { writeError } from './errors.ts';
+import { writeOptions } from './options.ts';
 import type { CassandraWrite } from './send.ts';
+import { prepare } from './sender.ts';
+import { mutationOf, type RowStatement } from './statement.ts';
+
+interface Effect {
+  readonly statement: RowStatement;
+  readonly truncates: boolean;
+  readonly deletes: boolean;
+  readonly readsTable: boolean;
+}
+
+/** Cassandra has no transaction: a row is there as soon as it is written, and stays. */
+function aftermathOf({ statement, truncates, deletes, readsTable }: Effect): string {
+  const again = 'Running the write again';
+  if (truncates) return `The table may have been emptied, and may hold some of the rows. ${again} is safe.`;
+
+  const left = `Some rows may already ${deletes ? 'have been deleted' : 'be in the table'}.`;
+  if (!statement.idempotent) {
+    return `${left} ${again} is not safe: it would add to ${statement.kind === 'counter' ? 'counters' : 'lists'} twice.`;
+  }
+  if (readsTable)
+    return `${left} ${again} is safe only if that does not change the query's result: it reads the table.`;
+  return `${left} ${again} is safe.`;
+}
 
 /** Makes every check that needs no row. It changes nothing: an overwrite empties the table only in `begin`. */
 export async function planWrite(
@@ -26,37 +51,52 @@ export async function planWrite(
   const table = shownName(schema);
 
   if (schema.isView) throw unsupported(`Writing to the materialized view ${table}`);
-  if (schema.columns.some(({ type }) => type.kind === 'counter'))
-    throw unsupported(`Writing to the counter table ${table}`);
   partitionerNamed(schema.partitioner);
-  const { columns, fields } = matchColumns(request.fields, schema.columns, table);
+  const { statement, fields, key } = mutationOf(request.fields, { schema, options, settings });
+  await prepare({ connection, table, statement }, settings);
 
-  if (request.mode === 'overwrite') {
-    if (!options.confirmTruncate) throw cassandraError('CASSANDRA_TRUNCATE_NOT_CONFIRMED', { table });
-    if (request.inputs.some((input) => input instanceof CassandraTable && input.schema.baseId === schema.baseId)) {
-      throw cassandraError('UNSUPPORTED_OVERWRITE.TABLE', { table });
-    }
+  const effect = {
+    statement,
+    truncates: request.mode === 'overwrite',
+    deletes: options.deleted !== undefined,
+    readsTable: request.inputs.some(
+      (input) => input instanceof CassandraTable && input.schema.baseId === schema.baseId,
+    ),
+  };
+  if (effect.deletes && request.mode !== 'append') {
+    throw writeError('CASSANDRA_INVALID_WRITE', {
+      table,
+      problem: `a delete takes the mode append, not ${request.mode}`,
+    });
+  }
+  if (effect.truncates) {
+    if (!options.confirmTruncate) throw writeError('CASSANDRA_TRUNCATE_NOT_CONFIRMED', { table });
+    if (effect.readsTable) throw writeError('UNSUPPORTED_OVERWRITE.TABLE', { table });
   } else if (request.mode !== 'append' && (await holdsRows(schema, connection, settings))) {
     if (request.mode === 'ignore') return undefined;
-    throw cassandraError('TABLE_OR_VIEW_ALREADY_EXISTS', { table });
+    throw writeError('TABLE_OR_VIEW_ALREADY_EXISTS', { table });
   }
 
+  let begun = false;
   return {
     write: {
+      id: randomUUID(),
       keyspace: schema.keyspace,
       table: schema.table,
       partitioner: schema.partitioner,
       replication: schema.replication,
-      columns,
-      partitionKey: partitionKeyOf(schema.columns).map((column) => columns.indexOf(column)),
+      statement,
       overrides: options.overrides,
     },
     fields,
+    speculable: statement.idempotent,
+    uniqueKey: options.checkDuplicateKeys ? key : undefined,
+    aftermath: () => (begun ? aftermathOf(effect) : undefined),
     async begin() {
-      if (request.mode !== 'overwrite') return;
+      begun = true;
+      if (!effect.truncates) return;
       await connection.rows({ action: `truncate ${table}`, cql: `TRUNCATE ${cqlName(schema)}` }, settings);
     },
-    // Cassandra has no transaction: a row is there as soon as it is written, and stays.
     commit: () => Promise.resolve(),
     abort: () => Promise.resolve(),
   };

@@ -11,7 +11,12 @@ import { routingKey, rowEncoder } from './rows.ts';
 function encodeData(cql: string, data: arrow.Data, given?: DataType, role: Column['role'] = 'regular') {
   const type = parseCqlType(cql, new Map());
   const batch = recordBatch([{ name: 'v', type: given ?? sqlTypeOf(type), nullable: true }], [data], 1);
-  return rowEncoder(batch, [{ name: 'v', type, role }], 'cassandra.k.t')(0)[0]?.toString('hex');
+  const onNull = role === 'regular' ? 'delete' : 'fail';
+  return rowEncoder(
+    batch,
+    [{ kind: 'column', field: 0, name: 'v', type, onNull }],
+    'cassandra.k.t',
+  )(0)[0]?.toString('hex');
 }
 
 function encode(cql: string, value: unknown, given?: DataType, role?: Column['role']) {

@@ -1,31 +1,42 @@
-import type { RecordBatch } from 'apache-arrow';
+import type { Data, RecordBatch } from 'apache-arrow';
 
+import { MAX_TTL_SECONDS } from '../../../config/cassandra.ts';
 import { present } from '../../../errors/error.ts';
-import { cassandraError } from '../errors.ts';
-import { type Column, isKey } from '../schema.ts';
 import { UnfitValue } from '../types/codec.ts';
-import { columnEncoder, type NullableEncoder } from '../types/encode.ts';
+import { columnEncoder } from '../types/encode.ts';
+import { writeError } from './errors.ts';
+import type { Binding } from './statement.ts';
+import { nextWriteTime } from './write-time.ts';
 
-/** The CQL bytes of a row's values. */
-export type Values = (Buffer | null)[];
+/** The CQL bytes of a row's values. Null deletes what is stored, and `undefined` leaves it alone. */
+export type Values = (Buffer | null | undefined)[];
+
+type ValueEncoder = (row: number) => Values[number];
 
 /** Cassandra gives the length of a key's value in 16 bits. */
 const MAX_KEY_BYTES = 65_535;
 
-export function rowEncoder(batch: RecordBatch, columns: readonly Column[], table: string): (row: number) => Values {
-  const encoders = columns.map((column, index): NullableEncoder => {
-    const encode = columnEncoder(column.type, present(batch.data.children[index], `column ${column.name}`));
-    const check = isKey(column) ? checkKey : (value: Buffer | null) => value;
-    return (row) => {
-      try {
-        return check(encode(row));
-      } catch (error) {
-        if (!(error instanceof UnfitValue)) throw error;
-        throw cassandraError('CASSANDRA_VALUE_NOT_WRITABLE', { table, column: column.name, reason: error.message });
-      }
-    };
-  });
-  return (row) => encoders.map((encode) => encode(row));
+function int32(value: number): Buffer {
+  const bytes = Buffer.allocUnsafe(4);
+  bytes.writeInt32BE(value);
+  return bytes;
+}
+
+function int64(value: bigint): Buffer {
+  const bytes = Buffer.allocUnsafe(8);
+  bytes.writeBigInt64BE(value);
+  return bytes;
+}
+
+/** The plan has let through only whole numbers of any width, and timestamps. */
+function integerAt(data: Data, row: number): number | bigint | undefined {
+  return data.getValid(row) ? (data.values as ArrayLike<number | bigint>)[row] : undefined;
+}
+
+/** Null is what `ttl()` gives for a value that never expires, and to Cassandra that is 0. */
+function ttlOf(value: number | bigint = 0): Buffer {
+  if (value < 0 || value > MAX_TTL_SECONDS) throw new UnfitValue(`${value} is not a TTL from 0 to ${MAX_TTL_SECONDS}`);
+  return int32(Number(value));
 }
 
 function checkKey(value: Buffer | null): Buffer {
@@ -34,6 +45,46 @@ function checkKey(value: Buffer | null): Buffer {
     throw new UnfitValue(`it is part of the primary key, and a value has ${value.length} bytes, over ${MAX_KEY_BYTES}`);
   }
   return value;
+}
+
+function encoderOf(binding: Binding, batch: RecordBatch): ValueEncoder {
+  if (binding.kind === 'now') return nextWriteTime;
+  if (binding.kind === 'fixed-ttl' || binding.kind === 'fixed-writetime') {
+    const bytes = binding.kind === 'fixed-ttl' ? int32(binding.seconds) : int64(BigInt(binding.microseconds));
+    return () => bytes;
+  }
+
+  const data = present(batch.data.children[binding.field], `column ${binding.name}`);
+  switch (binding.kind) {
+    case 'ttl':
+      return (row) => ttlOf(integerAt(data, row));
+    case 'writetime':
+      return (row) => {
+        const microseconds = integerAt(data, row);
+        return microseconds === undefined ? nextWriteTime() : int64(BigInt(microseconds));
+      };
+    case 'column': {
+      const encode = columnEncoder(binding.type, data);
+      if (binding.onNull === 'fail') return (row) => checkKey(encode(row));
+      const absent = { delete: null, skip: undefined, 'no-elements': int32(0) }[binding.onNull];
+      return (row) => encode(row) ?? absent;
+    }
+  }
+}
+
+export function rowEncoder(batch: RecordBatch, bindings: readonly Binding[], table: string): (row: number) => Values {
+  const encoders = bindings.map((binding) => encoderOf(binding, batch));
+  return (row) => {
+    const values: Values = [];
+    try {
+      for (const encode of encoders) values.push(encode(row));
+      return values;
+    } catch (error) {
+      const failed = bindings[values.length];
+      if (!(error instanceof UnfitValue) || !failed || !('name' in failed)) throw error;
+      throw writeError('CASSANDRA_VALUE_NOT_WRITABLE', { table, column: failed.name, reason: error.message });
+    }
+  };
 }
 
 /** The bytes that Cassandra hashes to a token. In a key of several columns, each lies between its length and a zero. */

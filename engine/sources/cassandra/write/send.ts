@@ -1,121 +1,102 @@
 import type { RecordBatch } from 'apache-arrow';
-import { types } from 'cassandra-driver';
 
 import { MAX_BATCH_ROWS } from '../../../config/cassandra.ts';
 import type { Settings } from '../../../config/settings.ts';
+import type { PermitService } from '../../../protocol/permits.ts';
 import type { TaskContext } from '../../source.ts';
 import type { Connection, Connections } from '../connection.ts';
-import { consistencyCodes } from '../consistency.ts';
-import { cassandraError } from '../errors.ts';
-import { cqlName, quote, shownName, type TableName } from '../names.ts';
+import { shownName, type TableName } from '../names.ts';
 import type { Overrides } from '../options.ts';
-import { retrying, unlessAborted } from '../retry.ts';
-import type { Column } from '../schema.ts';
+import { unlessAborted } from '../retry.ts';
 import { taskScope } from '../task-scope.ts';
 import { placeReplicas, replicasOf, type Replication } from '../topology/placement.ts';
 import { partitionerNamed } from '../topology/tokens.ts';
-import { type Batch, Batcher, type BatchLimits } from './batcher.ts';
+import { Batcher, type BatchLimits } from './batcher.ts';
+import { writeError } from './errors.ts';
 import { routingKey, rowEncoder } from './rows.ts';
+import { batchSender, prepare } from './sender.ts';
+import type { RowStatement } from './statement.ts';
 import { RequestWindow } from './window.ts';
-import { nextWriteTime } from './write-time.ts';
 
 export interface CassandraWrite extends TableName {
+  /** Tells this write from the driver's others. */
+  readonly id: string;
   readonly partitioner: string;
   readonly replication: Replication;
-  /** In the order of the columns of the rows. */
-  readonly columns: readonly Column[];
-  /** The positions in `columns` of the partition key, in its own order. */
-  readonly partitionKey: readonly number[];
+  readonly statement: RowStatement;
   readonly overrides: Overrides;
 }
 
-/** The values to bind for one row: bytes, null or `types.unset`, which cassandra-driver all passes on as they are. */
-type Bound = (object | null)[];
+/** A batch of one partition is one mutation. Of any other, Cassandra warns at 5 KiB and refuses 50, with its overheads. */
+const AUTO_BYTES = { partition: 32 * 1024, replica_set: 1024, none: 1024 };
+const HELD_BYTES = 16 * 2 ** 20;
+
+/** A conditional batch applies all of its rows or none, so one row that exists would keep out the others. */
+function limitsOf(settings: Settings, { kind }: RowStatement): BatchLimits {
+  const grouping = settings.get('spark.cassandra.output.batch.grouping.key');
+  const rows =
+    kind === 'conditional' || grouping === 'none' ? 1 : settings.get('spark.cassandra.output.batch.size.rows');
+  const bytes = settings.get('spark.cassandra.output.batch.size.bytes');
+  const held = { open: settings.get('spark.cassandra.output.batch.grouping.buffer.size'), heldBytes: HELD_BYTES };
+  return rows === 'auto'
+    ? { rows: MAX_BATCH_ROWS, bytes: bytes === 'auto' ? AUTO_BYTES[grouping] : bytes, ...held }
+    : { rows, bytes: Infinity, ...held };
+}
+
+function replicaFinder(write: CassandraWrite, connection: Connection): (key: Buffer) => readonly string[] {
+  const partitioner = partitionerNamed(write.partitioner);
+  const ring = placeReplicas(connection.nodes(), write.replication, connection.datacenter, partitioner);
+  return (key) => replicasOf(partitioner.tokenOf(key), ring);
+}
 
 export async function writeRows(
   write: CassandraWrite,
   input: AsyncIterable<RecordBatch>,
   task: TaskContext,
   connections: Connections,
+  permits: PermitService,
 ): Promise<void> {
+  const { statement } = write;
+  const table = shownName(write);
   const settings = task.settings.with(write.overrides);
   const connection = await unlessAborted(connections.get(settings), task.signal);
-  const absent = settings.get('spark.cassandra.output.ignoreNulls') ? types.unset : null;
-  const batcher = new Batcher<Bound>(limitsOf(settings));
-  const window = new RequestWindow(settings.get('spark.cassandra.output.concurrent.writes'));
+  const destination = { connection, table, statement };
+  const prepared = await prepare(destination, settings, task.signal);
 
+  const replicasFor = replicaFinder(write, connection);
+  const byReplicas = settings.get('spark.cassandra.output.batch.grouping.key') === 'replica_set';
+  const batcher = new Batcher(limitsOf(settings, statement), prepared.heading);
+  const window = new RequestWindow(settings.get('spark.cassandra.output.concurrent.writes'));
   const scope = taskScope(task.signal);
-  const send = batchSender(write, connection, { ...task, settings, signal: scope.signal });
+  const send = batchSender(destination, prepared, { ...task, settings, signal: scope.signal });
+
+  // The claim is made as late as can be: an attempt that fails before it has changed nothing, and another may follow.
+  let maySend = statement.idempotent;
+  const sendReady = async () => {
+    for (const batch of batcher.ready.splice(0)) {
+      maySend ||= await permits.claim({ name: `${write.id}/${task.partition}` });
+      if (!maySend) throw writeError('CASSANDRA_WRITE_NOT_REPEATABLE', { table, task: task.partition });
+      await window.start(() => send(batch, replicasFor(batch.key)));
+    }
+  };
+
   try {
     for await (const rows of input) {
       task.signal.throwIfAborted();
-      const encode = rowEncoder(rows, write.columns, shownName(write));
+      const encode = rowEncoder(rows, statement.bindings, table);
       for (let row = 0; row < rows.numRows; row++) {
         const values = encode(row);
-        const bytes = values.reduce((sum, value) => sum + (value?.length ?? 0), 0);
-        const bound = [...values.map((value) => value ?? absent), nextWriteTime()];
-        for (const batch of batcher.add(routingKey(values, write.partitionKey), bound, bytes)) {
-          await window.start(() => send(batch));
-        }
+        for (const value of values) if (value === null) task.metrics.nullsWritten++;
+
+        const key = routingKey(values, statement.partitionKey);
+        batcher.add(byReplicas ? replicasFor(key).join() : key.toString('latin1'), key, values);
+        if (batcher.ready.length > 0) await sendReady();
       }
     }
-    for (const batch of batcher.drain()) await window.start(() => send(batch));
+    batcher.closeAll();
+    await sendReady();
     await window.finish();
   } finally {
     scope.end();
   }
-}
-
-function limitsOf(settings: Settings): BatchLimits {
-  const rows = settings.get('spark.cassandra.output.batch.size.rows');
-  const open = settings.get('spark.cassandra.output.batch.grouping.buffer.size');
-  return rows === 'auto'
-    ? { rows: MAX_BATCH_ROWS, bytes: settings.get('spark.cassandra.output.batch.size.bytes'), open }
-    : { rows, bytes: Infinity, open };
-}
-
-function statementOf(write: CassandraWrite): string {
-  const names = write.columns.map((column) => quote(column.name));
-  return `INSERT INTO ${cqlName(write)} (${names.join(', ')}) VALUES (${names.map(() => '?').join(', ')}) USING TIMESTAMP ?`;
-}
-
-function batchSender(write: CassandraWrite, connection: Connection, { settings, signal, ...task }: TaskContext) {
-  const { client } = connection;
-  const query = statementOf(write);
-  const ring = placeReplicas(
-    connection.nodes(),
-    write.replication,
-    connection.datacenter,
-    partitionerNamed(write.partitioner),
-  );
-  const retries = settings.get('spark.cassandra.query.retry.count');
-  const options = {
-    prepare: true,
-    logged: false,
-    consistency: consistencyCodes[settings.get('spark.cassandra.output.consistency.level')],
-    readTimeout: settings.get('spark.cassandra.read.timeoutMS'),
-  };
-  let turn = task.partition;
-
-  return async ({ key, rows }: Batch<Bound>): Promise<void> => {
-    const token = BigInt(String(client.metadata.newToken(key).getValue()));
-    const route = { replicas: replicasOf(token, ring), local: task.localReplicas, turn: turn++ };
-    const attempt = (failures: number) => {
-      const routed = { ...options, ...connection.target(route, failures), routingKey: key };
-      return rows.length === 1
-        ? client.execute(query, rows[0], routed)
-        : client.batch(
-            rows.map((params) => ({ query, params })),
-            routed,
-          );
-    };
-
-    await retrying(attempt, {
-      retries,
-      signal,
-      failure: (reason, errorOptions) =>
-        cassandraError('CASSANDRA_WRITE_FAILED', { table: shownName(write), reason }, errorOptions),
-    });
-    task.metrics.rowsWritten += rows.length;
-  };
 }
