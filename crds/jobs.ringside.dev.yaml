@@ -518,6 +518,46 @@ spec:
                       type: integer
                       minimum: 0
                       format: int64
+                    filesRead:
+                      description: Files that scans read, in whole or in part.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    filesSkipped:
+                      description: Files that scans left out for their partition, their bucket or their statistics.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    partitionsRead:
+                      description: Partitions of tables of files that scans read.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    partitionsSkipped:
+                      description: Partitions of tables of files that scans left out.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    filesWritten:
+                      description: Files with rows that were written.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    fileBytesWritten:
+                      description: The size of those files.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    storeBytesFetched:
+                      description: Bytes that tasks fetched from S3 or HDFS.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    storeBytesCached:
+                      description: Bytes of S3 or HDFS that tasks found in their executor's cache.
+                      type: integer
+                      minimum: 0
+                      format: int64
                     localReadPercent:
                       description: "`localBytes` as a share of it and `remoteBytes`, rounded down. Absent until something is read."
                       type: integer

@@ -9,6 +9,7 @@ import { execute } from '../session/statements.ts';
 import { columnTypeText } from '../sql/column-types.ts';
 import { parseTableName } from '../sql/parse.ts';
 import type { TableName } from '../sql/syntax.ts';
+import { shownUrl } from '../stores/urls.ts';
 
 export interface DatabaseInfo {
   readonly name: string;
@@ -64,7 +65,7 @@ export class SessionCatalog {
     const { catalog } = this.#session;
     const key = databaseKey(tableNamed(name));
     const { comment: description = null } = await catalog.database(key);
-    return { name: key[0], catalog: CATALOG, description, locationUri: `file:${catalog.warehouse.folder(key)}` };
+    return { name: key[0], catalog: CATALOG, description, locationUri: shownUrl(catalog.warehouse.folder(key)) };
   }
 
   async listDatabases(pattern?: string): Promise<DatabaseInfo[]> {

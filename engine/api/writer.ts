@@ -5,9 +5,11 @@ import type { Relation } from '../plan/analyzer/relation.ts';
 import { createTable } from '../session/commands/tables.ts';
 import type { SessionState } from '../session/state.ts';
 import { insert, save, targetOf } from '../session/write.ts';
-import { localPath } from '../sources/folders/listing.ts';
+import { takeOptions, writeOptions } from '../sources/folders/options.ts';
+import type { FileLayout } from '../sources/layout.ts';
 import type { SaveMode } from '../sources/source.ts';
 import type { TableName } from '../sql/syntax.ts';
+import { resolveUrl } from '../stores/urls.ts';
 import { tableNamed } from './catalog.ts';
 import { OptionBuilder } from './option-builder.ts';
 
@@ -19,12 +21,17 @@ const modes = new Map<string, SaveMode>([
   ['errorifexists', 'errorifexists'],
 ]);
 
+type Names = readonly (string | readonly string[])[];
+
 /** What `df.write` gives. */
 export class DataFrameWriter extends OptionBuilder {
   readonly #session: SessionState;
   readonly #rows: Relation;
   #mode: SaveMode = 'errorifexists';
   #formatChosen = false;
+  #partitionBy: readonly string[] | undefined;
+  #bucketBy: { count: number; columns: readonly string[] } | undefined;
+  #sortBy: readonly string[] = [];
 
   constructor(session: SessionState, rows: Relation) {
     super();
@@ -46,13 +53,51 @@ export class DataFrameWriter extends OptionBuilder {
     return this;
   }
 
+  /** Gives each value of these columns a folder, `column=value`, which a filter on them can skip. */
+  partitionBy(...columns: Names): this {
+    this.#partitionBy = columns.flat();
+    return this;
+  }
+
+  /** For `saveAsTable`: spreads the rows over so many files by the hash of these columns. */
+  bucketBy(count: number, ...columns: Names): this {
+    this.#bucketBy = { count, columns: columns.flat() };
+    return this;
+  }
+
+  /** Orders the rows within each bucket. */
+  sortBy(...columns: Names): this {
+    this.#sortBy = columns.flat();
+    return this;
+  }
+
+  get #layout(): FileLayout {
+    if (!this.#bucketBy && this.#sortBy.length > 0) {
+      throw new RingsideError(
+        'SORT_BY_WITHOUT_BUCKETING',
+        'sortBy needs bucketBy. To order any files, use sortWithinPartitions.',
+      );
+    }
+    return {
+      partitionBy: this.#partitionBy ?? [],
+      buckets: this.#bucketBy && { ...this.#bucketBy, sortBy: this.#sortBy },
+    };
+  }
+
   async save(path?: string): Promise<void> {
+    const layout = this.#layout;
+    if (layout.buckets) {
+      throw new RingsideError(
+        'BUCKETS_NEED_A_TABLE',
+        'Only the catalog can tell a reader of buckets. Use saveAsTable with bucketBy.',
+      );
+    }
     const location = locationOf(
       this.chosenFormat,
       Object.fromEntries(this.chosenOptions),
       path === undefined ? [] : [path],
     );
-    await save(this.#session, this.#session.planOf(this.#rows), location, this.#mode);
+    await save(this.#session, this.#session.planOf(this.#rows), location, this.#mode, { layout });
   }
 
   /**
@@ -69,7 +114,7 @@ export class DataFrameWriter extends OptionBuilder {
       const replaced = found?.kind === 'table' && this.#mode === 'overwrite' ? found.entry : undefined;
       const storage = { format: this.chosenFormat, options: Object.fromEntries(this.chosenOptions) };
       const statement = { kind: 'create-table', table, ifNotExists: this.#mode === 'ignore', properties: {} } as const;
-      return createTable(session, { ...statement, ...storage }, this.#rows, replaced);
+      return createTable(session, { ...statement, ...storage, ...this.#layout }, this.#rows, replaced);
     });
   }
 
@@ -83,17 +128,30 @@ export class DataFrameWriter extends OptionBuilder {
     const target = await targetOf(this.#session, table);
     const { format, options, paths } = target.location;
     const given = locationOf(this.#formatChosen ? this.chosenFormat : format, Object.fromEntries(this.chosenOptions));
-    const otherOptions = Object.entries(given.options).some(([key, value]) => options[key] !== value);
+    const otherOptions = Object.entries(takeOptions(given.options, writeOptions)[1]).some(
+      ([key, value]) => options[key] !== value,
+    );
     if (
       given.format !== format ||
-      given.paths.some((path) => localPath(path) !== paths[0]) ||
+      given.paths.some((path) => resolveUrl(path) !== paths[0]) ||
       (paths.length > 0 && otherOptions)
     ) {
       const message = `The format, the path and the options of ${quotedName(table.name)} are fixed. Leave them out.`;
       throw new RingsideError('INVALID_OPTION', message);
     }
 
-    const location = { format, paths, options: { ...given.options, ...options } };
+    const { partitionBy, buckets } = this.#layout;
+    const differs = (wanted: unknown, own: unknown) =>
+      JSON.stringify(wanted).toLowerCase() !== JSON.stringify(own ?? []).toLowerCase();
+    if (
+      (this.#partitionBy && differs(partitionBy, target.layout?.partitionBy)) ||
+      (buckets && differs(buckets, target.layout?.buckets))
+    ) {
+      const message = `The partitions and the buckets of ${quotedName(table.name)} are fixed, and are not these. Leave them out.`;
+      throw new RingsideError('INVALID_OPTION', message);
+    }
+
+    const location = { format, paths, options: { ...options, ...given.options } };
     await insert(
       this.#session,
       this.#rows,
@@ -103,7 +161,7 @@ export class DataFrameWriter extends OptionBuilder {
     );
   }
 
-  /** `path` is a folder, which gets one file from each task. */
+  /** `path` is a folder. */
   parquet(path: string): Promise<void> {
     return this.format('parquet').save(path);
   }

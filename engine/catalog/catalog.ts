@@ -6,9 +6,9 @@ import { quotedName } from '../plan/analyzer/errors.ts';
 import { scanOf } from '../plan/analyzer/leaves.ts';
 import { type Environment, type Relation, relationOf } from '../plan/analyzer/relation.ts';
 import type { Field } from '../plan/types.ts';
-import { listFiles, localPath, statIfPresent } from '../sources/folders/listing.ts';
-import { memoryTable } from '../sources/memory.ts';
+import { listFiles } from '../sources/folders/listing.ts';
 import { formatName, isFormat, type Sources } from '../sources/registry.ts';
+import type { FileLayout } from '../sources/layout.ts';
 import type { Table } from '../sources/source.ts';
 import type { Column } from '../sql/statements.ts';
 import type { Query, TableName } from '../sql/syntax.ts';
@@ -45,9 +45,8 @@ export function entryOf(found: Found): TableEntry | ViewEntry | undefined {
   return found.kind === 'source' ? undefined : found.entry;
 }
 
-/** A table whose folder is missing has no rows. A pattern is left for the source to match. */
-async function isMissing({ paths: [path = ''] }: Location): Promise<boolean> {
-  return !/[*?[{]/.test(path) && !(await statIfPresent(localPath(path)));
+export function layoutOf({ partitionBy = [], buckets }: TableEntry): FileLayout {
+  return { partitionBy, buckets };
 }
 
 function viewKey(name: readonly string[]): string {
@@ -63,13 +62,10 @@ export class Catalog {
   readonly #views = new Map<string, Extract<Found, { kind: 'temporary' }>>();
   #writes = 0;
 
-  constructor(sources: Sources, settings: Settings) {
+  constructor(sources: Sources, settings: () => Settings) {
     this.#sources = sources;
-    this.warehouse = new Warehouse(
-      settings.get('spark.sql.warehouse.dir'),
-      settings.get('spark.master') !== 'kubernetes',
-    );
-    this.currentDatabase = settings.get(DATABASE_SETTING).toLowerCase();
+    this.warehouse = new Warehouse(settings);
+    this.currentDatabase = settings().get(DATABASE_SETTING).toLowerCase();
   }
 
   /** A global view goes by two parts, the first of them `global_temp`. */
@@ -158,9 +154,9 @@ export class Catalog {
   async openTable(stored: StoredTable, settings: Settings): Promise<Relation> {
     const location = locationFor('reading', this.locate(stored));
     const fields = fieldsOf(stored.entry.columns);
-    if (await isMissing(location)) return relationOf(scanOf('memory', memoryTable(fields, [])));
+    const layout = layoutOf(stored.entry);
 
-    const list = async () => ({ writes: this.#writes, files: await this.#open(location, settings, fields) });
+    const list = async () => ({ writes: this.#writes, files: await this.#open(location, settings, fields, layout) });
     let listed = await list();
     const planScan: Table['planScan'] = async (request, current) => {
       if (listed.writes !== this.#writes) listed = await list();
@@ -172,22 +168,27 @@ export class Catalog {
 
     // Whoever writes files by their path does not tell the catalog, but does change their size.
     const counted = statisticsOf(stored.entry);
-    const statistics = counted && counted.bytes === (await this.bytesOf(stored)) ? counted : listed.files.statistics;
+    const statistics =
+      counted && counted.bytes === (await this.bytesOf(stored, settings)) ? counted : listed.files.statistics;
     const name = fullName(stored.key).join('.');
     return relationOf(scanOf(location.format, { ...listed.files, name, fields, statistics, planScan }));
   }
 
-  async bytesOf(table: StoredTable): Promise<number> {
-    const location = this.locate(table);
-    const files = (await isMissing(location)) ? [] : await listFiles(location.paths);
-    return files.reduce((total, { bytes }) => total + bytes, 0);
+  async bytesOf(table: StoredTable, settings: Settings): Promise<number> {
+    const listed = await listFiles(this.locate(table).paths, settings, { mayBeMissing: true });
+    return listed.reduce((total, { file }) => total + file.bytes, 0);
   }
 
   noteWrite(): void {
     this.#writes++;
   }
 
-  async #open({ format, options, paths }: Location, settings: Settings, schema?: readonly Field[]): Promise<Table> {
-    return (await this.#sources.get(format)).open({ options, paths, schema }, settings);
+  async #open(
+    { format, options, paths }: Location,
+    settings: Settings,
+    schema?: readonly Field[],
+    layout?: FileLayout,
+  ): Promise<Table> {
+    return (await this.#sources.get(format)).open({ options, paths, schema, layout }, settings);
   }
 }

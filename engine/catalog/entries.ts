@@ -13,7 +13,8 @@ import { parseColumnType } from '../sql/parse.ts';
 import { schemaModes } from '../sql/statements.ts';
 import { catalogError } from './errors.ts';
 
-const VERSION = 1;
+/** 2 has tables with partitions or buckets. */
+const VERSION = 2;
 
 const texts = z.record(z.string(), z.string());
 const count = z.number().nonnegative();
@@ -42,15 +43,25 @@ const remarks = { comment: z.string().optional(), properties: texts, createdAt: 
 
 const database = z.object({ kind: z.literal('database'), ...remarks });
 
-const table = z.object({
+const names = z.array(z.string()).readonly();
+
+const plainTable = z.object({
   kind: z.literal('table'),
   columns: z.array(column).readonly(),
   format: z.string(),
   options: texts,
   /** Only for an external table. The folder of a managed one follows from its name, so a warehouse can be moved. */
   location: z.string().optional(),
+  /** These are the last of its columns. */
+  partitionBy: names.optional(),
+  buckets: z.object({ count: z.int().positive(), columns: names, sortBy: names }).optional(),
   statistics: statistics.optional(),
   ...remarks,
+});
+
+const table = plainTable.extend({
+  /** What the table is instead, once the write with this id has taken effect. */
+  successor: z.object({ write: z.string(), table: plainTable }).optional(),
 });
 
 const view = z.object({
@@ -74,8 +85,12 @@ export type ViewEntry = z.output<typeof view>;
 export type Entry = DatabaseEntry | TableEntry | ViewEntry;
 export type Statistics = z.output<typeof statistics>;
 
+function versionOf(given: Entry): number {
+  return given.kind === 'table' && (given.partitionBy ?? given.buckets ?? given.successor) ? 2 : 1;
+}
+
 export function encodeEntry(given: Entry): string {
-  return `${JSON.stringify({ version: VERSION, ...entry.encode(given) }, undefined, 2)}\n`;
+  return `${JSON.stringify({ ...entry.encode(given), version: versionOf(given) }, undefined, 2)}\n`;
 }
 
 export function decodeEntry(text: string, path: string): Entry {

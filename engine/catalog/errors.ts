@@ -28,8 +28,12 @@ export const catalogError = errorTable({
   WRONG_COMMAND_FOR_OBJECT_TYPE: (p: Named) => `${p.name} is a table. Use DROP TABLE.`,
   COLUMN_ALREADY_EXISTS: (p: Named) => `There are two columns named ${p.name}. Rename one.`,
   PATH_NOT_SHARED: (p: { path: string }) =>
-    `Cannot keep a warehouse in ${p.path}: each pod of a Job has its own files, which vanish with it. Use a temporary view, or write to Cassandra.`,
-  FAILED_FILE_ACCESS: (p: { path: string; reason: string }) => `Cannot use the warehouse ${p.path}: ${p.reason}`,
+    `Cannot keep a warehouse in ${p.path}: each pod of a Job has its own files, which vanish with it. Set spark.sql.warehouse.dir to a path in S3, HDFS or spec.volumes.`,
+  NON_PARTITION_COLUMN: (p: Named) => `PARTITION takes only the table's partition columns, and ${p.name} is not one.`,
+  NOT_A_PARTITIONED_TABLE: (p: Named) => `${p.name} is not partitioned.`,
+  PARTITIONS_NOT_FOUND: (p: Named) => `${p.name} has no such partition. Use IF EXISTS.`,
+  STATIC_PARTITION_COLUMN_IN_INSERT_COLUMN_LIST: (p: Named) =>
+    `${p.name} has a value in PARTITION, so it cannot be in the list of columns too.`,
   CORRUPTED_CATALOG_ENTRY: (p: { path: string; problem: string }) =>
     `${p.path} is damaged: ${p.problem}. Restore it, or delete it and create it again.`,
   UNSUPPORTED_CATALOG_VERSION: (p: { path: string; version: number }) =>

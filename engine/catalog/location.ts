@@ -1,4 +1,5 @@
 import { directionOf } from '../sources/files/one-way-options.ts';
+import { listingOptions, takeOptions, writeOptions } from '../sources/folders/options.ts';
 import { formatName } from '../sources/registry.ts';
 import type { Options } from '../sources/source.ts';
 
@@ -20,5 +21,6 @@ export function locationOf(format: string, given: Options, paths: readonly strin
 /** A table has one set of options, and a source refuses those that are for the other direction. */
 export function locationFor(use: 'reading' | 'writing', location: Location): Location {
   const options = Object.entries(location.options).filter(([key]) => (directionOf(key) ?? use) === use);
-  return { ...location, options: Object.fromEntries(options) };
+  const [, own] = takeOptions(Object.fromEntries(options), use === 'reading' ? writeOptions : listingOptions);
+  return { ...location, options: own };
 }

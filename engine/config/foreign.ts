@@ -3,6 +3,7 @@
 const JVM = 'there is no JVM';
 const CATALYST = "it tunes Spark's own planner and operators";
 const CLUSTER = "it is for a part of Spark's cluster that Ringside does not have";
+const HADOOP = "it tunes Hadoop's own client";
 const SIZING = "only a Job's own conf sizes its pods, and locally the master does";
 
 /** The operator takes these out of a Job's conf, so the engine sees them only from elsewhere. */
@@ -29,6 +30,10 @@ const inert: readonly (readonly [RegExp, string])[] = [
   [/^sql\.(broadcastTimeout|optimizeNullAwareAntiJoin|maxMetadataStringLength|debug\.maxToStringFields)$/, CATALYST],
   [/^sql\.(leafNodeDefaultParallelism|cteRecursionAnchorRowsLimitToConvertToLocalRelation)$/, CATALYST],
   [/^(yarn|mesos|rpc|shuffle\.(io|service|sort|file|manager)|ui\.showConsoleProgress)(\.|$)/, CLUSTER],
+  [
+    /^hadoop\.(fs\.s3a?\.(impl$|committer\.|fast\.upload|connection\.maximum$)|mapreduce\.fileoutputcommitter\.algorithm)/,
+    HADOOP,
+  ],
   [new RegExp(`^(${sizing.join('|')})$`), SIZING],
 ];
 
@@ -52,7 +57,6 @@ export const fixedValues: ReadonlyMap<string, string> = new Map(
     catalogImplementation: 'in-memory',
     'crossJoin.enabled': 'true',
     'sources.default': 'parquet',
-    'sources.partitionOverwriteMode': 'STATIC',
     'ansi.doubleQuotedIdentifiers': 'false',
     'ansi.enforceReservedKeywords': 'false',
     'parser.escapedStringLiterals': 'false',

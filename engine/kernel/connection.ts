@@ -85,8 +85,19 @@ export class Connection implements Disposable {
     }
   }
 
+  /** Runs a query into a table, which can spill, and gives a query for its rows. */
+  async keep(query: Sql): Promise<Sql> {
+    const table = `input_${this.#tables++}`;
+    await this.run(`CREATE TEMP TABLE ${table} AS ${query}`);
+    return `SELECT * FROM ${table}`;
+  }
+
   /** Puts batches in a table, which can spill, and gives a query for them. It stops reading once it has `limit` rows. */
-  async land(batches: AsyncIterable<RecordBatch>, types: readonly DataType[], limit = Infinity): Promise<Sql> {
+  async land(
+    batches: AsyncIterable<RecordBatch> | Iterable<RecordBatch>,
+    types: readonly DataType[],
+    limit = Infinity,
+  ): Promise<Sql> {
     const table = `input_${this.#tables++}`;
     const columns = types.map((type, index) => `a${index} ${typeSql(type)}`);
     await this.run(`CREATE TEMP TABLE ${table} (${columns.join(', ') || 'filler BOOLEAN'})`);

@@ -7,13 +7,14 @@ import { quote, type Sql } from '../functions/sql-text.ts';
 import type { Expr } from '../plan/expressions.ts';
 import type { Input, Plan } from '../plan/nodes.ts';
 import type { DataType } from '../plan/types.ts';
-import type { ScanInput } from '../sources/source.ts';
+import type { Grouping, RowGroup, ScanInput } from '../sources/source.ts';
 import type { Connection } from './connection.ts';
 import { copyToSql, inputQueries } from './file-sql.ts';
 import type { FileTarget } from './files.ts';
+import { groupingSql, groupsOf } from './groups.ts';
 import type { ExpressionLowering } from './lower-expression.ts';
 import { lowerPlan, noRows } from './lower-plan.ts';
-import { partSql } from './parts.ts';
+import { partQueries } from './parts.ts';
 
 /** Blocks are read once, soon, from a fast disk: encoding and compressing them would cost more than it saves. */
 export const BLOCK_FORMAT = 'FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false';
@@ -41,11 +42,7 @@ export class FragmentRun {
     if (rows.kind !== 'parts') return inputQueries(rows, this.#lowering);
 
     this.#connection.onDispose(() => rows.close());
-    const queries: Sql[] = [];
-    for await (const part of rows.parts) {
-      for (const query of await this.#queries(part.rows, part.types, limit)) queries.push(partSql(query, part));
-    }
-    return queries;
+    return partQueries(rows.parts, this.#connection, (part) => this.#queries(part.rows, part.types, limit));
   }
 
   /** Lets this task run the child of a union that has this gate, or tells a node which partition the task has. */
@@ -67,6 +64,19 @@ export class FragmentRun {
 
   toFile(target: FileTarget): Promise<number> {
     return this.#connection.write(copyToSql(this.#query(), this.#plan.output, target, this.#lowering));
+  }
+
+  async grouped(grouping: Grouping): Promise<RowGroup[]> {
+    const { output } = this.#plan;
+    await this.#connection.write(groupingSql(this.#query(), output, grouping, this.#lowering));
+    return groupsOf(this.#connection, output, grouping, (query, columns) => ({
+      batches: () =>
+        this.#connection.batches(
+          query,
+          columns.map(({ type }) => type),
+        ),
+      toFile: (target) => this.#connection.write(copyToSql(query, columns, target, this.#lowering)),
+    }));
   }
 
   /** Writes the rows under `dir`, in files that each hold rows of one partition. With no `partition`, all are in the first. */

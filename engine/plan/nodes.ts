@@ -87,8 +87,8 @@ export interface Generate extends Unary<'generate'> {
 
 /** A layout of partitions that the user asked for. */
 export interface Repartition extends Unary<'repartition'> {
-  /** `even` deals rows out in turn, and `coalesce` joins partitions with no shuffle. */
-  readonly scheme: 'hash' | 'range' | 'even' | 'coalesce';
+  /** `even` deals rows out in turn, `coalesce` joins partitions with no shuffle, and `files` sizes them for a write. */
+  readonly scheme: 'hash' | 'range' | 'even' | 'coalesce' | 'files';
   /** The directions matter only for `range`. */
   readonly orders: readonly SortOrder[];
   /** Absent when it is left to the sizes. */

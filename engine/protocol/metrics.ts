@@ -15,6 +15,14 @@ export const taskCounters = {
   nullsWritten: 'Nulls written to Cassandra, each of which leaves a tombstone.',
   requestsRetried: 'Requests to Cassandra that failed and were sent again.',
   throttledMs: "Milliseconds that tasks were held back by the ring's budget, by overload or by a rate limit.",
+  filesRead: 'Files that scans read, in whole or in part.',
+  filesSkipped: 'Files that scans left out for their partition, their bucket or their statistics.',
+  partitionsRead: 'Partitions of tables of files that scans read.',
+  partitionsSkipped: 'Partitions of tables of files that scans left out.',
+  filesWritten: 'Files with rows that were written.',
+  fileBytesWritten: 'The size of those files.',
+  storeBytesFetched: 'Bytes that tasks fetched from S3 or HDFS.',
+  storeBytesCached: "Bytes of S3 or HDFS that tasks found in their executor's cache.",
 } as const;
 
 /** Those that the driver counts itself. */

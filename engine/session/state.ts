@@ -26,8 +26,8 @@ export class SessionState {
 
   constructor(driver: Driver, settings: Settings) {
     this.#driver = driver;
-    this.catalog = new Catalog(driver.sources, settings);
     this.#initial = this.#settings = withTimeZone(settings);
+    this.catalog = new Catalog(driver.sources, () => this.#settings);
     this.#warnOfSettings();
   }
 

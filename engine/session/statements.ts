@@ -7,6 +7,7 @@ import { databaseHandlers } from './commands/databases.ts';
 import { describeHandlers } from './commands/describe.ts';
 import { dynamicHandlers } from './commands/dynamic.ts';
 import type { AllHandlers, Handler } from './commands/handlers.ts';
+import { partitionHandlers } from './commands/partitions.ts';
 import { settingHandlers } from './commands/settings.ts';
 import { showHandlers } from './commands/show.ts';
 import { tableHandlers } from './commands/tables.ts';
@@ -20,6 +21,7 @@ const handlers: AllHandlers = {
   explain: async ({ query, mode }, session, parameters) =>
     textTable(['plan'], [[await session.explain(await session.analyze(query, parameters), mode)]]),
   ...tableHandlers,
+  ...partitionHandlers,
   ...viewHandlers,
   ...databaseHandlers,
   ...alterHandlers,

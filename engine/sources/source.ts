@@ -10,6 +10,7 @@ import type { PermitService } from '../protocol/permits.ts';
 import type { Warnings } from '../protocol/warnings.ts';
 import type { Value } from '../values/value.ts';
 import type { Filter } from './filters.ts';
+import type { FileLayout } from './layout.ts';
 
 /** Options of a read or a write, with their keys in lower case. */
 export type Options = Readonly<Record<string, string>>;
@@ -30,7 +31,7 @@ export interface Source<Scan = unknown, Part = unknown, Write = unknown> {
   /** On an executor, for a scan that `LookUp.plan` gave: the rows that have these keys, of which no two are equal. */
   lookUp?(scan: Scan, keys: AsyncIterable<RecordBatch>, task: TaskContext): ScanInput;
   /** On an executor: stores one task's rows. Gives the names of what it staged for the commit, if anything. */
-  write(write: Write, rows: TaskRows, task: TaskContext): Promise<string[]>;
+  write(write: Write, rows: GroupableRows, task: TaskContext): Promise<string[]>;
   /** For a source that is also a catalog: the options that open `catalog.name...`. Throws if the name has the wrong form. */
   optionsForName?(name: readonly string[]): Options;
   /** Lets go of connections. The source may be used again afterwards. */
@@ -53,6 +54,8 @@ export interface OpenRequest {
   readonly paths: readonly string[];
   /** The schema that the user gave, if any. */
   readonly schema?: readonly Field[] | undefined;
+  /** For a table of the catalog, which has no rows if its folder is missing. */
+  readonly layout?: FileLayout | undefined;
 }
 
 export interface Table<Scan = unknown, Part = unknown> {
@@ -63,6 +66,8 @@ export interface Table<Scan = unknown, Part = unknown> {
   readonly statistics?: TableStatistics | undefined;
   /** What can be learnt of its size without reading its rows. Without this, the size that `planScan` gives is used. */
   measure?(): Promise<TableStatistics>;
+  /** For a table of files. */
+  readonly layout?: FileLayout | undefined;
   /** Set if rows that are equal in some columns are stored together. A scan that keeps to that gives its `layout`. */
   readonly partitioning?: Partitioning | undefined;
   /** Columns by which a scan can skip much, such as those of folders. A join's other side gives `in` filters on them. */
@@ -127,6 +132,8 @@ export interface ScanRequest {
   readonly parallelism: number;
   /** Only rows that pass all of these are wanted. They may be on any column, and but for `Table.handles` are only hints. */
   readonly filters?: readonly Filter[] | undefined;
+  /** The other conditions that wanted rows pass, as hints. A column in them has the name of its field. */
+  readonly conditions?: readonly Expr[] | undefined;
   /** No task needs more rows than this. Given only if the source handles every filter. */
   readonly limit?: number | undefined;
   /** The layout of a table with the same hash, to which this one is being joined. Follow it if possible. */
@@ -153,6 +160,8 @@ export interface Split<Part = unknown> {
   readonly replicas: readonly string[];
   /** With a `layout`: the partition that holds all its rows, such as its bucket. Any number of splits may share one. */
   readonly partition?: number | undefined;
+  /** Names what it leaves in an executor's cache, so that a later task with the same key can prefer that executor. */
+  readonly cacheKey?: string | undefined;
 }
 
 /** Rows for the kernel: batches with the types of `arrowType`, or something that it reads itself. */
@@ -165,6 +174,8 @@ export interface InputPart {
   readonly types: readonly DataType[];
   /** For each column of the whole input: its place in `rows`, or its value. */
   readonly columns: readonly (number | { readonly value: Value; readonly type: DataType })[];
+  /** The size of its files, if it has any. */
+  readonly bytes?: number | undefined;
 }
 
 /** Several inputs end to end, each with columns that hold one value, as the files of partitions are. */
@@ -175,7 +186,7 @@ export interface PartedInput {
   close(): void;
 }
 
-export interface WriteRequest {
+export interface WriteRequest extends FileWriting {
   readonly options: Options;
   readonly path?: string | undefined;
   readonly mode: SaveMode;
@@ -183,6 +194,17 @@ export interface WriteRequest {
   readonly fields: readonly Field[];
   /** The tables that the query reads. */
   readonly inputs: readonly Table[];
+}
+
+/** What only a write to files can be asked. */
+export interface FileWriting {
+  readonly layout?: FileLayout | undefined;
+  /** By partition column: the values of the only partitions that an overwrite may replace. */
+  readonly within?: ReadonlyMap<string, Value> | undefined;
+  /** The size at which a task starts another file. */
+  readonly fileBytes?: number | undefined;
+  /** For whoever must know the write again by the names of its files. */
+  readonly id?: string | undefined;
 }
 
 export interface WriteJob<Write = unknown> {
@@ -195,6 +217,8 @@ export interface WriteJob<Write = unknown> {
   readonly uniqueKey?: readonly string[] | undefined;
   /** For a write that cannot be undone: a sentence on what it has left behind, added to the error that ended it. */
   aftermath?(): string | undefined;
+  /** Set for a write to files. With buckets, the rows get one more column: the number of each one's. */
+  readonly layout?: FileLayout | undefined;
   /** Called once, after the query has passed every check and before its first task. What destroys rows belongs here. */
   begin?(): Promise<void>;
   /** Called once, with what the one successful attempt of each task staged. */
@@ -209,6 +233,25 @@ export interface TaskRows {
   batches(): AsyncIterable<RecordBatch>;
   /** Has the kernel write a file, and gives the number of rows in it. */
   toFile(file: FileTarget): Promise<number>;
+}
+
+/** Columns by their places. */
+export interface Grouping {
+  readonly keys: readonly number[];
+  readonly sortBy: readonly number[];
+  /** Those that the rows of a group have. */
+  readonly columns: readonly number[];
+}
+
+export interface RowGroup {
+  readonly key: readonly Value[];
+  readonly count: number;
+  slice(start: number, end: number): TaskRows;
+}
+
+export interface GroupableRows extends TaskRows {
+  /** A group for each key that occurs. With no keys there is one, which may be empty. */
+  grouped(grouping: Grouping): Promise<RowGroup[]>;
 }
 
 export interface TaskContext {

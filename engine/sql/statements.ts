@@ -1,4 +1,5 @@
 /** What a statement says, before any name in it is looked up. */
+import type { Buckets } from '../sources/layout.ts';
 import type { ColumnType } from './column-types.ts';
 import type { Expression, Node, Query, TableName } from './syntax.ts';
 
@@ -22,9 +23,13 @@ export interface Remarks {
   readonly properties: Properties;
 }
 
+/** `PARTITION (year = 2025, month)`. */
+export type PartitionSpec = readonly { readonly column: string; readonly value?: Expression | undefined }[];
+
 export interface Insert extends Node<'insert'> {
   readonly target: TableName;
   readonly overwrite: boolean;
+  readonly partition?: PartitionSpec | undefined;
   readonly columns?: readonly string[] | undefined;
   readonly byName: boolean;
   readonly query: Query;
@@ -46,6 +51,8 @@ export interface CreateTable extends Node<'create-table'>, Remarks {
   readonly format?: string | undefined;
   readonly options: Properties;
   readonly location?: string | undefined;
+  readonly partitionBy?: readonly string[] | undefined;
+  readonly buckets?: Buckets | undefined;
 }
 
 /** What a view does when the columns of its query are no longer those that it was made with. */
@@ -147,7 +154,13 @@ export type Statement =
   | Alter
   | Analyze
   | (Node<'drop'> & { readonly object: 'table' | 'view'; readonly target: TableName; readonly ifExists: boolean })
-  | (Node<'truncate'> & { readonly table: TableName })
+  | (Node<'truncate'> & { readonly table: TableName; readonly partition?: PartitionSpec | undefined })
+  | (Node<'drop-partitions'> & {
+      readonly table: TableName;
+      readonly partitions: readonly PartitionSpec[];
+      readonly ifExists: boolean;
+    })
+  | (Node<'show-partitions'> & { readonly table: TableName; readonly partition?: PartitionSpec | undefined })
   | (Node<'refresh'> & { readonly table: TableName })
   | (Node<'create-database'> & Remarks & { readonly database: TableName; readonly ifNotExists: boolean })
   | (Node<'alter-database'> & Remarks & { readonly database: TableName })

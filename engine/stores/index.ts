@@ -11,10 +11,22 @@ import { isLocal, relativeTo, remoteParts } from './urls.ts';
 export type { ByteRange, Store, StoredFile, StoreEntry } from './store.ts';
 export { childOf, nameOf, parentOf, resolveUrl } from './urls.ts';
 
+const s3 = async (settings: Settings) => new (await import('./s3/store.ts')).S3Store(settings);
+const hdfs = async (settings: Settings) => new (await import('./hdfs/store.ts')).HdfsStore(settings);
+
+const remoteStores = new Map<string, (settings: Settings) => Promise<Store>>(
+  Object.entries({ s3, s3a: s3, hdfs, webhdfs: hdfs, swebhdfs: hdfs }),
+);
+
 /** The store that holds a URL that `resolveUrl` gave. */
-export function storeOf(url: string, _settings: Settings): Promise<Store> {
-  const remote = remoteParts(url);
-  return remote ? Promise.reject(unsupported(`The file system ${remote.scheme}://`)) : Promise.resolve(localStore);
+export async function storeOf(url: string, settings: Settings): Promise<Store> {
+  const scheme = remoteParts(url)?.scheme;
+  if (scheme === undefined) return localStore;
+
+  const open = remoteStores.get(scheme);
+  if (open) return open(settings);
+  const known = [...remoteStores.keys()].map((name) => `${name}://`).join(', ');
+  throw unsupported(`The file system ${scheme}://, unlike ${known} and local paths,`);
 }
 
 /** Whether the driver and every executor see the same files there, and the files outlive them. */

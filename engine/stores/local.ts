@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { link, mkdir, readdir, rename, rm, rmdir, stat, unlink, writeFile } from 'node:fs/promises';
+import { link, mkdir, open, readdir, rename, rm, rmdir, stat, unlink, writeFile } from 'node:fs/promises';
 
 import { messageOf, RingsideError } from '../errors/error.ts';
 import { mapConcurrently } from './concurrency.ts';
@@ -12,6 +12,7 @@ import { childOf, nameOf, parentOf } from './urls.ts';
 const ABSENT = ['ENOENT', 'ENOTDIR'];
 /** What `link` says on a volume that has no hard links, such as an SMB share. */
 const NO_LINKS = ['EPERM', 'ENOTSUP', 'ENOSYS'];
+const MOST_TRIES = 5;
 const READ_CHUNK_BYTES = 2 ** 20;
 
 function codeOf(error: unknown): string {
@@ -40,23 +41,53 @@ async function makeFolder(url: string): Promise<void> {
   await attempt('make the folder', url, mkdir(url, { recursive: true }));
 }
 
+/** Makes the folder only when the work finds it missing, and again if another process deletes it for being empty. */
+async function inFolderOf(url: string, work: () => Promise<void>): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    if (
+      await attempt(
+        'write',
+        url,
+        work().then(() => true),
+        tries < MOST_TRIES ? ['ENOENT'] : [],
+      )
+    )
+      return;
+    await attempt('make the folder', parentOf(url), mkdir(parentOf(url), { recursive: true }), ['ENOENT']);
+  }
+}
+
+async function flush(path: string): Promise<void> {
+  await using handle = await open(path, 'r+');
+  await handle.datasync();
+}
+
 /** A file is whole, and on the disk, before it gets its name. */
 async function drafted<Result>(url: string, content: Content, name: (draft: string) => Promise<Result>) {
   const draft = childOf(parentOf(url), `.draft-${randomUUID()}`);
-  await makeFolder(parentOf(url));
   try {
-    await attempt('write', url, writeFile(draft, content, { flush: true }));
+    await inFolderOf(url, () => writeFile(draft, content, { flush: true }));
     return await name(draft);
   } finally {
     await attempt('delete', draft, unlink(draft), ABSENT);
   }
 }
 
-async function move(from: string, to: string): Promise<void> {
-  const moved = () => rename(from, to).then(() => true);
-  if (await attempt('write', to, moved(), ['ENOENT'])) return;
-  await makeFolder(parentOf(to));
-  await attempt('write', to, moved());
+function move(from: string, to: string): Promise<void> {
+  return inFolderOf(to, () => rename(from, to));
+}
+
+/** For a store that files are sent to: has one produced at a scratch path, sends it unless it is not to be kept, and deletes it. */
+export async function throughScratch(
+  path: string,
+  produce: (path: string) => Promise<boolean>,
+  send: (read: () => AsyncIterable<Uint8Array>, bytes: number) => Promise<string>,
+): Promise<string | undefined> {
+  try {
+    return (await produce(path)) ? await send(() => localStore.read(path), (await stat(path)).size) : undefined;
+  } finally {
+    await rm(path, { force: true });
+  }
 }
 
 /** The machine's own files, and volumes that are mounted among them. */
@@ -108,9 +139,12 @@ export const localStore = {
   staging(folder, id) {
     const area = childOf(folder, `${STAGING_PREFIX}${id}`);
     return {
-      async put(url, _scratchDir, produce) {
+      async put(url, _scratchPath, produce) {
         await makeFolder(area);
-        return (await produce(childOf(area, nameOf(url)))) ? '' : undefined;
+        const path = childOf(area, nameOf(url));
+        if (!(await produce(path))) return undefined;
+        await attempt('write', url, flush(path));
+        return '';
       },
       publish: (url) => move(childOf(area, nameOf(url)), url),
       clear: (): Promise<void> => localStore.delete(area),

@@ -50,7 +50,7 @@ export interface Store {
 /** Files that are stored in full, but that no reader sees until they are published, which moves no data. */
 export interface Staging {
   /** `produce` writes the file at a local path, and says whether to keep it. Gives a ticket for a file that was kept. */
-  put(url: string, scratchDir: string, produce: (path: string) => Promise<boolean>): Promise<string | undefined>;
+  put(url: string, scratchPath: string, produce: (path: string) => Promise<boolean>): Promise<string | undefined>;
   publish(url: string, ticket: string): Promise<void>;
   /** Discards all that was not published. */
   clear(): Promise<void>;

@@ -25,6 +25,11 @@ export function isLocal(url: string): boolean {
   return url.startsWith('/');
 }
 
+/** As Spark prints it. */
+export function shownUrl(url: string): string {
+  return isLocal(url) ? `file:${url}` : url;
+}
+
 /** The URL of a path as a user wrote it. */
 export function resolveUrl(written: string): string {
   if (written === '') throw storeError('INVALID_EMPTY_LOCATION', {});

@@ -13,6 +13,7 @@ interface Algorithm<Hash> {
 
 type Hasher<Hash> = (value: Value, seed: Hash) => Hash;
 
+const SEED = 42;
 const LONG_DIGITS = 18;
 const SCRATCH_BYTES = 4096;
 const LONGEST_UTF8_OF_UNIT = 3;
@@ -113,7 +114,13 @@ function hashFunction<Hash extends Value>(algorithm: Algorithm<Hash>, seed: Hash
   };
 }
 
+/** `hash(...)` of a row of these types, by which Spark assigns it a bucket. */
+export function hasherOfRow(types: readonly DataType[]): (row: readonly Value[]) => number {
+  const hasher = inTurn(types, murmur3);
+  return (row) => hasher(row, SEED);
+}
+
 export const hashes: FunctionTable = {
-  hash: hashFunction(murmur3, 42, INT),
-  xxhash64: hashFunction(xxhash64, 42n, BIGINT),
+  hash: hashFunction(murmur3, SEED, INT),
+  xxhash64: hashFunction(xxhash64, BigInt(SEED), BIGINT),
 };

@@ -3,6 +3,7 @@ import { assign, cast, intLiteral, keep } from '../expressions.ts';
 import { project, type Repartition, select } from '../nodes.ts';
 import { INT } from '../types.ts';
 import { byMapTask, byPartition, hashed, hashShuffle, materialize, partitionCount, rangeShuffle } from './exchange.ts';
+import { sizedForFiles } from './file-sizes.ts';
 import { type Fragment, merged, type Planning } from './fragment.ts';
 import { observesPartitions, onEachPartition } from './numbering.ts';
 
@@ -36,6 +37,8 @@ async function moved({ scheme, orders, count: wanted }: Repartition, input: Frag
       return joinedInto(count, input, planning);
     case 'even':
       return dealt(count, input, planning);
+    case 'files':
+      return sizedForFiles(keys, input, planning);
     case 'range':
       return rangeShuffle(input, orders, planning, wanted);
     case 'hash':

@@ -38,6 +38,7 @@ export function divided(given: FilteredScan, handled: readonly Filter[], plannin
     fields: scan.fields.filter((_field, index) => ids.has(scan.output[index]?.id ?? -1)),
     parallelism: planning.parallelism,
     filters: [...filters, ...(scan.joinFilters ?? []).flatMap(({ filter }) => filter ?? [])],
+    conditions: conditions.flatMap(({ test, filter }) => (filter ? [] : [test])),
     limit: rest.length === 0 ? limit : undefined,
   };
   return { request, over: (id: number) => filter({ kind: 'input', id, output }, rest) };

@@ -26,6 +26,7 @@ async function rename(session: SessionState, { key, entry }: Stored, to: TableNa
 
   const managed = entry.kind === 'table' && entry.location === undefined;
   await checkNameFree(session, newKey);
+  if (managed) await warehouse.checkMovable();
   if (managed) await checkFolderFree(session, { kind: 'table', key: newKey, entry });
   if (!(await warehouse.create(newKey, entry))) {
     throw catalogError('TABLE_OR_VIEW_ALREADY_EXISTS', { name: quotedName(fullName(newKey)) });
@@ -40,11 +41,11 @@ async function withColumnsAdded(
   table: StoredTable,
   added: readonly Column[],
 ): Promise<TableEntry> {
-  const entry = { ...table.entry, columns: [...table.entry.columns, ...added] };
+  const { columns, partitionBy = [] } = table.entry;
+  const entry = { ...table.entry, columns: columns.toSpliced(columns.length - partitionBy.length, 0, ...added) };
   await checkTable(session, { ...table, entry });
   const [path = ''] = session.catalog.locate(table).paths;
-  if ((await session.catalog.warehouse.contents(path)).length > 0)
-    throw unsupported('Adding a column to a table that has files');
+  if (await session.catalog.warehouse.holdsFiles(path)) throw unsupported('Adding a column to a table that has files');
   return entry;
 }
 

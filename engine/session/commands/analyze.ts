@@ -61,7 +61,7 @@ export const analyzeHandlers = {
     catalog.warehouse.checkWritable();
 
     // What was found before is kept if the files are as they were.
-    const bytes = await catalog.bytesOf(table);
+    const bytes = await catalog.bytesOf(table, session.settings);
     const earlier = entry.statistics?.bytes === bytes ? entry.statistics : { columns: [] };
     const found = scan ? await scanned(session, table, columns) : { columns: [] };
     const byName = new Map([...earlier.columns, ...found.columns].map((column) => [column.name, column]));

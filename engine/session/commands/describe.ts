@@ -11,6 +11,7 @@ import { quotedName } from '../../plan/analyzer/errors.ts';
 import { visiblePlan } from '../../plan/analyzer/relation.ts';
 import { columnTypeText, plainType } from '../../sql/column-types.ts';
 import type { Column, Properties } from '../../sql/statements.ts';
+import { shownUrl } from '../../stores/urls.ts';
 import { formatValue } from '../../values/text.ts';
 import { columnNamed } from '../assignment.ts';
 import { shownPairs, type TextRow, textTable } from '../results.ts';
@@ -48,6 +49,17 @@ function listed(pairs: Properties): string | false {
   return items.length > 0 && `[${items.join(', ')}]`;
 }
 
+function namesText(names: readonly string[]): string {
+  return `[${names.map((name) => quotedName([name])).join(', ')}]`;
+}
+
+function partitionRows(found: Found, columns: readonly Column[]): TextRow[] {
+  const names = found.kind === 'table' ? found.entry.partitionBy : undefined;
+  if (!names) return [];
+  const rows = names.map((name) => columnRow(columnNamed(name, columns)));
+  return [['# Partition Information', '', ''], ['# col_name', 'data_type', 'comment'], ...rows];
+}
+
 function viewDetails(entry: ViewEntry, columns: readonly Column[]): Details {
   const names = entry.schemaMode === 'EVOLUTION' ? columns.map(({ name }) => name) : entry.queryColumns;
   return {
@@ -57,20 +69,23 @@ function viewDetails(entry: ViewEntry, columns: readonly Column[]): Details {
     'View Original Text': entry.text,
     'View Schema Mode': entry.schemaMode,
     'View Catalog and Namespace': `${CATALOG}.${entry.database}`,
-    'View Query Output Columns': `[${names.map((name) => quotedName([name])).join(', ')}]`,
+    'View Query Output Columns': namesText(names),
     'Table Properties': listed(entry.properties),
   };
 }
 
 function tableDetails(entry: TableEntry, path: string): Details {
-  const { statistics: counted } = entry;
+  const { statistics: counted, buckets } = entry;
   return {
     Type: entry.location === undefined ? 'MANAGED' : 'EXTERNAL',
     Provider: entry.format,
+    'Num Buckets': buckets && String(buckets.count),
+    'Bucket Columns': buckets && namesText(buckets.columns),
+    'Sort Columns': buckets && namesText(buckets.sortBy),
     Comment: entry.comment,
     'Table Properties': listed(entry.properties),
     Statistics: counted && `${counted.bytes} bytes${counted.rows === undefined ? '' : `, ${counted.rows} rows`}`,
-    Location: `file:${path}`,
+    Location: shownUrl(path),
     'Storage Properties': listed(entry.options),
   };
 }
@@ -137,6 +152,7 @@ export const describeHandlers = {
     );
     return textTable(HEADINGS, [
       ...columns.map(columnRow),
+      ...partitionRows(found, columns),
       ...section('# Detailed Table Information', extended ? detailRows(session, found, columns) : []),
       ...section('# Column Default Values', defaults),
     ]);
@@ -153,7 +169,7 @@ export const describeHandlers = {
       ['Catalog Name', CATALOG],
       ['Namespace Name', key[0]],
       ['Comment', comment],
-      ['Location', `file:${catalog.warehouse.folder(key)}`],
+      ['Location', shownUrl(catalog.warehouse.folder(key))],
       ['Owner', ''],
       ...(extended ? [['Properties', pairs.length > 0 ? `(${pairs.join(', ')})` : '']] : []),
     ]);

@@ -1,4 +1,5 @@
 import type { Catalog, Found } from '../../catalog/catalog.ts';
+import type { TableEntry } from '../../catalog/entries.ts';
 import { catalogError } from '../../catalog/errors.ts';
 import { nameFilter, tablesIn } from '../../catalog/listing.ts';
 import { CATALOG, databaseKey } from '../../catalog/names.ts';
@@ -9,6 +10,7 @@ import type { Relation } from '../../plan/analyzer/relation.ts';
 import { BOOLEAN, STRING } from '../../plan/types.ts';
 import { columnTypeText, spelled } from '../../sql/column-types.ts';
 import type { Column, Properties, Show } from '../../sql/statements.ts';
+import { shownUrl } from '../../stores/urls.ts';
 import { redacted, resultTable, shownPairs, textTable } from '../results.ts';
 import { columnsNow } from './describe.ts';
 import type { Handlers } from './handlers.ts';
@@ -42,6 +44,17 @@ function pairsClause(heading: string, pairs: Properties): string | false {
   return items.length > 0 && block(heading, items);
 }
 
+function layoutClauses({ partitionBy, buckets }: TableEntry): (string | false)[] {
+  const clause = (heading: string, names: readonly string[] = []) =>
+    names.length > 0 && `${heading} (${names.map(spelled).join(', ')})`;
+  return [
+    clause('PARTITIONED BY', partitionBy),
+    clause('CLUSTERED BY', buckets?.columns),
+    clause('SORTED BY', buckets?.sortBy),
+    buckets !== undefined && `INTO ${buckets.count} BUCKETS`,
+  ];
+}
+
 function createStatement({ name, key, entry }: Extract<Found, { kind: 'table' | 'view' }>): string {
   const comment = (text: string | undefined) => text !== undefined && `COMMENT ${quoted(text)}`;
   const columnText = (column: Column) => {
@@ -65,8 +78,9 @@ function createStatement({ name, key, entry }: Extract<Found, { kind: 'table' | 
           block(`CREATE TABLE ${name.map(spelled).join('.')}`, columns),
           `USING ${entry.format}`,
           pairsClause('OPTIONS', entry.options),
+          ...layoutClauses(entry),
           comment(entry.comment),
-          entry.location !== undefined && `LOCATION ${quoted(`file:${entry.location}`)}`,
+          entry.location !== undefined && `LOCATION ${quoted(shownUrl(entry.location))}`,
           properties,
         ];
   return `${lines.filter(Boolean).join('\n')}\n`;

@@ -1,7 +1,5 @@
 /** Making, filling and dropping the warehouse's tables. */
-import { relative } from 'node:path';
-
-import type { StoredTable } from '../../catalog/catalog.ts';
+import { layoutOf, type StoredTable } from '../../catalog/catalog.ts';
 import { columnsFor, fieldsOf } from '../../catalog/declared.ts';
 import type { TableEntry } from '../../catalog/entries.ts';
 import { catalogError } from '../../catalog/errors.ts';
@@ -9,17 +7,22 @@ import { locationFor, locationOf } from '../../catalog/location.ts';
 import { checkDistinct, checkStorable, fullName, type TableKey } from '../../catalog/names.ts';
 import { RingsideError, unsupported } from '../../errors/error.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
-import { columnsOf, type Relation, relationOf, visiblePlan } from '../../plan/analyzer/relation.ts';
+import { columnsOf, type Relation, visiblePlan } from '../../plan/analyzer/relation.ts';
 import { sameName } from '../../plan/analyzer/scope.ts';
-import { newAttribute } from '../../plan/expressions.ts';
+import { nodesOf } from '../../plan/traversal.ts';
 import { TIMESTAMP_KEYWORD, TIMESTAMP_NTZ } from '../../plan/types.ts';
-import { localPath } from '../../sources/folders/listing.ts';
+import { newWriteId } from '../../sources/folders/commit/journal.ts';
+import { checkedLayout } from '../../sources/folders/write/layout.ts';
+import type { FileLayout } from '../../sources/layout.ts';
 import { type ColumnType, mapLeaves } from '../../sql/column-types.ts';
 import type { Column, ColumnDefinition, CreateTable } from '../../sql/statements.ts';
+import type { TableName } from '../../sql/syntax.ts';
+import { relativeTo, resolveUrl } from '../../stores/urls.ts';
 import { defaultOf, withDefaults } from '../defaults.ts';
 import type { SessionState } from '../state.ts';
 import { insert, save, tableTarget, targetOf } from '../write.ts';
 import type { Handlers } from './handlers.ts';
+import { narrowed, wholly } from './partitions.ts';
 
 export function typeInSession(type: ColumnType, { settings }: SessionState): ColumnType {
   const zoneless = settings.get('spark.sql.timestampType') === 'TIMESTAMP_NTZ';
@@ -41,7 +44,8 @@ export async function checkTable(session: SessionState, table: StoredTable): Pro
   const { columns } = table.entry;
   checkDistinct(columns.map(({ name }) => name));
   const { format, options, paths } = locationFor('writing', session.catalog.locate(table));
-  const request = { options, path: paths[0], mode: 'append', fields: fieldsOf(columns), inputs: [] } as const;
+  const layout = layoutOf(table.entry);
+  const request = { options, path: paths[0], mode: 'ignore', fields: fieldsOf(columns), layout, inputs: [] } as const;
   await (await session.driver.sources.get(format)).planWrite(request, session.settings);
 }
 
@@ -56,7 +60,7 @@ export async function checkNameFree({ catalog }: SessionState, key: TableKey): P
 /** Files that were left there would become the table's rows, and go when it is dropped. */
 export async function checkFolderFree({ catalog }: SessionState, { key, entry }: StoredTable): Promise<void> {
   const path = entry.location ?? catalog.warehouse.folder(key);
-  if ((await catalog.warehouse.contents(path)).length > 0)
+  if (await catalog.warehouse.holdsFiles(path))
     throw catalogError('LOCATION_ALREADY_EXISTS', { name: quotedName(fullName(key)), path });
 }
 
@@ -75,27 +79,72 @@ function outline(statement: CreateTable, model?: TableEntry): TableEntry {
     kind: 'table',
     columns: [],
     ...storage,
-    location: path === undefined ? undefined : localPath(path),
+    location: path === undefined ? undefined : resolveUrl(path),
     ...remarks,
   };
+}
+
+/** As in Spark, the columns of partitions become the last. */
+function laidOut(entry: TableEntry, given: readonly Column[], layout: Partial<FileLayout>): TableEntry {
+  const { partitionBy, buckets } = checkedLayout(
+    { partitionBy: layout.partitionBy ?? [], buckets: layout.buckets },
+    fieldsOf(given),
+  );
+  const columns = given.toSorted((a, b) => partitionBy.indexOf(a.name) - partitionBy.indexOf(b.name));
+  return { ...entry, columns, partitionBy: partitionBy.length > 0 ? partitionBy : undefined, buckets };
 }
 
 async function entryOf(session: SessionState, statement: CreateTable, rows: Relation | undefined): Promise<TableEntry> {
   const { catalog, settings } = session;
   const { columns, like } = statement;
   const found = like && (await catalog.get(like));
-  if (found?.kind === 'table') return { ...outline(statement, found.entry), columns: found.entry.columns };
+  if (found?.kind === 'table') return laidOut(outline(statement, found.entry), found.entry.columns, found.entry);
 
   const entry = outline(statement);
-  if (columns) return { ...entry, columns: declaredColumns(columns, session) };
+  if (columns) return laidOut(entry, declaredColumns(columns, session), statement);
   const model = like ? await session.analyze(like) : rows;
-  if (model) return { ...entry, columns: columnsFor(visiblePlan(model)) };
+  if (model) return laidOut(entry, columnsFor(visiblePlan(model)), statement);
 
   if (entry.location === undefined) {
     throw new RingsideError('UNABLE_TO_INFER_SCHEMA', 'Give the table a list of columns, a query or a LOCATION.');
   }
   const files = await catalog.open(locationFor('reading', { ...entry, paths: [entry.location] }), settings);
-  return { ...entry, columns: columnsOf(files).map(({ name, type }) => ({ name, type })) };
+  const discovered = nodesOf(files.plan).find((node) => node.kind === 'scan')?.table.layout?.partitionBy;
+  const layout = { partitionBy: statement.partitionBy ?? discovered, buckets: statement.buckets };
+  return laidOut(
+    entry,
+    columnsOf(files).map(({ name, type }) => ({ name, type })),
+    layout,
+  );
+}
+
+/** `replaced` describes the files that are there now. */
+async function fill(
+  session: SessionState,
+  table: StoredTable,
+  name: TableName,
+  rows: Relation,
+  replaced: TableEntry | undefined,
+) {
+  const { warehouse } = session.catalog;
+  const { key, entry } = table;
+  const matching = { target: name, byName: false, columns: columnsOf(rows).map((column) => column.name) };
+  const target = { ...tableTarget(session, table), id: newWriteId() };
+
+  // Of two jobs that fill one new table, the second must fail before its files join those of the first.
+  const mode = replaced ? 'overwrite' : entry.location === undefined ? 'errorifexists' : 'append';
+  if (mode === 'errorifexists') await warehouse.removeIfEmpty(warehouse.folder(key));
+  if (!replaced || replaced.location !== entry.location) return insert(session, rows, target, matching, mode);
+
+  // The commit of the files changes the entry too, at the same instant.
+  await warehouse.replace(key, { ...replaced, successor: { write: target.id, table: entry } });
+  try {
+    await insert(session, rows, wholly(target), matching, mode);
+  } catch (error) {
+    const left = await warehouse.table(key);
+    if (left?.kind === 'table' && left.successor) await warehouse.replace(key, { ...left, successor: undefined });
+    throw error;
+  }
 }
 
 /**
@@ -121,18 +170,12 @@ export async function createTable(
   if (writes) await checkTable(session, table);
   else checkDistinct(entry.columns.map(({ name }) => name));
 
-  if (rows) {
-    // Of two jobs that fill one new table, the second must fail before its files join those of the first.
-    const mode = replaced ? 'overwrite' : location === undefined ? 'errorifexists' : 'append';
-    if (mode === 'errorifexists') await warehouse.removeIfEmpty(warehouse.folder(key));
-    await insert(session, rows, tableTarget(session, table), { target: statement.table, byName: false }, mode);
-  } else if (writes) {
-    await warehouse.makeFolder(key);
-  }
+  if (rows) await fill(session, table, statement.table, rows, replaced);
+  else if (writes) await warehouse.makeFolder(key);
 
   if (replaced) {
     await warehouse.replace(key, entry);
-    const movedOut = location !== undefined && relative(warehouse.folder(key), location).startsWith('..');
+    const movedOut = location !== undefined && relativeTo(warehouse.folder(key), location) === undefined;
     if (replaced.location === undefined && movedOut) await warehouse.removeFolder(key);
   } else if (!(await warehouse.create(key, entry)) && !statement.ifNotExists) {
     throw catalogError('TABLE_OR_VIEW_ALREADY_EXISTS', { name: quotedName(fullName(key)) });
@@ -152,10 +195,11 @@ export const tableHandlers = {
     createTable(session, statement, statement.query && (await session.analyze(statement.query, parameters))),
 
   async insert(statement, session, parameters) {
-    const target = await targetOf(session, statement.target);
+    const target = await narrowed(session, await targetOf(session, statement.target), statement.partition, parameters);
+    const open = target.columns.filter(({ name }) => !target.within?.has(name));
     const listed = statement.columns?.map((name) => target.columns.find((column) => sameName(column.name, name)));
     const query = withDefaults(statement.query, (index) => {
-      const column = statement.byName ? undefined : (listed ?? target.columns)[index];
+      const column = statement.byName ? undefined : (listed ?? open)[index];
       return column && { kind: 'resolved', expr: defaultOf(column, session.environment) };
     });
     await insert(
@@ -170,16 +214,6 @@ export const tableHandlers = {
   async 'insert-directory'({ query, format, options, path }, session, parameters) {
     const plan = session.planOf(await session.analyze(query, parameters));
     await save(session, plan, locationOf(format, options, [path]), 'overwrite');
-  },
-
-  async truncate({ table: name }, session) {
-    const table = await session.catalog.table(name);
-    if (table.entry.location !== undefined) {
-      const message = `${quotedName(name.name)} has a LOCATION, so its files are not the warehouse's to delete.`;
-      throw new RingsideError('OPERATION_NOT_ALLOWED', message);
-    }
-    const noRows = relationOf({ kind: 'values', rows: [], output: fieldsOf(table.entry.columns).map(newAttribute) });
-    await insert(session, noRows, tableTarget(session, table), { target: name, byName: false }, 'overwrite');
   },
 
   async refresh({ table }, { catalog }) {

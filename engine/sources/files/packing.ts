@@ -1,5 +1,4 @@
 import type { Settings } from '../../config/settings.ts';
-import type { ScanPlan } from '../source.ts';
 
 interface Sized {
   readonly bytes: number;
@@ -29,14 +28,4 @@ export function pack<Item extends Sized>(items: readonly Item[], target: number,
     filled += item.bytes + overhead;
   }
   return groups;
-}
-
-export function scanOfPieces<Scan, Piece extends Sized>(
-  scan: Scan,
-  pieces: readonly Piece[],
-  target: number,
-  settings: Settings,
-): ScanPlan<Scan, Piece[]> {
-  const groups = pack(pieces, target, settings.get('spark.sql.files.openCostInBytes'));
-  return { scan, splits: groups.map((part) => ({ part, replicas: [] })), bytes: totalOf(pieces) };
 }

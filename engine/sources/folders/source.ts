@@ -1,60 +1,122 @@
 import type { Settings } from '../../config/settings.ts';
-import { mapConcurrently } from '../../stores/concurrency.ts';
+import type { Field } from '../../plan/types.ts';
+import { addMetrics, newTaskMetrics } from '../../protocol/metrics.ts';
+import type { Value } from '../../values/value.ts';
 import { driverContext, taskContext } from '../files/context.ts';
-import { fileError } from '../files/errors.ts';
-import type { FileFormat, Piece } from '../files/format.ts';
-import { scanOfPieces, splitBytes } from '../files/packing.ts';
-import type { Source, SourceHost, TableStatistics, TaskContext } from '../source.ts';
-import type { DataType } from '../../plan/types.ts';
+import type { FileFormat, TaskFormatContext } from '../files/format.ts';
+import { BUCKET_HASH, type ColumnStatistics, type InputPart, type OpenRequest, type Source } from '../source.ts';
+import type { SourceHost, Table, TableStatistics } from '../source.ts';
 import { StoreAccess } from './access.ts';
+import { folderError } from './errors.ts';
 import { listFiles } from './listing.ts';
-import { type FileWrite, planFileWrite, writeTaskFile } from './writing.ts';
+import { listingOptions, takeOptions } from './options.ts';
+import { discoverPartitions, fieldNamed, type Partitions } from './partitions/discovery.ts';
+import { type FolderPart, type FolderScan, type PlacedPiece, planFolderScan } from './scan.ts';
+import { planFolderWrite } from './write/plan.ts';
+import { type FolderWrite, TaskWriter } from './write/task.ts';
 
-interface FolderScan {
-  readonly inner: unknown;
-  readonly types: readonly DataType[];
+/** As in Spark, the columns of partitions come last, unless the files have them too. The folder's value is the one that counts. */
+function fieldsOf(stored: readonly Field[], { fields }: Partitions): Field[] {
+  const own = stored.map((field) => fieldNamed(field.name, fields) ?? field);
+  return [...own, ...fields.filter((field) => !own.includes(field))];
+}
+
+function partitionStatistics({ fields, all }: Partitions): [string, ColumnStatistics][] {
+  return fields.map(({ name }, index) => [
+    name,
+    { distinct: new Set<Value | undefined>(all.map(({ values }) => values[index])).size },
+  ]);
+}
+
+async function openFolder(format: FileFormat, host: SourceHost, request: OpenRequest, settings: Settings) {
+  const { paths, schema, layout } = request;
+  if (paths.length === 0) throw folderError('PATH_NOT_SPECIFIED', { format: format.name });
+  const [listing, options] = takeOptions(request.options, listingOptions);
+  const listed = await listFiles(paths, settings, { ...listing, mayBeMissing: layout !== undefined });
+  const partitions = discoverPartitions(listed, { schema, columns: layout?.partitionBy }, settings);
+
+  using access = new StoreAccess(host, settings);
+  const context = driverContext(host, settings, access);
+  const stored = schema?.filter(({ name }) => !fieldNamed(name, partitions.fields));
+  const files = await format.open({ files: listed.map(({ file }) => file), paths, options, schema: stored }, context);
+
+  const measured = async (): Promise<TableStatistics> => {
+    using measuring = new StoreAccess(host, settings);
+    const own = (await files.measure?.(driverContext(host, settings, measuring))) ?? {
+      bytes: listed.reduce((total, { file }) => total + file.bytes, 0),
+    };
+    return { ...own, columns: new Map([...(own.columns ?? []), ...partitionStatistics(partitions)]) };
+  };
+  let statistics: Promise<TableStatistics> | undefined;
+
+  const buckets = layout?.buckets;
+  const partitionBy = partitions.fields.map(({ name }) => name);
+  return {
+    name: `${format.name} ${paths.join(', ')}`,
+    fields: fieldsOf(files.fields, partitions),
+    layout: { partitionBy, buckets },
+    partitioning: buckets && { hash: BUCKET_HASH, columns: buckets.columns },
+    prunesBy: partitionBy,
+    measure: () => (statistics ??= measured()),
+    async planScan(wanted, current) {
+      using planning = new StoreAccess(host, current);
+      return await planFolderScan({ files, partitions, buckets }, wanted, driverContext(host, current, planning));
+    },
+  } satisfies Table<FolderScan, FolderPart>;
+}
+
+/** Neighbours of one partition. */
+function runsOf(pieces: readonly PlacedPiece[]): PlacedPiece[][] {
+  const runs: PlacedPiece[][] = [];
+  for (const piece of pieces) {
+    const run = runs.at(-1);
+    if (run?.[0]?.partition === piece.partition) run.push(piece);
+    else runs.push([piece]);
+  }
+  return runs;
+}
+
+async function* inputsOf(
+  format: FileFormat,
+  scan: FolderScan,
+  parts: readonly FolderPart[],
+  context: TaskFormatContext,
+) {
+  for (const { counts } of parts) addMetrics(context.task.metrics, { ...newTaskMetrics(), ...counts });
+
+  for (const run of runsOf(parts.flatMap(({ pieces }) => pieces))) {
+    const columns = scan.columns.map((column) =>
+      typeof column === 'number' ? column : { value: run[0]?.values[column.partition] ?? null, type: column.type },
+    );
+    const bytes = run.reduce((total, piece) => total + piece.bytes, 0);
+    for await (const rows of format.read(scan.inner, run, context)) {
+      yield { rows, types: scan.stored, columns, bytes } satisfies InputPart;
+    }
+  }
 }
 
 /** The source whose tables are folders of files in a format. */
-export function folderSource(format: FileFormat, host: SourceHost): Source<FolderScan, Piece[], FileWrite> {
-  const contextOf = (settings: Settings) => driverContext(host, settings, new StoreAccess(settings));
-  const taskContextOf = (task: TaskContext) => taskContext(host, task, new StoreAccess(task.settings, task.signal));
-
+export function folderSource(format: FileFormat, host: SourceHost): Source<FolderScan, FolderPart, FolderWrite> {
   return {
-    async open({ options, paths, schema }, settings) {
-      if (paths.length === 0) throw fileError('PATH_NOT_SPECIFIED', { format: format.name });
-      const files = await listFiles(paths);
-      const table = await format.open({ files, paths, options, schema }, contextOf(settings));
+    open: (request, settings) => openFolder(format, host, request, settings),
 
-      let statistics: Promise<TableStatistics> | undefined;
-      const measure = table.measure?.bind(table);
+    read(scan, parts, task) {
+      const access = new StoreAccess(host, task.settings, task);
       return {
-        name: `${format.name} ${paths.join(', ')}`,
-        fields: table.fields,
-        measure: measure && (() => (statistics ??= measure(contextOf(settings)))),
-        async planScan(request, current) {
-          const planned = table.planScan(request, current);
-          const target = splitBytes(files, request.parallelism, current);
-          const pieces = await mapConcurrently(files, async (file) =>
-            (await planned.cut(file, target, contextOf(current))).map((cut) => ({ ...cut, file })),
-          );
-          const scan = { inner: planned.scan, types: request.fields.map(({ type }) => type) };
-          return scanOfPieces(scan, pieces.flat(), target, current);
-        },
+        kind: 'parts',
+        parts: inputsOf(format, scan, parts, taskContext(host, task, access)),
+        close: () => access[Symbol.dispose](),
       };
     },
 
-    read({ inner, types }, parts, task) {
-      async function* inputs() {
-        const columns = types.map((_type, index) => index);
-        for await (const rows of format.read(inner, parts.flat(), taskContextOf(task))) yield { rows, types, columns };
-      }
-      return { kind: 'parts', parts: inputs(), close: () => undefined };
+    planWrite: (request, settings) => planFolderWrite(request, format, settings),
+
+    async write(write, rows, task) {
+      using access = new StoreAccess(host, task.settings, task);
+      const files = await new TaskWriter(write, format, taskContext(host, task, access)).run(rows);
+      return files.map((file) => JSON.stringify(file));
     },
 
-    planWrite: (request, settings) => planFileWrite(request, format, settings),
-    write: (write, rows, task) =>
-      writeTaskFile(write, task, (path) => format.write(write.inner, rows, path, taskContextOf(task))),
     close: () => Promise.resolve(),
   };
 }

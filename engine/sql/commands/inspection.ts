@@ -1,6 +1,7 @@
 /** SHOW and DESCRIBE. */
 import type { Show, Statement } from '../statements.ts';
 import { type CommandTable, DATABASE, propertyKey } from './clauses.ts';
+import { optionalPartition } from './layout.ts';
 import type { Words } from './words.ts';
 
 function inDatabase(words: Words) {
@@ -56,6 +57,7 @@ export const inspectionCommands: CommandTable = {
   'SHOW USER FUNCTIONS': show('user functions'),
   [`SHOW CURRENT ${DATABASE}`]: () => ({ kind: 'show-current-database' }),
   'SHOW COLUMNS FROM|IN': (words) => ({ kind: 'show-columns', table: words.name(), database: inDatabase(words) }),
+  'SHOW PARTITIONS': (words) => ({ kind: 'show-partitions', table: words.name(), partition: optionalPartition(words) }),
 
   'SHOW TBLPROPERTIES'(words) {
     const table = words.name();

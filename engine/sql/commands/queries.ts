@@ -3,6 +3,7 @@ import { unsupported } from '../../errors/error.ts';
 import { explainModes, type Statement } from '../statements.ts';
 import type { Query } from '../syntax.ts';
 import { type CommandTable, source } from './clauses.ts';
+import { optionalPartition } from './layout.ts';
 import type { Words } from './words.ts';
 
 function insert(words: Words, within: (body: Query) => Query): Statement {
@@ -19,10 +20,20 @@ function insert(words: Words, within: (body: Query) => Query): Statement {
 
   words.accept('TABLE');
   const target = words.name();
-  words.refuse('PARTITION', 'REPLACE WHERE');
+  const partition = optionalPartition(words);
+  words.refuse('IF NOT EXISTS', 'REPLACE WHERE');
   const columns = words.at('(') && !words.atQuery(2) ? words.bracketedList(() => words.identifier()) : undefined;
   const byName = !columns && words.accept('BY NAME');
-  return { kind: 'insert', target, overwrite, columns, byName, query: within(words.read('query')), position };
+  return {
+    kind: 'insert',
+    target,
+    overwrite,
+    partition,
+    columns,
+    byName,
+    query: within(words.read('query')),
+    position,
+  };
 }
 
 /** WITH can also come before INSERT. */

@@ -3,23 +3,37 @@ import { unsupported } from '../../errors/error.ts';
 import type { Change, Statement } from '../statements.ts';
 import { clauses, columnDefinition, columnType, type CommandTable, DATABASE, mistake } from './clauses.ts';
 import { properties, propertyKey, remarks } from './clauses.ts';
+import { buckets, optionalPartition, partitionColumns, partitionSpec } from './layout.ts';
 import type { Words } from './words.ts';
 
 function createTable(words: Words): Statement {
   const ifNotExists = words.accept('IF NOT EXISTS');
   const table = words.name();
   const like = words.accept('LIKE') ? words.name() : undefined;
-  const columns =
+  const listed =
     !like && words.at('(') && !words.atQuery(2) ? words.bracketedList(() => columnDefinition(words)) : undefined;
   const given = clauses(words, {
     USING: () => words.name().name.join('.'),
     OPTIONS: () => properties(words),
+    'PARTITIONED BY': () => partitionColumns(words),
+    'CLUSTERED BY': () => buckets(words),
     LOCATION: () => words.string(),
     COMMENT: () => words.string(),
     TBLPROPERTIES: () => properties(words),
   });
-  words.refuse('PARTITIONED BY', 'CLUSTERED BY', 'CLUSTER BY', 'SKEWED BY', 'STORED', 'ROW FORMAT');
+  words.refuse('CLUSTER BY', 'SKEWED BY', 'STORED', 'ROW FORMAT');
   words.refuse('DEFAULT COLLATION');
+
+  const { names: partitionBy, added = [] } = given['PARTITIONED BY'] ?? {};
+  const columns = added.length > 0 ? [...(listed ?? []), ...added] : listed;
+  const layout = { partitionBy, buckets: given['CLUSTERED BY'] };
+  if (like && (partitionBy ?? layout.buckets)) {
+    throw mistake(
+      words,
+      'OPERATION_NOT_ALLOWED',
+      'A table that is LIKE another has the partitions and buckets of that.',
+    );
+  }
 
   const query = !like && (words.accept('AS') || !words.atEnd) ? words.read('query') : undefined;
   if (query && columns) {
@@ -27,7 +41,7 @@ function createTable(words: Words): Statement {
   }
   const storage = { format: given.USING, options: given.OPTIONS ?? {}, location: given.LOCATION };
   const heading = { kind: 'create-table', table, ifNotExists } as const;
-  return { ...heading, like, columns, query, ...storage, ...remarks(given.COMMENT, given.TBLPROPERTIES) };
+  return { ...heading, like, columns, query, ...storage, ...layout, ...remarks(given.COMMENT, given.TBLPROPERTIES) };
 }
 
 /** What can be changed in a table and in a view alike. */
@@ -60,6 +74,21 @@ function columnChange(words: Words): Change {
   throw unsupported(`ALTER TABLE with ${words.take()}`, position);
 }
 
+function alterTable(words: Words): Statement {
+  const table = words.name();
+  if (words.accept('RECOVER PARTITIONS')) return { kind: 'refresh', table };
+  words.refuse('ADD PARTITION', 'ADD IF NOT EXISTS PARTITION');
+  if (!words.at('DROP PARTITION') && !words.at('DROP IF EXISTS PARTITION')) {
+    return { kind: 'alter', object: 'table', target: table, change: commonChange(words) ?? columnChange(words) };
+  }
+
+  words.expect('DROP');
+  const ifExists = words.accept('IF EXISTS');
+  const partitions = words.list(() => partitionSpec(words));
+  words.accept('PURGE');
+  return { kind: 'drop-partitions', table, partitions, ifExists };
+}
+
 function commentText(words: Words): string {
   words.expect('IS');
   return words.accept('NULL') ? '' : words.string();
@@ -76,20 +105,15 @@ export const tableCommands: CommandTable = {
     return { kind: 'drop', object: 'table', target, ifExists };
   },
 
-  'TRUNCATE TABLE'(words) {
-    const table = words.name();
-    words.refuse('PARTITION');
-    return { kind: 'truncate', table };
-  },
+  'TRUNCATE TABLE': (words) => ({ kind: 'truncate', table: words.name(), partition: optionalPartition(words) }),
 
   'REFRESH TABLE': (words) => ({ kind: 'refresh', table: words.name() }),
 
-  'ALTER TABLE': (words) => ({
-    kind: 'alter',
-    object: 'table',
-    target: words.name(),
-    change: commonChange(words) ?? columnChange(words),
-  }),
+  // A table's partitions are always those of its folders, so all that there is to repair is a listing that is out of date.
+  'MSCK REPAIR TABLE': (words) => ({ kind: 'refresh', table: words.name() }),
+  'REPAIR TABLE': (words) => ({ kind: 'refresh', table: words.name() }),
+
+  'ALTER TABLE': alterTable,
 
   'COMMENT ON TABLE'(words) {
     const target = words.name();

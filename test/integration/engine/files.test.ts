@@ -43,8 +43,8 @@ describe('reading Parquet', () => {
   test.each([
     ['PATH_NOT_FOUND', () => path('nowhere')],
     ['FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER', () => file('text.parquet', 'This is not Parquet at all.')],
-    ['UNSUPPORTED_FEATURE', () => 's3://bucket/key'],
-    ['UNSUPPORTED_FEATURE', () => file('parted/day=1/a.parquet', 'x') && path('parted')],
+    ['UNSUPPORTED_FEATURE', () => 'gs://bucket/key'],
+    ['CONFLICTING_DIRECTORY_STRUCTURES', () => file('nested/monday/a.parquet', 'x') && path('nested')],
   ])('fails with %s', async (condition, target) => {
     await expect(spark.read.parquet(target())).rejects.toMatchObject({ condition });
   });

@@ -41,6 +41,7 @@ beforeAll(async () => {
   };
 
   newSession();
+  session.configure({ 'spark.ringside.files.rebalanceWrites': 'false' });
   await run(`CREATE TABLE facts AS SELECT id, id % 50000 AS item, id % 20 AS shop, IF(id % 10 = 0, id, 7) AS hot, md5(string(id)) AS note
     FROM range(0, ${FACTS}, 1, 8)`);
   await run(

@@ -4,6 +4,7 @@ import { afterEach, beforeEach, describe, expect, test } from '@jest/globals';
 
 import { Session } from '../../../engine/api/index.ts';
 import { Warehouse } from '../../../engine/catalog/warehouse.ts';
+import { Settings } from '../../../engine/config/settings.ts';
 import { scratchFolder } from '../scratch.ts';
 
 const { path, file } = scratchFolder();
@@ -27,6 +28,8 @@ async function run(...statements) {
 }
 
 const entryPath = (name) => `${warehouse}/_ringside.catalog/${name}.json`;
+const warehouseWith = (conf) =>
+  new Warehouse(() => Settings.defaults.with({ 'spark.sql.warehouse.dir': path(warehouse), ...conf }));
 
 beforeEach(() => restart((warehouse = `it's [${warehouses++}]`)));
 afterEach(() => spark.stop());
@@ -73,7 +76,7 @@ describe('the warehouse', () => {
   });
 
   test.each([
-    ['{"version": 2, "kind": "table"}', 'UNSUPPORTED_CATALOG_VERSION'],
+    ['{"version": 3, "kind": "table"}', 'UNSUPPORTED_CATALOG_VERSION'],
     ['{"version": 1, "kind": "table"}', 'CORRUPTED_CATALOG_ENTRY'],
     ['{"vers', 'CORRUPTED_CATALOG_ENTRY'],
   ])('refuses the entry %s by its path, and serves the others', async (text, condition) => {
@@ -90,15 +93,15 @@ describe('the warehouse', () => {
 
   test('lets just one of several jobs create a name', async () => {
     const entry = { kind: 'database', properties: {}, createdAt: new Date().toISOString() } as const;
-    const created = await Promise.all(
-      [1, 2, 3, 4].map(() => new Warehouse(path(warehouse), true).create(['db'], entry)),
-    );
+    const created = await Promise.all([1, 2, 3, 4].map(() => warehouseWith({}).create(['db'], entry)));
     expect(created.filter(Boolean)).toHaveLength(1);
     expect(readdirSync(path(`${warehouse}/_ringside.catalog`))).toEqual(['db.json']);
   });
 
   test('is not written where the pods do not share it', async () => {
-    await expect(new Warehouse(path(warehouse), false).makeFolder(['default', 't'])).rejects.toThrow('PATH_NOT_SHARED');
+    await expect(warehouseWith({ 'spark.master': 'kubernetes' }).makeFolder(['default', 't'])).rejects.toThrow(
+      'PATH_NOT_SHARED',
+    );
   });
 });
 
@@ -130,14 +133,11 @@ describe('a table', () => {
     expect([existsSync(external), readdirSync(path(warehouse))]).toEqual([true, ['_ringside.catalog']]);
   });
 
-  test.each(['PARTITIONED BY (id)', 'CLUSTERED BY (id) INTO 2 BUCKETS', 'USING orc'])(
-    'is refused with %s',
-    async (clause) => {
-      await expect(run(`CREATE TABLE t (id INT) ${clause}`)).rejects.toMatchObject({
-        condition: 'UNSUPPORTED_FEATURE',
-      });
-    },
-  );
+  test.each(['PARTITIONED BY (days(id))', 'CLUSTER BY (id)', 'USING orc'])('is refused with %s', async (clause) => {
+    await expect(run(`CREATE TABLE t (id INT) ${clause}`)).rejects.toMatchObject({
+      condition: 'UNSUPPORTED_FEATURE',
+    });
+  });
 
   test('has statistics until it is written to', async () => {
     const facts = async () => Object.fromEntries(await run('DESCRIBE EXTENDED t id'));

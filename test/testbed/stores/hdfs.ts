@@ -1,0 +1,67 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir, userInfo } from 'node:os';
+import { join } from 'node:path';
+
+import { findJava } from '../cassandra/java.ts';
+import { installPackages } from '../host/apt.ts';
+import { cached } from '../host/cache.ts';
+import { exec, findOnPath } from '../host/exec.ts';
+import { versions } from '../versions.ts';
+import { freePort, startServer } from './process.ts';
+
+const artifacts = [
+  ['org.apache.hadoop', 'hadoop-client-api', versions.hadoop],
+  ['org.apache.hadoop', 'hadoop-client-runtime', versions.hadoop],
+  ['org.apache.hadoop', 'hadoop-client-minicluster', versions.hadoop],
+  ['org.mockito', 'mockito-core', '4.11.0'],
+];
+
+const POM = `<project>
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>dev.ringside</groupId>
+  <artifactId>hdfs</artifactId>
+  <version>0</version>
+  <dependencies>
+    ${artifacts.map(([group, id, version]) => `<dependency><groupId>${group}</groupId><artifactId>${id}</artifactId><version>${version}</version></dependency>`).join('\n')}
+  </dependencies>
+</project>
+`;
+
+/** A listing of more than this comes in several pages. */
+export const HDFS_PAGE_SIZE = 20;
+
+function hadoopJars(): Promise<string> {
+  return cached(`hadoop-${versions.hadoop}`, async (cwd) => {
+    if (!findOnPath('mvn')) await installPackages(['maven']);
+    writeFileSync(join(cwd, 'pom.xml'), POM);
+    await exec(['mvn', '-q', '-B', 'dependency:copy-dependencies', '-DoutputDirectory=lib'], { cwd });
+  });
+}
+
+/** Hadoop's minicluster on loopback: a name node and a data node, with WebHDFS. */
+export async function startHdfs() {
+  const [java, jars, port] = [await findJava(), await hadoopJars(), await freePort()];
+  const cwd = mkdtempSync(join(tmpdir(), 'hdfs-'));
+  const command = [
+    java,
+    ...['-Xmx400m', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', `-Djava.io.tmpdir=${cwd}`],
+    ...['--add-opens', 'java.base/java.lang=ALL-UNNAMED', '-cp', join(jars, 'lib/*')],
+    ...['org.apache.hadoop.test.MiniDFSClusterManager', '-format', '-httpport', String(port)],
+    ...['-D', `dfs.ls.limit=${HDFS_PAGE_SIZE}`],
+  ] as const;
+  const state = `http://127.0.0.1:${port}/jmx?qry=Hadoop:service=NameNode,name=FSNamesystemState`;
+  const stopServer = await startServer('HDFS', command, { cwd }, async () => {
+    const { beans } = await (await fetch(state)).json();
+    return beans[0].NumLiveDataNodes > 0 && beans[0].CapacityRemaining > 0;
+  });
+
+  return {
+    url: `webhdfs://127.0.0.1:${port}`,
+    port,
+    conf: { 'spark.ringside.hdfs.user': userInfo().username },
+    async stop() {
+      await stopServer();
+      rmSync(cwd, { recursive: true });
+    },
+  };
+}
