@@ -78,9 +78,9 @@ export const cassandraSettings = {
   },
   'spark.cassandra.input.fetch.sizeInRows': {
     kind: integer(1),
-    default: '1000',
+    default: '5000',
     aliases: ['spark.cassandra.input.fetch.size_in_rows'],
-    doc: 'How many rows one request of a scan asks for.',
+    doc: 'The most rows in one page. Large rows come in smaller pages.',
   },
   'spark.cassandra.input.readsPerSec': {
     kind: positive,

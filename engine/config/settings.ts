@@ -1,6 +1,7 @@
 import { errorTable, unsupported } from '../errors/error.ts';
 import { didYouMean } from '../errors/suggest.ts';
 import { cassandraSettings } from './cassandra.ts';
+import { cassandraReadSettings } from './cassandra-reads.ts';
 import { catalogSettings } from './catalog.ts';
 import { datetimeSettings } from './datetime.ts';
 import { dialectSettings } from './dialect.ts';
@@ -22,6 +23,7 @@ const table = {
   ...catalogSettings,
   ...meaningSettings,
   ...cassandraSettings,
+  ...cassandraReadSettings,
   ...storeSettings,
   ...formatSettings,
 };

@@ -1,4 +1,6 @@
 /** What a row in a table of functions says. */
+import type { Data } from 'apache-arrow';
+
 import type { Settings } from '../config/settings.ts';
 import type { RingsideError } from '../errors/error.ts';
 import type { AggregateCall, Call, Expr, SortOrder } from '../plan/expressions.ts';
@@ -56,6 +58,11 @@ export interface HostFunction {
   run(...values: never[]): Value | undefined;
 }
 
+/** A host function that takes its arguments and gives its results as Arrow columns, with no JavaScript value for each. */
+export interface ColumnFunction extends Pick<HostFunction, 'name' | 'parameters' | 'returns'> {
+  overColumns(columns: readonly Data[], length: number): Data;
+}
+
 type Each<Operands> = { [Index in keyof Operands]: Sql };
 
 /** What writing a call in the kernel's SQL can draw on. */
@@ -65,7 +72,7 @@ export interface Lowering {
   share<const Operands extends readonly Sql[]>(operands: Operands, body: (...shared: Each<Operands>) => Sql): Sql;
   /** A name for a lambda's parameter that nothing else uses. */
   variable(): Sql;
-  host(implementation: HostFunction, ...args: Sql[]): Sql;
+  host(implementation: HostFunction | ColumnFunction, ...args: Sql[]): Sql;
   /** The body of an argument that is a lambda, with these in the place of its parameters. Spare ones are ignored. */
   apply(lambda: Expr | undefined, ...args: Sql[]): Sql;
 }

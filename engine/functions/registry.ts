@@ -2,6 +2,7 @@ import { Settings } from '../config/settings.ts';
 import { type Position, present, RingsideError } from '../errors/error.ts';
 import type { Expr } from '../plan/expressions.ts';
 import { aggregateFamilies } from './aggregates/index.ts';
+import { cassandra } from './cassandra.ts';
 import { catalog } from './catalog.ts';
 import { collectionFamilies } from './collections/index.ts';
 import { context } from './context.ts';
@@ -24,6 +25,7 @@ export const functionFamilies: Record<string, FunctionTable> = {
   ...documentFamilies,
   ...aggregateFamilies,
   windows,
+  cassandra,
   catalog,
   context,
   planning,

@@ -1,7 +1,7 @@
 import duckdb from '@duckdb/node-bindings';
 
 import { columnOf, valuesOf } from '../arrow/values.ts';
-import type { HostFunction } from '../functions/definition.ts';
+import type { ColumnFunction, HostFunction } from '../functions/definition.ts';
 import { encodeRaised } from '../functions/sql-text.ts';
 import { typeName } from '../plan/types.ts';
 import { toFailure } from '../protocol/failure.ts';
@@ -10,7 +10,13 @@ import { logicalType } from './logical-types.ts';
 import { readColumns } from './read-vector.ts';
 import { writeVector } from './write-vector.ts';
 
-function evaluate(implementation: HostFunction, input: duckdb.DataChunk, output: duckdb.Vector): void {
+function evaluate(implementation: HostFunction | ColumnFunction, input: duckdb.DataChunk, output: duckdb.Vector): void {
+  if ('overColumns' in implementation) {
+    const size = duckdb.data_chunk_get_size(input);
+    const result = implementation.overColumns(readColumns(input, implementation.parameters), size);
+    return writeVector(output, result, implementation.returns, 0, size);
+  }
+
   const { parameters, returns, takesNulls } = implementation;
   const columns = readColumns(input, parameters).map((data, index) => valuesOf(data, parameters[index] ?? returns));
 
@@ -31,7 +37,7 @@ export class HostFunctions {
   }
 
   /** The name under which SQL calls it. */
-  nameOf(implementation: HostFunction, timeZone: string): string {
+  nameOf(implementation: HostFunction | ColumnFunction, timeZone: string): string {
     const { name, parameters, returns } = implementation;
     const key = JSON.stringify([name, timeZone, [returns, ...parameters].map(typeName)]);
     const registered = this.#names.get(key) ?? this.#register(implementation, `host_${this.#names.size}`);
@@ -39,7 +45,7 @@ export class HostFunctions {
     return registered;
   }
 
-  #register(implementation: HostFunction, name: string): string {
+  #register(implementation: HostFunction | ColumnFunction, name: string): string {
     const scalar = duckdb.create_scalar_function();
     duckdb.scalar_function_set_name(scalar, name);
     for (const type of implementation.parameters) duckdb.scalar_function_add_parameter(scalar, logicalType(type));

@@ -1,7 +1,7 @@
 /** From analysed expressions to the kernel's SQL. */
 import { present, RingsideError } from '../errors/error.ts';
 import { castSql } from '../functions/casts/cast.ts';
-import { checked, type HostFunction, type Lowering } from '../functions/definition.ts';
+import { checked, type ColumnFunction, type HostFunction, type Lowering } from '../functions/definition.ts';
 import { definitionOf } from '../functions/registry.ts';
 import { fieldSql, literalSql, type Sql, structSql, typed } from '../functions/sql-text.ts';
 import { type AggregateCall, type Attribute, type Call, conjuncts, type Expr } from '../plan/expressions.ts';
@@ -22,18 +22,18 @@ export function selectList(items: readonly Sql[]): Sql {
 
 export class ExpressionLowering implements Lowering {
   readonly timeZone: string;
-  readonly #hostName: (implementation: HostFunction, timeZone: string) => string;
+  readonly #hostName: (implementation: HostFunction | ColumnFunction, timeZone: string) => string;
   readonly #bound = new Map<number, Sql>();
   #variables = 0;
 
-  constructor(timeZone: string, hostName: (implementation: HostFunction, timeZone: string) => string) {
+  constructor(timeZone: string, hostName: (implementation: HostFunction | ColumnFunction, timeZone: string) => string) {
     this.timeZone = timeZone;
     this.#hostName = hostName;
   }
 
   readonly variable = (): Sql => `v${this.#variables++}`;
 
-  readonly host = (implementation: HostFunction, ...args: Sql[]): Sql =>
+  readonly host = (implementation: HostFunction | ColumnFunction, ...args: Sql[]): Sql =>
     `${this.#hostName(implementation, this.timeZone)}(${args.join(', ')})`;
 
   readonly share: Lowering['share'] = (operands, typedBody) => {

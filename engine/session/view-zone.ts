@@ -7,7 +7,7 @@ import type { Plan } from '../plan/nodes.ts';
 import { expressionsOf, nodesOf } from '../plan/traversal.ts';
 import { containsType } from '../plan/types.ts';
 
-function hostName({ name, parameters, returns }: HostFunction, timeZone: string): string {
+function hostName({ name, parameters, returns }: Omit<HostFunction, 'run'>, timeZone: string): string {
   const seesInstants = [returns, ...parameters].some((type) => containsType(type, ({ kind }) => kind === 'timestamp'));
   return seesInstants ? `${name} in ${timeZone}` : name;
 }

@@ -28,7 +28,7 @@ export interface Source<Scan = unknown, Part = unknown, Write = unknown> {
   planWrite(request: WriteRequest, settings: Settings): Promise<WriteJob<Write> | undefined>;
   /** On an executor: the rows of some splits of a scan. */
   read(scan: Scan, parts: readonly Part[], task: TaskContext): ScanInput;
-  /** On an executor, for a scan that `LookUp.plan` gave: the rows that have these keys, of which no two are equal. */
+  /** On an executor, for a scan that `LookUp.plan` gave: the rows that have these keys, which are distinct and sorted. */
   lookUp?(scan: Scan, keys: AsyncIterable<RecordBatch>, task: TaskContext): ScanInput;
   /** On an executor: stores one task's rows. Gives the names of what it staged for the commit, if anything. */
   write(write: Write, rows: GroupableRows, task: TaskContext): Promise<string[]>;
@@ -76,8 +76,12 @@ export interface Table<Scan = unknown, Part = unknown> {
   handles?(filters: readonly Filter[], settings: Settings): readonly Filter[];
   /** How rows can be fetched by key, if a join gives values for these columns and the filters hold besides. */
   lookUpBy?(columns: readonly string[], filters: readonly Filter[], settings: Settings): LookUp<Scan, Part> | undefined;
+  /** A further field, which scans may then be asked for: what the table knows of each stored value of a column. */
+  cellField?(property: CellProperty, column: string): Field;
   planScan(request: ScanRequest, settings: Settings): Promise<ScanPlan<Scan, Part>>;
 }
+
+export type CellProperty = 'ttl' | 'writetime';
 
 /** Spark's `pmod(hash(columns), count)`, by which it numbers buckets. The planner can shuffle other rows to match it. */
 export const BUCKET_HASH = 'spark-bucket';

@@ -84,3 +84,8 @@ export const user = ofNone('user');
 export const version = ofNone('version');
 export const monotonically_increasing_id = ofNone('monotonically_increasing_id');
 export const spark_partition_id = ofNone('spark_partition_id');
+
+/** The seconds that the value in a column of a Cassandra table has left to live, or NULL if it does not expire. */
+export const ttl = ofOne('ttl');
+/** When the value in a column of a Cassandra table was written, in microseconds since 1970. */
+export const writetime = ofOne('writetime');

@@ -1,4 +1,5 @@
 import type { Settings } from '../../config/settings.ts';
+import { withCellProperties } from '../cell-properties.ts';
 import { withStatistics } from '../cost/statistics.ts';
 import type { Plan } from '../nodes.ts';
 import { nodesOf } from '../traversal.ts';
@@ -39,7 +40,8 @@ const sequence: readonly Rule[] = [
 export const ruleNames: readonly string[] = [FOLD_CONSTANTS, ...new Set(sequence.map(({ name }) => name))];
 
 /** `evaluate` computes constants. With `costed`, scans get their statistics even if nothing in the plan needs them. */
-export async function optimize(given: Plan, settings: Settings, evaluate: Evaluate, costed = false): Promise<Plan> {
+export async function optimize(analyzed: Plan, settings: Settings, evaluate: Evaluate, costed = false): Promise<Plan> {
+  const given = withCellProperties(analyzed);
   const excluded = new Set<string>(settings.get('spark.sql.optimizer.excludedRules'));
   const nodes = nodesOf(given);
   const hasScans = nodes.some(({ kind }) => kind === 'scan');

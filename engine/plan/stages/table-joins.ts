@@ -2,7 +2,7 @@
 import type { LookUp } from '../../sources/source.ts';
 import { assign, type Attribute, cast, type Expr, inliner, references } from '../expressions.ts';
 import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
-import { aggregate, type Join, type Plan, preserves, project, type Scan } from '../nodes.ts';
+import { aggregate, type Join, type Plan, preserves, project, type Scan, sort } from '../nodes.ts';
 import { fieldUnder } from '../source-filters.ts';
 import { expressionsOf } from '../traversal.ts';
 import { byMapTask, byPartition, materialize } from './exchange.ts';
@@ -79,10 +79,14 @@ export async function lookedUp(node: Join, table: LookUpSide, rows: Materialized
     partition.bytes === 0 ? [] : [merged([partition, ...fetches.slice(index, index + 1)])],
   );
 
-  const keys = aggregate(
+  const distinct = aggregate(
     other.plan,
     key.map((value) => assign('key', value)),
     [],
+  );
+  const keys = sort(
+    distinct,
+    distinct.output.map((expr) => ({ expr, descending: false, nullsFirst: true })),
   );
   const origin = { kind: 'scan', source: read.scan.source, table: read.scan.table.name, scan, pushed, keys } as const;
   return {

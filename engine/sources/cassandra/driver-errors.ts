@@ -66,3 +66,13 @@ function clause(error: unknown): string {
   if (message.includes('requires authentication')) return 'it asks for a username and password, and none were given';
   return message.replace(/\.$/, '');
 }
+
+export function isTimeout(error: unknown): boolean {
+  if (error instanceof errors.ResponseError) return error.code === codes.readTimeout;
+  return error instanceof errors.OperationTimedOutError;
+}
+
+/** A replica gave a read up, as it does at too many tombstones or too many bytes. */
+export function isReadFailure(error: unknown): boolean {
+  return error instanceof errors.ResponseError && error.code === codes.readFailure;
+}

@@ -13,6 +13,11 @@ export const cassandraError = errorTable({
     `"${name.join('.')}" does not name a Cassandra table. Write cassandra.KEYSPACE.TABLE.`,
   CASSANDRA_UNKNOWN_OPTION: (p: { option: string; candidates: readonly string[] }) =>
     `The Cassandra source has no option "${p.option}".${didYouMean(p.option, p.candidates)}`,
+  CASSANDRA_NO_CELL_METADATA: (p: { property: string; table: string; column: string; reason: string }) =>
+    `Cannot read ${p.property}() of column "${p.column}" of ${p.table}, which ${p.reason}.`,
+  CASSANDRA_TIMEUUID_RANGE: (p: { table: string; column: string }) =>
+    `Only Cassandra can compare the timeuuid "${p.column}" of ${p.table} by time. It takes one lower and one upper ` +
+    'bound, in lower case and outside any OR, on a clustering column whose predecessors are held by = or IN.',
   CASSANDRA_INVALID_OPTION: ({ problem }: { problem: string }) => `The Cassandra source ${problem}.`,
   CASSANDRA_DATACENTER: ({ problem }: { problem: string }) =>
     `${problem}. Choose the datacenter with spark.cassandra.connection.localDC.`,

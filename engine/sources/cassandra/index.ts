@@ -1,3 +1,5 @@
+import type { RecordBatch } from 'apache-arrow';
+
 import type { Settings } from '../../config/settings.ts';
 import type { PermitService } from '../../protocol/permits.ts';
 import type {
@@ -12,12 +14,16 @@ import type {
 } from '../source.ts';
 import { Connections } from './connection.ts';
 import { cassandraError } from './errors.ts';
-import { readOptions, refusePath } from './options.ts';
-import { type CassandraPart, type CassandraScan, readParts } from './scan/read.ts';
+import { findByName } from './names.ts';
+import { refusePath } from './options.ts';
+import { readOptions } from './scan/options.ts';
+import { type CassandraPart, type CassandraScan, lookUpKeys, readParts } from './scan/read.ts';
 import { describeTable } from './schema.ts';
 import { CassandraTable } from './table.ts';
 import { planWrite } from './write/plan.ts';
 import { type CassandraWrite, writeRows } from './write/send.ts';
+
+const EXACT_TYPES = 'spark.cassandra.exactTypes';
 
 export class CassandraSource implements Source<CassandraScan, CassandraPart, CassandraWrite> {
   readonly #connections: Connections;
@@ -37,7 +43,12 @@ export class CassandraSource implements Source<CassandraScan, CassandraPart, Cas
     const options = readOptions(request.options);
     const settings = sessionSettings.with(options.overrides);
     const schema = await describeTable(options, await this.#connections.get(settings), settings);
-    return new CassandraTable(schema, options.overrides, this.#connections);
+    const metadata = options.metadata.filter(
+      ({ column }) => !options.ignoresMissing || findByName(schema.columns, column),
+    );
+    // The types of its columns must stay as they are now, whatever is set later.
+    const overrides = { ...options.overrides, [EXACT_TYPES]: settings.get(EXACT_TYPES).join() };
+    return new CassandraTable(schema, { overrides, metadata }, this.#connections);
   }
 
   planWrite(request: WriteRequest, settings: Settings): Promise<WriteJob<CassandraWrite> | undefined> {
@@ -46,6 +57,10 @@ export class CassandraSource implements Source<CassandraScan, CassandraPart, Cas
 
   read(scan: CassandraScan, parts: readonly CassandraPart[], task: TaskContext): ScanInput {
     return { kind: 'batches', batches: readParts(scan, parts, task, this.#connections) };
+  }
+
+  lookUp(scan: CassandraScan, keys: AsyncIterable<RecordBatch>, task: TaskContext): ScanInput {
+    return { kind: 'batches', batches: lookUpKeys(scan, keys, task, this.#connections) };
   }
 
   async write(write: CassandraWrite, rows: TaskRows, task: TaskContext): Promise<string[]> {

@@ -1,7 +1,7 @@
 import { expect, it } from '@jest/globals';
 
 import { findByName } from './names.ts';
-import { readOptions } from './options.ts';
+import { readOptions } from './scan/options.ts';
 import { writeOptions } from './write/options.ts';
 
 const table = { keyspace: 'k', table: 't' };

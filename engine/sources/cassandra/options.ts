@@ -18,10 +18,6 @@ const settingKeys = new Map(
     .flatMap(([key, { aliases = [] }]) => [key, ...aliases].map((spelling) => [spelling.toLowerCase(), key] as const)),
 );
 
-export function readOptions(options: Options): TableOptions {
-  return tableOptions(options, []);
-}
-
 export function refusePath(path: string | undefined): void {
   if (path === undefined) return;
   throw cassandraError('CASSANDRA_INVALID_OPTION', {

@@ -9,6 +9,8 @@ const LONGEST_PAUSE_MS = 5000;
 export interface RetryPlan {
   /** How many attempts may follow the first; -1 for any number. */
   readonly retries: number;
+  /** No attempt begins later than this after the first. */
+  readonly deadlineMs?: number | undefined;
   readonly signal?: AbortSignal | undefined;
   /** Makes the error to throw when there will be no further attempt. */
   failure(reason: string, options: { transient: boolean }): RingsideError;
@@ -25,7 +27,8 @@ export async function retrying<Result>(
   attempt: (failures: number) => Promise<Result>,
   plan: RetryPlan,
 ): Promise<Result> {
-  const { retries, signal } = plan;
+  const { retries, deadlineMs = Infinity, signal } = plan;
+  const started = performance.now();
   for (let failures = 0; ; failures++) {
     signal?.throwIfAborted();
     try {
@@ -33,7 +36,7 @@ export async function retrying<Result>(
     } catch (error) {
       signal?.throwIfAborted();
       const transient = mayPass(error);
-      if (!transient || failures === retries) {
+      if (!transient || failures === retries || performance.now() - started >= deadlineMs) {
         const attempts = failures > 0 ? `, after ${failures + 1} attempts` : '';
         throw plan.failure(reasonOf(error) + attempts, { transient });
       }

@@ -14,6 +14,15 @@ export interface Column {
   readonly role: 'partition_key' | 'clustering' | 'static' | 'regular';
 }
 
+/** A secondary index on the whole value of a column. */
+export interface Index {
+  readonly name: string;
+  readonly column: string;
+  readonly kind: 'sai' | 'legacy' | 'custom';
+  /** False if it may find other values than the one that is asked for, as one that ignores case does. */
+  readonly isExact: boolean;
+}
+
 /** A table or a materialized view, under the exact names that Cassandra has for it. */
 export interface TableSchema extends TableName {
   /** The ID of the table that holds the rows: for a view, that of its base table. */
@@ -21,6 +30,9 @@ export interface TableSchema extends TableName {
   readonly isView: boolean;
   /** The partition key, the clustering columns, then the others by name. */
   readonly columns: readonly Column[];
+  /** By column: its type as CQL spells it, and whether it is a clustering column in descending order. */
+  readonly declarations: Readonly<Record<string, { readonly type: string; readonly isDescending: boolean }>>;
+  readonly indexes: readonly Index[];
   readonly replication: Replication;
   readonly partitioner: string;
 }
@@ -34,7 +46,18 @@ const columnRow = z.object({
   type: z.string(),
   kind: z.enum(['partition_key', 'clustering', 'static', 'regular']),
   position: z.number(),
+  clustering_order: z.string(),
 });
+const indexRow = z.object({ name: z.string(), options: z.record(z.string(), z.string()) });
+
+const ANALYZER_OPTIONS = ['case_sensitive', 'normalize', 'ascii', 'index_analyzer'];
+
+function indexOf({ name, options }: z.output<typeof indexRow>): Index {
+  const { target = '', class_name: className } = options;
+  const column = target.startsWith('"') ? target.slice(1, -1).replaceAll('""', '"') : target;
+  const kind = !className ? 'legacy' : /^sai$|StorageAttachedIndex$/i.test(className) ? 'sai' : 'custom';
+  return { name, column, kind, isExact: kind !== 'custom' && !ANALYZER_OPTIONS.some((option) => option in options) };
+}
 
 const ROLE_ORDER = { partition_key: 0, clustering: 1, static: 2, regular: 2 };
 
@@ -87,15 +110,16 @@ export async function describeTable(
   ]);
   const table = find([...tables, ...views], wanted.table, `keyspace "${keyspace}" has no table "${wanted.table}"`);
 
-  const columns = await select(
-    columnRow,
-    `SELECT column_name AS name, type, kind, position FROM system_schema.columns ${inKeyspace} AND table_name = ?`,
-    keyspace,
-    table.name,
-  );
+  const inTable = `${inKeyspace} AND table_name = ?`;
+  const selection = 'column_name AS name, type, kind, position, clustering_order';
+  const [columns, indexes] = await Promise.all([
+    select(columnRow, `SELECT ${selection} FROM system_schema.columns ${inTable}`, keyspace, table.name),
+    select(indexRow, `SELECT index_name AS name, options FROM system_schema.indexes ${inTable}`, keyspace, table.name),
+  ]);
   // Cassandra gives the columns by name, the sort is stable, and outside the key every position is -1.
   columns.sort((a, b) => ROLE_ORDER[a.kind] - ROLE_ORDER[b.kind] || a.position - b.position);
 
+  const exact = settings.get('spark.cassandra.exactTypes');
   const definitions = new Map(
     userTypes.map((type) => [type.name, { names: type.field_names, types: type.field_types }]),
   );
@@ -104,7 +128,15 @@ export async function describeTable(
     table: table.name,
     baseId: table.id,
     isView: views.includes(table),
-    columns: columns.map(({ name, type, kind }) => ({ name, type: parseCqlType(type, definitions), role: kind })),
+    columns: columns.map(({ name, type, kind }) => ({
+      name,
+      type: parseCqlType(type, definitions, exact),
+      role: kind,
+    })),
+    declarations: Object.fromEntries(
+      columns.map(({ name, type, clustering_order: order }) => [name, { type, isDescending: order === 'desc' }]),
+    ),
+    indexes: indexes.map(indexOf),
     replication,
     partitioner: localRow.parse(local[0]).partitioner,
   };

@@ -16,21 +16,34 @@ const estimateRows = z.array(
 
 export type RangeEstimate = z.output<typeof estimateRows>[number];
 
-/** A node has estimates for its own ranges alone, so the rest of the ring is taken to be as dense. */
-export function extrapolate(estimates: readonly RangeEstimate[], ring: TokenRange): number {
-  const sound = estimates.filter((row) => row.partitions_count >= 0n && row.mean_partition_size >= 0n);
-  const covered = totalWidth(sound.flatMap((row) => unwrap(row.range_start, row.range_end, ring)));
-  const bytes = sound.reduce((sum, row) => sum + row.partitions_count * row.mean_partition_size, 0n);
-  return covered === 0n ? 0 : Number((bytes * width(ring)) / covered);
+/** Both are 0 where nothing is known. */
+export interface SizeEstimate {
+  readonly bytes: number;
+  readonly partitions: number;
 }
 
-/** Only a hint for the number of splits: 0 for a new table, or for a role that may not read the estimates. */
-export async function estimateBytes(
+/** A node has estimates for its own ranges alone, so the rest of the ring is taken to be as dense. */
+export function extrapolate(estimates: readonly RangeEstimate[], ring: TokenRange): SizeEstimate {
+  const sound = estimates.filter((row) => row.partitions_count >= 0n && row.mean_partition_size >= 0n);
+  const covered = totalWidth(sound.flatMap((row) => unwrap(row.range_start, row.range_end, ring)));
+  const total = (of: (row: RangeEstimate) => bigint) =>
+    covered === 0n ? 0 : Number((sound.reduce((sum, row) => sum + of(row), 0n) * width(ring)) / covered);
+  return {
+    bytes: total((row) => row.partitions_count * row.mean_partition_size),
+    partitions: total((row) => row.partitions_count),
+  };
+}
+
+/** Only a hint: there is none for a new table, or for a role that may not read the estimates. */
+export async function estimateSize(
   { keyspace, table }: TableName,
   ring: TokenRange,
   connection: Connection,
   settings: Settings,
-): Promise<number> {
+): Promise<SizeEstimate> {
+  const bytes = settings.get('spark.cassandra.table.size.in.bytes');
+  if (bytes !== undefined) return { bytes, partitions: 0 };
+
   const statement = {
     action: 'read size estimates',
     cql: 'SELECT * FROM system.size_estimates WHERE keyspace_name = ? AND table_name = ?',

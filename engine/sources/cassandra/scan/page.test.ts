@@ -16,7 +16,7 @@ import {
   plainFromDriver,
   SCALAR_KINDS,
 } from '../types/values.fixture.ts';
-import { decodePage } from './page.ts';
+import { decodePages } from './page.ts';
 import { RAW_PAGE_ALIAS, rawPageOf } from './raw-pages.ts';
 
 const require = createRequire(import.meta.url);
@@ -78,8 +78,14 @@ function parse(columns: readonly { name: string; type: CqlType }[], rows: (Buffe
 }
 
 function decode(columns: readonly Column[], rows: (Buffer | null)[][]) {
-  const [message] = parse([{ name: RAW_PAGE_ALIAS, type: { kind: 'blob' } }], rows);
-  return decodePage(rawPageOf(message?.result ?? { rows: [] }), columns, 'cassandra.k.t');
+  const selected = Array(Math.max(1, columns.length)).fill({ name: RAW_PAGE_ALIAS, type: { kind: 'blob' } });
+  const pages = [rows.slice(0, 7), rows.slice(7)].map((some) =>
+    rawPageOf(parse(selected, some)[0]?.result ?? { rows: [] }),
+  );
+  return {
+    batch: decodePages(pages, columns, 'cassandra.k.t'),
+    byteLength: pages.reduce((sum, { bytes }) => sum + bytes.length, 0),
+  };
 }
 
 const { type: cqlTypes } = fc.letrec<{ type: CqlType }>((tie) => {

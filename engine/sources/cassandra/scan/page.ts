@@ -10,19 +10,20 @@ import { sqlTypeOf } from '../types/cql-type.ts';
 import { decodeColumn } from '../types/decode.ts';
 import type { RawPage } from './raw-pages.ts';
 
-export interface DecodedPage {
-  readonly batch: RecordBatch;
-  /** The size of the rows on the wire. */
-  readonly byteLength: number;
+/** Where the cells of each column are. The pages come from one statement, which may have selected more than is wanted. */
+function locate(pages: readonly RawPage[], rowCount: number): Cells[] {
+  const first = present(pages[0], 'page');
+  const bytes = pages.length === 1 ? first.bytes : Buffer.concat(pages.map((page) => page.bytes));
+  const cells = Array.from({ length: first.columnCount }, () => new Cells(bytes, rowCount));
+  for (let row = 0, position = 0; row < rowCount; row++) {
+    for (const column of cells) position = column.addPrefixed(position);
+  }
+  return cells;
 }
 
-/** With no columns, each row still has one cell, since CQL cannot select nothing. */
-export function decodePage({ rowCount, bytes }: RawPage, columns: readonly Column[], table: string): DecodedPage {
-  const cells = Array.from({ length: Math.max(1, columns.length) }, () => new Cells(bytes, rowCount));
-  let byteLength = 0;
-  for (let row = 0; row < rowCount; row++) {
-    for (const column of cells) byteLength = column.addPrefixed(byteLength);
-  }
+export function decodePages(pages: readonly RawPage[], columns: readonly Column[], table: string): RecordBatch {
+  const rowCount = pages.reduce((sum, page) => sum + page.rowCount, 0);
+  const cells = columns.length > 0 ? locate(pages, rowCount) : [];
 
   const data = columns.map(({ name, type }, index) => {
     try {
@@ -33,5 +34,5 @@ export function decodePage({ rowCount, bytes }: RawPage, columns: readonly Colum
     }
   });
   const fields = columns.map(({ name, type }) => ({ name, type: sqlTypeOf(type), nullable: true }));
-  return { batch: recordBatch(fields, data, rowCount), byteLength };
+  return recordBatch(fields, data, rowCount);
 }

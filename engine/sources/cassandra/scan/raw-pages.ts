@@ -11,14 +11,26 @@ import { RingsideError } from '../../../errors/error.ts';
 
 export const RAW_PAGE_ALIAS = 'ringside raw page';
 
-/** The rows of one result as they came off the wire. Bytes of later frames may follow them in `bytes`. */
+/** The rows of one result as they came off the wire. */
 export class RawPage {
   readonly rowCount: number;
+  readonly columnCount: number;
   readonly bytes: Buffer;
+  /** The bytes of the last cell of the last row. */
+  readonly lastCell: Buffer;
 
-  constructor(rowCount: number, bytes: Buffer) {
+  /** Bytes of later frames may follow the rows in `frames`. */
+  constructor(rowCount: number, columnCount: number, frames: Buffer) {
+    const view = new DataView(frames.buffer, frames.byteOffset, frames.byteLength);
+    let [start, end] = [0, 0];
+    for (let cells = rowCount * columnCount; cells > 0; cells--) {
+      start = end + 4;
+      end = start + Math.max(0, view.getInt32(end));
+    }
     this.rowCount = rowCount;
-    this.bytes = bytes;
+    this.columnCount = columnCount;
+    this.bytes = frames.subarray(0, end);
+    this.lastCell = frames.subarray(start, end);
   }
 }
 
@@ -50,7 +62,7 @@ parser.parseRows = function (frame, reader) {
     parseRows.call(this, frame, reader);
     return;
   }
-  const page = new RawPage(reader.readInt(), reader.read());
+  const page = new RawPage(reader.readInt(), frame.meta.columns.length, reader.read());
   this.push({ header: frame.header, result: { rows: [page], meta: frame.meta, flags: frame.flagsInfo } });
 };
 

@@ -1,126 +1,99 @@
+/** An executor's side of a read. */
 import type { RecordBatch } from 'apache-arrow';
 
+import { present } from '../../../errors/error.ts';
 import type { TaskContext } from '../../source.ts';
 import type { Connection, Connections } from '../connection.ts';
-import { consistencyCodes } from '../consistency.ts';
-import { cassandraError } from '../errors.ts';
-import { cqlName, quote, shownName, type TableName } from '../names.ts';
-import type { Overrides } from '../options.ts';
-import { TaskRequests } from '../requests.ts';
-import { retrying, unlessAborted } from '../retry.ts';
-import type { Column } from '../schema.ts';
+import { shownName } from '../names.ts';
+import { fromHex } from '../pushdown/values.ts';
+import { unlessAborted } from '../retry.ts';
 import { taskScope } from '../task-scope.ts';
-import type { Route } from '../topology/coordinator.ts';
+import { placeReplicas } from '../topology/placement.ts';
 import { partitionerNamed } from '../topology/tokens.ts';
-import { decodePage } from './page.ts';
-import { type Paged, pagesOf } from './paging.ts';
-import { RAW_PAGE_ALIAS, type RawPage, rawPageOf } from './raw-pages.ts';
+import { cursorMaker, type Portion } from './cursors.ts';
+import { joinedKeys, type Key, keyPortions } from './keys.ts';
+import { decodePages } from './page.ts';
+import { pagesOf } from './paging.ts';
+import { rangePortions } from './ranges.ts';
+import type { RawPage } from './raw-pages.ts';
+import type { CassandraPart, CassandraScan } from './statement.ts';
 
-export interface CassandraScan extends TableName {
-  readonly partitioner: string;
-  readonly partitionKey: readonly string[];
-  readonly columns: readonly Column[];
-  readonly overrides: Overrides;
-}
-
-/** A token range with its bounds as decimal text, since they have up to 128 bits. */
-interface Bounds {
-  readonly start: string;
-  readonly end: string;
-}
-
-export interface CassandraPart {
-  readonly ranges: readonly Bounds[];
-  readonly replicas: readonly string[];
-}
-
-type RoutedRange = Bounds & Route;
-
-interface Page extends Paged {
-  readonly rows: RawPage;
-  readonly isLocal: boolean;
-  /** Failures in this range so far. The next page goes on from there, to the replica that last answered. */
-  readonly failures: number;
-}
+export type { CassandraPart, CassandraScan };
 
 const RANGES_IN_FLIGHT = 4;
+/** Hosted services refuse longer lists of partition keys. */
+const KEYS_PER_REQUEST = 20;
+/** Small pages are decoded together, up to one chunk of the kernel's. */
+const BATCH = { rows: 2048, bytes: 2 ** 20 };
 
-export async function* readParts(
+/** What a task reads, and how many portions of it at once. */
+type Work = (connection: Connection, task: TaskContext) => { portions: Iterable<Portion>; width: number };
+
+async function* batchesOf(
   scan: CassandraScan,
-  parts: readonly CassandraPart[],
-  task: TaskContext,
+  work: Work,
+  given: TaskContext,
   connections: Connections,
 ): AsyncGenerator<RecordBatch> {
-  const settings = task.settings.with(scan.overrides);
-  const connection = await unlessAborted(connections.get(settings), task.signal);
-  const ranges = parts
-    .flatMap(({ ranges, replicas }) => ranges.map((bounds) => ({ ...bounds, replicas })))
-    .map((range, index) => ({ ...range, local: task.localReplicas, turn: task.partition + index }));
+  const settings = given.settings.with(scan.overrides);
+  const connection = await unlessAborted(connections.get(settings), given.signal);
+  const scope = taskScope(given.signal);
+  const task = { ...given, settings, signal: scope.signal };
+  const { portions, width } = work(connection, task);
+  const cursors = Iterator.from(portions).map(cursorMaker(scan, connection, task, width));
+  const enough = Math.min(BATCH.rows, scan.limit ?? Infinity, settings.get('spark.cassandra.input.fetch.sizeInRows'));
 
-  const scope = taskScope(task.signal);
+  let held = { pages: [] as RawPage[], rows: 0, bytes: 0 };
   try {
-    for await (const page of pagesOf(
-      ranges,
-      RANGES_IN_FLIGHT,
-      pageFetcher(scan, connection, { ...task, settings, signal: scope.signal }),
-    )) {
-      task.signal.throwIfAborted();
-      const { batch, byteLength } = decodePage(page.rows, scan.columns, shownName(scan));
-      task.metrics[page.isLocal ? 'localBytes' : 'remoteBytes'] += byteLength;
-      if (batch.numRows > 0) yield batch;
+    for await (const { rows: page } of pagesOf(cursors, width)) {
+      given.signal.throwIfAborted();
+      if (page.rowCount > 0) held.pages.push(page);
+      held.rows += page.rowCount;
+      held.bytes += page.bytes.length;
+      if (held.rows < enough && held.bytes < BATCH.bytes) continue;
+
+      yield decodePages(held.pages, scan.columns, shownName(scan));
+      held = { pages: [], rows: 0, bytes: 0 };
     }
+    if (held.rows > 0) yield decodePages(held.pages, scan.columns, shownName(scan));
   } finally {
     scope.end();
   }
 }
 
-/** Rows are counted page by page through a constant: `count(*)` of a large range times out, and cannot be resumed. */
-function statementOf(scan: CassandraScan): string {
-  const [first = '(boolean) true', ...others] = scan.columns.map((column) => quote(column.name));
-  const selection = [`${first} AS ${quote(RAW_PAGE_ALIAS)}`, ...others].join(', ');
-  const token = `token(${scan.partitionKey.map(quote).join(', ')})`;
-  return `SELECT ${selection} FROM ${cqlName(scan)} WHERE ${token} > ? AND ${token} <= ?`;
+function byKey(scan: CassandraScan, keys: Iterable<Key>): Work {
+  return (connection, task) => {
+    const inFlight = task.settings.get('spark.cassandra.concurrent.reads');
+    // That limit counts requests, and is meant to count keys.
+    const isPaced = task.settings.get('spark.cassandra.input.readsPerSec') !== undefined;
+    const keysPerRequest = isPaced ? 1 : Math.min(KEYS_PER_REQUEST, inFlight);
+    const partitioner = partitionerNamed(scan.partitioner);
+    const ring = placeReplicas(connection.nodes(), scan.replication, connection.datacenter, partitioner);
+    return {
+      portions: keyPortions(scan, keys, { ring, keysPerRequest }, task),
+      width: Math.floor(inFlight / keysPerRequest),
+    };
+  };
 }
 
-/** The statement is not prepared: that would save little beside a page of rows, and cost requests to other nodes. */
-function pageFetcher(scan: CassandraScan, connection: Connection, task: TaskContext) {
-  const { settings, signal } = task;
-  const requests = new TaskRequests(connection, task, 'input');
-  const cql = statementOf(scan);
-  const partitioner = partitionerNamed(scan.partitioner);
-  const level = settings.get('spark.cassandra.input.consistency.level');
-  const retries = settings.get('spark.cassandra.query.retry.count');
-  const options = {
-    consistency: consistencyCodes[level],
-    fetchSize: settings.get('spark.cassandra.input.fetch.sizeInRows'),
-    readTimeout: settings.get('spark.cassandra.read.timeoutMS'),
-  };
+export function readParts(
+  scan: CassandraScan,
+  parts: readonly CassandraPart[],
+  task: TaskContext,
+  connections: Connections,
+): AsyncGenerator<RecordBatch> {
+  const keys = parts.values().flatMap((part) => (part.keys ?? []).map((key) => key.map(fromHex)));
+  const byRange: Work = () => ({ portions: rangePortions(scan, parts, task), width: RANGES_IN_FLIGHT });
+  return batchesOf(scan, scan.key ? byKey(scan, keys) : byRange, task, connections);
+}
 
-  return (range: RoutedRange, previous: Page | undefined): Promise<Page> => {
-    const bounds = [range.start, range.end].map((token) => partitioner.bytes(BigInt(token)));
-    const attempt = async (failuresOfPage: number): Promise<Page> => {
-      const failures = (previous?.failures ?? 0) + failuresOfPage;
-      const result = await requests.send({
-        route: range,
-        failures,
-        run: (target) =>
-          connection.client.execute(cql, bounds, { ...options, ...target, pageState: previous?.pageState }),
-        bytes: (page) => rawPageOf(page).bytes.length,
-      });
-      const answerer = connection.answererOf(result) ?? '';
-      return {
-        rows: rawPageOf(result),
-        pageState: result.pageState || undefined,
-        isLocal: range.local.includes(answerer) && range.replicas.includes(answerer),
-        failures,
-      };
-    };
-
-    const action = `read tokens (${range.start}, ${range.end}] of ${shownName(scan)} at ${level}`;
-    return retrying(attempt, {
-      retries,
-      signal,
-      failure: (reason, errorOptions) => cassandraError('CASSANDRA_REQUEST_FAILED', { action, reason }, errorOptions),
-    });
-  };
+/** The keys are all taken first: the kernel cannot give rows and take others on one connection at once. */
+export async function* lookUpKeys(
+  scan: CassandraScan,
+  batches: AsyncIterable<RecordBatch>,
+  task: TaskContext,
+  connections: Connections,
+): AsyncGenerator<RecordBatch> {
+  const keys = joinedKeys(present(scan.key, 'key'), await Array.fromAsync(batches));
+  yield* batchesOf(scan, byKey(scan, keys), task, connections);
 }

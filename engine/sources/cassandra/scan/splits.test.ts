@@ -99,7 +99,7 @@ describe('the number of splits', () => {
       { range_start: 95n, range_end: 10n, partitions_count: 2n, mean_partition_size: 100n },
       { range_start: 40n, range_end: 50n, partitions_count: -7n, mean_partition_size: 100n },
     ];
-    expect(extrapolate(estimates, { start: 0n, end: 100n })).toBe(2000);
-    expect(extrapolate([], murmur3)).toBe(0);
+    expect(extrapolate(estimates, { start: 0n, end: 100n }).bytes).toBe(2000);
+    expect(extrapolate([], murmur3)).toEqual({ bytes: 0, partitions: 0 });
   });
 });

@@ -1,4 +1,4 @@
-import type { ReplicatedRange } from '../topology/placement.ts';
+import { rangeIndexOf, type ReplicatedRange } from '../topology/placement.ts';
 import { type TokenRange, totalWidth, width } from '../topology/tokens.ts';
 
 export interface RingSplit {
@@ -31,6 +31,24 @@ export function splitRing(ring: readonly ReplicatedRange[], count: number): Ring
     })
     .sort((a, b) => a.place - b.place)
     .map(({ ranges, replicas }) => ({ ranges, replicas }));
+}
+
+/** Splits with the ranges of another table's, which may be replicated otherwise: a range is cut where its replicas change. */
+export function followSplits(
+  splits: readonly (readonly TokenRange[])[],
+  ring: readonly ReplicatedRange[],
+): RingSplit[][] {
+  const within = ({ start, end }: TokenRange) =>
+    ring.slice(rangeIndexOf(start + 1n, ring), rangeIndexOf(end, ring) + 1).map((range) => ({
+      start: range.start > start ? range.start : start,
+      end: range.end < end ? range.end : end,
+      replicas: range.replicas,
+    }));
+
+  return splits.map((ranges) => {
+    const groups = Map.groupBy(ranges.flatMap(within), ({ replicas }) => replicas.join());
+    return [...groups.values()].map((group) => ({ ranges: joinNeighbours(group), replicas: group[0]?.replicas ?? [] }));
+  });
 }
 
 function divideUp(dividend: bigint, divisor: bigint): bigint {

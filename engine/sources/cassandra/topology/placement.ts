@@ -57,15 +57,19 @@ export function placeReplicas(
     .sort((a, b) => Number(a.start - b.start));
 }
 
-/** The replicas of the range that holds `token`, among ranges in token order. */
-export function replicasOf(token: bigint, ranges: readonly ReplicatedRange[]): readonly string[] {
+/** The place of the range that holds `token`, among ranges in token order. */
+export function rangeIndexOf(token: bigint, ranges: readonly TokenRange[]): number {
   let [low, high] = [0, ranges.length - 1];
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (present(ranges[middle], 'range').end < token) low = middle + 1;
     else high = middle;
   }
-  return present(ranges[low], 'range').replicas;
+  return low;
+}
+
+export function replicasOf(token: bigint, ranges: readonly ReplicatedRange[]): readonly string[] {
+  return present(ranges[rangeIndexOf(token, ranges)], 'range').replicas;
 }
 
 /** Whether the keyspace's definition leaves this datacenter out altogether. */

@@ -2,6 +2,7 @@ import { BIGINT, BINARY, type DataType, DOUBLE, FLOAT, INT, SMALLINT, STRING, TI
 import type { Codec } from './codec.ts';
 import { decimalCodec, varintCodec } from './decimals.ts';
 import { durationSpelling } from './duration.ts';
+import { exactCodecs } from './exact.ts';
 import { inetSpelling } from './inet.ts';
 import { booleanCodec, byteSwapped } from './numbers.ts';
 import { asciiCodec, spelled, verbatim } from './strings.ts';
@@ -36,6 +37,16 @@ export type ScalarKind = keyof typeof scalars;
 
 export const codecs: Readonly<Record<ScalarKind, Codec>> = scalars;
 
+export interface ScalarType {
+  readonly kind: ScalarKind;
+  /** Set if it is to appear as the SQL type that holds all of its values, where the usual one does not. */
+  readonly exact?: true;
+}
+
+export function codecOf({ kind, exact }: ScalarType): Codec {
+  return (exact && (exactCodecs as Partial<typeof codecs>)[kind]) ?? codecs[kind];
+}
+
 export interface CqlField {
   readonly name: string;
   readonly type: CqlType;
@@ -43,7 +54,7 @@ export interface CqlField {
 
 /** A CQL type as plain data. Frozen types travel as their unfrozen forms do, and a tuple's fields are "0", "1", ... */
 export type CqlType =
-  | { readonly kind: ScalarKind }
+  | ScalarType
   | { readonly kind: 'list' | 'set'; readonly element: CqlType }
   | { readonly kind: 'vector'; readonly element: CqlType; readonly dimension: number }
   | { readonly kind: 'map'; readonly key: CqlType; readonly value: CqlType }
@@ -68,7 +79,7 @@ export function sqlTypeOf(type: CqlType): DataType {
         fields: type.fields.map((field) => ({ name: field.name, type: sqlTypeOf(field.type), nullable: true })),
       };
     default:
-      return codecs[type.kind].sql;
+      return codecOf(type).sql;
   }
 }
 

@@ -3,7 +3,7 @@ import * as arrow from 'apache-arrow';
 import { arrowType } from '../../../arrow/schema.ts';
 import { present } from '../../../errors/error.ts';
 import { Cells } from './cells.ts';
-import { codecs, type CqlField, type CqlType, packedWidthOf, sqlTypeOf } from './cql-type.ts';
+import { codecOf, type CqlField, type CqlType, packedWidthOf, sqlTypeOf } from './cql-type.ts';
 import { readVint } from './integers.ts';
 
 /** One Arrow column from CQL values. The parts of nested values are located first, and then decoded as columns too. */
@@ -37,7 +37,7 @@ export function decodeColumn(type: CqlType, cells: Cells): arrow.Data {
     case 'udt':
       return nested(type, cells, undefined, decodeFields(type.fields, cells));
     default:
-      return codecs[type.kind].decode(cells);
+      return codecOf(type).decode(cells);
   }
 }
 

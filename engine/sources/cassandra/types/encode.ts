@@ -2,7 +2,7 @@ import type * as arrow from 'apache-arrow';
 
 import { present } from '../../../errors/error.ts';
 import { type Encoder, offsetAt, UnfitValue } from './codec.ts';
-import { codecs, type CqlField, type CqlType, packedWidthOf } from './cql-type.ts';
+import { codecOf, type CqlField, type CqlType, packedWidthOf } from './cql-type.ts';
 import { vintBytes } from './integers.ts';
 
 export type NullableEncoder = (index: number) => Buffer | null;
@@ -31,7 +31,7 @@ function valueEncoder(type: CqlType, data: arrow.Data): Encoder {
     case 'udt':
       return fieldsEncoder(type.fields, data);
     default:
-      return codecs[type.kind].encoder(data);
+      return codecOf(type).encoder(data);
   }
 }
 

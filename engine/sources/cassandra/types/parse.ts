@@ -6,8 +6,8 @@ export type UserTypes = ReadonlyMap<string, { readonly names: readonly string[];
 
 const TOKEN = /"(?:[^"]|"")*"|'[^']*'|\w+|\S/g;
 
-/** Parses a type as `system_schema` spells it, such as `map<text, frozen<"Address">>`. */
-export function parseCqlType(text: string, userTypes: UserTypes): CqlType {
+/** Parses a type as `system_schema` spells it, such as `map<text, frozen<"Address">>`. `exact` are kinds to mark so. */
+export function parseCqlType(text: string, userTypes: UserTypes, exact: readonly string[] = []): CqlType {
   const tokens = [...(text.match(TOKEN) ?? [])];
   const refusal = () => unsupported(`The CQL type ${text}`);
 
@@ -22,7 +22,7 @@ export function parseCqlType(text: string, userTypes: UserTypes): CqlType {
     if (!definition) throw refusal();
     const fields = definition.names.map((field, index) => ({
       name: field,
-      type: parseCqlType(present(definition.types[index], 'field type'), userTypes),
+      type: parseCqlType(present(definition.types[index], 'field type'), userTypes, exact),
     }));
     return { kind: 'udt', fields };
   }
@@ -58,7 +58,8 @@ export function parseCqlType(text: string, userTypes: UserTypes): CqlType {
     if (name.startsWith('"')) return userType(name.slice(1, -1).replaceAll('""', '"'));
     // A Java class, or the placeholder column of a compact table: to a client, these are only bytes.
     if (name.startsWith("'") || (name === 'empty' && !userTypes.has(name))) return { kind: 'blob' };
-    return isScalarKind(name) ? { kind: name } : userType(name);
+    if (!isScalarKind(name)) return userType(name);
+    return exact.includes(name) ? { kind: name, exact: true } : { kind: name };
   }
 
   return type();

@@ -8,7 +8,7 @@ const MAX_MILLISECONDS = 9_223_372_036_854_775n;
 /** The kernel takes the day counts beyond this for infinities. */
 const MAX_DAYS = 2 ** 31 - 2;
 /** CQL counts days without a sign, and gives this number to 1970-01-01. */
-const EPOCH_DAY = 2 ** 31;
+export const EPOCH_DAY = 2 ** 31;
 const NANOSECONDS_PER_DAY = 86_400_000_000_000n;
 
 export const timestampCodec: Codec = {
