@@ -1,6 +1,7 @@
 import { entryOf } from '../catalog/catalog.ts';
 import { nameFilter, tablesIn } from '../catalog/listing.ts';
 import { CATALOG, databaseKey, GLOBAL_DATABASE } from '../catalog/names.ts';
+import { namespaceOf } from '../catalog/rings.ts';
 import { RingsideError } from '../errors/error.ts';
 import { functionNames } from '../functions/registry.ts';
 import { columnsNow } from '../session/commands/describe.ts';
@@ -46,11 +47,11 @@ export class SessionCatalog {
   }
 
   currentCatalog(): string {
-    return CATALOG;
+    return namespaceOf(this.#session.catalog.currentDatabase)[0];
   }
 
   currentDatabase(): string {
-    return this.#session.catalog.currentDatabase;
+    return namespaceOf(this.#session.catalog.currentDatabase)[1];
   }
 
   async setCurrentDatabase(name: string): Promise<void> {

@@ -11,6 +11,15 @@ export abstract class OptionBuilder {
     return this;
   }
 
+  /** The format `cassandra` with its usual options. As in spark-cassandra-connector, the table comes first. */
+  cassandraFormat(table: string, keyspace: string, cluster?: string, pushdown?: boolean): this {
+    return this.format('cassandra').options({
+      ...{ table, keyspace },
+      ...(cluster !== undefined && { cluster }),
+      ...(pushdown !== undefined && { pushdown }),
+    });
+  }
+
   /** Letter case in a key does not matter. A key that the format does not have is an error. */
   option(key: string, value: OptionValue): this {
     this.chosenOptions.set(key.toLowerCase(), String(value));

@@ -1,8 +1,11 @@
 import { locationOf } from '../catalog/location.ts';
+import { ringLocation, type RingTable } from '../catalog/rings.ts';
 import { RingsideError } from '../errors/error.ts';
 import { quotedName } from '../plan/analyzer/errors.ts';
 import type { Relation } from '../plan/analyzer/relation.ts';
 import { createTable } from '../session/commands/tables.ts';
+import { ringSchema, tableExists } from '../session/rings/lookup.ts';
+import { createRingTable } from '../session/rings/tables.ts';
 import type { SessionState } from '../session/state.ts';
 import { insert, save, targetOf } from '../session/write.ts';
 import { takeOptions, writeOptions } from '../sources/folders/options.ts';
@@ -108,6 +111,9 @@ export class DataFrameWriter extends OptionBuilder {
     const session = this.#session;
     return session.driver.busy(async () => {
       const table = tableNamed(name);
+      const inRing = session.catalog.inRing(table);
+      if (inRing) return this.#saveInRing(table, inRing);
+
       const found = await session.catalog.find(table, { temporary: false });
       if (found && this.#mode === 'append') return this.#insert({ ...table, name: found.name }, true);
 
@@ -116,6 +122,29 @@ export class DataFrameWriter extends OptionBuilder {
       const statement = { kind: 'create-table', table, ifNotExists: this.#mode === 'ignore', properties: {} } as const;
       return createTable(session, { ...statement, ...storage, ...this.#layout }, this.#rows, replaced);
     });
+  }
+
+  /** A new table takes its partition key from `partitionBy`, and its clustering columns from the option `clustering_key`. */
+  async #saveInRing(table: TableName, name: RingTable): Promise<void> {
+    const session = this.#session;
+    const schema = await ringSchema(session, name);
+    const { clustering_key: clustering, ...options } = Object.fromEntries(this.chosenOptions);
+    const format = this.#formatChosen ? this.chosenFormat : 'cassandra';
+
+    if ((this.#mode === 'append' || this.#mode === 'overwrite') && (await tableExists(schema, name))) {
+      const location = locationOf(format, { ...options, ...ringLocation(name).options });
+      return save(session, session.planOf(this.#rows), location, this.#mode);
+    }
+    const properties = { ...(clustering !== undefined && { clustering_key: clustering }) };
+    const statement = {
+      kind: 'create-table',
+      table,
+      ifNotExists: this.#mode === 'ignore',
+      format,
+      options,
+      properties,
+    } as const;
+    return createRingTable({ ...statement, ...this.#layout }, { name, schema, session }, this.#rows);
   }
 
   /** Adds the rows to a table, or in the mode `overwrite` puts them in the place of its own. Columns are matched by position. */

@@ -17,6 +17,7 @@ import type { DatabaseEntry, TableEntry, ViewEntry } from './entries.ts';
 import { catalogError } from './errors.ts';
 import { type Location, locationFor, locationOf } from './location.ts';
 import { type DatabaseKey, fullName, GLOBAL_DATABASE, type TableKey, tableKey } from './names.ts';
+import { ringLocation, type RingTable, ringTable } from './rings.ts';
 import { statisticsOf } from './statistics.ts';
 import { Warehouse } from './warehouse.ts';
 
@@ -59,11 +60,13 @@ export class Catalog {
   currentDatabase: string;
 
   readonly #sources: Sources;
+  readonly #settings: () => Settings;
   readonly #views = new Map<string, Extract<Found, { kind: 'temporary' }>>();
   #writes = 0;
 
   constructor(sources: Sources, settings: () => Settings) {
     this.#sources = sources;
+    this.#settings = settings;
     this.warehouse = new Warehouse(settings);
     this.currentDatabase = settings().get(DATABASE_SETTING).toLowerCase();
   }
@@ -89,6 +92,11 @@ export class Catalog {
     return tableKey(table, this.currentDatabase);
   }
 
+  /** The Cassandra table that a name means, whether or not there is one. */
+  inRing({ name }: TableName): RingTable | undefined {
+    return this.#views.has(viewKey(name)) ? undefined : ringTable(name, this.currentDatabase, this.#settings());
+  }
+
   async database(key: DatabaseKey): Promise<DatabaseEntry> {
     const entry = await this.warehouse.database(key);
     if (entry) return entry;
@@ -101,6 +109,9 @@ export class Catalog {
     const { name } = table;
     const view = temporary ? this.#views.get(viewKey(name)) : undefined;
     if (view) return view;
+
+    const ring = ringTable(name, database, this.#settings());
+    if (ring) return { kind: 'source', name: [ring.catalog, ring.keyspace, ring.table], location: ringLocation(ring) };
 
     const [format = '', ...rest] = name;
     const inSource = rest.length > 0 && isFormat(format);

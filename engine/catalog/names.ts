@@ -35,7 +35,7 @@ function withinCatalog({ name, position }: TableName, most: number): string[] {
   const [first = '', ...rest] = name;
   const parts = sameName(first, CATALOG) && rest.length > 0 ? rest : name;
   if (parts.length <= most) return parts.map((part) => part.toLowerCase());
-  if (sameName(first, 'cassandra')) throw unsupported("Changing or listing Cassandra's schema", position);
+  if (sameName(first, 'cassandra')) throw unsupported("This use of a name in Cassandra's catalog", position);
   throw catalogError('REQUIRES_SINGLE_PART_NAMESPACE', { name: quotedName(name) }, { position });
 }
 

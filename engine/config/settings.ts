@@ -10,6 +10,7 @@ import { formatSettings } from './formats.ts';
 import { functionSettings } from './functions.ts';
 import { engineSettings } from './engine.ts';
 import { plannerSettings } from './planner.ts';
+import { catalogClass, catalogNamedBy, scopedKey } from './rings.ts';
 import type { Setting } from './setting.ts';
 import { storeSettings } from './stores.ts';
 import { textSettings } from './text.ts';
@@ -61,9 +62,20 @@ function staticError(key: string): Error {
   return settingError(key.startsWith('spark.sql.') ? 'CANNOT_MODIFY_STATIC_CONFIG' : 'CANNOT_MODIFY_CONFIG', { key });
 }
 
+/** A key that names a ring, or that holds for one alone. */
+function ringDeclaration(spelling: string): { key: string; setting: Setting<unknown> } | undefined {
+  if (catalogNamedBy(spelling)) return { key: spelling, setting: catalogClass };
+  const inner = scopedKey(spelling)?.key;
+  if (inner === undefined) return undefined;
+
+  const declaration = bySpelling.get(inner);
+  if (!declaration?.key.startsWith('spark.cassandra.')) throw settingError('SQL_CONF_NOT_FOUND', { key: inner });
+  return { key: spelling, setting: declaration.setting };
+}
+
 /** Keys outside `spark.` are the user's own, for a program to read back. */
 function declarationOf(spelling: string): { key: string; setting?: Setting<unknown> } {
-  const declaration = bySpelling.get(spelling);
+  const declaration = bySpelling.get(spelling) ?? ringDeclaration(spelling);
   const known = declaration !== undefined || fixedValues.has(spelling) || whyInert(spelling) !== undefined;
   if (!known && spelling.startsWith('spark.')) throw settingError('SQL_CONF_NOT_FOUND', { key: spelling });
   return declaration ?? { key: spelling };

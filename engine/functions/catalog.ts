@@ -1,5 +1,6 @@
 /** Where a session is in the catalog, and what a table asks of the values that it stores. */
 import { DATABASE_SETTING } from '../config/catalog.ts';
+import type { Settings } from '../config/settings.ts';
 import { type Expr, type Literal, literal } from '../plan/expressions.ts';
 import { isFloating, STRING } from '../plan/types.ts';
 import { type ColumnType, hasLimit } from '../sql/column-types.ts';
@@ -7,9 +8,12 @@ import type { FunctionTable, Lowering } from './definition.ts';
 import { macro, quotedType } from './signatures.ts';
 import { fieldSql, raise, type Sql, structSql } from './sql-text.ts';
 
+/** In a ring's catalog, the setting has both names with a dot between them. */
+const namespaceOf = (settings: Settings) => ['spark_catalog', ...settings.get(DATABASE_SETTING).split('.')].slice(-2);
+
 const currentDatabase = macro(
   0,
-  (_args, { settings }) => literal(settings.get(DATABASE_SETTING), STRING),
+  (_args, { settings }) => literal(namespaceOf(settings)[1] ?? null, STRING),
   () => 'current_schema()',
 );
 
@@ -50,7 +54,7 @@ function textOf(arg: Expr | undefined): string {
 export const catalog: FunctionTable = {
   current_database: currentDatabase,
   current_schema: currentDatabase,
-  current_catalog: macro(0, () => literal('spark_catalog', STRING)),
+  current_catalog: macro(0, (_args, { settings }) => literal(namespaceOf(settings)[0] ?? null, STRING)),
 
   /** A value, and its column's type in JSON. */
   $fit_lengths: {

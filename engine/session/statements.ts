@@ -14,6 +14,7 @@ import { tableHandlers } from './commands/tables.ts';
 import { variableHandlers } from './commands/variables.ts';
 import { viewHandlers } from './commands/views.ts';
 import { textTable } from './results.ts';
+import { ringHandler } from './rings/route.ts';
 import type { SessionState } from './state.ts';
 
 const handlers: AllHandlers = {
@@ -39,6 +40,6 @@ export async function execute(
   statement: Statement,
   parameters = NO_PARAMETERS,
 ): Promise<Relation> {
-  const handler = handlers[statement.kind] as Handler<Statement>;
+  const handler = ringHandler(statement, session) ?? (handlers[statement.kind] as Handler<Statement>);
   return (await session.driver.busy(async () => handler(statement, session, parameters))) ?? textTable([], []);
 }

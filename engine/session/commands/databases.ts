@@ -7,6 +7,7 @@ import {
   fullName,
   GLOBAL_DATABASE,
 } from '../../catalog/names.ts';
+import { ringOfDatabase } from '../../catalog/rings.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
 import type { Handlers } from './handlers.ts';
 import { dropStored } from './tables.ts';
@@ -46,7 +47,10 @@ export const databaseHandlers = {
 
   async use({ database }, { catalog }) {
     const key = databaseKey(database);
-    if (key[0] === CATALOG && database.name.length === 1) return;
+    if (key[0] === CATALOG && database.name.length === 1) {
+      if (ringOfDatabase(catalog.currentDatabase)) catalog.currentDatabase = DEFAULT_DATABASE;
+      return;
+    }
     await catalog.database(key);
     [catalog.currentDatabase] = key;
   },

@@ -3,6 +3,7 @@ import type { TableEntry } from '../../catalog/entries.ts';
 import { catalogError } from '../../catalog/errors.ts';
 import { nameFilter, tablesIn } from '../../catalog/listing.ts';
 import { CATALOG, databaseKey } from '../../catalog/names.ts';
+import { namespaceOf, ringsOf } from '../../catalog/rings.ts';
 import { RingsideError } from '../../errors/error.ts';
 import { functionNames } from '../../functions/registry.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
@@ -87,7 +88,7 @@ function createStatement({ name, key, entry }: Extract<Found, { kind: 'table' | 
 }
 
 export const showHandlers = {
-  async show(statement, { catalog }) {
+  async show(statement, { catalog, settings }) {
     const { objects, pattern } = statement;
     const [named] = statement.database ? databaseKey(statement.database) : [];
     const database = named === CATALOG ? undefined : named;
@@ -95,14 +96,14 @@ export const showHandlers = {
       return showTables(catalog, database ?? catalog.currentDatabase, statement);
 
     if (database !== undefined) await catalog.database([database]);
-    if (objects === 'catalogs') return nameTable('catalog', ['cassandra', CATALOG], pattern);
+    if (objects === 'catalogs') return nameTable('catalog', [...ringsOf(settings), CATALOG].sort(), pattern);
     if (objects === 'databases')
       return nameTable('namespace', database ? [] : await catalog.warehouse.databases(), pattern);
     return nameTable('function', objects === 'functions' ? functionNames.toSorted() : [], pattern);
   },
 
   'show-current-database': (_statement, { catalog }) =>
-    textTable(['catalog', 'namespace'], [[CATALOG, catalog.currentDatabase]]),
+    textTable(['catalog', 'namespace'], [namespaceOf(catalog.currentDatabase)]),
 
   async 'show-columns'({ table, database }, session) {
     const [named] = database ? databaseKey(database) : [];

@@ -12,10 +12,12 @@ import type {
   WriteJob,
   WriteRequest,
 } from '../source.ts';
+import { withCluster } from './clusters.ts';
 import { Connections } from './connection.ts';
+import { RingSchema } from './definitions/ring-schema.ts';
 import { cassandraError } from './errors.ts';
 import { findByName } from './names.ts';
-import { refusePath } from './options.ts';
+import { overridesOf, refusePath } from './options.ts';
 import { readOptions } from './scan/options.ts';
 import { type CassandraPart, type CassandraScan, lookUpKeys, readParts } from './scan/read.ts';
 import { describeTable } from './schema.ts';
@@ -40,7 +42,7 @@ export class CassandraSource implements Source<CassandraScan, CassandraPart, Cas
       throw cassandraError('CASSANDRA_INVALID_OPTION', { problem: "takes no schema: it uses the table's own" });
     }
 
-    const options = readOptions(request.options);
+    const options = readOptions(withCluster(request.options, sessionSettings));
     const settings = sessionSettings.with(options.overrides);
     const schema = await describeTable(options, await this.#connections.get(settings), settings);
     const metadata = options.metadata.filter(
@@ -52,7 +54,7 @@ export class CassandraSource implements Source<CassandraScan, CassandraPart, Cas
   }
 
   planWrite(request: WriteRequest, settings: Settings): Promise<WriteJob<CassandraWrite> | undefined> {
-    return planWrite(request, settings, this.#connections);
+    return planWrite({ ...request, options: withCluster(request.options, settings) }, settings, this.#connections);
   }
 
   read(scan: CassandraScan, parts: readonly CassandraPart[], task: TaskContext): ScanInput {
@@ -66,6 +68,13 @@ export class CassandraSource implements Source<CassandraScan, CassandraPart, Cas
   async write(write: CassandraWrite, rows: TaskRows, task: TaskContext): Promise<string[]> {
     await writeRows(write, rows.batches(), task, this.#connections, this.#permits);
     return [];
+  }
+
+  /** For listing and changing what a ring holds. */
+  async schemaOf(cluster: string, keyspace: string | undefined, sessionSettings: Settings): Promise<RingSchema> {
+    const options = withCluster({ cluster, ...(keyspace !== undefined && { keyspace }) }, sessionSettings);
+    const settings = sessionSettings.with(overridesOf(options, ['keyspace']));
+    return new RingSchema(await this.#connections.get(settings), settings);
   }
 
   optionsForName(name: readonly string[]): Options {

@@ -25,8 +25,8 @@ export function refusePath(path: string | undefined): void {
   });
 }
 
-export function tableOptions(options: Options, others: readonly string[]): TableOptions {
-  const own = ['keyspace', 'table', ...others];
+/** Every option but those in `own` must be a setting. */
+export function overridesOf(options: Options, own: readonly string[]): Overrides {
   const overrides: Record<string, string> = {};
   for (const [option, value] of Object.entries(options)) {
     if (own.includes(option)) continue;
@@ -35,12 +35,12 @@ export function tableOptions(options: Options, others: readonly string[]): Table
       throw cassandraError('CASSANDRA_UNKNOWN_OPTION', { option, candidates: [...own, ...settingKeys.values()] });
     overrides[key] = value;
   }
+  return Settings.defaults.with(overrides).entries();
+}
 
-  return {
-    keyspace: required(options, 'keyspace'),
-    table: required(options, 'table'),
-    overrides: Settings.defaults.with(overrides).entries(),
-  };
+export function tableOptions(options: Options, others: readonly string[]): TableOptions {
+  const overrides = overridesOf(options, ['keyspace', 'table', ...others]);
+  return { keyspace: required(options, 'keyspace'), table: required(options, 'table'), overrides };
 }
 
 function required(options: Options, option: string): string {
