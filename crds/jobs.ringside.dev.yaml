@@ -287,6 +287,84 @@ spec:
                     - rule: "!(has(self.size) && has(self.hostPath))"
                       message: cannot be enforced on a hostPath
                       fieldPath: .size
+                volumes:
+                  description: Mounted in the driver and in every executor.
+                  maxItems: 32
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      mountPath:
+                        type: string
+                        maxLength: 256
+                        pattern: ^\/\.{0,2}[^/:.][^/:]*(\/\.{0,2}[^/:.][^/:]*)*$
+                        description: Where it is in each pod.
+                      persistentVolumeClaim:
+                        description: Files that the Job can read and write. For pods on several nodes it must be `ReadWriteMany`.
+                        type: object
+                        properties:
+                          claimName:
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                            description: A claim in the Job's namespace.
+                        required:
+                          - claimName
+                      configMap:
+                        description: Its keys as files, to read.
+                        type: object
+                        properties:
+                          name:
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                            description: A ConfigMap in the Job's namespace.
+                        required:
+                          - name
+                      secret:
+                        description: Its keys as files, to read.
+                        type: object
+                        properties:
+                          secretName:
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                            description: A Secret in the Job's namespace.
+                        required:
+                          - secretName
+                      subPath:
+                        description: "The part of the volume to mount. Default: all."
+                        type: string
+                        maxLength: 256
+                        pattern: ^\.{0,2}[^/:.][^/:]*(\/\.{0,2}[^/:.][^/:]*)*$
+                      readOnly:
+                        description: Whether a claim is mounted only for reading.
+                        type: boolean
+                    required:
+                      - mountPath
+                    x-kubernetes-validations:
+                      - rule: "[has(self.persistentVolumeClaim), has(self.configMap), has(self.secret)].exists_one(given, given)"
+                        message: give exactly one of persistentVolumeClaim, configMap and secret
+                envFrom:
+                  description: Variables for the driver and every executor, such as `AWS_ACCESS_KEY_ID`.
+                  maxItems: 16
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      secretRef:
+                        type: object
+                        properties:
+                          name:
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                            description: A Secret in the Job's namespace.
+                        required:
+                          - name
+                        description: Its keys become variables.
+                    required:
+                      - secretRef
                 conf:
                   description: Settings, by Spark's names. Quote numbers and booleans.
                   type: object
@@ -298,6 +376,8 @@ spec:
                       message: spark.master is decided by the operator; use spec.executors
                     - rule: "!('spark.local.dir' in self)"
                       message: spark.local.dir is decided by the operator; use spec.shuffle
+                    - rule: "!('spark.ringside.sharedPaths' in self)"
+                      message: spark.ringside.sharedPaths is decided by the operator; use spec.volumes
               x-kubernetes-validations:
                 - rule: has(self.sql) != has(self.script)
                   message: give exactly one of sql and script

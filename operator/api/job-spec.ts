@@ -1,6 +1,7 @@
 import { z } from 'zod';
 
 import { count, cpuAmount, dataKey, diskSize, duration, memorySize, objectName, rules } from './fields.ts';
+import { envFrom, volumes } from './volumes.ts';
 
 export const MOST_EXECUTORS = 10_000;
 export const MOST_CORES = 256;
@@ -125,6 +126,7 @@ const shuffle = z
 export const reservedSettings: ReadonlyMap<string, string> = new Map([
   ['spark.master', 'spec.executors'],
   ['spark.local.dir', 'spec.shuffle'],
+  ['spark.ringside.sharedPaths', 'spec.volumes'],
 ]);
 
 const conf = z.record(z.string(), z.string()).meta({
@@ -169,6 +171,8 @@ export const jobSpec = z
     driver: driver.optional().describe('The pod that runs the program and schedules its tasks.'),
     executors: executors.optional().describe('The pods that run tasks: how many, how large and where.'),
     shuffle: shuffle.optional().describe('Where executors keep shuffle and spill files. Default: an emptyDir.'),
+    volumes: volumes.optional().describe('Mounted in the driver and in every executor.'),
+    envFrom: envFrom.optional().describe('Variables for the driver and every executor, such as `AWS_ACCESS_KEY_ID`.'),
     conf: conf.optional().describe("Settings, by Spark's names. Quote numbers and booleans."),
   })
   .meta(

@@ -14,6 +14,7 @@ export const jobReasons = {
   RingNotReady: { phase: 'Waiting', doc: "The ring cannot be read. The message repeats the ring's own." },
   ConfigMapNotFound: { phase: 'Waiting', doc: "The script's ConfigMap, or its key, does not exist." },
   StorageClassNotFound: { phase: 'Waiting', doc: '`spec.shuffle.storageClass` does not exist.' },
+  VolumeNotFound: { phase: 'Waiting', doc: 'A claim, a ConfigMap or a Secret of `spec.volumes` does not exist.' },
   DriverRefused: { phase: 'Waiting', doc: 'The API server refused the driver: a quota, a policy, or a name in use.' },
   DriverUnschedulable: { phase: 'Waiting', doc: 'No node can take the driver.' },
   ImageUnavailable: { phase: 'Waiting', doc: 'The image cannot be pulled.' },

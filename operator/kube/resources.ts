@@ -84,6 +84,7 @@ export const pods = resource('v1', { kind: 'Pod', plural: 'pods' }, pod);
 export const events = resource('v1', { kind: 'Event', plural: 'events' }, named);
 export const services = resource('v1', { kind: 'Service', plural: 'services' }, named);
 export const secrets = resource('v1', { kind: 'Secret', plural: 'secrets' }, named.extend({ data: strings }));
+export const claims = resource('v1', { kind: 'PersistentVolumeClaim', plural: 'persistentvolumeclaims' }, named);
 export const storageClasses = resource('storage.k8s.io/v1', { kind: 'StorageClass', plural: 'storageclasses' }, named);
 
 export const configMaps = resource(

@@ -6,6 +6,7 @@ import type { RingSpec } from '../api/ring.ts';
 import type { V1EnvVar, V1Pod } from '../kube/manifests.ts';
 import { fromSecret, type Image, jobPod, type Resources } from './job-pod.ts';
 import { driverName, OUTCOME_FINALIZER, secretName } from './names.ts';
+import type { Attachments } from './volumes.ts';
 
 export type Program =
   | { readonly from: 'text'; readonly file: string; readonly text: string }
@@ -17,6 +18,7 @@ export interface DriverParts {
   readonly launch: Omit<DriverLaunch, 'program' | 'outcomeFile'>;
   readonly image: Image;
   readonly resources: Resources;
+  readonly attachments: Attachments;
   readonly credentials: RingSpec['credentials'];
 }
 
@@ -65,6 +67,7 @@ export function driverPod(job: Job, parts: DriverParts): V1Pod {
     name: driverName(job),
     image,
     resources,
+    attachments: parts.attachments,
     metadata: { finalizers: [OUTCOME_FINALIZER] },
     container: {
       args: ['driver', `${LAUNCH_FOLDER}/${LAUNCH_FILE}`],

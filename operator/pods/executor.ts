@@ -7,12 +7,14 @@ import { affinityFor } from './affinity.ts';
 import { type Image, jobPod, type Resources } from './job-pod.ts';
 import { annotations, executorName, labels } from './names.ts';
 import type { ShuffleDisk } from './shuffle.ts';
+import type { Attachments } from './volumes.ts';
 
 /** What all the executors of a Job have in common. */
 export interface ExecutorParts {
   readonly driverHost: string;
   readonly image: Image;
   readonly resources: Resources;
+  readonly attachments: Attachments;
   readonly cores: number;
   readonly disk: ShuffleDisk;
   readonly topology: Topology;
@@ -30,6 +32,7 @@ export function executorPod(job: Job, parts: ExecutorParts, id: number, site: Si
     name: executorName(job, id),
     image,
     resources,
+    attachments: parts.attachments,
     metadata: {
       labels: { [labels.executorId]: String(id) },
       annotations: site && { [annotations.site]: JSON.stringify(site) },

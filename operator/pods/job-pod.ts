@@ -3,6 +3,7 @@ import { environment } from '../../engine/protocol/launch.ts';
 import type { Job } from '../api/job.ts';
 import type { V1Container, V1EnvVar, V1ObjectMeta, V1Pod, V1PodSpec } from '../kube/manifests.ts';
 import { labels, ownedBy, type Role, secretName } from './names.ts';
+import { type Attachments, podVolumes } from './volumes.ts';
 
 export interface Image {
   readonly name: string;
@@ -34,13 +35,16 @@ interface Parts {
   readonly name: string;
   readonly image: Image;
   readonly resources: Resources;
+  readonly attachments: Attachments;
   readonly metadata: V1ObjectMeta;
   readonly container: Omit<V1Container, 'name'>;
   readonly spec: Omit<V1PodSpec, 'containers'>;
 }
 
 /** A pod that passes the `restricted` Pod Security level and holds no API token. Its container is named for its role. */
-export function jobPod(job: Job, { role, name, image, resources, metadata, container, spec }: Parts): V1Pod {
+export function jobPod(job: Job, parts: Parts): V1Pod {
+  const { role, name, image, resources, attachments, metadata, container, spec } = parts;
+  const attached = podVolumes(attachments.volumes);
   const memory = quantityOf(resources.memoryBytes);
   return {
     metadata: ownedBy(job, name, { ...metadata, labels: { [labels.role]: role, ...metadata.labels } }),
@@ -56,9 +60,11 @@ export function jobPod(job: Job, { role, name, image, resources, metadata, conta
         runAsUser: USER,
         runAsGroup: USER,
         fsGroup: USER,
+        // Otherwise the start of every pod would walk all the files of a claim.
+        fsGroupChangePolicy: 'OnRootMismatch',
         seccompProfile: { type: 'RuntimeDefault' },
       },
-      volumes: [{ name: 'tmp', emptyDir: { sizeLimit: '1Gi' } }, ...(spec.volumes ?? [])],
+      volumes: [{ name: 'tmp', emptyDir: { sizeLimit: '1Gi' } }, ...(spec.volumes ?? []), ...attached.volumes],
       containers: [
         {
           ...container,
@@ -66,7 +72,8 @@ export function jobPod(job: Job, { role, name, image, resources, metadata, conta
           image: image.name,
           imagePullPolicy: image.pullPolicy,
           env: [fromSecret(environment.secret, secretName(job), SECRET_KEY), ...(container.env ?? [])],
-          volumeMounts: [{ name: 'tmp', mountPath: '/tmp' }, ...(container.volumeMounts ?? [])],
+          volumeMounts: [{ name: 'tmp', mountPath: '/tmp' }, ...(container.volumeMounts ?? []), ...attached.mounts],
+          envFrom: attachments.envFrom,
           resources: {
             requests: { cpu: `${resources.millicores}m`, memory, ...container.resources?.requests },
             limits: { memory },

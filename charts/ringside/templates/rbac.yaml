@@ -26,7 +26,7 @@ rules:
     resources: [secrets]
     verbs: [get, create]
   - apiGroups: ['']
-    resources: [configmaps, services]
+    resources: [configmaps, persistentvolumeclaims, services]
     verbs: [get]
   - apiGroups: ['']
     resources: [events]

@@ -90,6 +90,12 @@ describe('before the driver exists', () => {
       'StorageClassNotFound',
       'Did you mean "local-ssd"?',
     ],
+    [
+      { volumes: [{ mountPath: '/data', secret: { secretName: 'keys' } }] },
+      { references: { missingVolume: { index: 0, kind: 'Secret', name: 'keys' } } },
+      'VolumeNotFound',
+      'Secret "keys" does not exist (spec.volumes[0])',
+    ],
     [{}, { refusal: { message: 'exceeded quota', at: START } }, 'DriverRefused', 'exceeded quota'],
   ])('waits, and will look again: %j', (spec, given, reason, message) => {
     expect(controllerOf(jobWith(spec))(given)).toMatchObject({
@@ -103,6 +109,32 @@ describe('before the driver exists', () => {
     const job = jobWith({ ring: 'metrics', conf: { 'spark.cassandra.connection.host': 'elsewhere' } });
     expect(controllerOf(job)({})).toMatchObject({ status: { reason: 'InvalidSpec' }, actions: [] });
   });
+});
+
+it('mounts the same volumes in the driver and in executors, and lets the Job write only to claims', () => {
+  const persistentVolumeClaim = { claimName: 'lake' };
+  const envFrom = [{ secretRef: { name: 'aws' } }];
+  const volumes = [
+    { mountPath: '/in', persistentVolumeClaim, subPath: 'raw', readOnly: true },
+    { mountPath: '/out', persistentVolumeClaim, subPath: 'clean' },
+    { mountPath: '/etc/lookup', configMap: { name: 'sites' } },
+  ];
+  const step = controllerOf(jobWith({ volumes, envFrom, executors: { min: 1 } }));
+  const started = only(step({}), 'startDriver');
+  expect(JSON.parse(started.files['launch.json']!).conf['spark.ringside.sharedPaths']).toBe('/out');
+
+  for (const { pod } of [started, only(step({ driver, link: reporting() }), 'addExecutor')]) {
+    expect(pod.spec?.volumes?.slice(-2)).toEqual([
+      { name: 'volume-0', persistentVolumeClaim: { claimName: 'lake', readOnly: false } },
+      { name: 'volume-1', configMap: { name: 'sites' } },
+    ]);
+    expect(pod.spec?.containers[0]?.volumeMounts?.slice(-3)).toEqual([
+      { name: 'volume-0', mountPath: '/in', subPath: 'raw', readOnly: true },
+      { name: 'volume-0', mountPath: '/out', subPath: 'clean', readOnly: false },
+      { name: 'volume-1', mountPath: '/etc/lookup', readOnly: true },
+    ]);
+    expect(pod.spec?.containers[0]?.envFrom).toEqual(envFrom);
+  }
 });
 
 describe('when the driver ends', () => {

@@ -17,6 +17,8 @@ export interface References {
   /** The keys of the script's ConfigMap, if there is such a ConfigMap. */
   readonly configMapKeys?: readonly string[] | undefined;
   readonly storageClasses?: readonly string[] | undefined;
+  /** The first of `spec.volumes` whose source does not exist. */
+  readonly missingVolume?: { readonly index: number; readonly kind: string; readonly name: string } | undefined;
 }
 
 /** The API server's last refusal to create one of the Job's objects. */

@@ -2,14 +2,26 @@
 import type { Job } from '../../api/job.ts';
 import { jobSpec } from '../../api/job-spec.ts';
 import { keyOf } from '../../api/metadata.ts';
-import { configMaps, type Pod, pods, storageClasses } from '../../kube/resources.ts';
+import type { Volume } from '../../api/volumes.ts';
+import { claims, configMaps, type Pod, pods, secrets, storageClasses } from '../../kube/resources.ts';
 import { belongsTo, driverName, labels } from '../../pods/names.ts';
 import type { Cluster } from '../cluster.ts';
 import type { Observation, References } from './model.ts';
 import { isFinished } from './status.ts';
 
-async function lookUpReferences({ client }: Cluster, job: Job): Promise<References> {
-  const { script, shuffle } = jobSpec.safeParse(job.spec).data ?? {};
+/** A pod whose volume is missing would only stay pending, and say little of why. */
+async function findMissingVolume({ client }: Cluster, namespace: string, volumes: readonly Volume[] = []) {
+  for (const [index, { persistentVolumeClaim, configMap, secret }] of volumes.entries()) {
+    const source = persistentVolumeClaim ? claims : configMap ? configMaps : secrets;
+    const name = persistentVolumeClaim?.claimName ?? configMap?.name ?? secret?.secretName ?? '';
+    if (!(await client.get(source, { namespace, name }))) return { index, kind: source.kind, name };
+  }
+  return undefined;
+}
+
+async function lookUpReferences(cluster: Cluster, job: Job): Promise<References> {
+  const { client } = cluster;
+  const { script, shuffle, volumes } = jobSpec.safeParse(job.spec).data ?? {};
   const { namespace } = job.metadata;
 
   const configMap = script?.configMap && (await client.get(configMaps, { namespace, name: script.configMap.name }));
@@ -17,6 +29,7 @@ async function lookUpReferences({ client }: Cluster, job: Job): Promise<Referenc
   return {
     configMapKeys: configMap && Object.keys({ ...configMap.data, ...configMap.binaryData }),
     storageClasses: classes?.map(({ metadata }) => metadata.name),
+    missingVolume: await findMissingVolume(cluster, namespace, volumes),
   };
 }
 

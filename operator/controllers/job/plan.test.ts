@@ -82,6 +82,9 @@ it.each([
   [{ conf: { 'spark.sql.shuffle.partition': '4' } }, 'Did you mean "spark.sql.shuffle.partitions"?'],
   [{ conf: { 'spark.sql.shuffle.partitions': 'many' } }, '"many"'],
   [{ conf: { 'spark.master': 'local' } }, 'Use spec.executors'],
+  [{ conf: { 'spark.ringside.sharedPaths': '/tmp' } }, 'Use spec.volumes'],
+  [{ volumes: [{ mountPath: '/var', secret: { secretName: 's' } }] }, 'overlaps /var/run/ringside'],
+  [{ volumes: [{ mountPath: '/data/../tmp', secret: { secretName: 's' } }] }, 'spec.volumes[0].mountPath'],
   [{ executors: { cores: 'two' } }, 'spec.executors.cores'],
 ])('refuses %j', (spec, message) => {
   expect(plan(spec)).toEqual({ reason: 'InvalidSpec', message: expect.stringContaining(message) });

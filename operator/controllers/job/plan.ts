@@ -8,6 +8,7 @@ import { type JobSpec, jobSpec, reservedSettings } from '../../api/job-spec.ts';
 import type { Verdict } from '../../api/job-status.ts';
 import type { Program } from '../../pods/driver.ts';
 import type { Image } from '../../pods/job-pod.ts';
+import { checkMountPaths } from '../../pods/volumes.ts';
 import { type Sizing, sizingKeys, sizingOf } from './sizing.ts';
 
 /** What the operator's administrator has decided for every Job. */
@@ -75,6 +76,7 @@ export function planOf(job: Job, defaults: JobDefaults): Plan | Verdict {
     pullSecrets: spec.imagePullSecrets ?? [],
   };
   try {
+    checkMountPaths(spec.volumes);
     const plan = { ...sizingOf(spec), spec, image, program: programOf(spec), conf: driverConf(spec) };
     return hostPathRefusal(spec.shuffle?.hostPath, defaults.allowedHostPaths) ?? plan;
   } catch (error) {

@@ -62,8 +62,17 @@ function storageProblem({ spec }: Plan, { storageClasses = [] }: References): Ve
   return { reason: 'StorageClassNotFound', message };
 }
 
+function volumeProblem({ missingVolume }: References): Verdict | undefined {
+  if (!missingVolume) return undefined;
+  const { kind, name, index } = missingVolume;
+  return { reason: 'VolumeNotFound', message: `${kind} "${name}" does not exist (spec.volumes[${index}]).` };
+}
+
 export function unmetPrerequisite(plan: Plan, observed: Observation): Verdict | undefined {
   return (
-    ringProblem(plan, observed) ?? scriptProblem(plan, observed.references) ?? storageProblem(plan, observed.references)
+    ringProblem(plan, observed) ??
+    scriptProblem(plan, observed.references) ??
+    storageProblem(plan, observed.references) ??
+    volumeProblem(observed.references)
   );
 }

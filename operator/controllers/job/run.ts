@@ -128,6 +128,7 @@ export function run(plan: Plan, observed: Observation, driver: RunningDriver, me
     // The driver's own, since the operator's default may have changed and both must be of one version.
     image: { ...plan.image, name: imageOf(driver.pod) ?? plan.image.name },
     resources: plan.executor,
+    attachments: plan.spec,
     cores: policy.slots,
     disk: shuffleDisk(job, plan.spec.shuffle),
     topology,

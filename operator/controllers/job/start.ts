@@ -6,6 +6,7 @@ import type { Ring } from '../../api/ring.ts';
 import { driverFiles, type DriverParts, driverPod } from '../../pods/driver.ts';
 import { driverName } from '../../pods/names.ts';
 import { shuffleDisk } from '../../pods/shuffle.ts';
+import { sharedPathSettings } from '../../pods/volumes.ts';
 import { lookAgainAt } from '../polling.ts';
 import { type Decision, type Observation, REFUSAL_PAUSE_MS } from './model.ts';
 import type { JobDefaults, Plan } from './plan.ts';
@@ -56,6 +57,7 @@ export function start(plan: Plan, observed: Observation, defaults: JobDefaults, 
   const conf = {
     'spark.app.name': job.metadata.name,
     ...plan.conf,
+    ...sharedPathSettings(plan.spec.volumes),
     ...(ring && ringSettings(ring, defaults.clusterDomain)),
   };
   const parts: DriverParts = {
@@ -69,6 +71,7 @@ export function start(plan: Plan, observed: Observation, defaults: JobDefaults, 
     },
     image: plan.image,
     resources: plan.driver,
+    attachments: plan.spec,
     credentials: ring?.spec.credentials,
   };
   return {

@@ -14,6 +14,8 @@ const artifacts = [
   ['org.apache.hadoop', 'hadoop-client-runtime', versions.hadoop],
   ['org.apache.hadoop', 'hadoop-client-minicluster', versions.hadoop],
   ['org.mockito', 'mockito-core', '4.11.0'],
+  // WebHDFS needs it, and Java no longer has it.
+  ['javax.xml.bind', 'jaxb-api', '2.3.1'],
 ];
 
 const POM = `<project>
@@ -28,10 +30,11 @@ const POM = `<project>
 `;
 
 /** A listing of more than this comes in several pages. */
-export const HDFS_PAGE_SIZE = 20;
+const HDFS_PAGE_SIZE = 20;
+const CLOSING = 'dfs.client.block.write.locateFollowingBlock';
 
 function hadoopJars(): Promise<string> {
-  return cached(`hadoop-${versions.hadoop}`, async (cwd) => {
+  return cached(`hadoop-minicluster-${versions.hadoop}`, async (cwd) => {
     if (!findOnPath('mvn')) await installPackages(['maven']);
     writeFileSync(join(cwd, 'pom.xml'), POM);
     await exec(['mvn', '-q', '-B', 'dependency:copy-dependencies', '-DoutputDirectory=lib'], { cwd });
@@ -48,6 +51,8 @@ export async function startHdfs() {
     ...['--add-opens', 'java.base/java.lang=ALL-UNNAMED', '-cp', join(jars, 'lib/*')],
     ...['org.apache.hadoop.test.MiniDFSClusterManager', '-format', '-httpport', String(port)],
     ...['-D', `dfs.ls.limit=${HDFS_PAGE_SIZE}`],
+    // By default, closing a file whose block the name node has not yet heard of waits for 400 ms.
+    ...['-D', `${CLOSING}.initial.delay.ms=5`, '-D', `${CLOSING}.retries=12`],
   ] as const;
   const state = `http://127.0.0.1:${port}/jmx?qry=Hadoop:service=NameNode,name=FSNamesystemState`;
   const stopServer = await startServer('HDFS', command, { cwd }, async () => {

@@ -28,6 +28,8 @@ export interface Commit {
   readonly decided: boolean;
 }
 
+const ID = /^[\da-f]{12}-[\da-f-]{22}$/;
+
 let lastWriteTime = 0;
 
 /** Ids sort by time, so that files are listed, and their rows read, in the order in which they were appended. */
@@ -36,8 +38,9 @@ export function newWriteId(): string {
   return `${lastWriteTime.toString(16).padStart(12, '0')}${randomUUID().slice(13)}`;
 }
 
+/** NaN for what is not the id of a write. */
 export function timeOfWrite(id: string): number {
-  return parseInt(id.slice(0, 12), 16);
+  return ID.test(id) ? parseInt(id.slice(0, 12), 16) : NaN;
 }
 
 /** The records of one folder. */

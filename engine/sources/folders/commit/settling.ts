@@ -2,9 +2,9 @@
 import { mapConcurrently } from '../../../stores/concurrency.ts';
 import { STAGING_PREFIX, type StoredFile } from '../../../stores/store.ts';
 import { childOf, nameOf, parentOf, relativeTo } from '../../../stores/urls.ts';
-import { JOURNAL, type Journal, type Replaced, SUCCESS, timeOfWrite, VERSION } from './journal.ts';
+import { JOURNAL, type Journal, type Outcome, type Replaced, SUCCESS, timeOfWrite, VERSION } from './journal.ts';
 
-/** No write is taken to run for longer than this. One that does may fail, but cannot commit a part of its rows. */
+/** What a write has staged is deleted after this long. If it is still running, its commit fails. */
 const LONGEST_WRITE_MS = 7 * 86_400_000;
 
 /** Whether a name in a table's folder is that of the protocol's own. */
@@ -58,22 +58,25 @@ async function stillThere(journal: Journal, replaced: readonly Replaced[]): Prom
   return (await contentsOf(journal)).filter(({ url, version }) => versions.get(url) === version).map(({ url }) => url);
 }
 
-/** Finishes a commit that has taken effect, and undoes any other. `undone` stays on record, for a write that is only slow. */
-export async function settle(journal: Journal, id: string): Promise<void> {
-  const outcome = await journal.decide(id, { state: 'undone' });
-  if (outcome?.state === 'committed') return finish(journal, id, await stillThere(journal, outcome.replaced));
+/** With no outcome, or no first record, another process has done it all. */
+export async function carryOut(journal: Journal, id: string, outcome: Outcome | undefined): Promise<void> {
+  if (outcome?.state === 'committed') await finish(journal, id, await stillThere(journal, outcome.replaced));
+  else if (outcome && (await journal.store.stat(journal.recordUrl(id, 'begun')))) await undo(journal, id);
+}
 
-  // With no first record, the write had finished and cleared its own outcome away.
-  if (outcome && (await journal.store.stat(journal.recordUrl(id, 'begun')))) await undo(journal, id);
+/** Undoes a commit, or finishes it if it has taken effect. `undone` stays on record, for a write that is only slow. */
+export async function settle(journal: Journal, id: string): Promise<void> {
+  await carryOut(journal, id, await journal.decide(id, { state: 'undone' }));
 }
 
 /** Deletes what writes that were killed long ago left. */
 export async function sweep({ store, folder, url: journalUrl }: Journal): Promise<void> {
-  const isOld = (id: string) => Date.now() - timeOfWrite(id) > LONGEST_WRITE_MS;
+  const isOld = (timeMs: number) => Date.now() - timeMs > LONGEST_WRITE_MS;
   const areas = (await store.list(folder)).filter(({ url }) => nameOf(url).startsWith(STAGING_PREFIX));
+  const outcomes = (await store.walk(journalUrl)).filter(({ url }) => url.endsWith('.outcome'));
   const stale = [
-    ...areas.filter(({ url }) => isOld(nameOf(url).slice(STAGING_PREFIX.length))),
-    ...(await store.list(journalUrl)).filter(({ url }) => url.endsWith('.outcome') && isOld(nameOf(url))),
+    ...areas.filter(({ url }) => isOld(timeOfWrite(nameOf(url).slice(STAGING_PREFIX.length)))),
+    ...outcomes.filter(({ modifiedMs }) => isOld(modifiedMs)),
   ];
   await mapConcurrently(stale, ({ url }) => store.delete(url));
   await store.deleteIfEmpty(journalUrl);

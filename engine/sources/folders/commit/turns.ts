@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 import { type Commit, type Journal, VERSION } from './journal.ts';
-import { settle } from './settling.ts';
+import { carryOut, settle } from './settling.ts';
 
 const BEATS_PER_TIMEOUT = 4;
 const LONGEST_POLL_MS = 200;
@@ -75,7 +75,8 @@ export class Turn {
     const alive = [];
     for (const commit of await this.#journal.commits()) {
       if (commit.id === this.#id) continue;
-      if (commit.decided || this.#isSilent(commit)) await settle(this.#journal, commit.id);
+      if (commit.decided) await carryOut(this.#journal, commit.id, await this.#journal.outcome(commit.id));
+      else if (this.#isSilent(commit)) await settle(this.#journal, commit.id);
       else alive.push(commit);
     }
     return alive;
