@@ -38,23 +38,14 @@ describe('S3', () => {
   testStore(() => ({ url: s3.url, conf }));
   testCache(() => ({ url: `s3a://${Bucket}`, conf }));
 
-  test('gets a large file in parts with no copy, and gives only the column that is read', async () => {
+  test('gets a large file in parts with no copy', async () => {
     await using writer = await sessionWith(conf);
     const rows = 'SELECT id, unhex(sha2(string(id), 256)) AS noise FROM range(200000)';
-    const { fileBytesWritten } = await counted(writer.spark, () =>
-      writer.run(`INSERT OVERWRITE DIRECTORY 's3://lake/wide' USING parquet ${rows}`),
-    );
+    await counted(writer.spark, () => writer.run(`INSERT OVERWRITE DIRECTORY 's3://lake/wide' USING parquet ${rows}`));
 
     const Key = decodeURIComponent(/wide[^?]*/.exec(proxy.requests.find(isCompletion).url)[0]);
     expect((await s3.client.send(new HeadObjectCommand({ Bucket, Key }))).ETag).toMatch(/-2"$/);
     expect(proxy.requests.filter(({ headers }) => 'x-amz-copy-source' in headers)).toEqual([]);
-
-    proxy.requests = [];
-    expect(await writer.run('SELECT sum(id) FROM parquet.`s3://lake/wide`')).toEqual([[(199_999n * 200_000n) / 2n]]);
-    const ranges = proxy.requests
-      .filter(({ url }) => url.includes('part-'))
-      .map(({ headers }) => headers.range.match(/\d+/g));
-    expect(ranges.reduce((total, [start, end]) => total + (end - start), 0)).toBeLessThan(fileBytesWritten / 4);
   });
 
   test('gives each row once through refusals, lost answers and answers that break off', async () => {

@@ -73,7 +73,9 @@ it('hides the unfinished write to a partition from a reader of the whole table',
 
 it('deletes what a killed write staged a week ago, and not what a running one has', async () => {
   const folder = join(root, 'swept');
-  const areas = [8, 6].map((days) => `_staging-${(Date.now() - days * 86_400_000).toString(16).padStart(12, '0')}-4000-8000-000000000000`);
+  const areas = [8, 6].map(
+    (days) => `_staging-${(Date.now() - days * 86_400_000).toString(16).padStart(12, '0')}-4000-8000-000000000000`,
+  );
   for (const area of areas) await store.write(join(folder, area, 'part'), 'staged');
   await overwrite(store, folder, ['new']);
   expect(readdirSync(folder)).toEqual(['_SUCCESS', areas[1], 'p=0']);
