@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 import type { Settings } from '../engine/config/settings.ts';
 import { CONF_DIR_VARIABLE, defaultSettings } from './files.ts';
@@ -30,4 +30,10 @@ export function withEngineFlags(command: Command): Command {
 
 export function settingsOf({ master, conf = {}, propertiesFile }: EngineFlags): Settings {
   return defaultSettings(propertiesFile).with(master === undefined ? conf : { ...conf, 'spark.master': master });
+}
+
+export function formatOption(): Option {
+  return new Option('--format <format>', 'how to print rows; json is one object a line')
+    .choices(['table', 'csv', 'json'])
+    .default('table');
 }

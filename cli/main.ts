@@ -4,6 +4,7 @@ import { Command } from 'commander';
 
 import { driverCommand } from './commands/driver.ts';
 import { executorCommand } from './commands/executor.ts';
+import { inspectCommand } from './commands/inspect.ts';
 import { operatorCommand } from './commands/operator.ts';
 import { runCommand } from './commands/run.ts';
 import { sqlCommand } from './commands/sql.ts';
@@ -17,6 +18,7 @@ const program = new Command('ringside')
   .version(version)
   .addCommand(runCommand())
   .addCommand(sqlCommand())
+  .addCommand(inspectCommand())
   .addCommand(operatorCommand())
   .addCommand(driverCommand(), { hidden: true })
   .addCommand(executorCommand(), { hidden: true });

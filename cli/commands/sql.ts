@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 
 import { readText } from '../files.ts';
-import { type EngineFlags, settingsOf, withEngineFlags } from '../flags.ts';
+import { type EngineFlags, formatOption, settingsOf, withEngineFlags } from '../flags.ts';
 import type { Output } from '../results.ts';
 
 interface Flags extends EngineFlags {
@@ -22,11 +22,7 @@ export function sqlCommand(): Command {
     .description('run SQL on this machine')
     .addOption(new Option('-e, --execute <sql>', 'the statements, divided by semicolons').conflicts('file'))
     .option('-f, --file <file>', 'a file of statements')
-    .addOption(
-      new Option('--format <format>', 'how to print rows; json is one object a line')
-        .choices(['table', 'csv', 'json'])
-        .default('table'),
-    )
+    .addOption(formatOption())
     .addHelpText('after', EXAMPLES)
     .action(async (flags: Flags) => {
       const settings = settingsOf(flags);

@@ -13,7 +13,7 @@ import { memoryTable } from '../sources/memory.ts';
 import { rangeTable } from '../sources/range.ts';
 import { parseFields, parseStatement } from '../sql/parse.ts';
 import type { Value } from '../values/value.ts';
-import { fromArrow } from './arrow-table.ts';
+import { fromArrow } from '../arrow/foreign.ts';
 import { SessionCatalog } from './catalog.ts';
 import { DataFrame } from './dataframe.ts';
 import type { OptionValue } from './option-builder.ts';

@@ -74,6 +74,11 @@ const translations: readonly Translation[] = [
     message: 'The Parquet encoding $1 is not supported for the type of a column that the query reads.',
   },
   {
+    pattern: /MAP_KEY_VALUE requires two children/,
+    condition: 'UNSUPPORTED_FEATURE',
+    message: 'A Parquet map that has keys and no values is not supported.',
+  },
+  {
     pattern: /Failed to read (?:Parquet )?file ["'](.*?)["']: (.*)/,
     condition: 'FAILED_READ_FILE.NO_HINT',
     message: 'Cannot read $1: $2',

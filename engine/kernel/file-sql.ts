@@ -1,12 +1,14 @@
 /** The SQL by which the kernel reads and writes files. */
 import { castSql } from '../functions/casts/cast.ts';
 import type { Lowering } from '../functions/definition.ts';
-import { fieldName, fieldSql, quote, type Sql, typed } from '../functions/sql-text.ts';
+import { fieldSql, quote, type Sql, structSql, typed } from '../functions/sql-text.ts';
 import { wallClockSql } from '../functions/time-zone.ts';
 import type { Attribute } from '../plan/expressions.ts';
-import { type DataType, type Field, STRING } from '../plan/types.ts';
+import { type DataType, STRING } from '../plan/types.ts';
+import { placeOfField } from '../plan/widening.ts';
 import type { CsvDialect, FileTarget, KernelInput, ParquetSlice, Span } from './files.ts';
 import { columnSql, selectList } from './lower-expression.ts';
+import { sparkSchemaOption } from './spark-footer.ts';
 
 export function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -21,25 +23,30 @@ export function readParquetSql(paths: readonly string[], options = ''): Sql {
   return `read_parquet(${pathsSql(paths)}, hive_partitioning = false${options})`;
 }
 
-/** In a file, a struct's fields have their names and an instant is marked as one. In the kernel, neither is so. */
-function translated(value: Sql, type: DataType, direction: 'read' | 'write', lowering: Lowering): Sql {
-  const part = (sql: Sql, partType: DataType) => translated(sql, partType, direction, lowering);
-  const item = lowering.variable();
+function mapSql(map: Sql, item: Sql, key: Sql, value: Sql): Sql {
+  return `map_from_entries(list_transform(map_entries(${map}), lambda ${item}: struct_pack(key := ${key}, value := ${value})))`;
+}
 
+/** In a file, a struct's fields have their names, and instants and times are marked as such. In the kernel, none is so. */
+function toStored(value: Sql, type: DataType, lowering: Lowering): Sql {
+  const item = lowering.variable();
   switch (type.kind) {
     case 'timestamp':
-      return `${direction === 'read' ? 'make_timestamp' : 'make_timestamptz'}(epoch_us(${value}))`;
+      return `make_timestamptz(epoch_us(${value}))`;
+    case 'time':
+      return `(TIME '00:00' + to_microseconds(${value} // 1000))`;
     case 'array':
-      return `list_transform(${value}, lambda ${item}: ${part(item, type.element)})`;
-    case 'map': {
-      const entry = `struct_pack(key := ${part(`${item}.key`, type.key)}, value := ${part(`${item}.value`, type.value)})`;
-      return `map_from_entries(list_transform(map_entries(${value}), lambda ${item}: ${entry}))`;
-    }
+      return `list_transform(${value}, lambda ${item}: ${toStored(item, type.element, lowering)})`;
+    case 'map':
+      return mapSql(
+        value,
+        item,
+        toStored(`${item}.key`, type.key, lowering),
+        toStored(`${item}.value`, type.value, lowering),
+      );
     case 'struct': {
-      const fields = type.fields.map(({ name, type: fieldType }, index) =>
-        direction === 'read'
-          ? `${fieldName(index)} := ${part(`struct_extract(${value}, ${quote(name)})`, fieldType)}`
-          : `${identifier(name)} := ${part(fieldSql(value, index), fieldType)}`,
+      const fields = type.fields.map(
+        (field, index) => `${identifier(field.name)} := ${toStored(fieldSql(value, index), field.type, lowering)}`,
       );
       return `CASE WHEN ${value} IS NOT NULL THEN struct_pack(${fields.join(', ')}) END`;
     }
@@ -48,8 +55,41 @@ function translated(value: Sql, type: DataType, direction: 'read' | 'write', low
   }
 }
 
-function parquetQueries(slices: readonly ParquetSlice[], fields: readonly Field[], lowering: Lowering): Sql[] {
-  const columns = selectList(fields.map(({ name, type }) => translated(identifier(name), type, 'read', lowering)));
+/** The way back, to a type that the stored one `isReadableAs`. */
+function fromStored(value: Sql, stored: DataType | undefined, type: DataType, lowering: Lowering): Sql {
+  if (!stored || stored.kind === 'void') return typed('NULL', type);
+
+  const item = lowering.variable();
+  if (stored.kind === 'array' && type.kind === 'array') {
+    return `list_transform(${value}, lambda ${item}: ${fromStored(item, stored.element, type.element, lowering)})`;
+  }
+  if (stored.kind === 'map' && type.kind === 'map') {
+    const key = fromStored(`${item}.key`, stored.key, type.key, lowering);
+    return mapSql(value, item, key, fromStored(`${item}.value`, stored.value, type.value, lowering));
+  }
+  if (stored.kind === 'struct' && type.kind === 'struct') {
+    const fields = type.fields.map((field) => {
+      const place = placeOfField(stored.fields, field.name);
+      return fromStored(`struct_extract_at(${value}, ${place + 1})`, stored.fields[place]?.type, field.type, lowering);
+    });
+    return `CASE WHEN ${value} IS NOT NULL THEN ${structSql(fields)} END`;
+  }
+
+  if (stored.kind === 'timestamp') return `make_timestamp(epoch_us(${value}))`;
+  if (stored.kind === 'time') return `(epoch_us(CAST(${value} AS TIME)) * 1000)`;
+  if (stored.kind === 'binary' && type.kind === 'string') return `decode(${value})`;
+  return stored.kind === 'string' && type.kind === 'binary' ? `encode(${typed(value, STRING)})` : typed(value, type);
+}
+
+function parquetQueries(
+  { slices, fields, stored }: Extract<KernelInput, { kind: 'parquet' }>,
+  lowering: Lowering,
+): Sql[] {
+  const columns = selectList(
+    fields.map(({ type }, index) =>
+      fromStored(identifier(stored[index]?.name ?? ''), stored[index]?.type, type, lowering),
+    ),
+  );
 
   // Whole files that follow each other are read by one scan, which the kernel spreads over its threads.
   const runs: ParquetSlice[][] = [];
@@ -62,7 +102,7 @@ function parquetQueries(slices: readonly ParquetSlice[], fields: readonly Field[
     const rows = run[0]?.rows;
     const scan = `SELECT ${columns} FROM ${readParquetSql(
       run.map(({ path }) => path),
-      rows ? ', file_row_number = true' : '',
+      `, can_have_nan = true, file_row_number = ${String(rows !== undefined)}`,
     )}`;
     return rows ? `${scan} WHERE file_row_number >= ${rows[0]} AND file_row_number < ${rows[1]}` : scan;
   });
@@ -86,7 +126,7 @@ function spanQuery({ start, step, count }: Span): Sql {
 export function inputQueries(input: KernelInput, lowering: Lowering): Sql[] {
   switch (input.kind) {
     case 'parquet':
-      return parquetQueries(input.slices, input.fields, lowering);
+      return parquetQueries(input, lowering);
     case 'range':
       return input.spans.map(spanQuery);
     case 'blocks':
@@ -111,10 +151,13 @@ export function copyToSql(query: Sql, columns: readonly Attribute[], target: Fil
   const items = columns.map((column, index) => {
     const value = columnSql(column);
     const stored =
-      target.kind === 'csv' ? csvText(value, column.type, lowering) : translated(value, column.type, 'write', lowering);
+      target.kind === 'csv' ? csvText(value, column.type, lowering) : toStored(value, column.type, lowering);
     return `${stored} AS ${identifier(target.names[index] ?? value)}`;
   });
-  const options = target.kind === 'csv' ? dialectOptions(target.dialect) : { compression: target.compression };
+  const options =
+    target.kind === 'csv'
+      ? dialectOptions(target.dialect)
+      : { compression: target.compression, ...sparkSchemaOption(columns, target.names) };
   const written = Object.entries({ format: target.kind, ...options }).map((option) => option.join(' '));
   return `COPY (SELECT ${items.join(', ')} FROM (${query})) TO ${quote(target.path)} (${written.join(', ')})`;
 }

@@ -7,6 +7,8 @@ export interface ParquetSlice {
   readonly rows?: readonly [number, number] | undefined;
 }
 
+export type ParquetCodec = 'snappy' | 'zstd' | 'gzip' | 'lz4_raw' | 'uncompressed';
+
 export interface CsvDialect {
   readonly delimiter: string;
   readonly quote: string;
@@ -23,12 +25,18 @@ export interface Span {
 }
 
 export type KernelInput =
-  | { readonly kind: 'parquet'; readonly slices: readonly ParquetSlice[]; readonly fields: readonly Field[] }
+  | {
+      readonly kind: 'parquet';
+      readonly slices: readonly ParquetSlice[];
+      readonly fields: readonly Field[];
+      /** For each field, the column that the files have for it, if any. */
+      readonly stored: readonly (Field | undefined)[];
+    }
   | { readonly kind: 'range'; readonly spans: readonly Span[] }
   /** Files that `toBlocks` wrote. */
   | { readonly kind: 'blocks'; readonly paths: readonly string[] };
 
 export type FileTarget = { readonly path: string; readonly names: readonly string[] } & (
-  | { readonly kind: 'parquet'; readonly compression: 'snappy' | 'zstd' | 'gzip' | 'uncompressed' }
+  | { readonly kind: 'parquet'; readonly compression: ParquetCodec }
   | { readonly kind: 'csv'; readonly dialect: CsvDialect }
 );

@@ -2,8 +2,10 @@
 import duckdb from '@duckdb/node-bindings';
 
 import { unsupported } from '../errors/error.ts';
+import { quote } from '../functions/sql-text.ts';
 import * as types from '../plan/types.ts';
 import { BIGINT, type DataType, decimal, type Field, STRING } from '../plan/types.ts';
+import type { Value } from '../values/value.ts';
 import type { Connection } from './connection.ts';
 import { pathsSql, readParquetSql } from './file-sql.ts';
 import { SPARK_SCHEMA_KEY, withSparkTypes } from './spark-footer.ts';
@@ -25,12 +27,21 @@ const atomicTypes = new Map<duckdb.Type, DataType>([
   [Type.DOUBLE, types.DOUBLE],
   [Type.VARCHAR, STRING],
   [Type.BLOB, types.BINARY],
+  [Type.UUID, STRING],
+  [Type.SQLNULL, types.VOID],
   [Type.DATE, types.DATE],
+  [Type.TIME, types.TIME],
+  [Type.TIME_NS, types.TIME],
+  [Type.TIME_TZ, types.TIME],
+  [Type.TIMESTAMP_NS, types.TIMESTAMP_NTZ],
   [Type.TIMESTAMP_TZ, types.TIMESTAMP],
 ]);
 
-/** `zoneless` gives the type of each timestamp that the kernel reads with no zone, in the order of the file's columns. */
-function columnType(type: duckdb.LogicalType, column: string, zoneless: () => DataType): DataType {
+/**
+ * `zoneless` gives the type of each timestamp that the kernel reads with no zone, in the order of the file's columns. A
+ * `column` is named if it is to be read, and then a type that is not supported is refused.
+ */
+function columnType(type: duckdb.LogicalType, column: string | undefined, zoneless: () => DataType): DataType {
   const part = (child: duckdb.LogicalType) => columnType(child, column, zoneless);
   const id = duckdb.get_type_id(type);
 
@@ -50,11 +61,16 @@ function columnType(type: duckdb.LogicalType, column: string, zoneless: () => Da
   }
 
   const atomic = atomicTypes.get(id);
-  if (!atomic) throw unsupported(`The Parquet type ${Type[id]} of column \`${column}\``);
-  return atomic;
+  if (!atomic && column !== undefined) throw unsupported(`The Parquet type ${Type[id]} of column \`${column}\``);
+  return atomic ?? types.VOID;
 }
 
-export async function parquetFields(connection: Connection, path: string): Promise<Field[]> {
+/** Of the columns that are not `wanted`, only the names are sure to be right. */
+export async function parquetFields(
+  connection: Connection,
+  path: string,
+  wanted?: readonly string[],
+): Promise<Field[]> {
   // INT96 holds instants, although nothing in the file says so.
   const stored = await connection.rows(
     `SELECT type FROM parquet_schema(${pathsSql([path])}) WHERE duckdb_type = 'TIMESTAMP'`,
@@ -63,38 +79,120 @@ export async function parquetFields(connection: Connection, path: string): Promi
   const zoneless = () => (stored.shift()?.[0] === 'INT96' ? types.TIMESTAMP : types.TIMESTAMP_NTZ);
 
   const result = await connection.run(`SELECT * FROM ${readParquetSql([path])} LIMIT 0`);
-  const fields = Array.from({ length: duckdb.column_count(result) }, (_unused, index) => {
+  const names = wanted && new Set(wanted.map((name) => name.toLowerCase()));
+  return Array.from({ length: duckdb.column_count(result) }, (_unused, index) => {
     const name = duckdb.column_name(result, index);
-    return { name, type: columnType(duckdb.column_logical_type(result, index), name, zoneless), nullable: true };
+    const read = !names || names.has(name.toLowerCase()) ? name : undefined;
+    return { name, type: columnType(duckdb.column_logical_type(result, index), read, zoneless), nullable: true };
   });
+}
 
+/** The columns as their writer meant them. */
+export async function meantFields(connection: Connection, path: string): Promise<Field[]> {
   const [[schema] = []] = await connection.rows(
     `SELECT value FROM parquet_kv_metadata(${pathsSql([path])}) WHERE key = '${SPARK_SCHEMA_KEY}'`,
     [types.BINARY],
   );
-  return withSparkTypes(fields, schema as Uint8Array | undefined);
+  return withSparkTypes(await parquetFields(connection, path), schema as Uint8Array | undefined);
 }
 
-/** The first file with each schema that occurs among them. */
-export async function onePerSchema(connection: Connection, paths: readonly string[]): Promise<string[]> {
-  if (paths.length === 1) return [...paths];
+export async function nanosecondColumns(connection: Connection, path: string): Promise<string[]> {
+  const query = `SELECT name FROM parquet_schema(${pathsSql([path])}) WHERE contains(logical_type, 'NanoSeconds()')`;
+  return (await connection.rows(query, [STRING])).flat() as string[];
+}
+
+/** For each path, text that is the same for files with the same schema. */
+export async function schemaKeys(connection: Connection, paths: readonly string[]): Promise<Map<string, string>> {
+  const column = '(name, type, repetition_type, num_children, converted_type, duckdb_type)';
   const rows = await connection.rows(
-    `SELECT min(file_name) AS path FROM (
-       SELECT file_name, list((name, type, duckdb_type) ORDER BY column_id) AS columns
-       FROM parquet_schema(${pathsSql(paths)}) WHERE column_id > 0 GROUP BY file_name
-     ) GROUP BY columns ORDER BY path`,
-    [STRING],
+    `SELECT file_name, md5(CAST(list(${column} ORDER BY column_id) AS VARCHAR))
+     FROM parquet_schema(${pathsSql(paths)}) GROUP BY file_name`,
+    [STRING, STRING],
   );
-  return rows.map(([path]) => path as string);
+  return new Map(rows as [string, string][]);
 }
 
-export async function rowGroups(connection: Connection, path: string): Promise<{ rows: number; bytes: number }[]> {
-  const groups = await connection.rows(
-    `SELECT any_value(row_group_num_rows), CAST(sum(total_compressed_size) AS BIGINT)
-     FROM parquet_metadata(${pathsSql([path])}) GROUP BY row_group_id ORDER BY row_group_id`,
-    [BIGINT, BIGINT],
+export interface Extent {
+  readonly start: number;
+  readonly bytes?: number | undefined;
+}
+
+export interface ColumnChunk extends Extent {
+  /** The names on the way to it, with a comma and a space between them. */
+  readonly column: string;
+  readonly min: string | null;
+  readonly max: string | null;
+  readonly nulls: number | undefined;
+  readonly bloomFilter: Extent | undefined;
+}
+
+export interface RowGroup {
+  readonly firstRow: number;
+  readonly rows: number;
+  /** The offset of its middle byte. */
+  readonly middle: number;
+  readonly chunks: ColumnChunk[];
+}
+
+/** Some writers give 0 as the offset of a dictionary that is not there. */
+const CHUNK_START = 'least(nullif(dictionary_page_offset, 0), nullif(data_page_offset, 0))';
+
+/** By path, the row groups that have rows, each with the chunks of these columns. */
+export async function rowGroups(connection: Connection, paths: readonly string[], columns: readonly string[]) {
+  const top = (path: string) => `lower(split_part(${path}, ', ', 1))`;
+  const isWanted = `${top('path_in_schema')} IN (${[...columns.map((name) => top(quote(name))), 'NULL'].join(', ')})`;
+  const found = await connection.rows(
+    `SELECT file_name, row_group_id, row_group_num_rows, CAST(min(${CHUNK_START}) OVER own + sum(total_compressed_size) OVER own // 2 AS BIGINT),
+       if(${isWanted}, path_in_schema, NULL), stats_min_value, stats_max_value,
+       stats_null_count, ${CHUNK_START}, total_compressed_size, bloom_filter_offset, bloom_filter_length
+     FROM parquet_metadata(${pathsSql(paths)}) WHERE row_group_num_rows > 0
+     WINDOW own AS (PARTITION BY file_name, row_group_id) QUALIFY column_id = 0 OR ${isWanted} ORDER BY row_group_id`,
+    [STRING, BIGINT, BIGINT, BIGINT, STRING, STRING, STRING, BIGINT, BIGINT, BIGINT, BIGINT, BIGINT],
   );
-  return groups.map(([rows, bytes]) => ({ rows: Number(rows), bytes: Number(bytes) }));
+
+  const byPath = new Map<string, (RowGroup & { id: Value | undefined })[]>();
+  for (const [path, id, rows, middle, column, min, max, ...numbers] of found) {
+    const groups = byPath.get(path as string) ?? [];
+    const last = groups.at(-1);
+    const firstRow = last ? last.firstRow + last.rows : 0;
+    if (last?.id !== id)
+      groups.push({ id, firstRow, rows: Number(rows), middle: Math.max(0, Number(middle)), chunks: [] });
+    byPath.set(path as string, groups);
+    if (typeof column !== 'string') continue;
+
+    const [nulls, start = 0, bytes, filterStart, filterBytes] = numbers.map((number) =>
+      number === null ? undefined : Number(number),
+    );
+    const bloomFilter = filterStart === undefined ? undefined : { start: filterStart, bytes: filterBytes };
+    groups
+      .at(-1)
+      ?.chunks.push({ column, min: min as string | null, max: max as string | null, nulls, start, bytes, bloomFilter });
+  }
+  return byPath as ReadonlyMap<string, readonly RowGroup[]>;
+}
+
+const chunkColumns: readonly [string, DataType, string][] = [
+  ['row_group', BIGINT, 'row_group_id'],
+  ['rows', BIGINT, 'row_group_num_rows'],
+  ['column', STRING, "replace(path_in_schema, ', ', '.')"],
+  ['type', STRING, 'type'],
+  ['compression', STRING, 'compression'],
+  ['encodings', STRING, 'encodings'],
+  ['bytes', BIGINT, 'total_compressed_size'],
+  ['uncompressed_bytes', BIGINT, 'total_uncompressed_size'],
+  ['nulls', BIGINT, 'stats_null_count'],
+  ['min', STRING, 'coalesce(stats_min_value, stats_min)'],
+  ['max', STRING, 'coalesce(stats_max_value, stats_max)'],
+];
+
+export const CHUNK_COLUMNS = chunkColumns.map(([name, type]) => ({ name, type }));
+
+/** A row of `CHUNK_COLUMNS` for each column of each row group. */
+export function describeChunks(connection: Connection, path: string): Promise<Value[][]> {
+  return connection.rows(
+    `SELECT ${chunkColumns.map(([, , sql]) => sql).join(', ')} FROM parquet_metadata(${pathsSql([path])}) ORDER BY row_group_id, column_id`,
+    CHUNK_COLUMNS.map(({ type }) => type),
+  );
 }
 
 /** The number of rows, and the least and greatest value of each column of whole numbers or dates. */

@@ -10,16 +10,19 @@ function files(load: () => Promise<FileFormat>) {
 /** Each is loaded when it is first used, since a job that reads files should not wait for a database driver to load. */
 const formats = new Map<string, (host: SourceHost) => Promise<Source>>([
   ['cassandra', async (host) => new (await import('./cassandra/index.ts')).CassandraSource(host.permits)],
-  ['parquet', files(async () => (await import('./files/parquet.ts')).parquetFormat)],
+  ['parquet', files(async () => (await import('./files/parquet/format.ts')).parquetFormat)],
   ['csv', files(async () => (await import('./files/csv/format.ts')).csvFormat)],
   ['json', files(async () => (await import('./files/json/format.ts')).jsonFormat)],
   ['text', files(async () => (await import('./files/text.ts')).textFormat)],
+  ['avro', files(async () => (await import('./files/avro/format.ts')).avroFormat)],
+  ['arrow', files(async () => (await import('./files/arrow/format.ts')).arrowFormat)],
+  ['parquet_metadata', files(async () => (await import('./files/parquet/metadata-format.ts')).parquetMetadataFormat)],
   ['memory', async () => new (await import('./memory.ts')).MemorySource()],
   ['range', async () => new (await import('./range.ts')).RangeSource()],
 ]);
 
-const publicFormats = ['cassandra', 'parquet', 'csv', 'json', 'text'];
-const otherSparkFormats = new Set(['orc', 'avro', 'xml', 'jdbc', 'binaryfile']);
+const publicFormats = ['cassandra', 'parquet', 'csv', 'json', 'text', 'avro', 'arrow', 'parquet_metadata'];
+const otherSparkFormats = new Set(['orc', 'xml', 'jdbc', 'binaryfile']);
 
 /** Whether it is one of Spark's formats, here or not. */
 export function isFormat(name: string): boolean {

@@ -9,10 +9,9 @@ export const fileError = errorTable({
     `Will not overwrite ${p.path}: the working folder is inside it.`,
   FAILED_FILE_ACCESS: (p: { reason: string }) => p.reason,
   UNABLE_TO_INFER_SCHEMA: (p: { paths: string }) => `There is no data in ${p.paths} to take a schema from.`,
-  CANNOT_MERGE_SCHEMAS: (p: { first: string; other: string }) => `${p.first} and ${p.other} have different columns.`,
-  'FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH': (p: { name: string; wanted: string; stored: string }) =>
-    `The schema has \`${p.name}\` as ${p.wanted}, but in the files it is ${p.stored}.`,
   TEXT_NEEDS_ONE_COLUMN: (p: { count: number }) => `The format text has one column of type STRING, not ${p.count}.`,
+  INVALID_COLUMN_NAME_AS_PATH: (p: { name: string }) =>
+    `A name in Avro has only letters, digits and underscores, and \`${p.name}\` has more. Rename it.`,
   INVALID_OPTION: (p: { problem: string }) => `${p.problem}.`,
   COLUMN_ALREADY_EXISTS: (p: { name: string }) => `A file cannot have two columns named \`${p.name}\`. Rename one.`,
   UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE: (p: { format: string; name: string; type: string }) =>

@@ -34,12 +34,6 @@ describe('reading Parquet', () => {
     spark.conf.set('spark.sql.files.maxPartitionBytes', '128m');
   });
 
-  test('refuses files whose columns differ, rather than convert one to the other', async () => {
-    await spark.range(1).write.parquet(path('drift'));
-    await spark.range(1).selectExpr('id + 0.5D AS id').write.mode('append').parquet(path('drift'));
-    await expect(spark.read.parquet(path('drift'))).rejects.toMatchObject({ condition: 'CANNOT_MERGE_SCHEMAS' });
-  });
-
   test.each([
     ['PATH_NOT_FOUND', () => path('nowhere')],
     ['FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER', () => file('text.parquet', 'This is not Parquet at all.')],

@@ -1,5 +1,5 @@
 /** The codecs that work on one block in memory. Each library is loaded when it is first needed. */
-import { type Duplex, Readable } from 'node:stream';
+import { type Duplex, pipeline, Readable } from 'node:stream';
 
 import type { Blocks } from './reader.ts';
 
@@ -48,7 +48,7 @@ export async function lz4Codec(): Promise<BlockCodec> {
 
 /** Bytes through a stream of Node's, with the failure of either side thrown to the reader. */
 export function through(blocks: Blocks, transform: Duplex): Blocks {
-  return Readable.from(blocks, { objectMode: false }).compose(transform) as Blocks;
+  return pipeline(Readable.from(blocks, { objectMode: false }), transform, () => undefined);
 }
 
 /** The library's stream is of the old kind, which gives its output at once, as events. */

@@ -1,0 +1,16 @@
+import { Command } from 'commander';
+
+import { type EngineFlags, formatOption, settingsOf, withEngineFlags } from '../flags.ts';
+import type { Output } from '../results.ts';
+
+export function inspectCommand(): Command {
+  return withEngineFlags(new Command('inspect'))
+    .description('show the row groups of Parquet files, with the size and the statistics of each column')
+    .argument('<path>', 'a file, a folder or a pattern, in any store')
+    .addOption(formatOption())
+    .action(async (path: string, flags: EngineFlags & Pick<Output, 'format'>) => {
+      const settings = settingsOf(flags);
+      const { runLocalSql } = await import('../local.ts');
+      await runLocalSql(`SELECT * FROM parquet_metadata.\`${path.replaceAll('`', '``')}\``, settings, flags.format);
+    });
+}
