@@ -1,4 +1,6 @@
 /** Copies Arrow columns into the kernel's vectors. */
+import { isUtf8 } from 'node:buffer';
+
 import duckdb from '@duckdb/node-bindings';
 import type { Data } from 'apache-arrow';
 
@@ -22,28 +24,49 @@ function decimals(data: Data, precision: number, start: number, count: number): 
   return narrow;
 }
 
-/** Short strings go in with one copy for all of them. Each longer one takes a call, since the vector must own it. */
-function writeStrings(vector: duckdb.Vector, data: Data, start: number, count: number): void {
+/** Has the vector own a copy of the bytes, as the value of its first row, and gives the two halves of their address. */
+function lodge(vector: duckdb.Vector, bytes: Uint8Array): { low: number; high: number } {
+  duckdb.vector_assign_string_element_len(vector, 0, bytes);
+  const entry = Buffer.from(duckdb.vector_get_data(vector, 16));
+  return { low: entry.readUInt32LE(8), high: entry.readUInt32LE(12) };
+}
+
+/**
+ * An entry is a length, and then the string itself or else its first four bytes and its address. A call for each long string
+ * would cost more than all else in a scan, so they all point into one copy.
+ */
+function writeStrings(vector: duckdb.Vector, data: Data, start: number, count: number, isText: boolean): void {
   const [offsets, bytes] = [offsetsOf(data), bytesOf(data)];
+  const first = offsets[start] ?? 0;
+  const all = bytes.subarray(first, offsets[start + count]);
   const entries = new Uint8Array(count * 16);
-  const long: number[] = [];
+  const words = new Uint32Array(entries.buffer);
+  // The kernel refuses text that is not UTF-8, and leaves no address.
+  const canShare = all.length > INLINE_STRING_BYTES && (!isText || isUtf8(all));
+  const apart: number[] = [];
+  let address: ReturnType<typeof lodge> | undefined;
 
   for (let row = 0; row < count; row++) {
     const from = offsets[start + row] ?? 0;
     const length = (offsets[start + row + 1] ?? 0) - from;
-    if (length > INLINE_STRING_BYTES) long.push(row);
-    else {
-      entries[row * 16] = length;
-      for (let at = 0; at < length; at++) entries[row * 16 + 4 + at] = bytes[from + at] ?? 0;
+    const isLong = length > INLINE_STRING_BYTES;
+    if (isLong && !canShare) {
+      apart.push(row);
+      continue;
+    }
+
+    words[row * 4] = length;
+    for (let at = (isLong ? 4 : length) - 1; at >= 0; at--) entries[row * 16 + 4 + at] = bytes[from + at] ?? 0;
+    if (isLong) {
+      address ??= lodge(vector, all);
+      const low = address.low + from - first;
+      words[row * 4 + 2] = low;
+      words[row * 4 + 3] = address.high + Number(low >= 2 ** 32);
     }
   }
   fill(vector, entries);
-  for (const row of long) {
-    duckdb.vector_assign_string_element_len(
-      vector,
-      row,
-      bytes.subarray(offsets[start + row], offsets[start + row + 1]),
-    );
+  for (const row of apart) {
+    duckdb.vector_assign_string_element_len(vector, row, bytes.subarray(offsets[start + row], offsets[start + row + 1]));
   }
 }
 
@@ -88,7 +111,7 @@ export function writeVector(vector: duckdb.Vector, data: Data, given: DataType, 
       return fill(vector, decimals(data, type.precision, start, count));
     case 'string':
     case 'binary':
-      return writeStrings(vector, data, start, count);
+      return writeStrings(vector, data, start, count, type.kind === 'string');
     case 'array':
     case 'map':
       return writeLists(vector, data, type.kind === 'map' ? entryType(type) : type.element, start, count);
