@@ -2,6 +2,7 @@
 import type { RecordBatch } from 'apache-arrow';
 
 import { present } from '../../../errors/error.ts';
+import { discarded } from '../../../memory/buffers.ts';
 import type { TaskContext } from '../../source.ts';
 import type { Connection, Connections } from '../connection.ts';
 import { shownName } from '../names.ts';
@@ -53,6 +54,7 @@ async function* batchesOf(
       if (held.rows < enough && held.bytes < BATCH.bytes) continue;
 
       yield decodePages(held.pages, scan.columns, shownName(scan));
+      discarded(held.bytes);
       held = { pages: [], rows: 0, bytes: 0 };
     }
     if (held.rows > 0) yield decodePages(held.pages, scan.columns, shownName(scan));
