@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 rmSync('dist', { recursive: true, force: true });
 
 await build({
-  entryPoints: ['cli/main.ts', 'engine/api/index.ts', 'engine/kernel/evaluator-thread.ts'],
+  entryPoints: ['cli/main.ts', 'engine/api/index.ts', 'engine/kernel/evaluator-thread.ts', 'engine/threads/main.ts'],
   outdir: 'dist',
   outbase: '.',
   // What entry points share is loaded once, and what is imported lazily stays lazy. engine/own-files.ts relies on the place.

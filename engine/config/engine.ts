@@ -11,17 +11,17 @@ export const engineSettings = {
   'spark.local.dir': {
     kind: text,
     static: true,
-    doc: "Where local executors keep shuffle and spill files. The system's temporary folder if unset.",
+    doc: "The folders, between commas, where local executors keep shuffle, spill and cache files. The system's temporary folder if unset.",
   },
   'spark.default.parallelism': {
     kind: integer(1, 100_000),
-    doc: 'How many tasks a scan aims for. If unset, the cores of all the executors that the job may have.',
+    doc: 'How many tasks a scan aims for, and how many partitions an RDD or its shuffle has. If unset, the cores of all the executors that the job may have.',
   },
   'spark.locality.wait': {
     kind: milliseconds('ms'),
     default: '3s',
     static: true,
-    doc: "How long tasks wait for a slot on a replica's node before they run elsewhere.",
+    doc: "How long tasks wait for a slot on a replica's node, or beside their cached input, before they run elsewhere.",
   },
   'spark.task.maxFailures': {
     kind: integer(1),

@@ -10,7 +10,7 @@ const SIZING = "only a Job's own conf sizes its pods, and locally the master doe
 const sizing = [
   'driver\\.memory',
   'executor\\.(memory|cores|instances)',
-  'dynamicAllocation\\.(enabled|(min|max|initial)Executors|executorIdleTimeout|schedulerBacklogTimeout|shuffleTracking\\.enabled)',
+  'dynamicAllocation\\.(enabled|(min|max|initial)Executors|(cachedE|e)xecutorIdleTimeout|schedulerBacklogTimeout|shuffleTracking\\.enabled)',
 ];
 
 /**
@@ -25,7 +25,7 @@ const inert: readonly (readonly [RegExp, string])[] = [
   ],
   [/^cassandra\.input\.metrics$/, 'reads are always counted'],
   [/^cassandra\.sql\.pushdown\.additionalClasses$/, JVM],
-  [/^memory\.(offHeap\.|fraction$|storageFraction$)/, JVM],
+  [/^memory\.offHeap\./, 'one budget covers all the memory of an executor'],
   [/^sql\.(codegen|tungsten|subexpressionElimination|columnVector|execution\.(arrow|pandas|pyspark|pythonUDF))\./, JVM],
   [/^sql\.(parquet|orc|inMemoryColumnarStorage)\.(enableVectorizedReader|columnarReaderBatchSize)$/, JVM],
   [/^sql\.(optimizer|adaptive|cbo|join|sort|exchange|constraintPropagation|statistics|windowExec)\./, CATALYST],

@@ -67,7 +67,7 @@ export function milliseconds(bareUnit: 'ms' | 's'): ValueKind<number> {
 }
 
 /** A size, in bytes. `bareUnit` is what a number with no unit counts. */
-export function bytes(bareUnit: 'b' | 'm' = 'b'): ValueKind<number> {
+export function bytes(bareUnit: 'b' | 'k' | 'm' = 'b'): ValueKind<number> {
   const [k, m, g, t] = [2 ** 10, 2 ** 20, 2 ** 30, 2 ** 40];
   const units = { b: 1, k, kb: k, m, mb: m, g, gb: g, t, tb: t };
   return scaled('a size such as 512k, 64m or 2g', { ...units, '': units[bareUnit] });

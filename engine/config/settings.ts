@@ -9,17 +9,22 @@ import { fixedValues, whyInert } from './foreign.ts';
 import { formatSettings } from './formats.ts';
 import { functionSettings } from './functions.ts';
 import { engineSettings } from './engine.ts';
+import { memorySettings } from './memory.ts';
 import { plannerSettings } from './planner.ts';
 import { catalogClass, catalogNamedBy, scopedKey } from './rings.ts';
+import { schedulingSettings } from './scheduling.ts';
 import type { Setting } from './setting.ts';
+import { shuffleSettings } from './shuffle.ts';
 import { storeSettings } from './stores.ts';
 import { textSettings } from './text.ts';
+
+const runtimeSettings = { ...engineSettings, ...schedulingSettings, ...memorySettings, ...shuffleSettings };
 
 /** These change what the text of a query means. */
 const meaningSettings = { ...dialectSettings, ...datetimeSettings, ...functionSettings, ...textSettings };
 
 const table = {
-  ...engineSettings,
+  ...runtimeSettings,
   ...plannerSettings,
   ...catalogSettings,
   ...meaningSettings,

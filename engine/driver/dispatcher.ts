@@ -1,13 +1,16 @@
+import { sourceStack } from '../closures/places.ts';
 import type { Settings } from '../config/settings.ts';
 import { present, type RingsideError } from '../errors/error.ts';
-import type { DriverReport, JobMetrics, Placement } from '../protocol/control.ts';
+import type { JobMetrics, Placement } from '../protocol/control.ts';
 import { fromFailure, toFailure } from '../protocol/failure.ts';
 import { addMetrics, NO_METRICS } from '../protocol/metrics.ts';
+import type { Update } from '../protocol/storage.ts';
 import type { ExecutorService, Registration, ResultPiece, TaskOutcome } from '../protocol/tasks.ts';
 import { Warnings } from '../protocol/warnings.ts';
-import type { AttemptRef, SchedulerAction, SchedulerEvent } from '../scheduler/events.ts';
-import { Scheduler } from '../scheduler/scheduler.ts';
+import type { AttemptRef, Launch, SchedulerAction, SchedulerEvent } from '../scheduler/events.ts';
+import { type Demand, Scheduler } from '../scheduler/scheduler.ts';
 import type { Log } from './log.ts';
+import { policyOf } from './policy.ts';
 import type { MapLocations, StageRun } from './stage-run.ts';
 
 const TICK_MS = 100;
@@ -25,6 +28,10 @@ export class Dispatcher {
   /** Those of the tasks that have succeeded. */
   readonly warnings = new Warnings();
 
+  /** Called with what each task added to accumulators, once for each task. */
+  onUpdates: (updates: readonly Update[]) => void = () => undefined;
+  onExecutorGone: (executor: string) => void = () => undefined;
+
   readonly #scheduler: Scheduler;
   readonly #log: Log;
   readonly #executors = new Map<string, ExecutorLink>();
@@ -37,19 +44,23 @@ export class Dispatcher {
 
   constructor(settings: Settings, log: Log) {
     this.#log = log;
-    this.#scheduler = new Scheduler({
-      localityWait: settings.get('spark.locality.wait'),
-      maxTaskFailures: settings.get('spark.task.maxFailures'),
-      maxFetchFailures: settings.get('spark.stage.maxConsecutiveAttempts'),
-    });
+    this.#scheduler = new Scheduler(policyOf(settings));
   }
 
   get metrics(): JobMetrics {
     return { ...this.#metrics };
   }
 
-  report(): DriverReport {
-    return { ...this.#scheduler.demand(performance.now()), metrics: this.metrics };
+  get executors(): ReadonlyMap<string, ExecutorLink> {
+    return this.#executors;
+  }
+
+  demand(): Demand {
+    return this.#scheduler.demand(performance.now());
+  }
+
+  countBroadcast(bytes: number): void {
+    this.#metrics.broadcastBytes += bytes;
   }
 
   addExecutor(link: ExecutorLink): void {
@@ -64,13 +75,26 @@ export class Dispatcher {
     this.#remove(executor, reason);
   }
 
-  /** Lets an executor go, unless it runs a task or holds output that is needed. */
-  release(executor: string): boolean {
-    const state = this.report().executors.find(({ id }) => id === executor);
-    if (state && (state.runningTasks > 0 || state.holdsShuffle)) return false;
-    if (state) this.#log.info({ executor }, 'Executor released');
+  dismiss(executor: string): void {
+    if (this.#executors.has(executor)) this.#log.info({ executor }, 'Executor released');
     this.#remove(executor, 'It was released.');
-    return true;
+  }
+
+  setDraining(executor: string, draining: boolean): void {
+    this.#handle({ kind: 'executor-draining', executor, draining });
+  }
+
+  /** All the shuffle output that an executor holds. */
+  outputsOn(executor: string): (AttemptRef & { partitionBytes: readonly number[] })[] {
+    return this.#scheduler.outputsOn(executor).map((output) => ({ ...output, partitionBytes: this.#stage(output.stage).partitionBytes(output.task) }));
+  }
+
+  outputMoved({ stage, task, attempt }: AttemptRef, executor: string): void {
+    this.#handle({ kind: 'output-moved', stage, task, attempt, executor });
+  }
+
+  hasAllOutput(stage: number): boolean {
+    return this.#scheduler.isComplete(stage);
   }
 
   place(placement: Placement): void {
@@ -85,7 +109,7 @@ export class Dispatcher {
   submit(stage: StageRun, admitted: number): void {
     if (this.#broken) throw this.#broken;
     this.#stages.set(stage.id, stage);
-    this.#ticker ??= setInterval(() => this.#handle({ kind: 'tick' }), TICK_MS).unref();
+    if (stage.client) this.#ticker ??= setInterval(() => this.#handle({ kind: 'tick' }), TICK_MS).unref();
     this.#log.info({ stage: stage.id, tasks: stage.taskCount }, 'Stage submitted');
     this.#handle({ kind: 'stage-submitted', stage: stage.spec(admitted) });
   }
@@ -106,11 +130,23 @@ export class Dispatcher {
       return stage.id;
     });
     this.#handle({ kind: 'query-ended', query });
-    if (this.#stages.size === 0) {
-      clearInterval(this.#ticker);
-      this.#ticker = undefined;
-    }
-    await Promise.allSettled([...this.#executors.values()].map(({ service }) => service.forget({ stages })));
+    this.#restIfIdle();
+    await this.forget({ stages });
+  }
+
+  /** Keeps the query's stages after it has ended, and gives them. Output that is lost is made again when it is next needed. */
+  retainQuery(query: number): number[] {
+    const stages = this.#stagesOf(query);
+    for (const stage of stages) stage.client = undefined;
+    this.#handle({ kind: 'query-retained', query });
+    this.#restIfIdle();
+    return stages.map(({ id }) => id);
+  }
+
+  /** Deletes retained stages, and what executors hold for datasets. */
+  async forget(given: Parameters<ExecutorService['forget']>[0]): Promise<void> {
+    for (const stage of given.stages ?? []) if (this.#stages.delete(stage)) this.#handle({ kind: 'stage-released', stage });
+    await Promise.allSettled([...this.#executors.values()].map(({ service }) => service.forget(given)));
   }
 
   /** Fails every query, now and from now on, and lets all executors go. */
@@ -121,12 +157,23 @@ export class Dispatcher {
   }
 
   #stagesOf(query: number): StageRun[] {
-    return [...this.#stages.values()].filter((stage) => stage.query === query);
+    return [...this.#stages.values()].filter((stage) => stage.client?.query === query);
+  }
+
+  #stage(id: number): StageRun {
+    return present(this.#stages.get(id), `stage ${id}`);
+  }
+
+  #restIfIdle(): void {
+    if (this.#stages.values().some(({ client }) => client !== undefined)) return;
+    clearInterval(this.#ticker);
+    this.#ticker = undefined;
   }
 
   #remove(executor: string, reason: string): void {
     this.#executors.get(executor)?.close();
     this.#executors.delete(executor);
+    this.onExecutorGone(executor);
     this.#handle({ kind: 'executor-lost', executor, reason });
   }
 
@@ -142,23 +189,28 @@ export class Dispatcher {
       case 'kill':
         return this.#executors.get(action.executor)?.service.kill({ attempt: action.attempt });
       case 'task-done':
-        return this.#countSuccess(present(this.#stages.get(action.stage), 'stage').accept(action));
+        return this.#countSuccess(this.#stage(action.stage).accept(action));
       case 'stage-done':
         return this.#log.info({ stage: action.stage }, 'Stage finished');
-      case 'query-failed':
-        return this.#stagesOf(action.query).forEach((stage) => stage.fail(fromFailure(action.failure)));
+      case 'executor-excluded':
+        return this.#log.warn(action, `Executor ${action.executor} gets no more tasks: those that failed there succeeded elsewhere.`);
+      case 'query-failed': {
+        const error = fromFailure({ ...action.failure, detail: sourceStack(action.failure.detail) });
+        return this.#stagesOf(action.query).forEach((stage) => stage.fail(error));
+      }
     }
   }
 
-  #countSuccess({ result, metrics, warnings = [] }: Extract<TaskOutcome, { kind: 'succeeded' }>): void {
+  #countSuccess({ result, metrics, updates, warnings = [] }: Extract<TaskOutcome, { kind: 'succeeded' }>): void {
     this.#metrics.tasksSucceeded++;
     addMetrics(this.#metrics, metrics);
     this.warnings.addAll(warnings);
+    this.onUpdates(updates);
     if (result.kind === 'shuffled') this.#metrics.shuffleBytes += result.partitionBytes.reduce((a, b) => a + b, 0);
   }
 
-  readonly #locate: MapLocations = (stage) => {
-    const run = present(this.#stages.get(stage), `stage ${stage}`);
+  readonly locate: MapLocations = (stage) => {
+    const run = this.#stage(stage);
     return this.#scheduler.outputs(stage).map((output) => ({
       ...output,
       address: this.#executors.get(output.executor)?.address,
@@ -166,15 +218,16 @@ export class Dispatcher {
     }));
   };
 
-  async #launch({ stage: id, task, attempt, executor }: AttemptRef): Promise<void> {
-    const stage = present(this.#stages.get(id), 'stage');
+  async #launch({ stage: id, task, attempt, executor, slot }: Launch): Promise<void> {
+    const stage = this.#stage(id);
     const { service } = present(this.#executors.get(executor), 'executor');
     this.#attempts.set(attempt, stage);
 
     let outcome: TaskOutcome;
     try {
       const localReplicas = this.#scheduler.localReplicas(executor);
-      outcome = await service.run({ stage: id, task, attempt, localReplicas, ...stage.describe(task, this.#locate) });
+      const [work, attemptNumber] = [stage.work.describe(task, this.locate), stage.countLaunch(task)];
+      outcome = await service.run({ stage: id, task, attempt, slot, attemptNumber, localReplicas, work });
     } catch (error) {
       const failure = toFailure(error);
       if (failure.condition === 'CONNECTION_LOST') this.loseExecutor(executor, failure.detail);
@@ -183,7 +236,7 @@ export class Dispatcher {
 
     this.#attempts.delete(attempt);
     stage.record(attempt, outcome);
-    if (outcome.kind !== 'succeeded' && this.#stages.has(id)) {
+    if ((outcome.kind === 'failed' || outcome.kind === 'fetch-failed') && this.#stages.has(id)) {
       this.#metrics.tasksFailed++;
       const reason = outcome.kind === 'failed' ? outcome.failure.detail : outcome.reason;
       this.#log.info({ stage: id, task, executor, reason }, 'Task failed');
@@ -201,5 +254,7 @@ function eventFor(attempt: number, outcome: TaskOutcome): SchedulerEvent {
       return { kind: 'task-failed', attempt, failure: outcome.failure };
     case 'fetch-failed':
       return { kind: 'fetch-failed', attempt, source: outcome.source, reason: outcome.reason };
+    case 'input-missing':
+      return { kind: 'input-missing', attempt, stage: outcome.stage };
   }
 }

@@ -7,14 +7,18 @@ import { Executor } from '../executor/executor.ts';
 import { Workspace } from '../executor/workspace.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { processMemoryBytes } from '../memory/budget.ts';
-import type { ResultPiece } from '../protocol/tasks.ts';
+import { callsOf } from '../protocol/calls.ts';
 import { warningText } from '../protocol/warnings.ts';
 import type { Sources } from '../sources/registry.ts';
 import { Ledger } from '../throttle/ledger.ts';
+import { Datasets } from './datasets.ts';
 import { Dispatcher } from './dispatcher.ts';
+import { Job } from './job.ts';
+import { JobScopes } from './job-scopes.ts';
 import type { Log } from './log.ts';
 import type { Master } from './master.ts';
 import { Query, type QueryHost } from './query.ts';
+import { taskService } from './task-service.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const LINGER_MS = 250;
@@ -26,6 +30,8 @@ export function sessionStopped(): RingsideError {
 /** A job's driver: its dispatcher, its sources, and the executors that the master gives it. */
 export class Driver implements QueryHost {
   readonly dispatcher: Dispatcher;
+  readonly datasets: Datasets;
+  readonly scopes: JobScopes;
   readonly log: Log;
   readonly maxExecutors: number;
   readonly executorCores: number;
@@ -46,6 +52,8 @@ export class Driver implements QueryHost {
     this.executorCores = master.cores;
     this.executorMemoryBytes = master.kind === 'local' ? processMemoryBytes() : master.memoryBytes;
     this.dispatcher = new Dispatcher(settings, log);
+    this.datasets = new Datasets(this.dispatcher, settings, log);
+    this.scopes = new JobScopes(settings, log);
     this.#workspace = new Workspace({
       localDir: settings.get('spark.local.dir') ?? tmpdir(),
       cores: master.cores,
@@ -56,7 +64,7 @@ export class Driver implements QueryHost {
 
   static async start(master: Master, settings: Settings, log: Log): Promise<Driver> {
     const driver = new Driver(master, settings, log);
-    if (master.kind === 'local') driver.#embedExecutor();
+    if (master.kind === 'local') driver.#embedExecutor(settings);
     else await driver.busy(() => driver.#listen(master, settings));
     return driver;
   }
@@ -73,8 +81,12 @@ export class Driver implements QueryHost {
     return this.#ids[of]++;
   }
 
-  query(settings: Settings): Query {
-    return new Query(this, settings);
+  job(settings: Settings, signal?: AbortSignal): Job {
+    return new Job(this, settings, signal);
+  }
+
+  query(settings: Settings, signal?: AbortSignal): Query {
+    return new Query(this, settings, signal);
   }
 
   /** As `holding`, for work that a stopped driver must refuse. */
@@ -110,6 +122,7 @@ export class Driver implements QueryHost {
   stop(): Promise<void> {
     return (this.#stopping ??= this.holding(async () => {
       this.dispatcher.close(sessionStopped());
+      this.datasets.close();
       for (const close of this.#closers) await close();
       await this.#workspace.close();
     }));
@@ -121,17 +134,10 @@ export class Driver implements QueryHost {
       this.#timer = setTimeout(() => void this.sources.close(), LINGER_MS).unref();
   }
 
-  #embedExecutor(): void {
-    const { dir, sources, kernel } = this.#workspace;
-    const deliver = (piece: ResultPiece) => Promise.resolve(piece).then((given) => this.dispatcher.deliver(given));
-    const executor = new Executor({ id: 'driver', dir, sources, kernel, deliver });
-    this.dispatcher.addExecutor({
-      id: 'driver',
-      node: 'localhost',
-      cores: this.executorCores,
-      service: executor,
-      close: () => undefined,
-    });
+  #embedExecutor(settings: Settings): void {
+    const [id, cores, driver] = ['driver', this.executorCores, callsOf(taskService(this.dispatcher, this.datasets))];
+    const executor = new Executor({ id, cores, memoryBytes: this.executorMemoryBytes, settings, workspace: this.#workspace, driver });
+    this.dispatcher.addExecutor({ id, node: 'localhost', cores, service: executor.service, close: () => undefined });
     this.#closers.push(() => executor.close());
   }
 
@@ -142,12 +148,12 @@ export class Driver implements QueryHost {
     ]);
     const secret = master.kind === 'kubernetes' ? master.secret : randomBytes(32).toString('hex');
     const address = master.kind === 'kubernetes' ? { host: '', port: DRIVER_PORT } : { host: '127.0.0.1', port: 0 };
-    const listener = await serveDriver(address, secret, this.dispatcher, settings, this.#ledger);
+    const listener = await serveDriver(address, secret, { dispatcher: this.dispatcher, datasets: this.datasets, settings, ledger: this.#ledger });
 
     if (master.kind === 'local-cluster') {
       const { LocalCluster } = await import('./local-cluster.ts');
       const giveUp = (reason: RingsideError) => this.dispatcher.close(reason);
-      const cluster = new LocalCluster({ master, driverPort: listener.port, secret, dir: this.#workspace.dir, giveUp });
+      const cluster = new LocalCluster({ master, driverPort: listener.port, secret, dir: this.#workspace.dirs.all.join(), giveUp });
       this.#closers.push(() => cluster.close());
     }
     this.#closers.push(() => listener.close());

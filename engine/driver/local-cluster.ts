@@ -14,7 +14,7 @@ export interface LocalClusterOptions {
   readonly master: Extract<Master, { kind: 'local-cluster' }>;
   readonly driverPort: number;
   readonly secret: string;
-  /** Executors work under it, so whatever a killed one leaves goes with the driver's own folder. */
+  /** Folders between commas. Executors work under them, so whatever a killed one leaves goes with the driver's own. */
   readonly dir: string;
   giveUp(reason: RingsideError): void;
 }
@@ -45,7 +45,8 @@ export class LocalCluster {
       localDir: dir,
     });
     const child = spawn(process.execPath, [fileURLToPath(entryPoint('cli/main')), ...args, '--quiet'], {
-      stdio: ['ignore', 'ignore', 'inherit'],
+      // What users' functions print there is a log, and no part of the job's results.
+      stdio: ['ignore', process.stderr.fd, 'inherit'],
       env: { ...process.env, ...executorVariables(master.cores), [environment.secret]: secret },
     });
     child.unref();

@@ -4,7 +4,6 @@ import { decodeBatches } from '../arrow/ipc.ts';
 import { rowsOf } from '../arrow/values.ts';
 import { timeZoneOf } from '../config/session.ts';
 import type { Settings } from '../config/settings.ts';
-import { RingsideError } from '../errors/error.ts';
 import { evaluate } from '../kernel/evaluate.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { atInstant } from '../plan/clock.ts';
@@ -17,25 +16,30 @@ import { type Planning, sumOf, toStage } from '../plan/stages/fragment.ts';
 import { observesPartitions } from '../plan/stages/numbering.ts';
 import { ReusingRunner } from '../plan/stages/reuse.ts';
 import type { Shuffled, Sink, Stage, StageRunner } from '../plan/stages/stage.ts';
+import type { QueryWork } from '../protocol/tasks.ts';
 import type { WriteJob } from '../sources/source.ts';
 import type { Value } from '../values/value.ts';
-import type { Dispatcher } from './dispatcher.ts';
-import { type FinishedTask, StageRun } from './stage-run.ts';
-
-/** As in Spark, a search for a few rows tries one task, and then four times as many each round. */
-const LIMIT_SCALE_UP = 4;
+import type { Datasets } from './datasets.ts';
+import { Job, type JobHost, LIMIT_SCALE_UP } from './job.ts';
+import { queryWork } from './query-work.ts';
+import type { FinishedTask, StageRun, StageWork } from './stage-run.ts';
 
 export type { ExplainMode };
 
 /** What a query needs of its driver. */
-export interface QueryHost {
-  readonly dispatcher: Dispatcher;
+export interface QueryHost extends JobHost {
+  readonly datasets: Datasets;
   readonly maxExecutors: number;
   readonly executorCores: number;
   readonly executorMemoryBytes: number;
   kernel(): Promise<Kernel>;
-  /** Ids are unique among all the queries and stages of a driver. */
-  newId(of: 'query' | 'stage'): number;
+}
+
+/** A query whose last stage can run at any time, a partition at a time. */
+export interface KeptQuery {
+  readonly work: StageWork<QueryWork>;
+  /** Those before the last. They stay until the dispatcher is told to forget them. */
+  readonly stages: readonly number[];
 }
 
 function batchesOf({ pieces }: FinishedTask): RecordBatch[] {
@@ -44,15 +48,14 @@ function batchesOf({ pieces }: FinishedTask): RecordBatch[] {
 
 /** One run of a plan. Disposing it kills what still runs and deletes its shuffle files. */
 export class Query implements StageRunner, AsyncDisposable {
-  readonly #id: number;
   readonly #host: QueryHost;
   readonly #settings: Settings;
-  #ended: RingsideError | undefined;
+  readonly #job: Job;
 
-  constructor(host: QueryHost, settings: Settings) {
-    this.#id = host.newId('query');
+  constructor(host: QueryHost, settings: Settings, signal?: AbortSignal) {
     this.#host = host;
     this.#settings = settings;
+    this.#job = new Job(host, settings, signal);
   }
 
   /** The result, a task's rows at a time. With `lazily`, a task runs only when the rows before its own have been taken. */
@@ -74,7 +77,7 @@ export class Query implements StageRunner, AsyncDisposable {
     let remaining = wanted ?? Infinity;
 
     for (let task = 0; task < run.taskCount && remaining > 0; task++) {
-      if (task >= admitted) this.#host.dispatcher.admit(run, (admitted = lazily ? task + 1 : task * LIMIT_SCALE_UP));
+      if (task >= admitted) this.#job.admit(run, (admitted = lazily ? task + 1 : task * LIMIT_SCALE_UP));
       const batches = batchesOf(await run.finished(task)).map((batch) => {
         const kept = batch.numRows > remaining ? batch.slice(0, remaining) : batch;
         remaining -= kept.numRows;
@@ -93,7 +96,7 @@ export class Query implements StageRunner, AsyncDisposable {
         this,
       );
       await job.begin?.();
-      const tasks = await this.#runAll(this.#submit(stage));
+      const tasks = await this.#job.finished(this.#submit(stage, Infinity, job.speculable));
       await job.commit(tasks.flatMap(({ result }) => (result.kind === 'written' ? result.staged : [])));
     } catch (error) {
       // No task may still be writing when its files are cleared away.
@@ -115,26 +118,31 @@ export class Query implements StageRunner, AsyncDisposable {
     return (await this.#lastStage(await this.#optimized(plan), { kind: 'collect' }, this, true)).tasks.length;
   }
 
+  /** Runs all of the stages but the last, and keeps their output. The caller must keep the plan. */
+  async keep(plan: Plan): Promise<KeptQuery> {
+    const stage = await this.#lastStage(await this.#optimized(plan), { kind: 'collect' }, this, true);
+    return { work: queryWork(stage, this.#settings, this.#host.datasets), stages: this.#job.retain() };
+  }
+
   async shuffle(stage: Stage): Promise<Shuffled> {
     const run = this.#submit(stage);
-    const outputs = (await this.#runAll(run)).flatMap(({ result }) => (result.kind === 'shuffled' ? [result] : []));
+    const outputs = (await this.#job.finished(run)).flatMap(({ result }) => (result.kind === 'shuffled' ? [result] : []));
     const rows = sumOf(outputs.map((output) => output.rows)) ?? 0;
     return { stage: run.id, rows, blockBytes: outputs.map(({ partitionBytes }) => partitionBytes) };
   }
 
   async sample(stage: Stage): Promise<Value[]> {
-    const batches = (await this.#runAll(this.#submit(stage))).flatMap(batchesOf);
+    const batches = (await this.#job.finished(this.#submit(stage))).flatMap(batchesOf);
     const types = stage.plan.output.map(({ type }) => type);
     return batches.flatMap((batch) => rowsOf(batch, types)).map(([value = null]) => value);
   }
 
-  async [Symbol.asyncDispose](): Promise<void> {
-    if (this.#ended) return;
-    this.#ended = new RingsideError('QUERY_ENDED', 'The query has ended.');
-    await this.#host.dispatcher.endQuery(this.#id, this.#ended);
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.#job[Symbol.asyncDispose]();
   }
 
   #optimized(plan: Plan, { costed = false } = {}): Promise<Plan> {
+    this.#job.hold(plan);
     const constants: Evaluate = async (exprs) => evaluate(await this.#host.kernel(), exprs, timeZoneOf(this.#settings));
     return optimize(atInstant(plan, Date.now()), this.#settings, constants, costed);
   }
@@ -154,16 +162,7 @@ export class Query implements StageRunner, AsyncDisposable {
     return toStage(await distribute(plan, planning), sink, planning);
   }
 
-  #submit(stage: Stage, admitted = Infinity): StageRun {
-    if (this.#ended) throw this.#ended;
-    const run = new StageRun(this.#host.newId('stage'), this.#id, stage, this.#settings);
-    this.#host.dispatcher.submit(run, admitted);
-    return run;
-  }
-
-  async #runAll(run: StageRun): Promise<FinishedTask[]> {
-    const tasks: FinishedTask[] = [];
-    for (let task = 0; task < run.taskCount; task++) tasks.push(await run.finished(task));
-    return tasks;
+  #submit(stage: Stage, admitted = Infinity, speculable = true): StageRun {
+    return this.#job.submit(queryWork(stage, this.#settings, this.#host.datasets, speculable), admitted);
   }
 }

@@ -3,40 +3,41 @@ import type { Settings } from '../config/settings.ts';
 import { CONTROL_KEEP_ALIVE_MS, type DriverControl, type OperatorControl, placement } from '../protocol/control.ts';
 import type { Peer } from '../protocol/peer.ts';
 import type { PermitService } from '../protocol/permits.ts';
-import type { DriverService, ExecutorService } from '../protocol/tasks.ts';
+import { type DriverService, type ExecutorService, type RegistrationService, timeoutsOf } from '../protocol/tasks.ts';
 import { type Address, listen, type Listener } from '../protocol/transport.ts';
 import type { Ledger } from '../throttle/ledger.ts';
+import type { Datasets } from './datasets.ts';
 import type { Dispatcher } from './dispatcher.ts';
+import { Releases } from './releases.ts';
+import { taskService } from './task-service.ts';
 
 const REPORT_EVERY_MS = 100;
 const OPERATOR_SILENCE_MS = 30_000;
 
 type Caller = Peer<ExecutorService & OperatorControl>;
 
-function executorCalls(peer: Caller, dispatcher: Dispatcher, settings: Settings, spent: Set<string>): DriverService {
+export interface DriverParts {
+  readonly dispatcher: Dispatcher;
+  readonly datasets: Datasets;
+  readonly settings: Settings;
+  readonly ledger: Ledger;
+}
+
+function registrationCalls(peer: Caller, { dispatcher, settings }: DriverParts, spent: Set<string>): RegistrationService {
   return {
+    settings: () => settings.entries(),
     register(registration) {
-      if (spent.has(registration.id)) return null;
+      if (spent.has(registration.id)) return false;
       spent.add(registration.id);
 
-      const timeouts = {
-        heartbeatMs: settings.get('spark.executor.heartbeatInterval'),
-        silenceMs: settings.get('spark.network.timeout'),
-      };
-      peer.keepAlive(timeouts.heartbeatMs, timeouts.silenceMs);
+      const { heartbeatMs, silenceMs } = timeoutsOf(settings);
+      peer.keepAlive(heartbeatMs, silenceMs);
       void peer.closed.then(({ detail }) => dispatcher.loseExecutor(registration.id, detail));
-      dispatcher.addExecutor({
-        ...registration,
-        service: {
-          run: (task) => peer.call('run', task),
-          kill: (attempt) => peer.notify('kill', attempt),
-          forget: (stages) => peer.call('forget', stages),
-        },
-        close: () => peer.close(),
-      });
-      return timeouts;
+      const { run, forget, adoptBlock, adoptOutput } = peer.calls;
+      const service: ExecutorService = { run, forget, adoptBlock, adoptOutput, kill: (attempt) => peer.notify('kill', attempt) };
+      dispatcher.addExecutor({ ...registration, service, close: () => peer.close() });
+      return true;
     },
-    deliver: (piece) => dispatcher.deliver(piece),
   };
 }
 
@@ -49,12 +50,14 @@ function permitCalls(peer: Caller, ledger: Ledger): PermitService {
 /** Tells the operator of each change. An idle time only grows, and the operator counts that for itself. */
 class Reporter {
   readonly #dispatcher: Dispatcher;
+  readonly #releases: Releases;
   #operator: Caller | undefined;
   #timer: NodeJS.Timeout | undefined;
   #lastSent = '';
 
-  constructor(dispatcher: Dispatcher) {
+  constructor(dispatcher: Dispatcher, releases: Releases) {
     this.#dispatcher = dispatcher;
+    this.#releases = releases;
     dispatcher.onChange = () => {
       if (this.#operator) this.#timer ??= setTimeout(() => this.#send(), REPORT_EVERY_MS).unref();
     };
@@ -75,21 +78,17 @@ class Reporter {
     clearTimeout(this.#timer);
     this.#timer = undefined;
 
-    const report = this.#dispatcher.report();
+    const report = this.#releases.report();
     const state = JSON.stringify(report, (key, value: unknown) => (key === 'idleMs' ? undefined : value));
     if (state !== this.#lastSent) this.#operator?.notify('report', report);
     this.#lastSent = state;
   }
 }
 
-export function serveDriver(
-  address: Address,
-  secret: string,
-  dispatcher: Dispatcher,
-  settings: Settings,
-  ledger: Ledger,
-): Promise<Listener> {
-  const reporter = new Reporter(dispatcher);
+export function serveDriver(address: Address, secret: string, parts: DriverParts): Promise<Listener> {
+  const { dispatcher, datasets, ledger } = parts;
+  const releases = new Releases(dispatcher, datasets);
+  const reporter = new Reporter(dispatcher, releases);
   /** An executor's id is good for one registration. */
   const spent = new Set<string>();
   const place = (given: unknown) => {
@@ -99,8 +98,9 @@ export function serveDriver(
   };
 
   return listen<ExecutorService & OperatorControl>(address, secret, (peer) =>
-    peer.serve<DriverService & PermitService & DriverControl>({
-      ...executorCalls(peer, dispatcher, settings, spent),
+    peer.serve<RegistrationService & DriverService & PermitService & DriverControl>({
+      ...registrationCalls(peer, parts, spent),
+      ...taskService(dispatcher, datasets),
       ...permitCalls(peer, ledger),
       watch(given) {
         place(given);
@@ -108,7 +108,7 @@ export function serveDriver(
       },
       place,
       release({ executorId }) {
-        const released = dispatcher.release(executorId);
+        const released = releases.release(executorId);
         if (released) spent.add(executorId);
         return released;
       },

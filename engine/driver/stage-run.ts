@@ -1,12 +1,7 @@
 import type { Settings } from '../config/settings.ts';
 import { present, RingsideError } from '../errors/error.ts';
-import { isPositional } from '../functions/context.ts';
-import type { Plan } from '../plan/nodes.ts';
-import { expressionsOf, nodesOf } from '../plan/traversal.ts';
-import { encodeStage } from '../plan/stages/code.ts';
-import type { Read, Stage } from '../plan/stages/stage.ts';
-import type { LocatedBlocks, TaskDescription, TaskInput, TaskOutcome, TaskResult } from '../protocol/tasks.ts';
-import type { AttemptRef, StageSpec } from '../scheduler/events.ts';
+import type { LocatedBlocks, TaskDescription, TaskOutcome, TaskResult } from '../protocol/tasks.ts';
+import type { AttemptRef, Client, StageSpec } from '../scheduler/events.ts';
 
 type Success = Extract<TaskOutcome, { kind: 'succeeded' }>;
 
@@ -21,42 +16,24 @@ export interface FinishedTask {
   readonly pieces: readonly Uint8Array[];
 }
 
-/** The replicas that hold the most of what a task reads. */
-function preferredReplicas(reads: readonly Read[]): string[] {
-  const holders = Map.groupBy(
-    reads.flatMap((read) => (read.kind === 'split' ? read.split.replicas : [])),
-    (replica) => replica,
-  );
-  const most = Math.max(...[...holders.values()].map(({ length }) => length));
-  return [...holders.keys()].filter((replica) => holders.get(replica)?.length === most).sort();
-}
-
-/** Whether a task gives the same rows each time. A join or an aggregate gives its rows in any order, which a row's place shows. */
-function isRepeatable(plan: Plan): boolean {
-  const nodes = nodesOf(plan);
-  const unordered = nodes.some(({ kind }) => kind === 'join' || kind === 'aggregate' || kind === 'window');
-  return !nodes.some((node) => node.kind === 'limit' || (unordered && expressionsOf(node).some(isPositional)));
-}
-
-/** Reads of neighbouring partitions become one. */
-function blockRanges(reads: readonly Read[]) {
-  const ranges: { from: number; to: number; map?: number | undefined }[] = [];
-  for (const read of reads) {
-    if (read.kind !== 'blocks') continue;
-    const last = ranges.at(-1);
-    if (last?.to === read.from && last.map === read.map) last.to = read.to;
-    else ranges.push({ from: read.from, to: read.to, map: read.map });
-  }
-  return ranges;
+/** The tasks of a stage, whether of a query or of an RDD. */
+export interface StageWork<Work = TaskDescription['work']>
+  extends Pick<StageSpec, 'replicas' | 'writesShuffle' | 'repeatable' | 'speculable'> {
+  /** The stages whose output it needs, as the cache stands now. */
+  parents(): readonly number[];
+  readonly holders: (task: number) => readonly string[];
+  describe(task: number, locate: MapLocations): Work;
+  ran?(task: number, executor: string): void;
 }
 
 /** A submitted stage: what its tasks are told, and what they gave. */
 export class StageRun {
   readonly id: number;
-  readonly query: number;
+  readonly work: StageWork;
+  /** Absent once it is retained. */
+  client: Client | undefined;
 
-  readonly #stage: Stage;
-  readonly #code: Uint8Array;
+  readonly #launches: number[] = [];
   readonly #maxResultBytes: number;
   readonly #finished: (FinishedTask | undefined)[] = [];
   /** Attempts that the scheduler has not yet accepted. */
@@ -65,55 +42,28 @@ export class StageRun {
   #error: Error | undefined;
   #wake = Promise.withResolvers<undefined>();
 
-  constructor(id: number, query: number, stage: Stage, settings: Settings) {
+  constructor(id: number, client: Client | undefined, work: StageWork, settings: Settings) {
     this.id = id;
-    this.query = query;
-    this.#stage = stage;
-    this.#code = encodeStage(stage, settings);
+    this.client = client;
+    this.work = work;
     this.#maxResultBytes = settings.get('spark.driver.maxResultSize') || Infinity;
   }
 
   get taskCount(): number {
-    return this.#stage.tasks.length;
+    return this.work.replicas.length;
   }
 
   spec(admitted: number): StageSpec {
-    const { inputs, tasks, sink, plan } = this.#stage;
-    return {
-      id: this.id,
-      query: this.query,
-      parents: [
-        ...new Set([...inputs.values()].flatMap((origin) => (origin.kind === 'shuffle' ? [origin.stage] : []))),
-      ],
-      replicas: tasks.map(preferredReplicas),
-      writesShuffle: sink.kind === 'shuffle',
-      repeatable: isRepeatable(plan),
-      admitted,
-    };
+    const { replicas, holders, writesShuffle, repeatable, speculable } = this.work;
+    const [query, pool, parents] = [this.client?.query, this.client?.pool, this.work.parents()];
+    return { id: this.id, query, pool, parents, replicas, holders, writesShuffle, repeatable, speculable, admitted };
   }
 
-  describe(task: number, locate: MapLocations): Pick<TaskDescription, 'code' | 'inputs'> {
-    const byInput = Map.groupBy(this.#stage.tasks[task] ?? [], (read) => read.input);
-    const inputs = [...byInput].map(([input, reads]): TaskInput => {
-      const origin = this.#stage.inputs.get(input);
-      if (!origin) return { kind: 'gate', input, partition: reads.find((read) => read.kind === 'gate')?.partition };
-      if (origin.kind === 'scan') {
-        return {
-          kind: 'splits',
-          input,
-          parts: reads.flatMap((read) => (read.kind === 'split' ? [read.split.part] : [])),
-        };
-      }
-
-      const outputs = locate(origin.stage);
-      const blocks = blockRanges(reads).flatMap(({ from, to, map }) =>
-        (map === undefined ? outputs : outputs.slice(map, map + 1)).flatMap(({ partitionBytes, ...output }) =>
-          partitionBytes.slice(from, to).some((bytes) => bytes > 0) ? [{ ...output, from, to }] : [],
-        ),
-      );
-      return { kind: 'blocks', input, blocks };
-    });
-    return { code: this.#code, inputs };
+  /** Gives how many attempts at the task came before this one. */
+  countLaunch(task: number): number {
+    const earlier = this.#launches[task] ?? 0;
+    this.#launches[task] = earlier + 1;
+    return earlier;
   }
 
   partitionBytes(task: number): readonly number[] {
@@ -127,7 +77,7 @@ export class StageRun {
     if (this.#heldBytes > this.#maxResultBytes) {
       throw new RingsideError(
         'RESULT_TOO_LARGE',
-        `The result is larger than spark.driver.maxResultSize (${this.#maxResultBytes} bytes). Write it out, or add a LIMIT.`,
+        `The result is larger than spark.driver.maxResultSize (${this.#maxResultBytes} bytes). Write it out, or take fewer rows.`,
       );
     }
   }
@@ -136,14 +86,16 @@ export class StageRun {
     this.#attempt(attempt).outcome = outcome;
   }
 
-  /** Makes a recorded success the task's result. */
-  accept({ task, attempt }: AttemptRef): Success {
+  /** Makes a recorded success the task's result. A task that runs again to remake lost output adds to no accumulator. */
+  accept({ task, attempt, executor }: AttemptRef): Success {
+    const isRerun = this.#finished[task] !== undefined;
+    this.work.ran?.(task, executor);
     const { pieces, outcome } = this.#attempt(attempt);
     const success = present(outcome?.kind === 'succeeded' ? outcome : undefined, 'successful attempt');
     this.#pending.delete(attempt);
     this.#finished[task] = { result: success.result, pieces };
     this.#notify();
-    return success;
+    return isRerun ? { ...success, updates: [] } : success;
   }
 
   /** Forgets an attempt, unless it was accepted. */

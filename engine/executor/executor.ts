@@ -1,115 +1,148 @@
-import { randomUUID } from 'node:crypto';
-import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { writeFile } from 'node:fs/promises';
 
+import type { Settings } from '../config/settings.ts';
 import { RingsideError } from '../errors/error.ts';
-import type { Kernel } from '../kernel/kernel.ts';
+import { KeptTable } from '../kernel/kept-table.ts';
+import { poolBytes } from '../memory/budget.ts';
+import { MemoryPool } from '../memory/pool.ts';
 import { toFailure } from '../protocol/failure.ts';
-import type { ExecutorService, LocatedBlocks, ResultPiece, TaskDescription, TaskOutcome } from '../protocol/tasks.ts';
-import { type BlockServices, fetchBlocks, FetchFailure } from '../shuffle/fetcher.ts';
+import type { Calls } from '../protocol/calls.ts';
+import type { Holder } from '../protocol/storage.ts';
+import type { DriverService, ExecutorService, TaskDescription, TaskOutcome } from '../protocol/tasks.ts';
+import { Fetcher, FetchFailure } from '../shuffle/fetcher.ts';
+import type { PeerService } from '../shuffle/peers.ts';
 import { ShuffleStore } from '../shuffle/store.ts';
-import type { Sources } from '../sources/registry.ts';
+import { tableContent } from '../storage/contents.ts';
+import { cacheService } from '../storage/transfer.ts';
+import { TaskThread } from '../threads/task-thread.ts';
+import { Attempt, InputMissing } from './attempt.ts';
+import { Broadcasts } from './broadcasts.ts';
+import { BlockCache } from './cache.ts';
+import type { Services } from './services.ts';
 import { runTask } from './task.ts';
+import type { Workspace } from './workspace.ts';
 
 export interface ExecutorOptions {
   readonly id: string;
-  /** Its own folder, for shuffle output and for tasks' working files. */
-  readonly dir: string;
-  readonly sources: Sources;
-  kernel(): Promise<Kernel>;
-  deliver(piece: ResultPiece): Promise<void>;
+  readonly cores: number;
+  readonly memoryBytes: number;
+  /** The driver's, as it started. */
+  readonly settings: Settings;
+  readonly workspace: Workspace;
+  readonly driver: Calls<DriverService>;
   /** The way to other executors, if there can be any. */
-  readonly peers?: BlockServices;
+  readonly peerOf?: (holder: Holder) => Promise<PeerService>;
 }
 
-function outcomeOf(error: unknown): TaskOutcome {
-  if (error instanceof FetchFailure) return { kind: 'fetch-failed', source: error.source, reason: error.message };
-  if ((error as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC') {
-    const detail = 'The disk for shuffle files is full. Raise spec.shuffle.size, or move spark.local.dir.';
-    return { kind: 'failed', failure: { condition: 'DISK_FULL', detail, transient: true } };
-  }
-  return { kind: 'failed', failure: toFailure(error) };
-}
-
-/** Runs tasks and keeps their shuffle output. It is the same in a driver's process and in one of its own. */
-export class Executor implements ExecutorService {
-  readonly store: ShuffleStore;
+/** Runs tasks, and keeps their shuffle output and cached blocks. It is the same in a driver's process and in one of its own. */
+export class Executor {
   readonly #options: ExecutorOptions;
+  readonly #services: Services;
   readonly #running = new Map<number, { stage: number; abort: AbortController; ended: Promise<TaskOutcome> }>();
-  /** The files of each stage that was broadcast to this executor. */
-  readonly #broadcasts = new Map<number, Promise<string[]>>();
+  /** By slot. Each starts with the first closure that it has to run. */
+  readonly #threads = new Map<number, TaskThread>();
 
   constructor(options: ExecutorOptions) {
     this.#options = options;
-    this.store = new ShuffleStore(options.dir);
+    const { id, cores, memoryBytes, settings, driver } = options;
+    const { dirs, sources, kernel } = options.workspace;
+    const pool = new MemoryPool(poolBytes(memoryBytes, settings), settings.get('spark.memory.storageFraction'), cores);
+    const blockSources = { serviceOf: this.#peerOf, isLive: ({ executor }: Holder) => driver.isLive({ executor }) };
+    const tableOf = async (path: string) => tableContent(await KeptTable.load(path, await kernel()));
+
+    this.#services = {
+      ...{ id, cores, dirs, driver, sources, kernel, pool },
+      shuffles: new ShuffleStore(dirs, settings.get('spark.shuffle.service.index.cache.size')),
+      cache: new BlockCache({ id, pool, dirs, driver, peerOf: this.#peerOf, tableOf }),
+      broadcasts: new Broadcasts(driver, pool),
+      fetcher: (given, signal) => new Fetcher(blockSources, given, signal),
+      thread: (slot) => this.#threads.get(slot) ?? this.#startThread(slot),
+    };
   }
 
-  readonly run = (task: TaskDescription): Promise<TaskOutcome> => {
-    const abort = new AbortController();
-    const ended = this.#run(task, abort.signal).finally(() => this.#running.delete(task.attempt));
-    this.#running.set(task.attempt, { stage: task.stage, abort, ended });
-    return ended;
+  /** What it answers its driver. */
+  readonly service: ExecutorService = {
+    run: (task) => {
+      const abort = new AbortController();
+      const ended = this.#run(task, abort.signal).finally(() => this.#running.delete(task.attempt));
+      this.#running.set(task.attempt, { stage: task.stage, abort, ended });
+      return ended;
+    },
+
+    kill: ({ attempt }) => this.#running.get(attempt)?.abort.abort(new RingsideError('TASK_KILLED', 'The task was killed.')),
+
+    forget: async ({ stages = [], datasets = [] }) => {
+      const { broadcasts, cache, shuffles } = this.#services;
+      await this.#stop((stage) => stages.includes(stage));
+      broadcasts.forget(stages, datasets);
+      if (datasets.length > 0) {
+        cache.store.removeWhere(({ dataset }) => datasets.includes(dataset));
+        for (const thread of this.#threads.values()) thread.forget(datasets);
+      }
+      for (const stage of stages) await shuffles.remove(stage);
+    },
+
+    adoptBlock: (given) => this.#services.cache.adopt(given),
+
+    adoptOutput: async ({ source, partitionBytes }) => {
+      const { shuffles } = this.#services;
+      await writeFile(await shuffles.begin(source), this.#services.fetcher(this.#options.settings).chunks(source));
+      await shuffles.commit(source, partitionBytes);
+    },
   };
 
-  readonly kill = ({ attempt }: { attempt: number }): void => {
-    this.#running.get(attempt)?.abort.abort(new RingsideError('TASK_KILLED', 'The task was killed.'));
-  };
-
-  readonly forget = async ({ stages }: { stages: readonly number[] }): Promise<void> => {
-    await this.#stop((stage) => stages.includes(stage));
-    for (const stage of stages) {
-      this.#broadcasts.delete(stage);
-      await this.store.remove(stage);
-    }
-  };
+  /** What it answers another executor, on one connection. */
+  peerService(): PeerService & Disposable {
+    return { ...cacheService(this.#services.cache.store), fetch: this.#services.shuffles.fetch };
+  }
 
   /** Kills every task, and waits until they have ended. */
-  close(): Promise<void> {
-    return this.#stop(() => true);
+  async close(): Promise<void> {
+    await this.#stop(() => true);
+    await Promise.all([...this.#threads.values()].map((thread) => thread.stop()));
   }
 
   async #stop(inStage: (stage: number) => boolean): Promise<void> {
     const tasks = [...this.#running].filter(([, { stage }]) => inStage(stage));
-    for (const [attempt] of tasks) this.kill({ attempt });
+    for (const [attempt] of tasks) this.service.kill({ attempt });
     await Promise.all(tasks.map(([, { ended }]) => ended));
   }
 
-  readonly #services: BlockServices = (source) => {
-    const { id, peers } = this.#options;
-    return peers && source.executor !== id ? peers(source) : Promise.resolve(this.store);
+  readonly #peerOf = (holder: Holder): Promise<PeerService> => {
+    const { id, peerOf } = this.#options;
+    return peerOf && holder.executor !== id ? peerOf(holder) : Promise.resolve(this.peerService());
   };
 
-  /** Other tasks may be waiting for the same fetch, so killing one of them does not end it. */
-  #fetchBroadcast(stage: number, blocks: readonly LocatedBlocks[]): Promise<string[]> {
-    let files = this.#broadcasts.get(stage);
-    if (!files) {
-      files = fetchBlocks(blocks, this.#services, join(this.store.dirOf(stage), `broadcast-${randomUUID()}`));
-      this.#broadcasts.set(stage, files);
-      files.catch(() => this.#broadcasts.delete(stage));
-    }
-    return files;
+  #startThread(slot: number): TaskThread {
+    const thread = new TaskThread(this.#options.memoryBytes);
+    this.#threads.set(slot, thread);
+    void thread.ended.then(() => {
+      this.#threads.delete(slot);
+      this.#services.cache.store.removeWhere((_block, content) => content.form === 'objects' && content.slot === slot);
+    });
+    return thread;
   }
 
   async #run(task: TaskDescription, signal: AbortSignal): Promise<TaskOutcome> {
-    const options = this.#options;
-    const scratchDir = join(options.dir, `task-${task.attempt}`);
+    const attempt = new Attempt(task, signal, this.#services);
     try {
-      const finished = await runTask(task, {
-        kernel: await options.kernel(),
-        sources: options.sources,
-        store: this.store,
-        scratchDir,
-        signal,
-        fetch: (blocks, dir) => fetchBlocks(blocks, this.#services, dir, signal),
-        fetchBroadcast: (stage, blocks) => this.#fetchBroadcast(stage, blocks),
-        deliver: (piece) => options.deliver(piece),
-      });
-      return { kind: 'succeeded', ...finished };
+      const result = await runTask(attempt);
+      return { kind: 'succeeded', result, metrics: attempt.metrics, updates: attempt.updates, warnings: attempt.warnings.take() };
     } catch (error) {
-      return outcomeOf(error);
+      await attempt.end();
+      return await this.#outcomeOf(error);
     } finally {
-      // Working files that cannot be removed now go with the executor's folder, and do not undo the task.
-      await rm(scratchDir, { recursive: true, force: true }).catch(() => undefined);
+      await attempt.end();
     }
+  }
+
+  async #outcomeOf(error: unknown): Promise<TaskOutcome> {
+    if (error instanceof FetchFailure) return { kind: 'fetch-failed', source: error.source, reason: error.message };
+    if (error instanceof InputMissing) return { kind: 'input-missing', stage: error.stage };
+
+    // The kernel cannot ask the pool for more as it goes, so the cache gives way afterwards, and the task runs again.
+    const failure = toFailure(error);
+    const hasMoreNow = failure.condition === 'UNABLE_TO_ACQUIRE_MEMORY' && (await this.#services.pool.reclaim());
+    return { kind: 'failed', failure: hasMoreNow ? { ...failure, transient: true } : failure };
   }
 }

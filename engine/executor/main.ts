@@ -1,14 +1,20 @@
 import { addAbortListener } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 
+import { Settings } from '../config/settings.ts';
+import { limitGuard } from '../memory/collector.ts';
 import type { ExecutorLaunch } from '../protocol/launch.ts';
 import type { Peer } from '../protocol/peer.ts';
 import type { PermitService } from '../protocol/permits.ts';
-import type { BlockService, DriverService, ExecutorService, Timeouts } from '../protocol/tasks.ts';
+import { type DriverService, type RegistrationService, timeoutsOf } from '../protocol/tasks.ts';
 import { dial, listen } from '../protocol/transport.ts';
-import { BlockPeers } from '../shuffle/peers.ts';
+import { BlockPeers, type PeerService } from '../shuffle/peers.ts';
 import { Executor } from './executor.ts';
 import { Workspace } from './workspace.ts';
+
+type Driver = DriverService & RegistrationService & PermitService;
+
+const GUARD_EVERY_MS = 50;
 
 const STOPPED = 'The executor was told to stop.';
 
@@ -18,9 +24,9 @@ const DIAL_PAUSES_MS = [100, 300, 1000, 2000];
 async function dialDriver(
   { driverHost: host, driverPort: port }: ExecutorLaunch,
   secret: string,
-): Promise<Peer<DriverService & PermitService>> {
+): Promise<Peer<Driver>> {
   for (const pause of DIAL_PAUSES_MS) {
-    const driver = await dial<DriverService & PermitService>({ host, port }, secret).catch(() => sleep(pause));
+    const driver = await dial<Driver>({ host, port }, secret).catch(() => sleep(pause));
     if (driver) return driver;
   }
   return dial({ host, port }, secret);
@@ -32,7 +38,7 @@ export async function runExecutor(
   secret: string,
   { registered, signal }: { registered: () => void; signal: AbortSignal },
 ): Promise<string> {
-  const { id, node, cores, host } = launch;
+  const { id, node, cores, memoryBytes, host } = launch;
   const permits: PermitService = {
     acquire: (given) => driver.call('acquire', given),
     giveBack: (given) => driver.notify('giveBack', given),
@@ -42,27 +48,24 @@ export async function runExecutor(
   const workspace = new Workspace({ ...launch, permits });
   const [driver] = await Promise.all([dialDriver(launch, secret), workspace.kernel()]);
 
-  const timeouts = Promise.withResolvers<Timeouts>();
-  const executor = new Executor({
-    id,
-    dir: workspace.dir,
-    sources: workspace.sources,
-    kernel: workspace.kernel,
-    deliver: (piece) => driver.call('deliver', piece),
-    peers: new BlockPeers(secret, timeouts.promise).serviceFor,
-  });
-  driver.serve<ExecutorService>({ run: executor.run, kill: executor.kill, forget: executor.forget });
+  const settings = Settings.defaults.with(await driver.call('settings', null));
+  const timeouts = timeoutsOf(settings);
+  const peerOf = new BlockPeers(secret, timeouts).serviceOf;
+  const executor = new Executor({ id, cores, memoryBytes, settings, workspace, driver: driver.calls, peerOf });
+  driver.serve(executor.service);
+  setInterval(limitGuard(memoryBytes), GUARD_EVERY_MS).unref();
 
   const { port } = await listen({ host, port: 0 }, secret, (peer) => {
-    peer.serve<BlockService>({ fetch: executor.store.fetch });
-    void timeouts.promise.then(({ heartbeatMs, silenceMs }) => peer.keepAlive(heartbeatMs, silenceMs));
+    const service = executor.peerService();
+    peer.serve<PeerService>(service);
+    peer.keepAlive(timeouts.heartbeatMs, timeouts.silenceMs);
+    void peer.closed.then(() => service[Symbol.dispose]());
   });
 
   if (signal.aborted) return STOPPED;
-  const accepted = await driver.call('register', { id, node, cores, address: { host, port } });
-  if (!accepted) return 'The driver no longer needs this executor.';
-  timeouts.resolve(accepted);
-  driver.keepAlive(accepted.heartbeatMs, accepted.silenceMs);
+  if (!(await driver.call('register', { id, node, cores, address: { host, port } })))
+    return 'The driver no longer needs this executor.';
+  driver.keepAlive(timeouts.heartbeatMs, timeouts.silenceMs);
   registered();
 
   addAbortListener(signal, () => driver.destroy(STOPPED));

@@ -1,12 +1,12 @@
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { messageOf, RingsideError } from '../errors/error.ts';
+import { Settings } from '../config/settings.ts';
 import { Kernel } from '../kernel/kernel.ts';
-import { kernelMemoryBytes } from '../memory/budget.ts';
+import { LEAST_KERNEL_BYTES, poolBytes } from '../memory/budget.ts';
 import type { PermitService } from '../protocol/permits.ts';
 import { Warnings } from '../protocol/warnings.ts';
 import { Sources } from '../sources/registry.ts';
+import { LocalDirs } from '../storage/local-dirs.ts';
 
 export interface WorkspaceOptions {
   readonly localDir: string;
@@ -15,8 +15,10 @@ export interface WorkspaceOptions {
   readonly permits: PermitService;
 }
 
-/** What a driver or an executor process works with: a folder of its own, a kernel and its sources. */
+/** What a driver or an executor process works with: folders of its own, a kernel and its sources. */
 export class Workspace {
+  readonly dirs: LocalDirs;
+  /** The first of them. */
   readonly dir: string;
   readonly sources: Sources;
   readonly warnings = new Warnings();
@@ -25,18 +27,9 @@ export class Workspace {
 
   constructor(options: WorkspaceOptions) {
     this.#options = options;
-    try {
-      mkdirSync(options.localDir, { recursive: true });
-      this.dir = mkdtempSync(join(options.localDir, 'ringside-'));
-    } catch (error) {
-      throw new RingsideError('CANNOT_CREATE_LOCAL_DIR', `Cannot work in ${options.localDir}: ${messageOf(error)}`);
-    }
-    this.sources = new Sources({
-      kernel: this.kernel,
-      dir: this.dir,
-      permits: options.permits,
-      warnings: this.warnings,
-    });
+    this.dirs = new LocalDirs(options.localDir);
+    this.dir = this.dirs.at(0);
+    this.sources = new Sources({ kernel: this.kernel, dir: this.dir, permits: options.permits, warnings: this.warnings });
     process.on('exit', this.#removeDir);
   }
 
@@ -44,13 +37,13 @@ export class Workspace {
   readonly kernel = (): Promise<Kernel> =>
     (this.#kernel ??= Kernel.open({
       threads: this.#options.cores,
-      memoryBytes: kernelMemoryBytes(this.#options.memoryBytes),
+      memoryBytes: Math.max(LEAST_KERNEL_BYTES, poolBytes(this.#options.memoryBytes, Settings.defaults)),
       spillDir: join(this.dir, 'spill'),
     }));
 
   readonly #removeDir = (): void => {
     process.off('exit', this.#removeDir);
-    rmSync(this.dir, { recursive: true, force: true, maxRetries: 3 });
+    this.dirs.remove();
   };
 
   async close(): Promise<void> {

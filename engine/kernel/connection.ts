@@ -125,7 +125,7 @@ export class Connection implements Disposable {
 
   [Symbol.dispose](): void {
     duckdb.disconnect_sync(this.#handle);
-    for (const dispose of this.#disposers) dispose();
+    for (const dispose of this.#disposers.splice(0)) dispose();
   }
 }
 

@@ -129,6 +129,8 @@ export function inputQueries(input: KernelInput, lowering: Lowering): Sql[] {
       return parquetQueries(input, lowering);
     case 'range':
       return input.spans.map(spanQuery);
+    case 'kept':
+      return [`SELECT * FROM ${input.table}`];
     case 'blocks':
       return input.paths.length > 0 ? [`SELECT * FROM ${readParquetSql(input.paths)}`] : [];
   }

@@ -33,6 +33,7 @@ export type KernelInput =
       readonly stored: readonly (Field | undefined)[];
     }
   | { readonly kind: 'range'; readonly spans: readonly Span[] }
+  | { readonly kind: 'kept'; readonly table: string }
   /** Files that `toBlocks` wrote. */
   | { readonly kind: 'blocks'; readonly paths: readonly string[] };
 

@@ -12,12 +12,17 @@ import type { Connection } from './connection.ts';
 import { copyToSql, inputQueries } from './file-sql.ts';
 import type { FileTarget } from './files.ts';
 import { groupingSql, groupsOf } from './groups.ts';
+import { KeptTable, saveSql } from './kept-table.ts';
+import type { Kernel } from './kernel.ts';
 import type { ExpressionLowering } from './lower-expression.ts';
 import { lowerPlan, noRows } from './lower-plan.ts';
 import { partQueries } from './parts.ts';
 
-/** Blocks are read once, soon, from a fast disk: encoding and compressing them would cost more than it saves. */
-export const BLOCK_FORMAT = 'FORMAT parquet, COMPRESSION uncompressed, WRITE_BLOOM_FILTER false';
+export type BlockCompression = 'uncompressed' | 'lz4' | 'zstd';
+
+export function blockFormat(compression: BlockCompression = 'uncompressed'): Sql {
+  return `FORMAT parquet, COMPRESSION ${compression}, WRITE_BLOOM_FILTER false`;
+}
 
 /** One task's run of its stage's plan: give it the inputs, then take the result in one of its forms. */
 export class FragmentRun {
@@ -62,6 +67,15 @@ export class FragmentRun {
     );
   }
 
+  keep(kernel: Kernel): Promise<KeptTable> {
+    return KeptTable.of(this.#query(), this.#connection, kernel);
+  }
+
+  /** As one file of the kind that `toBlocks` writes. */
+  async save(path: string): Promise<void> {
+    await this.#connection.run(saveSql(this.#query(), path));
+  }
+
   toFile(target: FileTarget): Promise<number> {
     return this.#connection.write(copyToSql(this.#query(), this.#plan.output, target, this.#lowering));
   }
@@ -80,15 +94,16 @@ export class FragmentRun {
   }
 
   /** Writes the rows under `dir`, in files that each hold rows of one partition. With no `partition`, all are in the first. */
-  async toBlocks(partition: Expr | undefined, dir: string): Promise<{ rows: number; files: Map<number, string[]> }> {
+  async toBlocks(partition: Expr | undefined, dir: string, compression: BlockCompression): Promise<{ rows: number; files: Map<number, string[]> }> {
+    const format = blockFormat(compression);
     if (!partition) {
       const path = join(dir, 'block');
-      const rows = await this.#connection.write(`COPY (${this.#query()}) TO ${quote(path)} (${BLOCK_FORMAT})`);
+      const rows = await this.#connection.write(`COPY (${this.#query()}) TO ${quote(path)} (${format})`);
       return { rows, files: new Map(rows > 0 ? [[0, [path]]] : []) };
     }
 
     const numbered = `SELECT *, ${this.#lowering.sql(partition)} AS p FROM (${this.#query()})`;
-    const options = `${BLOCK_FORMAT}, PARTITION_BY (p), OVERWRITE_OR_IGNORE`;
+    const options = `${format}, PARTITION_BY (p), OVERWRITE_OR_IGNORE`;
     const rows = await this.#connection.write(`COPY (${numbered}) TO ${quote(dir)} (${options})`);
 
     const entries = await readdir(dir, { recursive: true, withFileTypes: true });

@@ -11,13 +11,18 @@ export interface KernelOptions {
   readonly spillDir: string;
 }
 
+const LEAST_CHANGE = 0.05;
+
 /** One DuckDB database in memory. All the tasks of a process share its threads and its memory limit. */
 export class Kernel {
   readonly #database: duckdb.Database;
   readonly #registrar: duckdb.Connection;
   readonly #hostFunctions: HostFunctions;
 
-  private constructor(database: duckdb.Database, registrar: duckdb.Connection) {
+  #memoryBytes: number;
+
+  private constructor(database: duckdb.Database, registrar: duckdb.Connection, memoryBytes: number) {
+    this.#memoryBytes = memoryBytes;
     this.#database = database;
     this.#registrar = registrar;
     this.#hostFunctions = new HostFunctions(registrar);
@@ -43,11 +48,21 @@ export class Kernel {
     for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, String(value));
 
     const database = await duckdb.open(undefined, config);
-    return new Kernel(database, await duckdb.connect(database));
+    return new Kernel(database, await duckdb.connect(database), memoryBytes);
   }
 
   async connect(signal?: AbortSignal): Promise<Connection> {
     return new Connection(await duckdb.connect(this.#database), signal);
+  }
+
+  /** It stays as it is if running queries hold more than that. */
+  async limitMemory(bytes: number): Promise<void> {
+    if (Math.abs(bytes - this.#memoryBytes) < this.#memoryBytes * LEAST_CHANGE) return;
+    using connection = await this.connect();
+    await connection.run(`SET GLOBAL memory_limit = '${Math.floor(bytes)}B'`).then(
+      () => (this.#memoryBytes = bytes),
+      () => undefined,
+    );
   }
 
   lowering(timeZone: string): ExpressionLowering {

@@ -38,8 +38,9 @@ export const driverReport = z.object({
       runningTasks: count,
       /** For how long it had run no task when the report was made; 0 while it runs one. */
       idleMs: z.number().nonnegative(),
-      /** Whether it holds shuffle output that a query still needs. */
+      /** Whether it holds what must not be lost: shuffle output that a query still needs, or a local checkpoint. */
       holdsShuffle: z.boolean(),
+      holdsCache: z.boolean().default(false),
     }),
   ),
   metrics: jobMetrics,
@@ -53,8 +54,9 @@ export interface DriverControl {
   watch(given: Placement): void;
   place(given: Placement): void;
   /**
-   * Asks to let an executor go. The driver agrees only if it runs no task and holds nothing that is needed, and from then
-   * on gives it no task and tells it to exit. It also agrees for an executor that it does not know, and will refuse it.
+   * Asks to let an executor go, and gives whether it has gone. One that runs a task stays. One that holds shuffle output or
+   * cached blocks is drained: they move to its peers, and it is let go afterwards. The driver also agrees for an executor
+   * that it does not know, and will refuse it.
    */
   release(given: { executorId: string }): boolean;
 }

@@ -9,8 +9,15 @@ export interface Failure {
   readonly cause?: string | undefined;
 }
 
+const DISK_FULL: Failure = {
+  condition: 'DISK_FULL',
+  detail: 'The disk for shuffle, spill and cache files is full. Raise spec.shuffle.size, or move spark.local.dir.',
+  transient: true,
+};
+
 /** An error that nobody named may be the machine's fault, so it counts as worth another attempt. */
 export function toFailure(error: unknown): Failure {
+  if ((error as NodeJS.ErrnoException | undefined)?.code === 'ENOSPC') return DISK_FULL;
   if (!(error instanceof RingsideError))
     return { condition: 'INTERNAL_ERROR', detail: messageOf(error), transient: true };
 

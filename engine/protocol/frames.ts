@@ -5,6 +5,15 @@ const HEADER_BYTES = 4;
 /** The largest message. Anything that can be larger, such as a result or a shuffle block, goes in pieces. */
 export const MAX_FRAME_BYTES = 64 * 2 ** 20;
 
+export const PIECE_BYTES = 4 * 2 ** 20;
+
+/** Bytes of any length, as parts that each fit a message. */
+export function chopped(bytes: Uint8Array): Uint8Array[] {
+  return Array.from({ length: Math.ceil(bytes.length / PIECE_BYTES) }, (_unused, part) =>
+    bytes.subarray(part * PIECE_BYTES, (part + 1) * PIECE_BYTES),
+  );
+}
+
 function checkSize(size: number): void {
   if (size > MAX_FRAME_BYTES) {
     throw new RingsideError('MESSAGE_TOO_LARGE', `A message of ${size} bytes is over the limit of ${MAX_FRAME_BYTES}.`);

@@ -23,6 +23,9 @@ export const taskCounters = {
   fileBytesWritten: 'The size of those files.',
   storeBytesFetched: 'Bytes that tasks fetched from S3 or HDFS.',
   storeBytesCached: "Bytes of S3 or HDFS that tasks found in their executor's cache.",
+  spilledBytes: 'Bytes that RDDs wrote to disk because they had no room in memory.',
+  cacheHits: 'Partitions that were read from the cache.',
+  cacheMisses: 'Partitions that were to be cached, and had to be computed.',
 } as const;
 
 /** Those that the driver counts itself. */
@@ -30,6 +33,7 @@ const driverCounters = {
   tasksSucceeded: 'Tasks that succeeded, reruns included.',
   tasksFailed: 'Attempts at a task that failed.',
   shuffleBytes: 'Bytes written to shuffle files.',
+  broadcastBytes: 'Bytes of broadcast variables sent to executors.',
 } as const;
 
 export const jobCounters = { ...driverCounters, ...taskCounters } as const;

@@ -4,14 +4,9 @@ import { Packr } from 'msgpackr';
 import { z } from 'zod';
 
 import { messageOf, RingsideError } from '../errors/error.ts';
+import { callsThrough, type ParametersOf, type ResultOf, type Service } from './calls.ts';
 import { fromFailure, toFailure } from './failure.ts';
 import { frameHeader, FrameReader } from './frames.ts';
-
-/** The calls that one end of a connection answers: each takes one plain value and gives one. */
-export type Service<Self> = { [Method in keyof Self]: (parameters: never) => unknown };
-
-type ParametersOf<Call> = Call extends (parameters: infer Given) => unknown ? Given : never;
-type ResultOf<Call> = Call extends (parameters: never) => infer Result ? Awaited<Result> : never;
 
 const envelope = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('call'), id: z.number().optional(), method: z.string(), value: z.unknown() }),
@@ -35,6 +30,8 @@ export function connectionLost(reason: string): RingsideError {
 export class Peer<Remote extends Service<Remote>> {
   /** Resolves, with the reason, when the connection has ended. It never rejects. */
   readonly closed: Promise<RingsideError>;
+
+  readonly calls = callsThrough<Remote>((method, value) => this.call(method as keyof Remote & string, value as never));
 
   readonly #socket: Duplex;
   readonly #waiting = new Map<number, { resolve(value: unknown): void; reject(error: Error): void }>();

@@ -1,5 +1,7 @@
 /** What a driver and its executors say to each other, and executors among themselves. Executors dial the driver. */
+import type { Settings } from '../config/settings.ts';
 import type { Failure } from './failure.ts';
+import type { AdoptingService, Holder, StorageService, Update } from './storage.ts';
 import type { TaskMetrics } from './metrics.ts';
 import type { Address } from './transport.ts';
 import type { Warning } from './warnings.ts';
@@ -17,11 +19,7 @@ export interface BlockRange extends MapOutput {
   readonly to: number;
 }
 
-export interface LocatedBlocks extends BlockRange {
-  readonly executor: string;
-  /** Absent for the executor inside a driver, which has no peers. */
-  readonly address?: Address | undefined;
-}
+export interface LocatedBlocks extends BlockRange, Holder {}
 
 /** A task's share of one of its stage's inputs. */
 export type TaskInput = { readonly input: number } & (
@@ -30,10 +28,26 @@ export type TaskInput = { readonly input: number } & (
   | { readonly kind: 'gate'; readonly partition?: number | undefined }
 );
 
-export interface TaskDescription extends MapOutput {
+export interface QueryWork {
+  readonly kind: 'query';
   /** The stage's plan and the query's settings, serialized once for all of its tasks. */
   readonly code: Uint8Array;
   readonly inputs: readonly TaskInput[];
+}
+
+/** A task of an RDD asks for its inputs when it needs them, since what is cached decides which it does. */
+export interface RecordWork {
+  readonly kind: 'records';
+  readonly code: Uint8Array;
+  readonly partition: number;
+}
+
+export interface TaskDescription extends MapOutput {
+  readonly work: QueryWork | RecordWork;
+  /** Which of the executor's threads runs its closures. */
+  readonly slot: number;
+  /** How many attempts at the task were started before this one. */
+  readonly attemptNumber: number;
   readonly localReplicas: readonly string[];
 }
 
@@ -47,17 +61,22 @@ export type TaskOutcome =
       readonly kind: 'succeeded';
       readonly result: TaskResult;
       readonly metrics: TaskMetrics;
+      readonly updates: readonly Update[];
       readonly warnings?: readonly Warning[];
     }
   | { readonly kind: 'failed'; readonly failure: Failure }
-  | { readonly kind: 'fetch-failed'; readonly source: LocatedBlocks; readonly reason: string };
+  | { readonly kind: 'fetch-failed'; readonly source: LocatedBlocks; readonly reason: string }
+  /** It needs the output of a stage that must run first. */
+  | { readonly kind: 'input-missing'; readonly stage: number };
 
 /** What an executor answers. */
-export interface ExecutorService {
+export interface ExecutorService extends AdoptingService {
   run(task: TaskDescription): Promise<TaskOutcome>;
   kill(given: { attempt: number }): void;
-  /** Deletes all that it holds for these stages. */
-  forget(given: { stages: readonly number[] }): Promise<void>;
+  /** Deletes all that it holds for these stages, and for these datasets and broadcast variables. */
+  forget(given: { stages?: readonly number[]; datasets?: readonly number[] }): Promise<void>;
+  /** Copies a map task's output from the executor that has it. */
+  adoptOutput(given: { source: LocatedBlocks; partitionBytes: readonly number[] }): Promise<void>;
 }
 
 export interface Registration {
@@ -72,21 +91,43 @@ export interface Timeouts {
   readonly silenceMs: number;
 }
 
-/** Rows of a result, as an Arrow IPC stream. */
+export function timeoutsOf(settings: Settings): Timeouts {
+  return { heartbeatMs: settings.get('spark.executor.heartbeatInterval'), silenceMs: settings.get('spark.network.timeout') };
+}
+
+/** Part of a result: a query's rows as an Arrow IPC stream, or the next bytes of a run of frames. */
 export interface ResultPiece {
   readonly attempt: number;
   readonly bytes: Uint8Array;
 }
 
-/** What a driver answers an executor. It lets one go by closing the connection. */
-export interface DriverService {
-  /** Gives nothing to an executor that is no longer wanted. Tasks may arrive before the answer does. */
-  register(given: Registration): Timeouts | null;
+/** A stage whose output is not all there. */
+export interface Missing {
+  readonly missing: number;
+}
+
+/** What a driver answers a task. */
+export interface DriverService extends StorageService {
   deliver(given: ResultPiece): void;
+  /** One partition's blocks, in the order of the map tasks. */
+  locateOutputs(given: { stage: number; partition: number }): LocatedBlocks[] | Missing;
+  /** What computes one partition of a query that the driver keeps. */
+  describeQuery(given: { dataset: number; partition: number }): QueryWork | Missing;
+  /** One part of some bytes that the driver holds. */
+  readData(given: { dataset: number; partition: number; part: number }): { bytes: Uint8Array; parts: number };
+  isLive(given: { executor: string }): boolean;
+}
+
+/** What a driver answers an executor that has just dialled it. It lets one go by closing the connection. */
+export interface RegistrationService {
+  /** The settings that hold for as long as the driver runs. */
+  settings(given: null): Record<string, string>;
+  /** False for an executor that is no longer wanted. Tasks may arrive before the answer does. */
+  register(given: Registration): boolean;
 }
 
 /** What an executor answers another. */
 export interface BlockService {
-  /** The next bytes of the range from `offset`, and how many it has in all. */
-  fetch(given: BlockRange & { offset: number }): Promise<{ bytes: Uint8Array; total: number }>;
+  /** At most `most` bytes of the range from `offset`, and how many it has in all. */
+  fetch(given: BlockRange & { offset: number; most: number }): Promise<{ bytes: Uint8Array; total: number }>;
 }

@@ -4,7 +4,8 @@ import type { AddressInfo, Socket } from 'node:net';
 import tls from 'node:tls';
 
 import { messageOf } from '../errors/error.ts';
-import { connectionLost, Peer, type Service } from './peer.ts';
+import type { Service } from './calls.ts';
+import { connectionLost, Peer } from './peer.ts';
 
 export interface Address {
   readonly host: string;
@@ -18,7 +19,7 @@ export interface Listener {
 }
 
 /** Processes whose messages differ must not talk: change this with any change to them that is not an addition. */
-const PROTOCOL = 'ringside-1';
+const PROTOCOL = 'ringside-2';
 
 const HANDSHAKE_TIMEOUT_MS = 10_000;
 

@@ -1,11 +1,24 @@
 import type { Placement } from '../protocol/control.ts';
-import type { Millis } from './events.ts';
+import type { ExecutorId, Millis } from './events.ts';
 import type { Group, TaskQueue } from './task-queue.ts';
 
-/** Decides which waiting task a free slot on a node may take. */
+type Suits = (task: number) => boolean;
+
+/** What a task prefers when its input is cached: an executor, or the one thread of it whose heap holds the records. */
+export function placeOf(executor: ExecutorId, slot?: number): string {
+  return slot === undefined ? `@${executor}` : `@${executor}/${slot}`;
+}
+
+export function isReplica(preference: string): boolean {
+  return !preference.startsWith('@');
+}
+
+/** Decides which waiting task a free slot may take. */
 export class Locality {
   readonly #wait: Millis;
+  /** By node, and by place. */
   readonly #lastLaunch = new Map<string, Millis>();
+  readonly #openPlaces = new Set<string>();
   #nodeOf = new Map<string, string>();
   #replicasOn = new Map<string, string[]>();
   #incoming = new Set<string>();
@@ -22,30 +35,48 @@ export class Locality {
     this.#incoming = new Set(incomingNodes);
   }
 
+  /** No task waits for an executor that takes none. */
+  setOpen(executor: ExecutorId, slots: number, open: boolean): void {
+    for (const place of [placeOf(executor), ...Array.from({ length: slots }, (_unused, slot) => placeOf(executor, slot))]) {
+      if (open) this.#openPlaces.add(place);
+      else this.#openPlaces.delete(place);
+      this.#lastLaunch.delete(place);
+    }
+  }
+
   replicasOn(node: string): readonly string[] {
     return this.#replicasOn.get(node) ?? [];
   }
 
-  takeLocal(queue: TaskQueue, node: string, now: Millis): number | undefined {
-    const group = queue.wanting(this.replicasOn(node));
-    if (!group) return undefined;
-    this.#lastLaunch.set(node, now);
-    return queue.take(group);
+  takeCached(queue: TaskQueue, place: string, suits: Suits, now: Millis): number | undefined {
+    return this.#take(queue, [place], place, suits, now);
   }
 
-  takeAny(queue: TaskQueue, now: Millis): number | undefined {
+  takeLocal(queue: TaskQueue, node: string, suits: Suits, now: Millis): number | undefined {
+    return this.#take(queue, this.replicasOn(node), node, suits, now);
+  }
+
+  takeAny(queue: TaskQueue, suits: Suits, now: Millis): number | undefined {
     for (const group of queue.groups) {
-      if (this.#mayRunAnywhere(group, now)) return queue.take(group);
+      const task = this.#mayRunAnywhere(group, now) ? queue.take(group, suits) : undefined;
+      if (task !== undefined) return task;
     }
     return undefined;
   }
 
+  #take(queue: TaskQueue, wanted: readonly string[], where: string, suits: Suits, now: Millis): number | undefined {
+    const group = queue.wanting(wanted);
+    const task = group && queue.take(group, suits);
+    if (task !== undefined) this.#lastLaunch.set(where, now);
+    return task;
+  }
+
   /** Tasks wait while an executor is on its way to one of their nodes, or one there has lately started a local task. */
   #mayRunAnywhere({ replicas, since }: Group, now: Millis): boolean {
-    return replicas.every((replica) => {
-      const node = this.#nodeOf.get(replica);
-      if (node === undefined) return true;
-      return !this.#incoming.has(node) && now - Math.max(since, this.#lastLaunch.get(node) ?? since) >= this.#wait;
+    return replicas.every((preference) => {
+      const where = this.#openPlaces.has(preference) ? preference : this.#nodeOf.get(preference);
+      if (where === undefined) return true;
+      return !this.#incoming.has(where) && now - Math.max(since, this.#lastLaunch.get(where) ?? since) >= this.#wait;
     });
   }
 }

@@ -3,16 +3,16 @@ import type { DriverReport } from '../protocol/control.ts';
 import type { Failure } from '../protocol/failure.ts';
 import type { AttemptId, AttemptRef, ExecutorId, Millis, Policy, SchedulerAction, SchedulerEvent } from './events.ts';
 import type { StageId, StageSpec } from './events.ts';
-import { Locality } from './locality.ts';
-import { StageState } from './stage-state.ts';
+import { Executors } from './executors.ts';
+import { isReplica, Locality } from './locality.ts';
+import { firstSlot, match, type Match } from './offers.ts';
+import { Sharing } from './sharing.ts';
+import { stragglers } from './speculation.ts';
+import { type Running, StageState } from './stage-state.ts';
 
-interface Executor {
-  readonly id: ExecutorId;
-  readonly node: string;
-  readonly slots: number;
-  /** An attempt holds its slot until its end is reported, even after it was killed. */
-  readonly running: Set<AttemptId>;
-  idleSince: Millis;
+/** What the operator scales on, as far as the scheduler knows it. */
+export interface Demand extends Pick<DriverReport, 'backlog' | 'runningTasks'> {
+  readonly executors: { id: ExecutorId; runningTasks: number; idleMs: Millis; holdsShuffle: boolean }[];
 }
 
 /**
@@ -22,31 +22,32 @@ interface Executor {
 export class Scheduler {
   readonly #policy: Policy;
   readonly #locality: Locality;
-  readonly #executors = new Map<ExecutorId, Executor>();
-  /** Those with a free slot, the one that has waited longest first. */
-  readonly #free = new Set<Executor>();
+  readonly #executors: Executors;
+  readonly #sharing: Sharing;
   /** In the order of their submission, which puts parents before their consumers. */
   readonly #stages = new Map<StageId, StageState>();
   readonly #attempts = new Map<AttemptId, AttemptRef>();
   #nextAttempt = 0;
   #actions: SchedulerAction[] = [];
+  #now: Millis = 0;
 
   constructor(policy: Policy) {
     this.#policy = policy;
     this.#locality = new Locality(policy.localityWait);
+    this.#executors = new Executors(this.#locality);
+    this.#sharing = new Sharing(policy.fair ?? false);
   }
 
   handle(event: SchedulerEvent, now: Millis): SchedulerAction[] {
     this.#actions = [];
-    this.#apply(event, now);
+    this.#now = now;
+    this.#apply(event);
+    this.#executors.pardon(now);
 
-    const stages = [...this.#stages.values()];
-    for (const stage of stages.toReversed()) stage.updateNeed();
-    for (const stage of stages) stage.updateRunnable(now);
-    this.#assign(
-      stages.filter((stage) => stage.runnable),
-      now,
-    );
+    let runnable = this.#runnable();
+    while (runnable.some((stage) => this.#refuseMixing(stage))) runnable = this.#runnable();
+    this.#assign(runnable);
+    if (event.kind === 'tick') this.#speculate(runnable);
     return this.#actions;
   }
 
@@ -55,21 +56,30 @@ export class Scheduler {
     return this.#stages.get(stage)?.outputs() ?? [];
   }
 
+  isComplete(stage: StageId): boolean {
+    return this.#stages.get(stage)?.isComplete ?? false;
+  }
+
+  /** All the shuffle output that an executor holds. */
+  outputsOn(executor: ExecutorId): AttemptRef[] {
+    const all = [...this.#stages.values()].flatMap((stage) => (stage.spec.writesShuffle ? stage.outputs() : []));
+    return all.filter((output) => output.executor === executor);
+  }
+
   localReplicas(executor: ExecutorId): readonly string[] {
     return this.#locality.replicasOn(this.#executors.get(executor)?.node ?? '');
   }
 
-  /** What the operator scales on. */
-  demand(now: Millis): Omit<DriverReport, 'metrics'> {
+  demand(now: Millis): Demand {
     const stages = [...this.#stages.values()];
     const groups = stages.flatMap((stage) => (stage.runnable ? [...stage.queue.groups] : []));
-    const held = stages.flatMap((stage) => (stage.needed && stage.spec.writesShuffle ? stage.outputs() : []));
+    const held = stages.flatMap((stage) => (stage.client && stage.spec.writesShuffle ? stage.outputs() : []));
     const holders = new Set(held.map(({ executor }) => executor));
 
     return {
-      backlog: groups.map(({ replicas, tasks }) => ({ replicas: [...replicas], tasks: tasks.size })),
+      backlog: groups.map(({ replicas, tasks }) => ({ replicas: replicas.filter(isReplica), tasks: tasks.size })),
       runningTasks: this.#attempts.size,
-      executors: [...this.#executors.values()].map(({ id, running, idleSince }) => ({
+      executors: this.#executors.all.map(({ id, running, idleSince }) => ({
         id,
         runningTasks: running.size,
         idleMs: running.size > 0 ? 0 : now - idleSince,
@@ -78,184 +88,221 @@ export class Scheduler {
     };
   }
 
-  #apply(event: SchedulerEvent, now: Millis): void {
+  #apply(event: SchedulerEvent): void {
     switch (event.kind) {
-      case 'executor-added': {
-        const executor = {
-          id: event.executor,
-          node: event.node,
-          slots: event.slots,
-          running: new Set<AttemptId>(),
-          idleSince: now,
-        };
-        this.#executors.set(executor.id, executor);
-        this.#free.add(executor);
-        return;
-      }
+      case 'executor-added':
+        return this.#executors.add(event.executor, event.node, event.slots, this.#now);
       case 'executor-lost':
-        return this.#loseExecutor(event.executor, event.reason, now);
+        return this.#loseExecutor(event.executor, event.reason);
+      case 'executor-draining': {
+        const executor = this.#executors.get(event.executor);
+        return executor && this.#executors.setDraining(executor, event.draining);
+      }
+      case 'output-moved':
+        return this.#moveOutput(event);
       case 'placed':
-        return this.#locality.place(event.placement, now);
+        return this.#locality.place(event.placement, this.#now);
       case 'stage-submitted':
-        return this.#submit(event.stage, now);
+        return this.#submit(event.stage);
       case 'tasks-admitted':
-        return this.#stages.get(event.stage)?.admit(event.count, now);
+        return this.#stages.get(event.stage)?.admit(event.count, this.#now);
       case 'query-ended':
         return this.#endQuery(event.query);
+      case 'query-retained':
+        return this.#stagesOf(event.query).forEach((stage) => (stage.owner = undefined));
+      case 'stage-released': {
+        const stage = this.#stages.get(event.stage);
+        return stage && this.#remove(stage);
+      }
       case 'task-succeeded':
-        return this.#succeed(event.attempt, now);
+        return this.#ended(event.attempt, (stage, attempt) => this.#succeed(stage, attempt));
       case 'task-failed':
-        return this.#fail(event.attempt, event.failure, now);
+        return this.#ended(event.attempt, (stage, attempt) => this.#fail(stage, attempt, event.failure));
       case 'fetch-failed':
-        return this.#failFetch(event.attempt, event.source, event.reason, now);
+        return this.#ended(event.attempt, (stage, { task }) => this.#failFetch(stage, task, event.source, event.reason));
+      case 'input-missing':
+        return this.#ended(event.attempt, (stage, { task }) => this.#awaitInput(stage, task, event.stage));
       case 'tick':
         return;
     }
   }
 
-  #submit(spec: StageSpec, now: Millis): void {
-    const stage = new StageState(
-      spec,
-      spec.parents.map((id) => present(this.#stages.get(id), `stage ${id}`)),
-    );
-    for (const parent of stage.parents) parent.consumers.push(stage);
+  #submit(spec: StageSpec): void {
+    const stage = new StageState(spec);
+    for (const id of spec.parents) stage.dependOn(present(this.#stages.get(id), `stage ${id}`));
     this.#stages.set(spec.id, stage);
-    stage.admit(spec.admitted, now);
+    stage.admit(spec.admitted, this.#now);
   }
 
-  /** Frees the attempt's slot. Gives nothing if its result no longer matters. */
-  #endAttempt(id: AttemptId, now: Millis): { attempt: AttemptRef; stage: StageState } | undefined {
-    const attempt = this.#attempts.get(id);
-    if (!attempt) return undefined;
+  /** Frees the attempt's slot, and goes on only if its result still matters. */
+  #ended(id: AttemptId, proceed: (stage: StageState, attempt: Running) => void): void {
+    const known = this.#attempts.get(id);
+    if (!known) return;
     this.#attempts.delete(id);
+    this.#executors.vacate(known.executor, id, this.#now);
 
-    const executor = this.#executors.get(attempt.executor);
-    if (executor) {
-      executor.running.delete(id);
-      executor.idleSince = now;
-      this.#free.add(executor);
-    }
-    const stage = this.#stages.get(attempt.stage);
-    return stage && { attempt, stage };
+    const stage = this.#stages.get(known.stage);
+    const attempt = stage?.end(known.task, id);
+    if (stage && attempt) proceed(stage, attempt);
   }
 
-  #succeed(id: AttemptId, now: Millis): void {
-    const { attempt, stage } = this.#endAttempt(id, now) ?? {};
-    if (!attempt || !stage) return;
-
-    stage.finish(attempt);
+  #succeed(stage: StageState, running: Running): void {
+    const { since, ...attempt } = running;
+    this.#kill(stage.finish(running, this.#now));
     this.#actions.push({ kind: 'task-done', ...attempt });
     if (stage.isComplete && !stage.wasComplete) {
       stage.wasComplete = true;
       this.#actions.push({ kind: 'stage-done', stage: attempt.stage });
     }
+
+    // Only now is it clear that the earlier failures were not the task's own fault.
+    const { exclusion } = this.#policy;
+    for (const executor of stage.task(attempt.task).failedOn) {
+      if (exclusion && executor !== attempt.executor && this.#executors.blame(executor, exclusion, this.#now))
+        this.#actions.push({ kind: 'executor-excluded', executor });
+    }
   }
 
-  #fail(id: AttemptId, failure: Failure, now: Millis): void {
-    const { attempt, stage } = this.#endAttempt(id, now) ?? {};
-    if (!attempt || !stage) return;
-    if (!failure.transient) return this.#failQuery(stage, failure);
+  #fail(stage: StageState, attempt: AttemptRef, failure: Failure): void {
+    stage.requeue(attempt.task, this.#now);
+    if (!failure.transient) return this.#failClients(stage, failure);
 
-    const failures = ++stage.task(attempt.task).failures;
-    if (failures < this.#policy.maxTaskFailures) return stage.requeue(attempt.task, now);
-    const detail = `Task ${attempt.task} of stage ${attempt.stage} failed ${failures} times. The last time: ${failure.detail}`;
-    this.#failQuery(stage, { ...failure, detail });
+    const task = stage.task(attempt.task);
+    if (this.#policy.exclusion) task.failedOn = [...new Set([...task.failedOn, attempt.executor])];
+    if (++task.failures < this.#policy.maxTaskFailures) return;
+    const detail = `Task ${attempt.task} of stage ${attempt.stage} failed ${task.failures} times. The last time: ${failure.detail}`;
+    this.#failClients(stage, { ...failure, detail });
   }
 
   /** The reader is not to blame, so this has a budget of its own. */
-  #failFetch(id: AttemptId, source: AttemptRef, reason: string, now: Millis): void {
-    const { attempt, stage } = this.#endAttempt(id, now) ?? {};
-    if (!attempt || !stage) return;
+  #failFetch(stage: StageState, task: number, source: AttemptRef, reason: string): void {
+    const failures = ++stage.task(task).fetchFailures;
+    this.#awaitInput(stage, task, source.stage);
 
-    const failures = ++stage.task(attempt.task).fetchFailures;
-    if (failures >= this.#policy.maxFetchFailures) {
-      const detail = `Stage ${attempt.stage} failed ${failures} times to read the output of stage ${source.stage}: ${reason}`;
-      return this.#failQuery(stage, { condition: 'FETCH_FAILED', detail, transient: true });
-    }
-    stage.requeue(attempt.task, now);
-
-    // What has been computed again since the reader was launched is not in doubt.
+    // What has been computed again, or has moved, since the reader was told of it is not in doubt.
     const map = this.#stages.get(source.stage);
-    const { progress } = map?.task(source.task) ?? {};
-    if (map && progress?.state === 'done' && progress.attempt === source.attempt)
-      this.#loseOutputs(map, source.executor, now);
+    const { done } = map?.task(source.task) ?? {};
+    if (map && done?.attempt === source.attempt && done.executor === source.executor)
+      this.#loseOutputs(map, source.executor);
+
+    if (failures < this.#policy.maxFetchFailures) return;
+    const detail = `Stage ${stage.spec.id} failed ${failures} times to read the output of stage ${source.stage}: ${reason}`;
+    this.#failClients(stage, { condition: 'FETCH_FAILED', detail, transient: true });
   }
 
-  #loseExecutor(id: ExecutorId, reason: string, now: Millis): void {
+  #awaitInput(stage: StageState, task: number, input: StageId): void {
+    const parent = this.#stages.get(input);
+    stage.requeue(task, this.#now);
+    if (parent) return stage.dependOn(parent);
+    const detail = `Stage ${stage.spec.id} reads the output of stage ${input}, which has been freed.`;
+    this.#failClients(stage, { condition: 'INTERNAL_ERROR', detail, transient: false });
+  }
+
+  #moveOutput({ stage, task, attempt, executor }: AttemptRef): void {
+    const moved = this.#stages.get(stage)?.task(task);
+    if (moved?.done?.attempt === attempt && this.#executors.get(executor)) moved.done = { attempt, executor };
+  }
+
+  #loseExecutor(id: ExecutorId, reason: string): void {
     const executor = this.#executors.get(id);
     if (!executor) return;
-    this.#executors.delete(id);
-    this.#free.delete(executor);
+    this.#executors.remove(executor);
 
     // It counts against the tasks, or one that kills every executor it runs on would be tried for ever.
     const failure = { condition: 'EXECUTOR_LOST', detail: `Executor ${id} was lost. ${reason}`, transient: true };
-    for (const attempt of executor.running) this.#fail(attempt, failure, now);
+    for (const lost of executor.running.keys()) this.#ended(lost, (stage, attempt) => this.#fail(stage, attempt, failure));
     for (const stage of this.#stages.values()) {
-      if (stage.spec.writesShuffle) this.#loseOutputs(stage, id, now);
+      if (stage.spec.writesShuffle) this.#loseOutputs(stage, id);
     }
   }
 
-  #loseOutputs(stage: StageState, executor: ExecutorId, now: Millis): void {
+  #loseOutputs(stage: StageState, executor: ExecutorId): void {
     for (const output of stage.outputs()) {
-      if (output.executor === executor) stage.requeue(output.task, now);
+      if (output.executor === executor) stage.requeue(output.task, this.#now);
     }
   }
 
-  #failQuery({ spec: { query } }: StageState, failure: Failure): void {
-    this.#actions.push({ kind: 'query-failed', query, failure });
-    this.#endQuery(query);
+  #stagesOf(query: number): StageState[] {
+    return [...this.#stages.values()].filter(({ owner }) => owner?.query === query);
+  }
+
+  /** Fails every query that waits for the stage. */
+  #failClients(stage: StageState, failure: Failure): void {
+    const waiting = new Set([stage]);
+    for (const each of waiting) if (!each.owner) for (const reader of each.readers) waiting.add(reader);
+
+    for (const query of new Set([...waiting].flatMap(({ owner }) => owner?.query ?? []))) {
+      this.#actions.push({ kind: 'query-failed', query, failure });
+      this.#endQuery(query);
+    }
   }
 
   #endQuery(query: number): void {
-    for (const attempt of this.#attempts.values()) {
-      if (this.#stages.get(attempt.stage)?.spec.query === query) this.#actions.push({ kind: 'kill', ...attempt });
+    for (const stage of this.#stagesOf(query)) this.#remove(stage);
+  }
+
+  #remove(stage: StageState): void {
+    this.#kill([...stage.running.values()].flat());
+    for (const parent of stage.parents) parent.consumers.delete(stage);
+    for (const consumer of stage.consumers) consumer.parents.delete(stage);
+    this.#stages.delete(stage.spec.id);
+  }
+
+  #kill(attempts: readonly Running[]): void {
+    for (const { since, ...attempt } of attempts) this.#actions.push({ kind: 'kill', ...attempt });
+  }
+
+  #runnable(): StageState[] {
+    const stages = [...this.#stages.values()];
+    for (const stage of stages.toReversed()) {
+      const wasNeeded = stage.client !== undefined;
+      stage.updateNeed();
+      if (wasNeeded && !stage.client && !stage.owner) this.#kill(stage.abandon(this.#now));
     }
-    for (const [id, stage] of this.#stages) {
-      if (stage.spec.query === query) this.#stages.delete(id);
-    }
+    for (const stage of stages) stage.updateRunnable(this.#now);
+    return stages.filter((stage) => stage.runnable);
   }
 
   /** Rows from two different runs of a stage that is not repeatable must never meet: some would be lost or doubled. */
-  #refuseMixing(stages: readonly StageState[]): StageState[] {
-    for (const stage of stages) {
-      if (stage.spec.repeatable || stage.queue.isEmpty || !this.#stages.has(stage.spec.id)) continue;
-      if (!stage.consumers.some((consumer) => consumer.hasStarted)) continue;
-      const detail =
-        `Output of stage ${stage.spec.id} was lost after some of it had been read, and computing it again may give ` +
-        'other rows, because it has a LIMIT. Run the query again.';
-      this.#failQuery(stage, { condition: 'INDETERMINATE_STAGE_LOST', detail, transient: true });
-    }
-    return stages.filter((stage) => this.#stages.has(stage.spec.id));
+  #refuseMixing(stage: StageState): boolean {
+    if (stage.spec.repeatable || stage.queue.isEmpty) return false;
+    if (!stage.readers.some((reader) => reader.hasStarted)) return false;
+    const detail =
+      `Output of stage ${stage.spec.id} was lost after some of it had been read, and computing it again may give ` +
+      'other rows, because it has a LIMIT or depends on the order of its rows. Run the query again.';
+    this.#failClients(stage, { condition: 'INDETERMINATE_STAGE_LOST', detail, transient: true });
+    return true;
   }
 
-  /** Every slot gets the chance of a local task before any takes another. Executors take turns, which spreads the work. */
-  #assign(runnable: readonly StageState[], now: Millis): void {
-    for (const stage of this.#refuseMixing(runnable)) {
-      for (const local of [true, false]) {
-        for (let launched = true; launched && !stage.queue.isEmpty;) {
-          launched = false;
-          for (const executor of [...this.#free]) {
-            const task = local
-              ? this.#locality.takeLocal(stage.queue, executor.node, now)
-              : this.#locality.takeAny(stage.queue, now);
-            if (task === undefined && !local) break;
-            if (task === undefined) continue;
-            this.#launch(stage, task, executor);
-            launched = true;
-          }
-        }
+  #assign(runnable: readonly StageState[]): void {
+    let waiting = runnable.filter(({ queue }) => !queue.isEmpty);
+    while (this.#executors.free.size > 0) {
+      const stage = this.#sharing.next(waiting, runnable);
+      if (!stage) return;
+      const found = match(stage, this.#executors, this.#locality, this.#now);
+      if (found) this.#launch(stage, found);
+      if (!found || stage.queue.isEmpty) waiting = waiting.filter((other) => other !== stage);
+    }
+  }
+
+  /** A second attempt takes only a slot that no first one wants, on another executor. */
+  #speculate(runnable: readonly StageState[]): void {
+    const { speculation } = this.#policy;
+    if (!speculation) return;
+    for (const stage of runnable) {
+      for (const { task, executor: slow } of stragglers(stage, speculation, this.#now)) {
+        const executor = this.#executors.free.values().find(({ id }) => id !== slow);
+        if (executor) this.#launch(stage, { task, executor, slot: firstSlot(executor) });
       }
     }
   }
 
-  #launch(stage: StageState, task: number, executor: Executor): void {
+  #launch(stage: StageState, { task, executor, slot }: Match): void {
     const attempt = { stage: stage.spec.id, task, attempt: this.#nextAttempt++, executor: executor.id };
-    stage.start(attempt);
+    stage.start({ ...attempt, since: this.#now });
     this.#attempts.set(attempt.attempt, attempt);
-    this.#actions.push({ kind: 'launch', ...attempt });
-
-    executor.running.add(attempt.attempt);
-    this.#free.delete(executor);
-    if (executor.running.size < executor.slots) this.#free.add(executor);
+    this.#executors.occupy(executor, slot, attempt.attempt);
+    this.#sharing.served(stage);
+    this.#actions.push({ kind: 'launch', ...attempt, slot });
   }
 }

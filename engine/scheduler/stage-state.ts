@@ -1,25 +1,36 @@
 import { present } from '../errors/error.ts';
-import type { AttemptId, AttemptRef, ExecutorId, Millis, StageSpec } from './events.ts';
+import type { AttemptId, AttemptRef, Client, ExecutorId, Millis, StageSpec } from './events.ts';
 import { TaskQueue } from './task-queue.ts';
 
-type Progress =
-  | { readonly state: 'waiting' }
-  | { readonly state: 'running' | 'done'; readonly attempt: AttemptId; readonly executor: ExecutorId };
-
 export interface Task {
-  progress: Progress;
+  /** The attempt whose result stands. */
+  done: Pick<AttemptRef, 'attempt' | 'executor'> | undefined;
   failures: number;
   fetchFailures: number;
+  /** The executors on which its own code failed. */
+  failedOn: readonly ExecutorId[];
 }
+
+export interface Running extends AttemptRef {
+  readonly since: Millis;
+}
+
+const NOWHERE: readonly ExecutorId[] = [];
 
 /** The tasks of one stage, and the stages that it depends on. */
 export class StageState {
   readonly spec: StageSpec;
-  readonly parents: readonly StageState[];
-  readonly consumers: StageState[] = [];
+  readonly parents = new Set<StageState>();
+  readonly consumers = new Set<StageState>();
   readonly queue = new TaskQueue();
-  /** Whether its tasks must run, or its output must stay. */
-  needed = true;
+  /** The attempts whose result is still wanted, by task. Only speculation gives a task two. */
+  readonly running = new Map<number, Running[]>();
+  /** How long each task that succeeded took. */
+  readonly durations: Millis[] = [];
+  /** The query that it belongs to, unless it is retained. */
+  owner: Client | undefined;
+  /** Set while its tasks must run, or its output must stay. */
+  client: Client | undefined;
   /** Whether it is needed and all that it reads is there. */
   runnable = false;
   /** Whether it has been complete, even if it has lost output since. */
@@ -29,10 +40,10 @@ export class StageState {
   #admitted = 0;
   #unfinished: number;
 
-  constructor(spec: StageSpec, parents: readonly StageState[]) {
+  constructor(spec: StageSpec) {
     this.spec = spec;
-    this.parents = parents;
-    this.#tasks = spec.replicas.map(() => ({ progress: { state: 'waiting' }, failures: 0, fetchFailures: 0 }));
+    this.owner = spec.query === undefined ? undefined : { query: spec.query, pool: spec.pool };
+    this.#tasks = spec.replicas.map(() => ({ done: undefined, failures: 0, fetchFailures: 0, failedOn: NOWHERE }));
     this.#unfinished = this.#tasks.length;
   }
 
@@ -40,8 +51,17 @@ export class StageState {
     return this.#unfinished === 0;
   }
 
+  get finished(): number {
+    return this.#tasks.length - this.#unfinished;
+  }
+
   get hasStarted(): boolean {
-    return this.#tasks.some(({ progress }) => progress.state !== 'waiting');
+    return this.running.size > 0 || this.finished > 0;
+  }
+
+  /** Those that are waiting for its output, or reading it. */
+  get readers(): StageState[] {
+    return [...this.consumers].filter((consumer) => consumer.client && !consumer.isComplete);
   }
 
   task(index: number): Task {
@@ -50,42 +70,69 @@ export class StageState {
 
   /** The finished attempts, in the order of their tasks. */
   outputs(): AttemptRef[] {
-    return this.#tasks.flatMap(({ progress }, task) =>
-      progress.state === 'done'
-        ? [{ stage: this.spec.id, task, attempt: progress.attempt, executor: progress.executor }]
-        : [],
-    );
+    return this.#tasks.flatMap(({ done }, task) => (done ? [{ stage: this.spec.id, task, ...done }] : []));
+  }
+
+  dependOn(parent: StageState): void {
+    this.parents.add(parent);
+    parent.consumers.add(this);
   }
 
   admit(count: number, now: Millis): void {
     for (; this.#admitted < Math.min(count, this.#tasks.length); this.#admitted++) this.requeue(this.#admitted, now);
   }
 
-  start({ task, attempt, executor }: AttemptRef): void {
-    this.task(task).progress = { state: 'running', attempt, executor };
+  start(attempt: Running): void {
+    this.running.set(attempt.task, [...(this.running.get(attempt.task) ?? []), attempt]);
   }
 
-  finish({ task, attempt, executor }: AttemptRef): void {
-    this.task(task).progress = { state: 'done', attempt, executor };
+  /** Gives nothing if the attempt's result was no longer wanted. */
+  end(task: number, id: AttemptId): Running | undefined {
+    const attempts = this.running.get(task) ?? [];
+    const others = attempts.filter(({ attempt }) => attempt !== id);
+    if (others.length > 0) this.running.set(task, others);
+    else this.running.delete(task);
+    return attempts.find(({ attempt }) => attempt === id);
+  }
+
+  /** Gives the task's other attempts, which have lost the race. */
+  finish({ task, attempt, executor, since }: Running, now: Millis): Running[] {
+    const rivals = this.running.get(task) ?? [];
+    this.running.delete(task);
+    this.task(task).done = { attempt, executor };
+    this.durations.push(now - since);
     this.#unfinished--;
+    return rivals;
   }
 
   requeue(index: number, now: Millis): void {
+    if (this.running.has(index)) return;
     const task = this.task(index);
-    if (task.progress.state === 'done') this.#unfinished++;
-    task.progress = { state: 'waiting' };
-    this.queue.add(index, this.spec.replicas[index] ?? [], now);
+    if (task.done) this.#unfinished++;
+    task.done = undefined;
+    const holders = this.spec.holders?.(index) ?? [];
+    this.queue.add(index, holders.length > 0 ? holders : (this.spec.replicas[index] ?? []), now);
+  }
+
+  /** Gives up the attempts that run, and gives them. Whoever needs the stage next starts with a clean record. */
+  abandon(now: Millis): Running[] {
+    const attempts = [...this.running.values()].flat();
+    this.running.clear();
+    for (const task of new Set(attempts.map((attempt) => attempt.task))) this.requeue(task, now);
+    for (const task of this.#tasks) Object.assign(task, { failures: 0, fetchFailures: 0, failedOn: NOWHERE });
+    return attempts;
   }
 
   /** Its consumers must be up to date. Output is needed until a stage reads it, and then until all that read it are complete. */
   updateNeed(): void {
-    const awaited = this.consumers.length === 0 && (this.spec.writesShuffle || !this.isComplete);
-    this.needed = awaited || this.consumers.some((consumer) => consumer.needed && !consumer.isComplete);
+    const awaited = this.consumers.size === 0 && (this.spec.writesShuffle || !this.isComplete);
+    this.client = awaited ? this.owner : this.readers[0]?.client;
   }
 
   updateRunnable(now: Millis): void {
-    const runnable = this.needed && this.parents.every((parent) => parent.isComplete);
-    if (runnable && !this.runnable) this.queue.restartWait(now);
+    const runnable = this.client !== undefined && this.parents.values().every((parent) => parent.isComplete);
+    // The wait for a good place starts now, and earlier stages may have cached what the tasks read.
+    if (runnable && !this.runnable) for (const task of this.queue.clear()) this.requeue(task, now);
     this.runnable = runnable;
   }
 }

@@ -1,6 +1,6 @@
 import type { Millis } from './events.ts';
 
-/** Tasks that want the same replicas. */
+/** Tasks that want the same replicas, or the same places in executors. */
 export interface Group {
   readonly replicas: readonly string[];
   readonly tasks: Set<number>;
@@ -21,6 +21,10 @@ export class TaskQueue {
     return this.#groups.size === 0;
   }
 
+  get hasPreferences(): boolean {
+    return this.#groups.size > (this.#groups.has('') ? 1 : 0);
+  }
+
   add(task: number, replicas: readonly string[], now: Millis): void {
     const key = replicas.join();
     const group = this.#groups.get(key) ?? { replicas, tasks: new Set(), since: now };
@@ -30,8 +34,12 @@ export class TaskQueue {
       this.#byReplica.set(replica, (this.#byReplica.get(replica) ?? new Set()).add(group));
   }
 
-  restartWait(now: Millis): void {
-    for (const group of this.#groups.values()) group.since = now;
+  /** Empties it, and gives the tasks in order. */
+  clear(): number[] {
+    const tasks = [...this.#groups.values()].flatMap((group) => [...group.tasks]);
+    this.#groups.clear();
+    this.#byReplica.clear();
+    return tasks.sort((a, b) => a - b);
   }
 
   /** The longest queue of tasks that one of these replicas holds the input of. */
@@ -45,9 +53,10 @@ export class TaskQueue {
     return longest;
   }
 
-  /** Removes the group's oldest task. */
-  take(group: Group): number {
-    const [task = -1] = group.tasks;
+  /** Removes the oldest of the group's tasks that suits. */
+  take(group: Group, suits: (task: number) => boolean): number | undefined {
+    const task = group.tasks.values().find(suits);
+    if (task === undefined) return undefined;
     group.tasks.delete(task);
     if (group.tasks.size === 0) {
       this.#groups.delete(group.replicas.join());

@@ -1,3 +1,5 @@
+import { randomUUID } from 'node:crypto';
+
 import type { RecordBatch } from 'apache-arrow';
 
 import { rowsOf } from '../arrow/values.ts';
@@ -6,9 +8,11 @@ import { withTimeZone } from '../config/session.ts';
 import { Settings } from '../config/settings.ts';
 import { type Driver, sessionStopped } from '../driver/driver.ts';
 import type { ExplainMode } from '../driver/query.ts';
+import { RingsideError } from '../errors/error.ts';
 import { columnsOf, type Environment, type Relation, visiblePlan } from '../plan/analyzer/relation.ts';
 import type { Plan } from '../plan/nodes.ts';
 import type { Query } from '../sql/syntax.ts';
+import { childOf, resolveUrl } from '../stores/urls.ts';
 import type { Value } from '../values/value.ts';
 import { Analysis, environmentOf, NO_PARAMETERS } from './analysis.ts';
 import { withCharPadding } from './char-padding.ts';
@@ -22,6 +26,7 @@ export class SessionState {
   readonly variables = new Map<string, Variable>();
   readonly #initial: Settings;
   #settings: Settings;
+  #checkpointDir: string | undefined;
   #stopped = false;
 
   constructor(driver: Driver, settings: Settings) {
@@ -62,6 +67,20 @@ export class SessionState {
 
   #warnOfSettings(): void {
     for (const warning of this.#settings.warnings()) this.warn(warning);
+  }
+
+  get checkpointDir(): string | undefined {
+    return this.#checkpointDir ?? this.#settings.get('spark.checkpoint.dir');
+  }
+
+  set checkpointDir(path: string) {
+    this.#checkpointDir = resolveUrl(path);
+  }
+
+  newCheckpointFolder(name: string): string {
+    if (this.checkpointDir !== undefined) return childOf(resolveUrl(this.checkpointDir), `${name}-${randomUUID()}`);
+    const message = 'A checkpoint needs a folder. Call sparkContext.setCheckpointDir, or set spark.checkpoint.dir.';
+    throw new RingsideError('CHECKPOINT_DIRECTORY_NOT_SET', message);
   }
 
   /** For analysing what names no table. */

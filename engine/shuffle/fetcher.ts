@@ -1,12 +1,16 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 
+import type { Settings } from '../config/settings.ts';
 import { messageOf, RingsideError } from '../errors/error.ts';
+import type { Holder } from '../protocol/storage.ts';
 import type { BlockService, LocatedBlocks } from '../protocol/tasks.ts';
-import { landPieces } from './pieces.ts';
+import { landPieces, piecesIn } from './pieces.ts';
 
-/** Each holds at most one chunk in memory. */
+/** Each has one request under way, so each gets this part of the bytes in flight. */
 const CONCURRENT_FETCHES = 4;
+const REQUEST_BYTES = { least: 1024, most: 16 * 2 ** 20 };
 
 /** The blocks are not to be had from where the driver said, so their map task must run again. */
 export class FetchFailure extends Error {
@@ -18,50 +22,101 @@ export class FetchFailure extends Error {
   }
 }
 
-/** Finds the service of the executor that holds some blocks, which may be this one. */
-export type BlockServices = (source: LocatedBlocks) => Promise<BlockService>;
-
-async function* chunksOf(source: LocatedBlocks, services: BlockServices, signal: AbortSignal | undefined) {
-  const { stage, task, attempt, from, to } = source;
-  for (let offset = 0, total = 1; offset < total;) {
-    signal?.throwIfAborted();
-    let answer;
-    try {
-      answer = await (await services(source)).fetch({ stage, task, attempt, from, to, offset });
-    } catch (error) {
-      throw new FetchFailure(source, error);
-    }
-    ({ total } = answer);
-    offset += answer.bytes.length;
-    yield answer.bytes;
-  }
+export interface BlockSources {
+  /** The service of the executor that holds some blocks, which may be this one. */
+  serviceOf(holder: Holder): Promise<BlockService>;
+  /** Whether the driver still counts on that executor. */
+  isLive(holder: Holder): Promise<boolean>;
 }
 
-/** Brings blocks into files under `dir`, and gives those in the order of the blocks. */
-export async function fetchBlocks(
-  blocks: readonly LocatedBlocks[],
-  services: BlockServices,
-  dir: string,
-  signal?: AbortSignal,
-): Promise<string[]> {
-  await mkdir(dir, { recursive: true });
-  const landed: string[][] = [];
-  const waiting = blocks.entries();
-  const failures: unknown[] = [];
+function hasCondition(error: unknown, condition: string): boolean {
+  return error instanceof RingsideError && error.condition === condition;
+}
 
-  const work = async () => {
-    for (const [index, source] of waiting) {
-      if (failures.length > 0) return;
+function blamed(source: LocatedBlocks, error: unknown): unknown {
+  return hasCondition(error, 'CORRUPT_SHUFFLE_FILE') ? new FetchFailure(source, error) : error;
+}
+
+/** Reads shuffle blocks from the executors that have them. */
+export class Fetcher {
+  readonly #sources: BlockSources;
+  readonly #settings: Settings;
+  readonly #signal: AbortSignal | undefined;
+  readonly #requestBytes: number;
+
+  constructor(sources: BlockSources, settings: Settings, signal?: AbortSignal) {
+    this.#sources = sources;
+    this.#settings = settings;
+    this.#signal = signal;
+    const share = Math.floor(settings.get('spark.reducer.maxSizeInFlight') / CONCURRENT_FETCHES);
+    this.#requestBytes = Math.max(REQUEST_BYTES.least, Math.min(share, REQUEST_BYTES.most));
+  }
+
+  async #request(source: LocatedBlocks, offset: number): ReturnType<BlockService['fetch']> {
+    const { stage, task, attempt, from, to } = source;
+    for (let retries = this.#settings.get('spark.shuffle.io.maxRetries'); ; retries--) {
+      this.#signal?.throwIfAborted();
       try {
-        landed[index] = await landPieces(chunksOf(source, services, signal), join(dir, String(index)));
+        const service = await this.#sources.serviceOf(source);
+        return await service.fetch({ stage, task, attempt, from, to, offset, most: this.#requestBytes });
       } catch (error) {
-        const damaged = error instanceof RingsideError && error.condition === 'CORRUPT_SHUFFLE_FILE';
-        failures.push(damaged ? new FetchFailure(source, error) : error);
+        const mayMend = retries > 0 && hasCondition(error, 'CONNECTION_LOST') && (await this.#sources.isLive(source));
+        if (!mayMend) throw new FetchFailure(source, error);
       }
+      await sleep(this.#settings.get('spark.shuffle.io.retryWait'), undefined, { signal: this.#signal });
     }
-  };
-  // Every fetch has ended before this does, so none writes to a folder that the caller has removed.
-  await Promise.all(Array.from({ length: CONCURRENT_FETCHES }, work));
-  if (failures.length > 0) throw failures[0];
-  return landed.flat();
+  }
+
+  /** The bytes of a range as they lie in the data file. The first are asked for at once. */
+  chunks(source: LocatedBlocks): AsyncGenerator<Uint8Array> {
+    const first = this.#request(source, 0);
+    first.catch(() => undefined);
+    return this.#chunksAfter(first, source);
+  }
+
+  async *#chunksAfter(first: ReturnType<BlockService['fetch']>, source: LocatedBlocks): AsyncGenerator<Uint8Array> {
+    for (let offset = 0, answer = await first; ; answer = await this.#request(source, offset)) {
+      yield answer.bytes;
+      offset += answer.bytes.length;
+      if (offset >= answer.total) return;
+    }
+  }
+
+  /** The pieces in the order of the blocks, so that a task that runs again sees its records in the same order. */
+  async *pieces(blocks: readonly LocatedBlocks[]): AsyncGenerator<Uint8Array[]> {
+    const waiting = blocks.values().map((source) => ({ source, chunks: this.chunks(source) }));
+    const started = Array.from({ length: CONCURRENT_FETCHES }, () => waiting.next().value);
+
+    for (let next = started.shift(); next; next = started.shift()) {
+      try {
+        yield* piecesIn(next.chunks);
+      } catch (error) {
+        throw blamed(next.source, error);
+      }
+      started.push(waiting.next().value);
+    }
+  }
+
+  /** Brings each piece into a file under `dir`, and gives those in the order of the blocks. */
+  async land(blocks: readonly LocatedBlocks[], dir: string): Promise<string[]> {
+    await mkdir(dir, { recursive: true });
+    const landed: string[][] = [];
+    const waiting = blocks.entries();
+    const failures: unknown[] = [];
+
+    const work = async () => {
+      for (const [index, source] of waiting) {
+        if (failures.length > 0) return;
+        try {
+          landed[index] = await landPieces(this.chunks(source), join(dir, String(index)));
+        } catch (error) {
+          failures.push(blamed(source, error));
+        }
+      }
+    };
+    // Every fetch has ended before this does, so none writes to a folder that the caller has removed.
+    await Promise.all(Array.from({ length: CONCURRENT_FETCHES }, work));
+    if (failures.length > 0) throw failures[0];
+    return landed.flat();
+  }
 }

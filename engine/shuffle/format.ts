@@ -2,18 +2,22 @@
  * A map task leaves a data file and an index.
  *
  * The data file holds one block for each partition, end to end. A block is any number of pieces, and a piece is its length
- * in 8 bytes followed by that many bytes, which stand by themselves. So any run of blocks is also a run of pieces.
+ * in 8 bytes, that many bytes, which stand by themselves, and their CRC-32 in 4 bytes, or 0 if there is none. So any run of
+ * blocks is also a run of pieces. Spills, cached blocks and checkpoints are runs of pieces too.
  *
  * The index is 4 bytes of magic, the version in 4 bytes, then the offset of each block and the end of the last in 8 bytes
  * each. All numbers are big-endian.
  */
+import { crc32 } from 'node:zlib';
+
 import { RingsideError } from '../errors/error.ts';
 
 const MAGIC = 'RSIX';
-const VERSION = 1;
+const VERSION = 2;
 const INDEX_HEADER_BYTES = 8;
 
 export const LENGTH_BYTES = 8;
+export const CHECKSUM_BYTES = 4;
 
 export function corrupt(problem: string): RingsideError {
   return new RingsideError('CORRUPT_SHUFFLE_FILE', `A shuffle file is damaged: ${problem}.`, { transient: true });
@@ -23,6 +27,16 @@ export function encodeLength(length: number): Buffer {
   const bytes = Buffer.alloc(LENGTH_BYTES);
   bytes.writeBigUInt64BE(BigInt(length));
   return bytes;
+}
+
+export function encodeChecksum(checksum: number): Buffer {
+  const bytes = Buffer.alloc(CHECKSUM_BYTES);
+  bytes.writeUInt32BE(checksum);
+  return bytes;
+}
+
+export function pieceOf(content: Uint8Array, checked = true): Buffer {
+  return Buffer.concat([encodeLength(content.length), content, encodeChecksum(checked ? crc32(content) : 0)]);
 }
 
 export function encodeIndex(blockBytes: readonly number[]): Buffer {

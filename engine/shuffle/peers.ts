@@ -1,31 +1,33 @@
 import { present } from '../errors/error.ts';
+import type { Calls } from '../protocol/calls.ts';
 import type { Peer } from '../protocol/peer.ts';
-import type { BlockService, LocatedBlocks, Timeouts } from '../protocol/tasks.ts';
+import type { CacheService, Holder } from '../protocol/storage.ts';
+import type { BlockService, Timeouts } from '../protocol/tasks.ts';
 import { dial } from '../protocol/transport.ts';
+
+export type PeerService = BlockService & CacheService;
 
 /** One connection to each other executor that this one fetches from, made when it is first needed. */
 export class BlockPeers {
   readonly #secret: string;
-  readonly #timeouts: Promise<Timeouts>;
-  readonly #peers = new Map<string, Promise<Peer<BlockService>>>();
+  readonly #timeouts: Timeouts;
+  readonly #peers = new Map<string, Promise<Peer<PeerService>>>();
 
-  constructor(secret: string, timeouts: Promise<Timeouts>) {
+  constructor(secret: string, timeouts: Timeouts) {
     this.#secret = secret;
     this.#timeouts = timeouts;
   }
 
-  readonly serviceFor = async (source: LocatedBlocks): Promise<BlockService> => {
-    const connecting = this.#peers.get(source.executor) ?? this.#connect(source);
-    this.#peers.set(source.executor, connecting);
-    const peer = await connecting;
-    return { fetch: (range) => peer.call('fetch', range) };
+  readonly serviceOf = async (holder: Holder): Promise<Calls<PeerService>> => {
+    const connecting = this.#peers.get(holder.executor) ?? this.#connect(holder);
+    this.#peers.set(holder.executor, connecting);
+    return (await connecting).calls;
   };
 
-  async #connect({ executor, address }: LocatedBlocks): Promise<Peer<BlockService>> {
+  async #connect({ executor, address }: Holder): Promise<Peer<PeerService>> {
     try {
-      const { heartbeatMs, silenceMs } = await this.#timeouts;
-      const peer = await dial<BlockService>(present(address, `address of executor ${executor}`), this.#secret);
-      peer.keepAlive(heartbeatMs, silenceMs);
+      const peer = await dial<PeerService>(present(address, `address of executor ${executor}`), this.#secret);
+      peer.keepAlive(this.#timeouts.heartbeatMs, this.#timeouts.silenceMs);
       void peer.closed.then(() => this.#peers.delete(executor));
       return peer;
     } catch (error) {

@@ -1,29 +1,46 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import { mkdir, open, readFile, rm, stat, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { crc32 } from 'node:zlib';
 
-import type { BlockRange, BlockService, MapOutput } from '../protocol/tasks.ts';
-import { corrupt, encodeIndex, encodeLength, LENGTH_BYTES, spanInIndex } from './format.ts';
+import type { BlockService, MapOutput } from '../protocol/tasks.ts';
+import type { LocalDirs } from '../storage/local-dirs.ts';
+import { CHECKSUM_BYTES, corrupt, encodeChecksum, encodeIndex, encodeLength, LENGTH_BYTES, spanInIndex } from './format.ts';
 
 const COPY_BYTES = 2 ** 20;
-const FETCH_BYTES = 4 * 2 ** 20;
 
-/** The shuffle output on one executor's disk. */
+/** The shuffle output on one executor's disks. */
 export class ShuffleStore implements BlockService {
-  readonly #root: string;
+  readonly #dirs: LocalDirs;
+  /** By path, the one used longest ago first. */
+  readonly #indexes = new Map<string, Buffer>();
+  #indexRoom: number;
 
-  constructor(root: string) {
-    this.#root = root;
+  constructor(dirs: LocalDirs, indexCacheBytes: number) {
+    this.#dirs = dirs;
+    this.#indexRoom = indexCacheBytes;
   }
 
-  /** The folder for all that this executor holds of a stage. */
-  dirOf(stage: number): string {
-    return join(this.#root, `stage-${stage}`);
+  /** A folder that goes when the stage does. */
+  dirOf(stage: number, task = 0): string {
+    return join(this.#dirs.at(stage + task), `stage-${stage}`);
   }
 
   #path({ stage, task, attempt }: MapOutput, extension: 'data' | 'index'): string {
-    return join(this.dirOf(stage), `shuffle-${stage}-${task}-${attempt}.${extension}`);
+    return join(this.dirOf(stage, task), `shuffle-${stage}-${task}-${attempt}.${extension}`);
+  }
+
+  /** Where to write the data file. */
+  async begin(output: MapOutput): Promise<string> {
+    const path = this.#path(output, 'data');
+    await mkdir(dirname(path), { recursive: true });
+    return path;
+  }
+
+  /** Makes a data file readable, given the size of each of its blocks. */
+  commit(output: MapOutput, blockBytes: readonly number[]): Promise<void> {
+    return writeFile(this.#path(output, 'index'), encodeIndex(blockBytes));
   }
 
   /** Moves each partition's files into one data file, as the pieces of its block. Gives the size of each block. */
@@ -31,6 +48,7 @@ export class ShuffleStore implements BlockService {
     output: MapOutput,
     partitions: number,
     pieces: ReadonlyMap<number, readonly string[]>,
+    checked: boolean,
   ): Promise<number[]> {
     const blockBytes = new Array<number>(partitions).fill(0);
 
@@ -38,23 +56,28 @@ export class ShuffleStore implements BlockService {
       for (const [partition, paths] of [...pieces].sort(([a], [b]) => a - b)) {
         for (const path of paths) {
           const { size } = await stat(path);
-          blockBytes[partition] = (blockBytes[partition] ?? 0) + LENGTH_BYTES + size;
+          blockBytes[partition] = (blockBytes[partition] ?? 0) + LENGTH_BYTES + size + CHECKSUM_BYTES;
           yield encodeLength(size);
-          yield* createReadStream(path, { highWaterMark: Math.min(COPY_BYTES, size + 1) });
+
+          let checksum = 0;
+          for await (const chunk of createReadStream(path, { highWaterMark: Math.min(COPY_BYTES, size + 1) })) {
+            if (checked) checksum = crc32(chunk as Buffer, checksum);
+            yield chunk as Buffer;
+          }
+          yield encodeChecksum(checksum);
           await rm(path);
         }
       }
     }
 
-    await mkdir(this.dirOf(output.stage), { recursive: true });
-    await pipeline(contents, createWriteStream(this.#path(output, 'data')));
-    await writeFile(this.#path(output, 'index'), encodeIndex(blockBytes));
+    await pipeline(contents, createWriteStream(await this.begin(output)));
+    await this.commit(output, blockBytes);
     return blockBytes;
   }
 
-  readonly fetch = async (range: BlockRange & { offset: number }): Promise<{ bytes: Uint8Array; total: number }> => {
-    const { start, end } = spanInIndex(await readFile(this.#path(range, 'index')), range.from, range.to);
-    const bytes = Buffer.allocUnsafe(Math.min(FETCH_BYTES, end - start - range.offset));
+  readonly fetch: BlockService['fetch'] = async (range) => {
+    const { start, end } = spanInIndex(await this.#index(this.#path(range, 'index')), range.from, range.to);
+    const bytes = Buffer.allocUnsafe(Math.min(range.most, end - start - range.offset));
 
     await using file = await open(this.#path(range, 'data'));
     const { bytesRead } = await file.read(bytes, 0, bytes.length, start + range.offset);
@@ -63,6 +86,28 @@ export class ShuffleStore implements BlockService {
   };
 
   async remove(stage: number): Promise<void> {
-    await rm(this.dirOf(stage), { recursive: true, force: true, maxRetries: 3 });
+    for (const root of this.#dirs.all) {
+      const dir = join(root, `stage-${stage}`);
+      for (const path of this.#indexes.keys()) if (dirname(path) === dir) this.#forgetIndex(path);
+      await rm(dir, { recursive: true, force: true, maxRetries: 3 });
+    }
+  }
+
+  async #index(path: string): Promise<Buffer> {
+    const index = this.#indexes.get(path) ?? (await readFile(path));
+    this.#forgetIndex(path);
+    this.#indexes.set(path, index);
+    this.#indexRoom -= index.length;
+
+    for (const oldest of this.#indexes.keys()) {
+      if (this.#indexRoom >= 0) break;
+      this.#forgetIndex(oldest);
+    }
+    return index;
+  }
+
+  #forgetIndex(path: string): void {
+    this.#indexRoom += this.#indexes.get(path)?.length ?? 0;
+    this.#indexes.delete(path);
   }
 }

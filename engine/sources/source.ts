@@ -5,6 +5,7 @@ import type { FileTarget, KernelInput } from '../kernel/files.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import type { Expr } from '../plan/expressions.ts';
 import type { DataType, Field } from '../plan/types.ts';
+import type { BlockId } from '../protocol/storage.ts';
 import type { TaskMetrics } from '../protocol/metrics.ts';
 import type { PermitService } from '../protocol/permits.ts';
 import type { Warnings } from '../protocol/warnings.ts';
@@ -62,6 +63,8 @@ export interface Table<Scan = unknown, Part = unknown> {
   /** For plans and messages; it holds no secret. */
   readonly name: string;
   readonly fields: readonly Field[];
+  /** Set if reading it runs users' functions or fills a cache, so that its splits stay apart even on one executor. */
+  readonly keepsSplits?: boolean | undefined;
   /** What ANALYZE TABLE found, while it still holds. */
   readonly statistics?: TableStatistics | undefined;
   /** What can be learnt of its size without reading its rows. Without this, the size that `planScan` gives is used. */
@@ -162,6 +165,8 @@ export interface Split<Part = unknown> {
   readonly part: Part;
   /** Host IDs of the Cassandra nodes that hold all of this split. Empty when it costs the same from anywhere. */
   readonly replicas: readonly string[];
+  /** Set if the split is a partition of an RDD or of a cached query. */
+  readonly partitionOf?: BlockId | undefined;
   /** With a `layout`: the partition that holds all its rows, such as its bucket. Any number of splits may share one. */
   readonly partition?: number | undefined;
   /** Names what it leaves in an executor's cache, so that a later task with the same key can prefer that executor. */

@@ -16,6 +16,8 @@ export type InputOrigin =
       /** For look-ups: gives the keys, from inputs that come before this one among a task's reads. */
       readonly keys?: Plan | undefined;
     }
+  /** What users' functions make of the rows of `plan`, whose own inputs have lower ids. `code` is for a task's thread. */
+  | { readonly kind: 'applied'; readonly label: string; readonly plan: Plan; readonly code: Uint8Array }
   /** Every task reads all of a `broadcast`, so an executor fetches it once. */
   | { readonly kind: 'shuffle'; readonly stage: number; readonly broadcast: boolean };
 
@@ -30,7 +32,7 @@ export type Read =
       readonly to: number;
       readonly map?: number;
     }
-  /** Opens a child of a union, or gives the number of a partition. */
+  /** Opens a child of a union or an applied function, or gives the number of a partition. */
   | { readonly kind: 'gate'; readonly input: number; readonly partition?: number | undefined };
 
 export type Sink =
@@ -43,6 +45,11 @@ export interface StagePlan {
   readonly plan: Plan;
   readonly inputs: ReadonlyMap<number, InputOrigin>;
   readonly sink: Sink;
+}
+
+/** The stage's own plan, and those whose rows it gives to users' functions. */
+export function plansOf({ plan, inputs }: Pick<StagePlan, 'plan' | 'inputs'>): Plan[] {
+  return [plan, ...[...inputs.values()].flatMap((origin) => (origin.kind === 'applied' ? [origin.plan] : []))];
 }
 
 export interface Stage extends StagePlan {

@@ -34,7 +34,7 @@ beforeAll(async () => {
   driver = await Driver.start(parseMaster('local-cluster[2,1,1024]'), Settings.defaults, log);
   const submit = driver.dispatcher.submit.bind(driver.dispatcher);
   driver.dispatcher.submit = (stage, admitted) => {
-    const { plan, inputs } = decodeStage(stage.describe(0, () => []).code);
+    const { plan, inputs } = decodeStage(stage.work.describe(0, () => []).code);
     const tables = [...inputs.values()].flatMap(({ table }) => table?.split('.').at(-1) ?? []);
     stages?.push({ nodes: nodesOf(plan), tables, tasks: stage.taskCount });
     submit(stage, admitted);

@@ -1,0 +1,84 @@
+/** A query's stage, as tasks. */
+import type { Settings } from '../config/settings.ts';
+import { isPositional } from '../functions/context.ts';
+import type { Plan } from '../plan/nodes.ts';
+import { encodeStage } from '../plan/stages/code.ts';
+import { plansOf, type Read, type Stage } from '../plan/stages/stage.ts';
+import { expressionsOf, nodesOf } from '../plan/traversal.ts';
+import type { QueryWork, TaskInput } from '../protocol/tasks.ts';
+import { placeOf } from '../scheduler/locality.ts';
+import type { Split } from '../sources/source.ts';
+import type { Datasets } from './datasets.ts';
+import type { MapLocations, StageWork } from './stage-run.ts';
+
+function splitsIn(reads: readonly Read[] = []): Split[] {
+  return reads.flatMap((read) => (read.kind === 'split' ? [read.split] : []));
+}
+
+/** The places that hold the most of what a task reads. */
+function commonest(places: readonly string[]): string[] {
+  const holders = Map.groupBy(places, (place) => place);
+  const most = Math.max(...[...holders.values()].map(({ length }) => length));
+  return [...holders.keys()].filter((place) => holders.get(place)?.length === most).sort();
+}
+
+/** Whether a task gives the same rows each time. A join or an aggregate gives its rows in any order, which a row's place shows. */
+function isRepeatable(plans: readonly Plan[]): boolean {
+  const nodes = plans.flatMap((plan) => nodesOf(plan));
+  const unordered = nodes.some(({ kind }) => kind === 'join' || kind === 'aggregate' || kind === 'window');
+  return !nodes.some((node) => node.kind === 'limit' || (unordered && expressionsOf(node).some(isPositional)));
+}
+
+/** Reads of neighbouring partitions become one. */
+function blockRanges(reads: readonly Read[]) {
+  const ranges: { from: number; to: number; map?: number | undefined }[] = [];
+  for (const read of reads) {
+    if (read.kind !== 'blocks') continue;
+    const last = ranges.at(-1);
+    if (last?.to === read.from && last.map === read.map) last.to = read.to;
+    else ranges.push({ from: read.from, to: read.to, map: read.map });
+  }
+  return ranges;
+}
+
+function inputsOf({ tasks, inputs }: Stage, task: number, locate: MapLocations): TaskInput[] {
+  return [...Map.groupBy(tasks[task] ?? [], (read) => read.input)].map(([input, reads]): TaskInput => {
+    const origin = inputs.get(input);
+    if (origin?.kind === 'scan') return { kind: 'splits', input, parts: splitsIn(reads).map(({ part }) => part) };
+    if (origin?.kind !== 'shuffle')
+      return { kind: 'gate', input, partition: reads.find((read) => read.kind === 'gate')?.partition };
+
+    const outputs = locate(origin.stage);
+    const blocks = blockRanges(reads).flatMap(({ from, to, map }) =>
+      (map === undefined ? outputs : outputs.slice(map, map + 1)).flatMap(({ partitionBytes, ...output }) =>
+        partitionBytes.slice(from, to).some((bytes) => bytes > 0) ? [{ ...output, from, to }] : [],
+      ),
+    );
+    return { kind: 'blocks', input, blocks };
+  });
+}
+
+export function queryWork(stage: Stage, settings: Settings, datasets: Datasets, speculable = true): StageWork<QueryWork> {
+  const { tasks, inputs, sink } = stage;
+  const code = encodeStage(stage, settings);
+  const read = [...new Set(tasks.flatMap(splitsIn).flatMap(({ partitionOf }) => partitionOf?.dataset ?? []))];
+  const shuffles = [...inputs.values()].flatMap((origin) => (origin.kind === 'shuffle' ? [origin.stage] : []));
+
+  const holdersOf = ({ partitionOf, cacheKey }: Split) => {
+    const reader = cacheKey === undefined ? undefined : datasets.lastReaderOf(cacheKey);
+    if (reader !== undefined) return [placeOf(reader)];
+    return (partitionOf && datasets.get(partitionOf.dataset)?.holders?.(partitionOf.partition)) ?? [];
+  };
+  return {
+    replicas: tasks.map((reads) => commonest(splitsIn(reads).flatMap(({ replicas }) => replicas))),
+    writesShuffle: sink.kind === 'shuffle',
+    repeatable: isRepeatable(plansOf(stage)) && read.every((dataset) => datasets.get(dataset)?.repeatable !== false),
+    speculable,
+    parents: () => [...new Set([...shuffles, ...read.flatMap((dataset) => datasets.get(dataset)?.stagesBehind?.() ?? [])])],
+    holders: (task) => commonest(splitsIn(tasks[task]).flatMap(holdersOf)),
+    describe: (task, locate) => ({ kind: 'query', code, inputs: inputsOf(stage, task, locate) }),
+    ran(task, executor) {
+      for (const { cacheKey } of splitsIn(tasks[task])) if (cacheKey !== undefined) datasets.noteReader(cacheKey, executor);
+    },
+  };
+}

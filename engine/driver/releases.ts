@@ -1,0 +1,102 @@
+import type { DriverReport } from '../protocol/control.ts';
+import { StorageLevel } from '../storage/levels.ts';
+import type { Datasets } from './datasets.ts';
+import type { Dispatcher, ExecutorLink } from './dispatcher.ts';
+
+/** After a drain that failed, the executor works on for this long before another is tried. */
+const RETRY_MS = 10_000;
+
+/** Lets executors go when the operator asks, once what they hold is with their peers. */
+export class Releases {
+  readonly #dispatcher: Dispatcher;
+  readonly #datasets: Datasets;
+  readonly #draining = new Set<string>();
+  readonly #failedAt = new Map<string, number>();
+  #turn = 0;
+
+  constructor(dispatcher: Dispatcher, datasets: Datasets) {
+    this.#dispatcher = dispatcher;
+    this.#datasets = datasets;
+  }
+
+  report(): DriverReport {
+    const demand = this.#dispatcher.demand();
+    const executors = demand.executors.map((executor) => {
+      const copies = this.#datasets.blocks.on(executor.id);
+      const isPinned = copies.values().some(({ block }) => this.#datasets.isPinned(block.dataset));
+      return { ...executor, holdsShuffle: executor.holdsShuffle || isPinned, holdsCache: copies.size > 0 };
+    });
+    return { ...demand, executors, metrics: this.#dispatcher.metrics };
+  }
+
+  /** Whether the executor has gone. One that is drained goes later, by itself. */
+  release(id: string): boolean {
+    const [link, state] = [this.#dispatcher.executors.get(id), this.#stateOf(id)];
+    if (link && state) {
+      if (state.runningTasks > 0 || this.#draining.has(id)) return false;
+
+      const holdsAny = state.holdsCache || this.#dispatcher.outputsOn(id).length > 0;
+      if (holdsAny && this.#peersOf(id).length > 0) {
+        if (performance.now() > (this.#failedAt.get(id) ?? -Infinity) + RETRY_MS) void this.#drain(link);
+        return false;
+      }
+      // With no peer, what can be computed again goes with the executor. But another may be moving its own here.
+      if (state.holdsShuffle || this.#draining.size > 0) return false;
+    }
+    this.#dispatcher.dismiss(id);
+    return true;
+  }
+
+  #stateOf(id: string): DriverReport['executors'][number] | undefined {
+    return this.report().executors.find((executor) => executor.id === id);
+  }
+
+  #peersOf(id: string): ExecutorLink[] {
+    return [...this.#dispatcher.executors.values()].filter((peer) => peer.id !== id && !this.#draining.has(peer.id));
+  }
+
+  async #drain(link: ExecutorLink): Promise<void> {
+    const { id } = link;
+    this.#draining.add(id);
+    this.#dispatcher.setDraining(id, true);
+
+    // What was on its way here when the drain began is moved in a later round.
+    while ((await this.#moveOutputs(link)) + (await this.#moveBlocks(link)) > 0);
+
+    this.#draining.delete(id);
+    if (!this.#stateOf(id)?.holdsShuffle) return this.#dispatcher.dismiss(id);
+    this.#failedAt.set(id, performance.now());
+    this.#dispatcher.setDraining(id, false);
+  }
+
+  /** Each of these gives how many it moved. */
+  async #moveOutputs({ id, address }: ExecutorLink): Promise<number> {
+    let moved = 0;
+    for (const { partitionBytes, ...output } of this.#dispatcher.outputsOn(id)) {
+      const peers = this.#peersOf(id);
+      const target = peers[this.#turn++ % peers.length];
+      const source = { ...output, address, from: 0, to: partitionBytes.length };
+      const taken = await target?.service.adoptOutput({ source, partitionBytes }).then(
+        () => true,
+        () => false,
+      );
+      if (!target || !taken) break;
+      this.#dispatcher.outputMoved(output, target.id);
+      moved++;
+    }
+    return moved;
+  }
+
+  async #moveBlocks(link: ExecutorLink): Promise<number> {
+    const { blocks } = this.#datasets;
+    let moved = 0;
+    for (const copy of [...blocks.on(link.id)]) {
+      const others = () => blocks.copiesOf(copy.block).filter(({ executor }) => executor !== link.id).length;
+      if (others() < StorageLevel[copy.block.level].replication) await this.#datasets.copy(copy.block, link, this.#peersOf(link.id));
+      if (others() === 0) continue;
+      blocks.remove([copy]);
+      moved++;
+    }
+    return moved;
+  }
+}

@@ -1,0 +1,61 @@
+/** Runs an RDD's last stage, and brings its records to the driver. */
+import { type Job, LIMIT_SCALE_UP } from '../driver/job.ts';
+import type { FinishedTask } from '../driver/stage-run.ts';
+import { recordsOf } from '../records/frames.ts';
+import { PieceReader } from '../shuffle/pieces.ts';
+import { Node } from './node.ts';
+import type { Operation } from './operators/index.ts';
+
+export interface ActionOptions {
+  /** Cancels the action, which then rejects with `SPARK_JOB_CANCELLED`. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface RunOptions {
+  /** All of them, if absent. */
+  readonly partitions?: readonly number[];
+  /** False if two attempts at one task must not run at once. */
+  readonly speculable?: boolean;
+}
+
+function recordsFrom({ pieces }: FinishedTask): unknown[] {
+  const reader = new PieceReader();
+  return pieces.flatMap((piece) => reader.push(piece)).flatMap(recordsOf);
+}
+
+async function lastNode(node: Node, operation: Operation | undefined, job: Job): Promise<Node> {
+  const last = operation
+    ? new Node(node.session, operation[0], [node], () => ({ operation, partitions: node.partitions }))
+    : node;
+  job.hold(last);
+  await last.resolve(job);
+  return last;
+}
+
+/** Does some work in a job of its own. */
+export async function inJob<Result>(node: Node, { signal }: ActionOptions, work: (job: Job) => Promise<Result>): Promise<Result> {
+  const { driver, settings } = node.session;
+  return driver.busy(async () => {
+    await using job = driver.job(settings, signal);
+    await node.resolve(job);
+    return await work(job);
+  });
+}
+
+/** For each partition, what `operation` makes of it, or else its records. */
+export async function runOn(node: Node, operation: Operation | undefined, job: Job, options: RunOptions = {}): Promise<unknown[][]> {
+  const work = (await lastNode(node, operation, job)).work(options.partitions);
+  return (await job.finished(job.submit({ ...work, speculable: options.speculable ?? true }))).map(recordsFrom);
+}
+
+/** As `runOn`, but a task runs only when its turn comes: one by one, or with `hurry` four times as many each round. */
+export async function* runInTurn(node: Node, operation: Operation | undefined, job: Job, hurry: boolean): AsyncGenerator<unknown[]> {
+  let admitted = 1;
+  const run = job.submit((await lastNode(node, operation, job)).work(), admitted);
+  for (let task = 0; task < run.taskCount; task++) {
+    if (task >= admitted) job.admit(run, (admitted = hurry ? task * LIMIT_SCALE_UP : task + 1));
+    const records = recordsFrom(await run.finished(task));
+    run.release(task);
+    yield records;
+  }
+}
