@@ -4,6 +4,8 @@ import { extname } from 'node:path';
 export const ownRoot = new URL('..', import.meta.url);
 
 /** One of the build's entry points, as source or as built, whichever is running. */
-export function entryPoint(path: 'cli/main' | 'engine/api/index' | 'engine/kernel/evaluator-thread' | 'engine/threads/main'): URL {
+export function entryPoint(
+  path: 'cli/main' | 'engine/api/index' | 'engine/kernel/evaluator-thread' | 'engine/threads/main',
+): URL {
   return new URL(path + extname(import.meta.url), ownRoot);
 }

@@ -1,5 +1,6 @@
 import type { Table as ArrowTable } from 'apache-arrow';
 
+import { driverOnly } from '../closures/parcel.ts';
 import { isModifiable } from '../config/settings.ts';
 import { RingsideError, unsupported } from '../errors/error.ts';
 import { scanOf } from '../plan/analyzer/leaves.ts';
@@ -17,6 +18,9 @@ import { fromArrow } from '../arrow/foreign.ts';
 import { SessionCatalog } from './catalog.ts';
 import { DataFrame } from './dataframe.ts';
 import type { OptionValue } from './option-builder.ts';
+import { SparkContext } from './rdd/context.ts';
+import { RDD } from './rdd/rdd.ts';
+import './rdd/to-frame.ts';
 import { DataFrameReader } from './reader.ts';
 import { fromSqlValue, inferType, literalOf, type SqlValue } from './values.ts';
 
@@ -86,6 +90,7 @@ function fromObjects(objects: readonly object[], schema: string | undefined) {
 export class Session {
   readonly conf: RuntimeConfig;
   readonly catalog: SessionCatalog;
+  readonly sparkContext: SparkContext;
   readonly #state: SessionState;
   readonly #close: () => Promise<void>;
   #stopping: Promise<void> | undefined;
@@ -99,6 +104,7 @@ export class Session {
     this.#state = state;
     this.#close = close;
     this.catalog = new SessionCatalog(state);
+    this.sparkContext = new SparkContext(state);
     this.conf = {
       get: (key, fallback) =>
         fallback === undefined ? state.settings.text(key) : (state.settings.given(key) ?? fallback),
@@ -107,6 +113,10 @@ export class Session {
       isModifiable,
       set: (key, value) => state.configure({ [key]: String(value) }),
     };
+  }
+
+  get [driverOnly](): string {
+    return 'the Session';
   }
 
   get read(): DataFrameReader {
@@ -142,7 +152,12 @@ export class Session {
   /** Rows from an Arrow table, from objects or, given a schema such as `'id INT, name STRING'`, also from arrays. */
   createDataFrame(table: ArrowTable): DataFrame;
   createDataFrame(rows: readonly object[], schema?: string): DataFrame;
-  createDataFrame(data: ArrowTable | readonly object[], schema?: string): DataFrame {
+  createDataFrame(records: RDD<unknown>, schema: string): DataFrame;
+  createDataFrame(data: ArrowTable | readonly object[] | RDD<unknown>, schema?: string): DataFrame {
+    if (data instanceof RDD) {
+      if (schema !== undefined) return data.toDF(schema);
+      throw new RingsideError('CANNOT_INFER_SCHEMA', 'Give a schema with an RDD, or await rdd.toDF().');
+    }
     if ('batches' in data && schema !== undefined) throw unsupported('A schema beside that of an Arrow table');
     const { fields, rows } = 'batches' in data ? fromArrow(data) : fromObjects(data, schema);
     return new DataFrame(this.#state, relationOf(scanOf('memory', memoryTable(fields, rows))));

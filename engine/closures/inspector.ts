@@ -69,7 +69,12 @@ function post(method: string, parameters?: object): unknown {
 }
 
 function onTray(functionDeclaration: string, args: Runtime.CallArgument[] = []): Runtime.RemoteObject {
-  const call = { objectId: (connection ??= connect()).trayId, functionDeclaration, arguments: args, objectGroup: GROUP };
+  const call = {
+    objectId: (connection ??= connect()).trayId,
+    functionDeclaration,
+    arguments: args,
+    objectGroup: GROUP,
+  };
   return (post('Runtime.callFunctionOn', call) as Runtime.CallFunctionOnReturnType).result;
 }
 

@@ -91,7 +91,9 @@ export function addressInPackage(value: object, url: string): Address | undefine
   if (url.startsWith('node:')) return addresses.get(value);
   indexFile(url);
 
-  const folder = /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(url.startsWith('file:') ? fileURLToPath(url) : url)?.[0];
+  const folder = /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(
+    url.startsWith('file:') ? fileURLToPath(url) : url,
+  )?.[0];
   for (const file of Object.keys(load.cache)) {
     if (!addresses.has(value) && folder && file.startsWith(folder)) indexFile(file);
   }

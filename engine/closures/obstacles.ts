@@ -12,7 +12,10 @@ const opaque: readonly (readonly [(value: object) => boolean, string])[] = [
   [types.isWeakSet, 'a WeakSet'],
   [types.isSharedArrayBuffer, 'a SharedArrayBuffer. Count with an accumulator'],
   [types.isExternal, 'a native resource'],
-  [(value) => typeof Reflect.get(value, 'next') === 'function' && Symbol.toStringTag in value, 'an iterator. Make an array of it'],
+  [
+    (value) => typeof Reflect.get(value, 'next') === 'function' && Symbol.toStringTag in value,
+    'an iterator. Make an array of it',
+  ],
 ];
 
 const OPEN_IT_THERE = 'Make it inside the function, as mapPartitions lets you do once for each partition';

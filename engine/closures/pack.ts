@@ -80,7 +80,8 @@ class Packer {
   #item(value: object | symbol, trail: Trail): Item {
     if (typeof value === 'symbol') {
       const name = value.description?.replace(/^Symbol\./, '') ?? '';
-      if (Reflect.get(Symbol, name) === value) return { kind: 'known', address: { module: undefined, path: ['Symbol', name] } };
+      if (Reflect.get(Symbol, name) === value)
+        return { kind: 'known', address: { module: undefined, path: ['Symbol', name] } };
       return { kind: 'symbol', description: value.description, registered: Symbol.keyFor(value) !== undefined };
     }
 
@@ -112,7 +113,8 @@ class Packer {
       const address = modules.addressOfNamespace(value as Record<string, unknown>);
       return address ? { kind: 'known', address } : this.#record(value, trail);
     }
-    if (Array.isArray(value) && value.constructor.name === 'Array') return { kind: 'list', elements: this.#slots(value, trail) };
+    if (Array.isArray(value) && value.constructor.name === 'Array')
+      return { kind: 'list', elements: this.#slots(value, trail) };
 
     const owner = ownerOf(value);
     if (owner) return { kind: 'prototype', of: this.#slot(owner, trail) };
@@ -126,7 +128,9 @@ class Packer {
     if (construction) return { kind: 'recipe', recipe: 'construct', args: this.#slots(construction, trail) };
     if (!isPlain(value)) return this.#instance(value, trail);
 
-    const descriptors = Reflect.ownKeys(value).map((key) => typeof key === 'string' && Reflect.getOwnPropertyDescriptor(value, key));
+    const descriptors = Reflect.ownKeys(value).map(
+      (key) => typeof key === 'string' && Reflect.getOwnPropertyDescriptor(value, key),
+    );
     const isData = descriptors.every((each) => each && each.enumerable && 'value' in each);
     const hasCode = !isData || descriptors.some((each) => each && typeof each.value === 'function');
     const address = hasCode ? modules.addressOfExports(value) : undefined;
@@ -139,7 +143,13 @@ class Packer {
     if (obstacle) this.#refuse(trail, obstacle);
 
     const isIndexed = Array.isArray(value) || ArrayBuffer.isView(value);
-    const isWhole = [types.isDate, types.isRegExp, types.isArrayBufferView, types.isArrayBuffer, types.isBoxedPrimitive];
+    const isWhole = [
+      types.isDate,
+      types.isRegExp,
+      types.isArrayBufferView,
+      types.isArrayBuffer,
+      types.isBoxedPrimitive,
+    ];
     const [seed, contents]: [object, Iterable<unknown>] = types.isMap(value)
       ? [new Map(), [...value].flat()]
       : types.isSet(value)
@@ -147,7 +157,9 @@ class Packer {
         : Array.isArray(value)
           ? [[], value]
           : [isWhole.some((is) => is(value)) ? value : types.isNativeError(value) ? new Error() : {}, []];
-    const keys = isIndexed ? [] : Reflect.ownKeys(value).filter((key) => key !== 'stack' || !types.isNativeError(value));
+    const keys = isIndexed
+      ? []
+      : Reflect.ownKeys(value).filter((key) => key !== 'stack' || !types.isNativeError(value));
     return {
       kind: 'object',
       seed,
@@ -169,7 +181,11 @@ class Packer {
   #function(fn: AnyFunction, trail: Trail): Item {
     const internals = internalsOf(fn);
     const { bound, location, scopes } = internals;
-    const recipe = (name: string, args: unknown[]): Item => ({ kind: 'recipe', recipe: name, args: this.#slots(args, trail) });
+    const recipe = (name: string, args: unknown[]): Item => ({
+      kind: 'recipe',
+      recipe: name,
+      args: this.#slots(args, trail),
+    });
     if (bound) return recipe('bind', [bound.target, bound.self, ...bound.args]);
     if (!location) return this.#refuse(trail, 'a native function');
 
@@ -184,7 +200,8 @@ class Packer {
     }
 
     const text = Function.prototype.toString.call(fn);
-    const reading = readSource(text) ?? this.#refuse(trail, "a method that uses its class's private names. Pass an arrow function");
+    const reading =
+      readSource(text) ?? this.#refuse(trail, "a method that uses its class's private names. Pass an arrow function");
     const origin = originOf(text, location);
     if (reading.borrowsThis) {
       const what = 'hidden from Ringside unless `ringside run` loads the program. Copy what is needed to a constant';
@@ -193,9 +210,18 @@ class Packer {
     return this.#code(fn, reading, internals, origin, trail);
   }
 
-  #code(fn: AnyFunction, reading: Reading, internals: Internals, origin: FunctionItem['origin'], trail: Trail): FunctionItem {
+  #code(
+    fn: AnyFunction,
+    reading: Reading,
+    internals: Internals,
+    origin: FunctionItem['origin'],
+    trail: Trail,
+  ): FunctionItem {
     const { form, text, free, written, eager } = reading;
-    const supplied = new Map([[BASE_CLASS, Reflect.getPrototypeOf(fn)], [IMPORT_META, importMetaOf(origin.url)]]);
+    const supplied = new Map([
+      [BASE_CLASS, Reflect.getPrototypeOf(fn)],
+      [IMPORT_META, importMetaOf(origin.url)],
+    ]);
     const [variables, cells]: [Record<string, Slot>, FunctionItem['cells']] = [{}, {}];
 
     // A name that is in no scope is a global, which the executor has by itself.
@@ -213,7 +239,8 @@ class Packer {
       const { enumerable, writable } = Reflect.getOwnPropertyDescriptor(fn, key) ?? {};
       return INTRINSIC.has(key) || (form === 'class' && !enumerable && (key !== 'name' || writable === true));
     };
-    const prototype = typeof fn.prototype === 'object' && !types.isGeneratorFunction(fn) ? (fn.prototype as object) : undefined;
+    const prototype =
+      typeof fn.prototype === 'object' && !types.isGeneratorFunction(fn) ? (fn.prototype as object) : undefined;
     const added = Reflect.ownKeys(prototype ?? {}).filter((key) =>
       form === 'class' ? Reflect.getOwnPropertyDescriptor(prototype ?? {}, key)?.enumerable : key !== 'constructor',
     );
@@ -222,7 +249,11 @@ class Packer {
       kind: 'function',
       ...{ form, text, origin, variables, eager, cells },
       identity: prototype && isConstructor ? identityOf(fn) : undefined,
-      properties: this.#properties(fn, Reflect.ownKeys(fn).filter((key) => !isFromText(key)), trail),
+      properties: this.#properties(
+        fn,
+        Reflect.ownKeys(fn).filter((key) => !isFromText(key)),
+        trail,
+      ),
       prototype: prototype && {
         properties: this.#properties(prototype, added, trail),
         parent: this.#slot(Reflect.getPrototypeOf(prototype), trail),

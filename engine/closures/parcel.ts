@@ -7,8 +7,7 @@ import type { Form } from './source.ts';
 export type Slot = undefined | null | boolean | number | bigint | string | readonly [index: number];
 
 export type Property = { readonly key: Slot; readonly enumerable: boolean } & (
-  | { readonly value: Slot }
-  | { readonly get: Slot; readonly set: Slot }
+  { readonly value: Slot } | { readonly get: Slot; readonly set: Slot }
 );
 
 export interface FunctionItem {

@@ -16,7 +16,9 @@ export function sourcePlace({ url, line, column }: Origin): string {
 }
 
 export function sourceStack(stack: string): string {
-  return stack.replace(/(file:\/\/\S+|(?<=[ (])\/.+?):(\d+):(\d+)/g, (_all, url: string, line: string, column: string) =>
-    sourcePlace({ url, line: Number(line) - 1, column: Number(column) - 1 }),
+  return stack.replace(
+    /(file:\/\/\S+|(?<=[ (])\/.+?):(\d+):(\d+)/g,
+    (_all, url: string, line: string, column: string) =>
+      sourcePlace({ url, line: Number(line) - 1, column: Number(column) - 1 }),
   );
 }

@@ -19,7 +19,8 @@ export const recipes: Readonly<Record<string, (...args: never[]) => unknown>> = 
 export function constructionOf(value: object): unknown[] | undefined {
   const tag = String(Reflect.get(value, Symbol.toStringTag));
   const { constructor } = value;
-  if (tag === 'URL' || tag === 'URLSearchParams' || tag === 'Intl.Locale') return [constructor, (value as URL).toString()];
+  if (tag === 'URL' || tag === 'URLSearchParams' || tag === 'Intl.Locale')
+    return [constructor, (value as URL).toString()];
   if (tag === 'TextEncoder') return [constructor];
   if (tag === 'TextDecoder') {
     const { encoding, fatal, ignoreBOM } = value as InstanceType<typeof TextDecoder>;

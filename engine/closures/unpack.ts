@@ -73,10 +73,15 @@ class Unpacker {
       case 'recipe':
         return present(recipes[item.recipe], 'recipe')(...(item.args.map((arg) => this.complete(arg)) as never[]));
       case 'list':
-        return this.#filled<unknown[]>([], (list) => item.elements.forEach((element) => list.push(this.#value(element))));
+        return this.#filled<unknown[]>([], (list) =>
+          item.elements.forEach((element) => list.push(this.#value(element))),
+        );
       case 'record':
         return this.#filled({}, (record) =>
-          this.#define(record, item.keys.map((key, index) => ({ key, enumerable: true, value: item.values[index] }))),
+          this.#define(
+            record,
+            item.keys.map((key, index) => ({ key, enumerable: true, value: item.values[index] })),
+          ),
         );
       case 'object':
         return this.#filled(item.seed, (object) => this.#fillObject(object, item));
@@ -112,7 +117,8 @@ class Unpacker {
     // One that was written in this thread is left as it is.
     if (!instance) return present(known, 'constructor');
 
-    const assign = (names: readonly string[]) => names.forEach((name) => instance.set(name, this.#value(variables[name])));
+    const assign = (names: readonly string[]) =>
+      names.forEach((name) => instance.set(name, this.#value(variables[name])));
     assign(eager);
     const fn = known ?? instance.define();
     if (identity !== undefined) {
@@ -131,7 +137,10 @@ class Unpacker {
 }
 
 const noHandles: Revive = (type) => {
-  throw new RingsideError('TASK_NOT_SERIALIZABLE', `The class of a record uses a ${type}, which only a task's functions can.`);
+  throw new RingsideError(
+    'TASK_NOT_SERIALIZABLE',
+    `The class of a record uses a ${type}, which only a task's functions can.`,
+  );
 };
 
 export function unpack(bytes: Uint8Array, revive = noHandles): unknown {

@@ -136,10 +136,15 @@ export class Datasets {
     const nodes = holders.map((executor) => this.#dispatcher.executors.get(executor)?.node);
     const targets = peers
       .filter(({ id }) => id !== from.id && !holders.includes(id))
-      .sort((a, b) => Number(nodes.includes(a.node)) - Number(nodes.includes(b.node)) || this.blocks.on(a.id).size - this.blocks.on(b.id).size);
+      .sort(
+        (a, b) =>
+          Number(nodes.includes(a.node)) - Number(nodes.includes(b.node)) ||
+          this.blocks.on(a.id).size - this.blocks.on(b.id).size,
+      );
 
     for (const { service } of targets) {
-      if (await service.adoptBlock({ block, from: { executor: from.id, address: from.address } }).catch(() => false)) return true;
+      if (await service.adoptBlock({ block, from: { executor: from.id, address: from.address } }).catch(() => false))
+        return true;
     }
     return false;
   }

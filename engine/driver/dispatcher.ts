@@ -86,7 +86,9 @@ export class Dispatcher {
 
   /** All the shuffle output that an executor holds. */
   outputsOn(executor: string): (AttemptRef & { partitionBytes: readonly number[] })[] {
-    return this.#scheduler.outputsOn(executor).map((output) => ({ ...output, partitionBytes: this.#stage(output.stage).partitionBytes(output.task) }));
+    return this.#scheduler
+      .outputsOn(executor)
+      .map((output) => ({ ...output, partitionBytes: this.#stage(output.stage).partitionBytes(output.task) }));
   }
 
   outputMoved({ stage, task, attempt }: AttemptRef, executor: string): void {
@@ -145,7 +147,8 @@ export class Dispatcher {
 
   /** Deletes retained stages, and what executors hold for datasets. */
   async forget(given: Parameters<ExecutorService['forget']>[0]): Promise<void> {
-    for (const stage of given.stages ?? []) if (this.#stages.delete(stage)) this.#handle({ kind: 'stage-released', stage });
+    for (const stage of given.stages ?? [])
+      if (this.#stages.delete(stage)) this.#handle({ kind: 'stage-released', stage });
     await Promise.allSettled([...this.#executors.values()].map(({ service }) => service.forget(given)));
   }
 
@@ -193,7 +196,10 @@ export class Dispatcher {
       case 'stage-done':
         return this.#log.info({ stage: action.stage }, 'Stage finished');
       case 'executor-excluded':
-        return this.#log.warn(action, `Executor ${action.executor} gets no more tasks: those that failed there succeeded elsewhere.`);
+        return this.#log.warn(
+          action,
+          `Executor ${action.executor} gets no more tasks: those that failed there succeeded elsewhere.`,
+        );
       case 'query-failed': {
         const error = fromFailure({ ...action.failure, detail: sourceStack(action.failure.detail) });
         return this.#stagesOf(action.query).forEach((stage) => stage.fail(error));

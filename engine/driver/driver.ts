@@ -136,7 +136,14 @@ export class Driver implements QueryHost {
 
   #embedExecutor(settings: Settings): void {
     const [id, cores, driver] = ['driver', this.executorCores, callsOf(taskService(this.dispatcher, this.datasets))];
-    const executor = new Executor({ id, cores, memoryBytes: this.executorMemoryBytes, settings, workspace: this.#workspace, driver });
+    const executor = new Executor({
+      id,
+      cores,
+      memoryBytes: this.executorMemoryBytes,
+      settings,
+      workspace: this.#workspace,
+      driver,
+    });
     this.dispatcher.addExecutor({ id, node: 'localhost', cores, service: executor.service, close: () => undefined });
     this.#closers.push(() => executor.close());
   }
@@ -148,12 +155,23 @@ export class Driver implements QueryHost {
     ]);
     const secret = master.kind === 'kubernetes' ? master.secret : randomBytes(32).toString('hex');
     const address = master.kind === 'kubernetes' ? { host: '', port: DRIVER_PORT } : { host: '127.0.0.1', port: 0 };
-    const listener = await serveDriver(address, secret, { dispatcher: this.dispatcher, datasets: this.datasets, settings, ledger: this.#ledger });
+    const listener = await serveDriver(address, secret, {
+      dispatcher: this.dispatcher,
+      datasets: this.datasets,
+      settings,
+      ledger: this.#ledger,
+    });
 
     if (master.kind === 'local-cluster') {
       const { LocalCluster } = await import('./local-cluster.ts');
       const giveUp = (reason: RingsideError) => this.dispatcher.close(reason);
-      const cluster = new LocalCluster({ master, driverPort: listener.port, secret, dir: this.#workspace.dirs.all.join(), giveUp });
+      const cluster = new LocalCluster({
+        master,
+        driverPort: listener.port,
+        secret,
+        dir: this.#workspace.dirs.all.join(),
+        giveUp,
+      });
       this.#closers.push(() => cluster.close());
     }
     this.#closers.push(() => listener.close());

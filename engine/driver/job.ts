@@ -79,7 +79,10 @@ export class Job implements AsyncDisposable {
 
   #end(reason: RingsideError): Promise<void> {
     this.signal.removeEventListener('abort', this.#cancel);
-    this.#ending ??= { reason, done: this.#host.dispatcher.endQuery(this.#client.query, reason).then(() => this.#held.clear()) };
+    this.#ending ??= {
+      reason,
+      done: this.#host.dispatcher.endQuery(this.#client.query, reason).then(() => this.#held.clear()),
+    };
     return this.#ending.done;
   }
 }

@@ -22,7 +22,8 @@ function invalid(problem: string): RingsideError {
 export function poolOf(name: string, { weight = 1, minShare = 0, schedulingMode = 'FIFO' }: PoolOptions): Pool {
   const mode = schedulingMode.toUpperCase();
   if (!(weight > 0)) throw invalid(`The weight of pool "${name}" must be a number above 0.`);
-  if (!Number.isInteger(minShare) || minShare < 0) throw invalid(`The minShare of pool "${name}" must be a whole number.`);
+  if (!Number.isInteger(minShare) || minShare < 0)
+    throw invalid(`The minShare of pool "${name}" must be a whole number.`);
   if (mode !== 'FIFO' && mode !== 'FAIR') throw invalid(`The schedulingMode of pool "${name}" must be FIFO or FAIR.`);
   return { name, weight, minShare, fair: mode === 'FAIR' };
 }
@@ -44,11 +45,20 @@ export function readPools(path: string): Pool[] {
   return [...root.getElementsByTagName('pool')].map((pool) => {
     const name = pool.getAttribute('name');
     if (!name) throw invalid(`A pool in ${path} has no name.`);
-    const stray = [...pool.getElementsByTagName('*')].find(({ tagName }) => !['weight', 'minShare', 'schedulingMode'].includes(tagName));
-    if (stray) throw invalid(`Pool "${name}" in ${path} has <${stray.tagName}>. A pool has weight, minShare and schedulingMode.`);
+    const stray = [...pool.getElementsByTagName('*')].find(
+      ({ tagName }) => !['weight', 'minShare', 'schedulingMode'].includes(tagName),
+    );
+    if (stray)
+      throw invalid(
+        `Pool "${name}" in ${path} has <${stray.tagName}>. A pool has weight, minShare and schedulingMode.`,
+      );
 
     const field = (tag: string) => pool.getElementsByTagName(tag)[0]?.textContent?.trim();
     const number = (tag: string) => (field(tag) === undefined ? undefined : Number(field(tag)));
-    return poolOf(name, { weight: number('weight'), minShare: number('minShare'), schedulingMode: field('schedulingMode') });
+    return poolOf(name, {
+      weight: number('weight'),
+      minShare: number('minShare'),
+      schedulingMode: field('schedulingMode'),
+    });
   });
 }

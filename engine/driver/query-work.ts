@@ -58,7 +58,12 @@ function inputsOf({ tasks, inputs }: Stage, task: number, locate: MapLocations):
   });
 }
 
-export function queryWork(stage: Stage, settings: Settings, datasets: Datasets, speculable = true): StageWork<QueryWork> {
+export function queryWork(
+  stage: Stage,
+  settings: Settings,
+  datasets: Datasets,
+  speculable = true,
+): StageWork<QueryWork> {
   const { tasks, inputs, sink } = stage;
   const code = encodeStage(stage, settings);
   const read = [...new Set(tasks.flatMap(splitsIn).flatMap(({ partitionOf }) => partitionOf?.dataset ?? []))];
@@ -74,11 +79,14 @@ export function queryWork(stage: Stage, settings: Settings, datasets: Datasets, 
     writesShuffle: sink.kind === 'shuffle',
     repeatable: isRepeatable(plansOf(stage)) && read.every((dataset) => datasets.get(dataset)?.repeatable !== false),
     speculable,
-    parents: () => [...new Set([...shuffles, ...read.flatMap((dataset) => datasets.get(dataset)?.stagesBehind?.() ?? [])])],
+    parents: () => [
+      ...new Set([...shuffles, ...read.flatMap((dataset) => datasets.get(dataset)?.stagesBehind?.() ?? [])]),
+    ],
     holders: (task) => commonest(splitsIn(tasks[task]).flatMap(holdersOf)),
     describe: (task, locate) => ({ kind: 'query', code, inputs: inputsOf(stage, task, locate) }),
     ran(task, executor) {
-      for (const { cacheKey } of splitsIn(tasks[task])) if (cacheKey !== undefined) datasets.noteReader(cacheKey, executor);
+      for (const { cacheKey } of splitsIn(tasks[task]))
+        if (cacheKey !== undefined) datasets.noteReader(cacheKey, executor);
     },
   };
 }

@@ -126,7 +126,9 @@ export class Query implements StageRunner, AsyncDisposable {
 
   async shuffle(stage: Stage): Promise<Shuffled> {
     const run = this.#submit(stage);
-    const outputs = (await this.#job.finished(run)).flatMap(({ result }) => (result.kind === 'shuffled' ? [result] : []));
+    const outputs = (await this.#job.finished(run)).flatMap(({ result }) =>
+      result.kind === 'shuffled' ? [result] : [],
+    );
     const rows = sumOf(outputs.map((output) => output.rows)) ?? 0;
     return { stage: run.id, rows, blockBytes: outputs.map(({ partitionBytes }) => partitionBytes) };
   }

@@ -92,7 +92,8 @@ export class Releases {
     let moved = 0;
     for (const copy of [...blocks.on(link.id)]) {
       const others = () => blocks.copiesOf(copy.block).filter(({ executor }) => executor !== link.id).length;
-      if (others() < StorageLevel[copy.block.level].replication) await this.#datasets.copy(copy.block, link, this.#peersOf(link.id));
+      if (others() < StorageLevel[copy.block.level].replication)
+        await this.#datasets.copy(copy.block, link, this.#peersOf(link.id));
       if (others() === 0) continue;
       blocks.remove([copy]);
       moved++;

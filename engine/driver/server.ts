@@ -23,7 +23,11 @@ export interface DriverParts {
   readonly ledger: Ledger;
 }
 
-function registrationCalls(peer: Caller, { dispatcher, settings }: DriverParts, spent: Set<string>): RegistrationService {
+function registrationCalls(
+  peer: Caller,
+  { dispatcher, settings }: DriverParts,
+  spent: Set<string>,
+): RegistrationService {
   return {
     settings: () => settings.entries(),
     register(registration) {
@@ -34,7 +38,13 @@ function registrationCalls(peer: Caller, { dispatcher, settings }: DriverParts, 
       peer.keepAlive(heartbeatMs, silenceMs);
       void peer.closed.then(({ detail }) => dispatcher.loseExecutor(registration.id, detail));
       const { run, forget, adoptBlock, adoptOutput } = peer.calls;
-      const service: ExecutorService = { run, forget, adoptBlock, adoptOutput, kill: (attempt) => peer.notify('kill', attempt) };
+      const service: ExecutorService = {
+        run,
+        forget,
+        adoptBlock,
+        adoptOutput,
+        kill: (attempt) => peer.notify('kill', attempt),
+      };
       dispatcher.addExecutor({ ...registration, service, close: () => peer.close() });
       return true;
     },

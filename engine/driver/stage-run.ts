@@ -17,8 +17,10 @@ export interface FinishedTask {
 }
 
 /** The tasks of a stage, whether of a query or of an RDD. */
-export interface StageWork<Work = TaskDescription['work']>
-  extends Pick<StageSpec, 'replicas' | 'writesShuffle' | 'repeatable' | 'speculable'> {
+export interface StageWork<Work = TaskDescription['work']> extends Pick<
+  StageSpec,
+  'replicas' | 'writesShuffle' | 'repeatable' | 'speculable'
+> {
   /** The stages whose output it needs, as the cache stands now. */
   parents(): readonly number[];
   readonly holders: (task: number) => readonly string[];

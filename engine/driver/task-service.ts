@@ -10,13 +10,18 @@ export function taskService(dispatcher: Dispatcher, datasets: Datasets): DriverS
   const datasetOf = (id: number): Dataset => {
     const dataset = datasets.get(id);
     if (dataset) return dataset;
-    throw new RingsideError('DATASET_FREED', 'A task uses a broadcast variable that was destroyed, or a cache that was cleared as it ran.');
+    throw new RingsideError(
+      'DATASET_FREED',
+      'A task uses a broadcast variable that was destroyed, or a cache that was cleared as it ran.',
+    );
   };
 
   /** A task may ask for output that its stage did not wait for, since a block that stood in its place is gone. */
   const ifAllThere = <Answer>(answer: (locate: MapLocations) => Answer): Answer | Missing => {
     const missing: number[] = [];
-    const found = answer((stage) => (dispatcher.hasAllOutput(stage) ? dispatcher.locate(stage) : (missing.push(stage), [])));
+    const found = answer((stage) =>
+      dispatcher.hasAllOutput(stage) ? dispatcher.locate(stage) : (missing.push(stage), []),
+    );
     return missing[0] === undefined ? found : { missing: missing[0] };
   };
 
@@ -43,7 +48,9 @@ export function taskService(dispatcher: Dispatcher, datasets: Datasets): DriverS
     },
 
     locateBlock: (block) =>
-      datasets.blocks.copiesOf(block).map(({ executor }) => ({ executor, address: dispatcher.executors.get(executor)?.address })),
+      datasets.blocks
+        .copiesOf(block)
+        .map(({ executor }) => ({ executor, address: dispatcher.executors.get(executor)?.address })),
     blockChanged: ({ executor, block, status }) => datasets.blockChanged(executor, block, status),
     blockComputed: ({ block, updates }) => datasets.blockComputed(block, updates),
   };

@@ -3,7 +3,11 @@ import type { Calls } from '../protocol/calls.ts';
 import type { DriverService } from '../protocol/tasks.ts';
 
 /** Bytes that the driver holds, a message at a time. */
-export async function* driverData(driver: Calls<DriverService>, dataset: number, partition: number): AsyncGenerator<Uint8Array> {
+export async function* driverData(
+  driver: Calls<DriverService>,
+  dataset: number,
+  partition: number,
+): AsyncGenerator<Uint8Array> {
   for (let part = 0, parts = 1; part < parts; part++) {
     const answer = await driver.readData({ dataset, partition, part });
     ({ parts } = answer);

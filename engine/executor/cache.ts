@@ -36,7 +36,11 @@ export class BlockCache {
     this.#options = options;
     const { id: executor, pool, dirs, driver } = options;
     // If the driver is gone, so is the use of telling it.
-    this.store = new BlockStore(pool, dirs, (block, status) => void driver.blockChanged({ executor, block, status }).catch(() => undefined));
+    this.store = new BlockStore(
+      pool,
+      dirs,
+      (block, status) => void driver.blockChanged({ executor, block, status }).catch(() => undefined),
+    );
   }
 
   /** A block that another executor has comes as a file. One that cannot be fetched counts as not cached. */
@@ -45,7 +49,8 @@ export class BlockCache {
     if (own) return own;
 
     for (const holder of await this.#options.driver.locateBlock(block)) {
-      const file = holder.executor === this.#options.id ? undefined : await this.#download(block, holder).catch(() => undefined);
+      const file =
+        holder.executor === this.#options.id ? undefined : await this.#download(block, holder).catch(() => undefined);
       if (file) return leaseOnce(file);
     }
     return this.store.lease(block);
@@ -63,7 +68,8 @@ export class BlockCache {
 
   /** Keeps content that is already whole where its level says, if there is room. Otherwise it can be read once. */
   async offer(block: Block, content: Content, updates: readonly Update[]): Promise<Lease> {
-    if (content.form === 'disk' || (await this.#makeRoom(block, content.bytes))) return this.keep(block, content, updates);
+    if (content.form === 'disk' || (await this.#makeRoom(block, content.bytes)))
+      return this.keep(block, content, updates);
     if (!StorageLevel[block.level].useDisk) return leaseOnce(content);
 
     using _unkept = leaseOnce(content);
@@ -85,7 +91,9 @@ export class BlockCache {
   };
 
   async #load({ holds }: Block, { path }: Extract<Content, { form: 'disk' }>): Promise<Content> {
-    return holds === 'rows' ? this.#options.tableOf(path) : bytesContent((await Array.fromAsync(framesInFile(path))).flat());
+    return holds === 'rows'
+      ? this.#options.tableOf(path)
+      : bytesContent((await Array.fromAsync(framesInFile(path))).flat());
   }
 
   async #makeRoom({ dataset }: Block, bytes: number): Promise<boolean> {

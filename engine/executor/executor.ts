@@ -69,7 +69,8 @@ export class Executor {
       return ended;
     },
 
-    kill: ({ attempt }) => this.#running.get(attempt)?.abort.abort(new RingsideError('TASK_KILLED', 'The task was killed.')),
+    kill: ({ attempt }) =>
+      this.#running.get(attempt)?.abort.abort(new RingsideError('TASK_KILLED', 'The task was killed.')),
 
     forget: async ({ stages = [], datasets = [] }) => {
       const { broadcasts, cache, shuffles } = this.#services;
@@ -127,7 +128,13 @@ export class Executor {
     const attempt = new Attempt(task, signal, this.#services);
     try {
       const result = await runTask(attempt);
-      return { kind: 'succeeded', result, metrics: attempt.metrics, updates: attempt.updates, warnings: attempt.warnings.take() };
+      return {
+        kind: 'succeeded',
+        result,
+        metrics: attempt.metrics,
+        updates: attempt.updates,
+        warnings: attempt.warnings.take(),
+      };
     } catch (error) {
       await attempt.end();
       return await this.#outcomeOf(error);

@@ -45,7 +45,13 @@ async function computed(batches: AsyncGenerator<RecordBatch>, whenRead?: Disposa
   })();
 }
 
-export function inThread(code: Uint8Array, partition: number, settings: Settings, attempt: Attempt, args?: Pieces): Promise<ThreadOutput> {
+export function inThread(
+  code: Uint8Array,
+  partition: number,
+  settings: Settings,
+  attempt: Attempt,
+  args?: Pieces,
+): Promise<ThreadOutput> {
   const keptQuery = async (dataset: number, index: number) => {
     const query = await openKept(dataset, index, attempt);
     return computed(query.run.batches(), query);
@@ -75,7 +81,11 @@ async function fillCache(block: Block, attempt: Attempt): Promise<Lease> {
   return await cache.offer(block, diskContent(path, (await stat(path)).size), updates);
 }
 
-async function* cachedParts(scan: CacheScan, partitions: readonly number[], attempt: Attempt): AsyncGenerator<InputPart> {
+async function* cachedParts(
+  scan: CacheScan,
+  partitions: readonly number[],
+  attempt: Attempt,
+): AsyncGenerator<InputPart> {
   for (const partition of partitions) {
     const block = { dataset: scan.dataset, partition, level: scan.level, holds: 'rows' } as const;
     const found = await attempt.services.cache.find(block);
@@ -90,12 +100,24 @@ async function* cachedParts(scan: CacheScan, partitions: readonly number[], atte
   }
 }
 
-async function scanned(origin: Extract<InputOrigin, { kind: 'scan' }>, parts: readonly unknown[], query: Provided, attempt: Attempt): Promise<ScanInput> {
+async function scanned(
+  origin: Extract<InputOrigin, { kind: 'scan' }>,
+  parts: readonly unknown[],
+  query: Provided,
+  attempt: Attempt,
+): Promise<ScanInput> {
   const { run, context } = query;
   if (origin.source === RDD_SOURCE)
-    return { kind: 'batches', batches: rddBatches(origin.scan as Uint8Array, parts as number[], context.settings, attempt) };
+    return {
+      kind: 'batches',
+      batches: rddBatches(origin.scan as Uint8Array, parts as number[], context.settings, attempt),
+    };
   if (origin.source === CACHE_SOURCE)
-    return { kind: 'parts', parts: cachedParts(origin.scan as CacheScan, parts as number[], attempt), close: () => undefined };
+    return {
+      kind: 'parts',
+      parts: cachedParts(origin.scan as CacheScan, parts as number[], attempt),
+      close: () => undefined,
+    };
 
   const source = await attempt.services.sources.get(origin.source);
   return origin.keys
@@ -109,18 +131,27 @@ async function provide(share: TaskInput, query: Provided, attempt: Attempt): Pro
   const origin = stage.inputs.get(share.input);
   if (!origin) return run.open(share.input, share.kind === 'gate' ? share.partition : undefined);
 
-  const isThisInput = (node: { kind: string }): node is Input => node.kind === 'input' && (node as Input).id === share.input;
-  const node = present(plansOf(stage).flatMap((plan) => nodesOf(plan)).find(isThisInput), 'input');
+  const isThisInput = (node: { kind: string }): node is Input =>
+    node.kind === 'input' && (node as Input).id === share.input;
+  const node = present(
+    plansOf(stage)
+      .flatMap((plan) => nodesOf(plan))
+      .find(isThisInput),
+    'input',
+  );
 
   if (origin.kind === 'applied') {
     const output = await inThread(origin.code, 0, context.settings, attempt, await computed(run.batches(origin.plan)));
     return run.provide(node, { kind: 'batches', batches: batchesIn(output) });
   }
-  if (origin.kind === 'scan' && share.kind === 'splits') return run.provide(node, await scanned(origin, share.parts, query, attempt), origin.limit);
+  if (origin.kind === 'scan' && share.kind === 'splits')
+    return run.provide(node, await scanned(origin, share.parts, query, attempt), origin.limit);
   if (origin.kind === 'shuffle' && share.kind === 'blocks') {
     const shared = () => join(services.shuffles.dirOf(origin.stage), `broadcast-${context.attemptId}`);
     const paths = origin.broadcast
-      ? await services.broadcasts.stage(origin.stage, () => services.fetcher(context.settings).land(share.blocks, shared()))
+      ? await services.broadcasts.stage(origin.stage, () =>
+          services.fetcher(context.settings).land(share.blocks, shared()),
+        )
       : await services.fetcher(context.settings, signal).land(share.blocks, attempt.newPath('input'));
     return run.provide(node, { kind: 'blocks', paths });
   }
@@ -139,7 +170,16 @@ export async function openQuery({ code, inputs }: QueryWork, partition: number, 
   const { task, signal, metrics, warnings } = attempt;
   const stage = decodeStage(code);
   const { settings } = stage;
-  const context: TaskContext = { attemptId: task.attempt, partition, settings, localReplicas: task.localReplicas, signal, metrics, warnings, scratchDir: attempt.newPath('task') };
+  const context: TaskContext = {
+    attemptId: task.attempt,
+    partition,
+    settings,
+    localReplicas: task.localReplicas,
+    signal,
+    metrics,
+    warnings,
+    scratchDir: attempt.newPath('task'),
+  };
 
   const kernel = await withMemory(attempt);
   const connection = attempt.hold(await kernel.connect(signal));
@@ -149,5 +189,9 @@ export async function openQuery({ code, inputs }: QueryWork, partition: number, 
 }
 
 async function openKept(dataset: number, partition: number, attempt: Attempt): Promise<OpenQuery> {
-  return openQuery(unlessMissing(await attempt.services.driver.describeQuery({ dataset, partition })), partition, attempt);
+  return openQuery(
+    unlessMissing(await attempt.services.driver.describeQuery({ dataset, partition })),
+    partition,
+    attempt,
+  );
 }

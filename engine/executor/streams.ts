@@ -64,7 +64,12 @@ export interface QueryStreams {
   keptQuery(dataset: number, partition: number): Promise<Pieces>;
 }
 
-export async function piecesFrom(source: StreamSource, attempt: Attempt, settings: Settings, queries: QueryStreams): Promise<Pieces> {
+export async function piecesFrom(
+  source: StreamSource,
+  attempt: Attempt,
+  settings: Settings,
+  queries: QueryStreams,
+): Promise<Pieces> {
   const { services, signal } = attempt;
   switch (source.kind) {
     case 'shuffle':
@@ -74,7 +79,7 @@ export async function piecesFrom(source: StreamSource, attempt: Attempt, setting
     case 'broadcast':
       return piecesOf(await services.broadcasts.variable(source.dataset));
     case 'file':
-      return (await import('../rdd/file-bytes.ts')).fileBytes(source.url, source.start, settings, signal);
+      return (await import('../rdd/file-bytes.ts')).fileBytes(source.file, source.start, settings, signal);
     case 'query':
       return queries.keptQuery(source.dataset, source.partition);
     case 'arguments':

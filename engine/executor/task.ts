@@ -34,10 +34,16 @@ async function drain({ run, stage: { sink }, context }: OpenQuery, attempt: Atte
       const dir = attempt.newPath('output');
       await mkdir(dir);
       // Blocks are read once, soon, from a fast disk: compressing them costs more than it saves unless the network is slow.
-      const compression = settings.get('spark.shuffle.compress') ? settings.get('spark.io.compression.codec') : 'uncompressed';
+      const compression = settings.get('spark.shuffle.compress')
+        ? settings.get('spark.io.compression.codec')
+        : 'uncompressed';
       const { rows, files } = await run.toBlocks(sink.partition, dir, compression);
       const checked = settings.get('spark.shuffle.checksum.enabled');
-      return { kind: 'shuffled', rows, partitionBytes: await services.shuffles.write(task, sink.count, files, checked) };
+      return {
+        kind: 'shuffled',
+        rows,
+        partitionBytes: await services.shuffles.write(task, sink.count, files, checked),
+      };
     }
     case 'collect':
       await deliverAll(run.batches(), attempt);

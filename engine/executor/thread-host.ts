@@ -47,7 +47,10 @@ class Host implements RunHost {
   }
 
   readonly open: RunHost['open'] = (source) =>
-    piecesFrom(source, this.#attempt, this.#work.settings, this.#work).then((pieces) => this.#stream(pieces), this.#fail);
+    piecesFrom(source, this.#attempt, this.#work.settings, this.#work).then(
+      (pieces) => this.#stream(pieces),
+      this.#fail,
+    );
 
   readonly next: RunHost['next'] = (stream) => present(this.#streams.get(stream), 'stream').next().catch(this.#fail);
 
@@ -58,11 +61,17 @@ class Host implements RunHost {
 
   readonly acquire: RunHost['acquire'] = ({ bytes, dataset }) => {
     const { services, task } = this.#attempt;
-    return dataset === undefined ? services.pool.acquire(task.attempt, 'objects', bytes) : services.pool.reserve(task.attempt, dataset, bytes);
+    return dataset === undefined
+      ? services.pool.acquire(task.attempt, 'objects', bytes)
+      : services.pool.reserve(task.attempt, dataset, bytes);
   };
 
   readonly release: RunHost['release'] = ({ bytes, dataset }) =>
-    this.#attempt.services.pool.release(this.#attempt.task.attempt, dataset === undefined ? 'objects' : 'unroll', bytes);
+    this.#attempt.services.pool.release(
+      this.#attempt.task.attempt,
+      dataset === undefined ? 'objects' : 'unroll',
+      bytes,
+    );
 
   readonly findBlock: RunHost['findBlock'] = async (block) => {
     const { services, task } = this.#attempt;
@@ -72,8 +81,13 @@ class Host implements RunHost {
     let { content } = this.#attempt.hold(lease);
     if (content.form === 'objects' && content.slot === task.slot) return { key: content.key };
     if (content.form === 'bytes') return { stream: this.#stream(piecesOf(content.frames)) };
-    if (content.form !== 'disk') ({ content } = this.#attempt.hold(leaseOnce(await services.cache.store.saved(content))));
-    return { stream: this.#stream(framesInFile(present(content.form === 'disk' ? content.path : undefined, 'file of a block'))) };
+    if (content.form !== 'disk')
+      ({ content } = this.#attempt.hold(leaseOnce(await services.cache.store.saved(content))));
+    return {
+      stream: this.#stream(
+        framesInFile(present(content.form === 'disk' ? content.path : undefined, 'file of a block')),
+      ),
+    };
   };
 
   readonly keepBlock: RunHost['keepBlock'] = async ({ block, content, reserved, updates }) => {
@@ -103,7 +117,9 @@ class Host implements RunHost {
   async beginFile({ url, folder, stagingId }: StagedFile): Promise<string> {
     const store = await (await import('../stores/index.ts')).storeOf(folder, this.#work.settings);
     const [path, written] = [Promise.withResolvers<string>(), Promise.withResolvers<boolean>()];
-    const ticket = store.staging(folder, stagingId).put(url, this.newPath('staging'), (given) => (path.resolve(given), written.promise));
+    const ticket = store
+      .staging(folder, stagingId)
+      .put(url, this.newPath('staging'), (given) => (path.resolve(given), written.promise));
     ticket.catch(path.reject);
     this.#file = { written, ticket };
     return path.promise;
@@ -140,7 +156,12 @@ class Host implements RunHost {
       return diskContent(content.path, (await stat(content.path)).size);
     }
     const [thread, { key }] = [this.#thread, content];
-    return { ...content, slot: this.#attempt.task.slot, save: (path) => thread.save(key, path), drop: () => thread.drop(key) };
+    return {
+      ...content,
+      slot: this.#attempt.task.slot,
+      save: (path) => thread.save(key, path),
+      drop: () => thread.drop(key),
+    };
   }
 }
 
@@ -157,7 +178,11 @@ export async function runInThread(work: ThreadWork, attempt: Attempt): Promise<T
   };
 
   try {
-    const { metrics, updates } = await thread.run({ code: work.code, partition: work.partition, identity }, host, signal);
+    const { metrics, updates } = await thread.run(
+      { code: work.code, partition: work.partition, identity },
+      host,
+      signal,
+    );
     if (host.fault) throw new RingsideError('INTERNAL_ERROR', 'A function caught a failure of its input.');
     addMetrics(attempt.metrics, metrics);
     attempt.updates.push(...updates);

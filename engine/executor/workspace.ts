@@ -29,7 +29,12 @@ export class Workspace {
     this.#options = options;
     this.dirs = new LocalDirs(options.localDir);
     this.dir = this.dirs.at(0);
-    this.sources = new Sources({ kernel: this.kernel, dir: this.dir, permits: options.permits, warnings: this.warnings });
+    this.sources = new Sources({
+      kernel: this.kernel,
+      dir: this.dir,
+      permits: options.permits,
+      warnings: this.warnings,
+    });
     process.on('exit', this.#removeDir);
   }
 

@@ -94,7 +94,11 @@ export class FragmentRun {
   }
 
   /** Writes the rows under `dir`, in files that each hold rows of one partition. With no `partition`, all are in the first. */
-  async toBlocks(partition: Expr | undefined, dir: string, compression: BlockCompression): Promise<{ rows: number; files: Map<number, string[]> }> {
+  async toBlocks(
+    partition: Expr | undefined,
+    dir: string,
+    compression: BlockCompression,
+  ): Promise<{ rows: number; files: Map<number, string[]> }> {
     const format = blockFormat(compression);
     if (!partition) {
       const path = join(dir, 'block');

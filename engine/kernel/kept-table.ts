@@ -17,10 +17,17 @@ async function bytesIn(table: Sql, rows: number, connection: Connection): Promis
   const sums = described.map(([type], index) => {
     const [column, width] = [`#${index + 1}`, widths.find(([pattern]) => pattern.test(type as string))?.[1]];
     if (width !== undefined) return String(rows * width);
-    const bytes = type === 'BLOB' ? `octet_length(${column})` : type === 'VARCHAR' ? `strlen(${column})` : `2 * strlen(${column}::VARCHAR)`;
+    const bytes =
+      type === 'BLOB'
+        ? `octet_length(${column})`
+        : type === 'VARCHAR'
+          ? `strlen(${column})`
+          : `2 * strlen(${column}::VARCHAR)`;
     return `${rows * 4} + coalesce(sum(${bytes}), 0)`;
   });
-  const [[bytes] = []] = await connection.rows(`SELECT (0 * count(*) + ${sums.join(' + ')})::BIGINT FROM ${table}`, [BIGINT]);
+  const [[bytes] = []] = await connection.rows(`SELECT (0 * count(*) + ${sums.join(' + ')})::BIGINT FROM ${table}`, [
+    BIGINT,
+  ]);
   return Number(bytes);
 }
 

@@ -1,6 +1,6 @@
 import { quote, type Sql } from '../functions/sql-text.ts';
 import type { Connection } from './connection.ts';
-import { BLOCK_FORMAT } from './fragment.ts';
+import { blockFormat } from './fragment.ts';
 import { selectList } from './lower-expression.ts';
 
 /**
@@ -20,5 +20,5 @@ export async function writeBlock(
   const forced = unused.length > 0 ? ` WHERE hash(${unused.join(', ')}) % 2 < random() + 2` : '';
 
   const rows = `SELECT ${selectList(kept)} FROM (${query}) AS block(${names.join(', ')})${forced}`;
-  await connection.write(`COPY (${rows}) TO ${quote(path)} (${BLOCK_FORMAT})`);
+  await connection.write(`COPY (${rows}) TO ${quote(path)} (${blockFormat()})`);
 }

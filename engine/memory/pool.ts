@@ -89,7 +89,12 @@ export class MemoryPool {
   }
 
   /** Nothing is evicted unless that makes enough room. The accounts change at once, so no two takers count on one victim. */
-  async #take(attempt: number, purpose: Purpose, bytes: number, mayEvict: (tenant: Tenant) => boolean): Promise<boolean> {
+  async #take(
+    attempt: number,
+    purpose: Purpose,
+    bytes: number,
+    mayEvict: (tenant: Tenant) => boolean,
+  ): Promise<boolean> {
     const { victims, enough } = this.#victims(bytes - this.freeBytes, mayEvict);
     if (!enough) return false;
     this.#add(attempt, purpose, bytes);

@@ -120,6 +120,6 @@ export function nodeText(plan: Plan): NodeText {
 }
 
 /** A line for each node, with its children indented below it. */
-export function treeLines(plan: Plan, line: (node: Plan) => string, indent = ''): string[] {
-  return [`${indent}${line(plan)}`, ...childrenOf(plan).flatMap((child) => treeLines(child, line, `${indent}  `))];
+export function treeLines(plan: Plan, line: (node: Plan) => string, indent = '', below = childrenOf): string[] {
+  return [`${indent}${line(plan)}`, ...below(plan).flatMap((child) => treeLines(child, line, `${indent}  `, below))];
 }

@@ -11,7 +11,8 @@ export type Calls<Remote> = {
 
 /** Each of its methods goes to `call`. It has no `then`, so that a promise can resolve to it. */
 export function callsThrough<Remote>(call: (method: string, value: unknown) => Promise<unknown>): Calls<Remote> {
-  const get = (_target: object, method: string) => (method === 'then' ? undefined : (value: unknown) => call(method, value));
+  const get = (_target: object, method: string) =>
+    method === 'then' ? undefined : (value: unknown) => call(method, value);
   return new Proxy({}, { get }) as Calls<Remote>;
 }
 
@@ -19,4 +20,3 @@ export function callsThrough<Remote>(call: (method: string, value: unknown) => P
 export function callsOf<Local extends Service<Local>>(service: Local): Calls<Local> {
   return callsThrough((method, value) => Promise.resolve().then(() => service[method as keyof Local](value as never)));
 }
-

@@ -92,7 +92,10 @@ export interface Timeouts {
 }
 
 export function timeoutsOf(settings: Settings): Timeouts {
-  return { heartbeatMs: settings.get('spark.executor.heartbeatInterval'), silenceMs: settings.get('spark.network.timeout') };
+  return {
+    heartbeatMs: settings.get('spark.executor.heartbeatInterval'),
+    silenceMs: settings.get('spark.network.timeout'),
+  };
 }
 
 /** Part of a result: a query's rows as an Arrow IPC stream, or the next bytes of a run of frames. */

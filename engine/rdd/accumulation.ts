@@ -1,19 +1,22 @@
 import { RingsideError } from '../errors/error.ts';
 
-type Combine = (total: never, added: never) => unknown;
+type Combine = (total: unknown, added: unknown) => unknown;
 
 /** How an accumulator adds up. Each task starts from `zero`. */
 export type Accumulation = { readonly zero: unknown } & (
-  | { readonly kind: 'sum' | 'list' }
-  | { readonly kind: 'custom'; readonly add: Combine; readonly merge: Combine }
+  { readonly kind: 'sum' | 'list' } | { readonly kind: 'custom'; readonly add: Combine; readonly merge: Combine }
 );
 
-type Addition = Record<'add' | 'merge', (total: unknown, added: unknown) => unknown>;
+type Addition = Record<'add' | 'merge', Combine>;
 
 function sum(total: unknown, added: unknown): unknown {
   if (typeof total === 'number' && typeof added === 'number') return total + added;
-  if (typeof total === 'bigint' && (typeof added === 'bigint' || Number.isInteger(added))) return total + BigInt(added as bigint);
-  throw new RingsideError('INVALID_ARGUMENT', `An accumulator of a ${typeof total} cannot add the ${typeof added} ${String(added)}.`);
+  if (typeof total === 'bigint' && (typeof added === 'bigint' || Number.isInteger(added)))
+    return total + BigInt(added as bigint);
+  throw new RingsideError(
+    'INVALID_PARAMETER_VALUE',
+    `An accumulator of a ${typeof total} cannot add the ${typeof added} ${String(added)}.`,
+  );
 }
 
 const list: Addition = {
@@ -22,6 +25,6 @@ const list: Addition = {
 };
 
 export function additionOf(accumulation: Accumulation): Addition {
-  if (accumulation.kind === 'custom') return accumulation as Addition;
+  if (accumulation.kind === 'custom') return accumulation;
   return accumulation.kind === 'sum' ? { add: sum, merge: sum } : list;
 }

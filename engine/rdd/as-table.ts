@@ -4,15 +4,15 @@ import { aligned } from './narrow.ts';
 import type { Node } from './node.ts';
 import { inJob } from './running.ts';
 
-/** An RDD's records as rows. With `bare`, each record is the value of the one column. */
-export function rddTable(node: Node, fields: readonly Field[], bare: boolean): Table<Uint8Array, number> {
+/** An RDD's records as rows. */
+export function rddTable(node: Node, fields: readonly Field[]): Table<Uint8Array, number> {
   return {
     name: `RDD[${node.id}]`,
     fields,
     keepsSplits: true,
     planScan(request) {
       const wanted = request.fields.map((field) => fields.indexOf(field));
-      const batches = aligned([node], 'toDF', ['toBatches', { fields, bare, wanted }]);
+      const batches = aligned([node], 'toDF', ['toBatches', { fields, wanted }]);
       return inJob(batches, {}, () => {
         const splits = Array.from({ length: node.partitions }, (_unused, partition) => ({
           part: partition,

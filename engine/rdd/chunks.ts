@@ -36,7 +36,7 @@ export function* chunked<Record>(records: Iterable<Record>): Chunks<Record> {
 export function* mapped<From, To>(chunks: Chunks<From>, change: (record: From) => To): Chunks<To> {
   const pace = new Pace();
   for (const chunk of chunks) {
-    for (let at = 0; at < chunk.length; ) {
+    for (let at = 0; at < chunk.length;) {
       const changed: To[] = [];
       for (const end = Math.min(chunk.length, at + pace.size); at < end; at++) changed.push(change(chunk[at] as From));
       yield pace.measured(changed);
@@ -54,10 +54,17 @@ export function shown(value: unknown): string {
 
 export function pairOf(record: unknown): Pair {
   if (Array.isArray(record) && record.length === 2) return record as unknown as Pair;
-  throw new RingsideError('NOT_A_PAIR', `An operation by key needs records of the form [key, value], not ${shown(record)}.`);
+  throw new RingsideError(
+    'NOT_A_PAIR',
+    `An operation by key needs records of the form [key, value], not ${shown(record)}.`,
+  );
 }
 
 export function iterableOf(result: unknown, method: string): Iterable<unknown> {
-  if (typeof (result as Partial<Iterable<unknown>> | null | undefined)?.[Symbol.iterator] === 'function') return result as Iterable<unknown>;
-  throw new RingsideError('NOT_ITERABLE', `The function of ${method} must give an array or another iterable, not ${shown(result)}.`);
+  if (typeof (result as Partial<Iterable<unknown>> | null | undefined)?.[Symbol.iterator] === 'function')
+    return result as Iterable<unknown>;
+  throw new RingsideError(
+    'NOT_ITERABLE',
+    `The function of ${method} must give an array or another iterable, not ${shown(result)}.`,
+  );
 }

@@ -54,7 +54,9 @@ export function inputsOf<Parent extends Partitioned>(
       return [];
     case 'coalesce':
       return parents.flatMap((parent) => {
-        const [from = 0, to = 0] = [partition, partition + 1].map((at) => Math.floor((at * parent.partitions) / partitions));
+        const [from = 0, to = 0] = [partition, partition + 1].map((at) =>
+          Math.floor((at * parent.partitions) / partitions),
+        );
         return Array.from({ length: to - from }, (_unused, index) => [parent, from + index] as const);
       });
     case 'cartesian': {

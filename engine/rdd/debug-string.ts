@@ -19,7 +19,7 @@ export function debugString(root: Node): string {
   const seen = new Set<Node>();
   const waiting = [{ node: root, indent: '', startsStage: true }];
 
-  for (let next; (next = waiting.pop()); ) {
+  for (let next; (next = waiting.pop());) {
     const { node, startsStage } = next;
     const indent = startsStage && node !== root ? `${next.indent}   ` : next.indent;
     const head = startsStage ? `${node === root ? '' : `${next.indent} +-`}(${node.partitions}) ` : `${indent} |  `;
@@ -29,7 +29,10 @@ export function debugString(root: Node): string {
     const isRepeat = seen.has(node) && node.parents.length > 0;
     lines.push(head + first + (isRepeat ? ' (as above)' : ''), ...rest.map((line) => `${indent} |  ${line}`));
     seen.add(node);
-    if (!isRepeat) waiting.push(...node.parents.toReversed().map((parent) => ({ node: parent, indent, startsStage: node.isShuffle })));
+    if (!isRepeat)
+      waiting.push(
+        ...node.parents.toReversed().map((parent) => ({ node: parent, indent, startsStage: node.isShuffle })),
+      );
   }
   return lines.join('\n');
 }

@@ -16,7 +16,12 @@ export function firstOf(parents: readonly Shape[]): Shape {
 }
 
 /** Each partition is made from that of the same number in each parent. */
-export function aligned(parents: readonly [Node, ...Node[]], label: string, operation: Operation, { keepsKeys, order }: Traits = {}): Node {
+export function aligned(
+  parents: readonly [Node, ...Node[]],
+  label: string,
+  operation: Operation,
+  { keepsKeys, order }: Traits = {},
+): Node {
   return new Node(parents[0].session, label, parents, ({ parents: shapes }) => {
     const { partitions, partitioner } = firstOf(shapes);
     if (shapes.some((shape) => shape.partitions !== partitions)) {
@@ -31,7 +36,8 @@ export function union(parents: readonly [Node, ...Node[]]): Node {
   return new Node(parents[0].session, 'union', parents, ({ parents: shapes }) => {
     const { partitions, partitioner } = firstOf(shapes);
     const operation = ['concat', null] as const;
-    if (shapes.every((shape) => samePartitioner(shape.partitioner, partitioner))) return { operation, partitions, partitioner };
+    if (shapes.every((shape) => samePartitioner(shape.partitioner, partitioner)))
+      return { operation, partitions, partitioner };
     return { operation, layout: 'union', partitions: shapes.reduce((total, shape) => total + shape.partitions, 0) };
   });
 }
@@ -48,7 +54,11 @@ export function coalesced(parent: Node, count: number): Node {
 export function cartesian(left: Node, right: Node): Node {
   return new Node(left.session, 'cartesian', [left, right], () => {
     const partitions = left.partitions * right.partitions;
-    return { operation: ['cartesian', null], layout: 'cartesian', partitions: partitions && checkPartitions(partitions) };
+    return {
+      operation: ['cartesian', null],
+      layout: 'cartesian',
+      partitions: partitions && checkPartitions(partitions),
+    };
   });
 }
 

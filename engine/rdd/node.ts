@@ -80,7 +80,7 @@ export class Node implements Dataset {
 
   constructor(session: SessionState, label: string, parents: readonly Node[], define: Define) {
     if (parents.some((parent) => parent.session !== session))
-      throw new RingsideError('INVALID_ARGUMENT', `${label} cannot combine the RDDs of two sessions.`);
+      throw new RingsideError('INVALID_PARAMETER_VALUE', `${label} cannot combine the RDDs of two sessions.`);
     this.session = session;
     this.id = session.driver.datasets.register(this);
     this.label = label;
@@ -140,9 +140,15 @@ export class Node implements Dataset {
   }
 
   /** A task for each of these partitions. It refers to the node weakly, or a retained stage would keep it alive. */
-  work(partitions: readonly number[] = Array.from({ length: this.partitions }, (_unused, index) => index)): StageWork<RecordWork> {
+  work(
+    partitions: readonly number[] = Array.from({ length: this.partitions }, (_unused, index) => index),
+  ): StageWork<RecordWork> {
     const replicas = partitions.map((partition) => this.replicas(partition));
-    return workOf(new WeakRef(this), partitions, { replicas, repeatable: this.repeatable, writesShuffle: this.#state.operator === 'writeShuffle' });
+    return workOf(new WeakRef(this), partitions, {
+      replicas,
+      repeatable: this.repeatable,
+      writesShuffle: this.#state.operator === 'writeShuffle',
+    });
   }
 
   code(): Uint8Array {
@@ -155,7 +161,8 @@ export class Node implements Dataset {
 
   stagesBehind(): number[] {
     const { blocks } = this.session.driver.datasets;
-    const mustRun = (node: Node) => node.#level === StorageLevel.NONE || blocks.cachedPartitions(node.id) < node.partitions;
+    const mustRun = (node: Node) =>
+      node.#level === StorageLevel.NONE || blocks.cachedPartitions(node.id) < node.partitions;
     const nodes = [...this.#stageNodes(mustRun)].filter(mustRun);
     return [...new Set(nodes.flatMap((node) => node.#state.shuffle?.stage ?? node.#query?.work.parents() ?? []))];
   }
@@ -192,7 +199,15 @@ export class Node implements Dataset {
 
   #step(): Step {
     const { operator, packed, partitions, narrow, layout } = this.#state;
-    return { id: this.id, operator, parameters: packed.bytes, partitions, parents: narrow.map(({ id }) => id), layout, level: this.#level.name };
+    return {
+      id: this.id,
+      operator,
+      parameters: packed.bytes,
+      partitions,
+      parents: narrow.map(({ id }) => id),
+      layout,
+      level: this.#level.name,
+    };
   }
 
   /** This node first, and then those that run in its tasks, but none behind one that `passes` refuses. */
@@ -203,7 +218,10 @@ export class Node implements Dataset {
   }
 
   /** The first places that are found on the way back from a partition. */
-  #nearest(partition: number, placesOf: (node: Node, partition: number) => readonly string[] | undefined): readonly string[] {
+  #nearest(
+    partition: number,
+    placesOf: (node: Node, partition: number) => readonly string[] | undefined,
+  ): readonly string[] {
     const seen = new Map<string, readonly [Node, number]>([['', [this, partition]]]);
     for (const [node, at] of seen.values()) {
       const places = placesOf(node, at);
@@ -241,10 +259,20 @@ export class Node implements Dataset {
     const { layout = 'aligned', order, query } = 'operation' in definition ? definition : {};
     const inputIsOrdered = this.parents.every((parent) => parent.#state.isOrdered);
     return {
-      ...{ partitions: definition.partitions, partitioner: definition.partitioner, operator, layout, narrow, definition },
+      ...{
+        partitions: definition.partitions,
+        partitioner: definition.partitioner,
+        operator,
+        layout,
+        narrow,
+        definition,
+      },
       packed: packed(this.label, parameters),
       isOrdered: inputIsOrdered && order !== 'lost',
-      repeatable: narrow.every((parent) => parent.repeatable) && (inputIsOrdered || order !== 'needed') && query?.work.repeatable !== false,
+      repeatable:
+        narrow.every((parent) => parent.repeatable) &&
+        (inputIsOrdered || order !== 'needed') &&
+        query?.work.repeatable !== false,
     };
   }
 }

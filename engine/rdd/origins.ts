@@ -14,14 +14,22 @@ export function defaultParallelism({ settings, driver }: SessionState): number {
 
 /** The records are serialized now, so later changes to them are not seen. */
 function held(id: number, partitions: readonly (readonly unknown[])[]): Definition {
-  const data = partitions.map((records) => Buffer.concat(Array.from(toFrames([records]), (frame) => pieceOf(frame, false))));
-  return { operation: ['driverData', { dataset: id }], partitions: data.length, data: (partition) => data[partition] ?? Buffer.of() };
+  const data = partitions.map((records) =>
+    Buffer.concat(Array.from(toFrames([records]), (frame) => pieceOf(frame, false))),
+  );
+  return {
+    operation: ['driverData', { dataset: id }],
+    partitions: data.length,
+    data: (partition) => data[partition] ?? Buffer.of(),
+  };
 }
 
 export function parallelized(session: SessionState, given: Iterable<unknown>, count: number): Node {
   const records = [...given];
   const edge = (index: number) => Math.floor((index * records.length) / count);
-  const slices = Array.from({ length: checkPartitions(count) }, (_unused, index) => records.slice(edge(index), edge(index + 1)));
+  const slices = Array.from({ length: checkPartitions(count) }, (_unused, index) =>
+    records.slice(edge(index), edge(index + 1)),
+  );
   return new Node(session, 'parallelize', [], ({ id }) => held(id, slices));
 }
 
@@ -31,8 +39,16 @@ export function empty(session: SessionState): Node {
 
 export function range(session: SessionState, start: number, end: number, step: number, partitions: number): Node {
   if (![start, end, step, end - start].every(Number.isSafeInteger) || step === 0)
-    throw new RingsideError('INVALID_ARGUMENT', 'The start, end and step of a range are whole numbers, and the step is not 0.');
-  const parameters = { start, step, count: Math.max(0, Math.ceil((end - start) / step)), partitions: checkPartitions(partitions) };
+    throw new RingsideError(
+      'INVALID_PARAMETER_VALUE',
+      'The start, end and step of a range are whole numbers, and the step is not 0.',
+    );
+  const parameters = {
+    start,
+    step,
+    count: Math.max(0, Math.ceil((end - start) / step)),
+    partitions: checkPartitions(partitions),
+  };
   return new Node(session, 'range', [], () => ({ operation: ['range', parameters], partitions }));
 }
 
@@ -50,6 +66,12 @@ export function queryRows(session: SessionState, plan: Plan): Node {
   return new Node(session, 'rdd', [], async ({ id, job }) => {
     await using running = session.driver.query(job.settings, job.signal);
     const query = await running.keep(plan);
-    return { operation: ['queryRows', { dataset: id, fields }], partitions: query.work.replicas.length, query, plan, order: 'lost' };
+    return {
+      operation: ['queryRows', { dataset: id, fields }],
+      partitions: query.work.replicas.length,
+      query,
+      plan,
+      order: 'lost',
+    };
   });
 }

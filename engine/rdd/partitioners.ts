@@ -6,7 +6,7 @@ export const MOST_PARTITIONS = 100_000;
 export function checkPartitions(count: number): number {
   if (Number.isInteger(count) && count >= 1 && count <= MOST_PARTITIONS) return count;
   const message = `The number of partitions must be a whole number from 1 to ${MOST_PARTITIONS}, not ${String(count)}.`;
-  throw new RingsideError('INVALID_ARGUMENT', message);
+  throw new RingsideError('INVALID_PARAMETER_VALUE', message);
 }
 
 /** Says which partition a key belongs to. Extend it, or give any object with these members. */
@@ -48,7 +48,10 @@ export class RangePartitioner<Key = unknown> extends Partitioner<Key> {
   constructor(bounds: readonly Key[], ascending = true) {
     super();
     if (!Array.isArray(bounds))
-      throw new RingsideError('INVALID_ARGUMENT', 'A RangePartitioner takes its bounds. To sample them, await rdd.rangePartitioner(count).');
+      throw new RingsideError(
+        'INVALID_PARAMETER_VALUE',
+        'A RangePartitioner takes its bounds. To sample them, await rdd.rangePartitioner(count).',
+      );
     this.bounds = (bounds as readonly Key[]).toSorted(compareKeys);
     this.ascending = ascending;
     this.numPartitions = checkPartitions(bounds.length + 1);
@@ -65,7 +68,11 @@ export class RangePartitioner<Key = unknown> extends Partitioner<Key> {
   }
 
   override equals(other: Partitioner<Key>): boolean {
-    return other instanceof RangePartitioner && other.ascending === this.ascending && compareKeys(other.bounds, this.bounds) === 0;
+    return (
+      other instanceof RangePartitioner &&
+      other.ascending === this.ascending &&
+      compareKeys(other.bounds, this.bounds) === 0
+    );
   }
 }
 

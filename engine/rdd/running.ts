@@ -33,7 +33,11 @@ async function lastNode(node: Node, operation: Operation | undefined, job: Job):
 }
 
 /** Does some work in a job of its own. */
-export async function inJob<Result>(node: Node, { signal }: ActionOptions, work: (job: Job) => Promise<Result>): Promise<Result> {
+export async function inJob<Result>(
+  node: Node,
+  { signal }: ActionOptions,
+  work: (job: Job) => Promise<Result>,
+): Promise<Result> {
   const { driver, settings } = node.session;
   return driver.busy(async () => {
     await using job = driver.job(settings, signal);
@@ -43,13 +47,23 @@ export async function inJob<Result>(node: Node, { signal }: ActionOptions, work:
 }
 
 /** For each partition, what `operation` makes of it, or else its records. */
-export async function runOn(node: Node, operation: Operation | undefined, job: Job, options: RunOptions = {}): Promise<unknown[][]> {
+export async function runOn(
+  node: Node,
+  operation: Operation | undefined,
+  job: Job,
+  options: RunOptions = {},
+): Promise<unknown[][]> {
   const work = (await lastNode(node, operation, job)).work(options.partitions);
   return (await job.finished(job.submit({ ...work, speculable: options.speculable ?? true }))).map(recordsFrom);
 }
 
 /** As `runOn`, but a task runs only when its turn comes: one by one, or with `hurry` four times as many each round. */
-export async function* runInTurn(node: Node, operation: Operation | undefined, job: Job, hurry: boolean): AsyncGenerator<unknown[]> {
+export async function* runInTurn(
+  node: Node,
+  operation: Operation | undefined,
+  job: Job,
+  hurry: boolean,
+): AsyncGenerator<unknown[]> {
   let admitted = 1;
   const run = job.submit((await lastNode(node, operation, job)).work(), admitted);
   for (let task = 0; task < run.taskCount; task++) {

@@ -10,7 +10,12 @@ import { partUrl } from './operators/files.ts';
 import { runOn } from './running.ts';
 
 /** `_SUCCESS` comes last. A write that fails leaves no folder. */
-export async function saveFiles(node: Node, operator: 'saveText' | 'saveCheckpoint', path: string, job: Job): Promise<void> {
+export async function saveFiles(
+  node: Node,
+  operator: 'saveText' | 'saveCheckpoint',
+  path: string,
+  job: Job,
+): Promise<void> {
   const [folder, stagingId] = [resolveUrl(path), randomUUID()];
   checkShared(folder, job.settings);
   const store = await storeOf(folder, job.settings);
@@ -18,7 +23,9 @@ export async function saveFiles(node: Node, operator: 'saveText' | 'saveCheckpoi
 
   const staging = store.staging(folder, stagingId);
   try {
-    const tickets = (await runOn(node, [operator, { folder, stagingId }], job, { speculable: false })).flat() as string[];
+    const tickets = (
+      await runOn(node, [operator, { folder, stagingId }], job, { speculable: false })
+    ).flat() as string[];
     for (const [partition, ticket] of tickets.entries()) await staging.publish(partUrl(folder, partition), ticket);
     await staging.clear();
     await store.write(childOf(folder, '_SUCCESS'), '');
@@ -26,7 +33,9 @@ export async function saveFiles(node: Node, operator: 'saveText' | 'saveCheckpoi
     // No task may still be writing when its files are cleared away.
     await job[Symbol.asyncDispose]();
     await staging.clear();
-    await store.deleteFiles(Array.from({ length: node.partitions }, (_unused, partition) => partUrl(folder, partition)));
+    await store.deleteFiles(
+      Array.from({ length: node.partitions }, (_unused, partition) => partUrl(folder, partition)),
+    );
     await store.deleteIfEmpty(folder);
     throw error;
   }

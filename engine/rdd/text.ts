@@ -7,6 +7,8 @@ import type { Chunks } from '../records/frames.ts';
 /** The lines that start from `start` up to `end`. A file that cannot be split has no end. */
 export interface FileSlice {
   readonly url: string;
+  readonly bytes: number;
+  readonly version: string;
   readonly start: number;
   readonly end: number;
 }
@@ -16,7 +18,10 @@ const LONGEST_LINE_BYTES = 128 * 2 ** 20;
 
 function checkUtf8(start: Buffer, url: string): void {
   if (start.length >= 2 && [0xfffe, 0xfeff].includes(start.readUInt16BE()))
-    throw new RingsideError('UNSUPPORTED_FEATURE', `${url} is UTF-16, and textFile reads UTF-8. Use spark.read.textFile.`);
+    throw new RingsideError(
+      'UNSUPPORTED_FEATURE',
+      `${url} is UTF-16, and textFile reads UTF-8. Use spark.read.textFile.`,
+    );
 }
 
 /** Runs of bytes that each end with a line. A last CR waits, since an LF may follow it. */
@@ -49,7 +54,7 @@ export function* linesOf({ url, start, end }: FileSlice, read: (from: number) =>
     const next = (mark: string, from: number) => text.indexOf(mark, from) >>> 0;
     const lines: string[] = [];
 
-    for (let [at, cr, lf] = [0, -1, -1]; at < bytes.length && position + at < end; ) {
+    for (let [at, cr, lf] = [0, -1, -1]; at < bytes.length && position + at < end;) {
       if (cr < at) cr = next('\r', at);
       if (lf < at) lf = next('\n', at);
       const stop = Math.min(cr, lf, bytes.length);
@@ -74,6 +79,9 @@ function jsonOf(_key: string, value: unknown): unknown {
 /** An array or a plain object is JSON. All else, such as an object with a `toString` of its own, is what `String` gives. */
 export function textOf(record: unknown): string {
   if (record instanceof Date) return record.toISOString();
-  const speaks = typeof record !== 'object' || record === null || (!Array.isArray(record) && record.toString !== Object.prototype.toString && 'toString' in record);
+  const speaks =
+    typeof record !== 'object' ||
+    record === null ||
+    (!Array.isArray(record) && record.toString !== Object.prototype.toString && 'toString' in record);
   return speaks ? String(record) : JSON.stringify(record, jsonOf);
 }

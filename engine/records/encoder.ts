@@ -29,7 +29,8 @@ export function notARecord(problem: string): RingsideError {
 /** Whether a copy of its enumerable properties, under its prototype, is a full copy. */
 function isOrdinary(value: object): boolean {
   const isNative = (prototype: object) =>
-    Reflect.getPrototypeOf(prototype) !== null && String(ownerOf(prototype) ?? '[native code]').includes('[native code]');
+    Reflect.getPrototypeOf(prototype) !== null &&
+    String(ownerOf(prototype) ?? '[native code]').includes('[native code]');
   return !(Symbol.toStringTag in value) && !prototypesOf(value).some(isNative) && !obstacleIn(value, () => false);
 }
 
@@ -48,7 +49,8 @@ export class Encoder {
 
   write(value: unknown, out: Output, depth = 0): void {
     if (typeof value === 'number') {
-      if ((value | 0) === value && !Object.is(value, -0)) return out.tagged(value < 0 ? Tag.negative : Tag.natural, Math.abs(value));
+      if ((value | 0) === value && !Object.is(value, -0))
+        return out.tagged(value < 0 ? Tag.negative : Tag.natural, Math.abs(value));
       out.byte(Tag.double);
       return out.double(value);
     }
@@ -82,7 +84,11 @@ export class Encoder {
 
     const prototype = Reflect.getPrototypeOf(value);
     let kind = this.#kinds.get(prototype);
-    if (!kind) this.#kinds.set(prototype, (kind = isPlain(value) ? 'plain' : prototype && isOrdinary(value) ? 'instance' : 'other'));
+    if (!kind)
+      this.#kinds.set(
+        prototype,
+        (kind = isPlain(value) ? 'plain' : prototype && isOrdinary(value) ? 'instance' : 'other'),
+      );
     if (kind === 'other') return this.#builtIn(value, out, depth);
 
     const keys = Object.keys(value);

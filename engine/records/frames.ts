@@ -25,8 +25,16 @@ const lz4 = () => (loaded ??= createRequire(import.meta.url)('lz4-napi') as type
 
 const compressions = {
   none: { code: 0, compress: (bytes: Buffer) => bytes, expand: (bytes: Buffer) => bytes },
-  lz4: { code: 1, compress: (bytes: Buffer) => lz4().compressSync(bytes), expand: (bytes: Buffer) => lz4().uncompressSync(bytes) },
-  zstd: { code: 2, compress: (bytes: Buffer) => zstdCompressSync(bytes), expand: (bytes: Buffer) => zstdDecompressSync(bytes) },
+  lz4: {
+    code: 1,
+    compress: (bytes: Buffer) => lz4().compressSync(bytes),
+    expand: (bytes: Buffer) => lz4().uncompressSync(bytes),
+  },
+  zstd: {
+    code: 2,
+    compress: (bytes: Buffer) => zstdCompressSync(bytes),
+    expand: (bytes: Buffer) => zstdDecompressSync(bytes),
+  },
 };
 
 const body = new Output();
@@ -48,7 +56,10 @@ export function frameOf({ table }: Encoder, records: Uint8Array, compression: Co
 }
 
 export function recordsOf(frame: Uint8Array): unknown[] {
-  const { expand } = present(Object.values(compressions).find(({ code }) => code === frame[0]), 'compression of a frame');
+  const { expand } = present(
+    Object.values(compressions).find(({ code }) => code === frame[0]),
+    'compression of a frame',
+  );
   const bytes = expand(Buffer.from(frame.buffer, frame.byteOffset + 1, frame.length - 1));
   const tableEnd = 4 + bytes.readUInt32LE();
   return new Decoder(bytes.subarray(4, tableEnd), bytes.subarray(tableEnd)).all();

@@ -5,7 +5,19 @@ import { RingsideError } from '../errors/error.ts';
 
 export type Compare<Key = unknown> = (a: Key, b: Key) => number;
 
-const RANKS = ['undefined', 'null', 'boolean', 'number', 'string', 'date', 'bytes', 'array', 'set', 'map', 'object'] as const;
+const RANKS = [
+  'undefined',
+  'null',
+  'boolean',
+  'number',
+  'string',
+  'date',
+  'bytes',
+  'array',
+  'set',
+  'map',
+  'object',
+] as const;
 
 type Kind = (typeof RANKS)[number];
 
@@ -48,7 +60,9 @@ function partsOf(key: unknown, kind: Kind): readonly unknown[] {
 function compareNumbers(a: number | bigint, b: number | bigint): number {
   if (a < b) return -1;
   if (a > b) return 1;
-  return Number(Number.isNaN(a)) - Number(Number.isNaN(b)) || Number(typeof a === 'bigint') - Number(typeof b === 'bigint');
+  return (
+    Number(Number.isNaN(a)) - Number(Number.isNaN(b)) || Number(typeof a === 'bigint') - Number(typeof b === 'bigint')
+  );
 }
 
 /** A total order: NULLs first, NaN after all other numbers, text by code unit, arrays by their elements in turn. */

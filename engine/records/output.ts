@@ -65,7 +65,12 @@ export class Output {
     else for (let at = start; at < end; at++) this.bytes[this.length++] = source[at] ?? 0;
   }
 
-  text(tag: number, text: string, encoding: 'latin1' | 'utf8' | 'utf16le', byteLength = Buffer.byteLength(text, encoding)): void {
+  text(
+    tag: number,
+    text: string,
+    encoding: 'latin1' | 'utf8' | 'utf16le',
+    byteLength = Buffer.byteLength(text, encoding),
+  ): void {
     this.tagged(tag, byteLength);
     this.reserve(byteLength);
     this.length += this.bytes.write(text, this.length, encoding);

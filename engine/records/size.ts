@@ -33,5 +33,8 @@ export function sizeOf(value: unknown, depth = 0): number {
   }
   const fields: unknown[] = Object.values(value);
   if (fields.length > 4 * SAMPLES) return 40 * fields.length + sizeOfAll(fields, depth);
-  return fields.reduce<number>((bytes, field) => bytes + POINTER + sizeOf(field, depth + 1), types.isDate(value) ? 112 : 32);
+  return fields.reduce<number>(
+    (bytes, field) => bytes + POINTER + sizeOf(field, depth + 1),
+    types.isDate(value) ? 112 : 32,
+  );
 }

@@ -37,7 +37,10 @@ export class Locality {
 
   /** No task waits for an executor that takes none. */
   setOpen(executor: ExecutorId, slots: number, open: boolean): void {
-    for (const place of [placeOf(executor), ...Array.from({ length: slots }, (_unused, slot) => placeOf(executor, slot))]) {
+    for (const place of [
+      placeOf(executor),
+      ...Array.from({ length: slots }, (_unused, slot) => placeOf(executor, slot)),
+    ]) {
       if (open) this.#openPlaces.add(place);
       else this.#openPlaces.delete(place);
       this.#lastLaunch.delete(place);

@@ -119,7 +119,9 @@ export class Scheduler {
       case 'task-failed':
         return this.#ended(event.attempt, (stage, attempt) => this.#fail(stage, attempt, event.failure));
       case 'fetch-failed':
-        return this.#ended(event.attempt, (stage, { task }) => this.#failFetch(stage, task, event.source, event.reason));
+        return this.#ended(event.attempt, (stage, { task }) =>
+          this.#failFetch(stage, task, event.source, event.reason),
+        );
       case 'input-missing':
         return this.#ended(event.attempt, (stage, { task }) => this.#awaitInput(stage, task, event.stage));
       case 'tick':
@@ -210,7 +212,8 @@ export class Scheduler {
 
     // It counts against the tasks, or one that kills every executor it runs on would be tried for ever.
     const failure = { condition: 'EXECUTOR_LOST', detail: `Executor ${id} was lost. ${reason}`, transient: true };
-    for (const lost of executor.running.keys()) this.#ended(lost, (stage, attempt) => this.#fail(stage, attempt, failure));
+    for (const lost of executor.running.keys())
+      this.#ended(lost, (stage, attempt) => this.#fail(stage, attempt, failure));
     for (const stage of this.#stages.values()) {
       if (stage.spec.writesShuffle) this.#loseOutputs(stage, id);
     }

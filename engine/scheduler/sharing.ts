@@ -25,7 +25,8 @@ export class Sharing {
     if (!this.#fair) return waiting.toSorted(oldestFirst)[0];
 
     const running = new Map<string, number>();
-    for (const stage of all) running.set(poolOf(stage).name, (running.get(poolOf(stage).name) ?? 0) + stage.running.size);
+    for (const stage of all)
+      running.set(poolOf(stage).name, (running.get(poolOf(stage).name) ?? 0) + stage.running.size);
     const claim = ({ name, minShare, weight }: Pool) => {
       const tasks = running.get(name) ?? 0;
       return tasks < minShare ? tasks / minShare - 1 : tasks / weight;

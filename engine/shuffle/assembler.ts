@@ -14,7 +14,10 @@ export interface AssemblerOptions {
 }
 
 /** Writes a data file from frames that come in any order of partitions. Gives the size of each block. */
-export function assemble(frames: PartitionFrames, { partitions, checked, dataPath, scratchPath }: AssemblerOptions): number[] {
+export function assemble(
+  frames: PartitionFrames,
+  { partitions, checked, dataPath, scratchPath }: AssemblerOptions,
+): number[] {
   const blocks = Array.from({ length: partitions }, () => ({
     held: [] as Buffer[],
     parked: [] as (readonly [position: number, length: number])[],

@@ -6,7 +6,15 @@ import { crc32 } from 'node:zlib';
 
 import type { BlockService, MapOutput } from '../protocol/tasks.ts';
 import type { LocalDirs } from '../storage/local-dirs.ts';
-import { CHECKSUM_BYTES, corrupt, encodeChecksum, encodeIndex, encodeLength, LENGTH_BYTES, spanInIndex } from './format.ts';
+import {
+  CHECKSUM_BYTES,
+  corrupt,
+  encodeChecksum,
+  encodeIndex,
+  encodeLength,
+  LENGTH_BYTES,
+  spanInIndex,
+} from './format.ts';
 
 const COPY_BYTES = 2 ** 20;
 

@@ -57,7 +57,11 @@ export class BlockStore {
 
     this.#entries.set(blockName(block), entry);
     if (content.form !== 'disk') this.#pool.admit(tenant);
-    this.#changed(block, { form: content.form, bytes: content.bytes, slot: 'slot' in content ? content.slot : undefined });
+    this.#changed(block, {
+      form: content.form,
+      bytes: content.bytes,
+      slot: 'slot' in content ? content.slot : undefined,
+    });
     return this.#lease(entry);
   }
 

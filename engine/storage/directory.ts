@@ -1,8 +1,31 @@
-import type { Block, BlockId, BlockStatus } from '../protocol/storage.ts';
+import type { Block, BlockForm, BlockId, BlockStatus } from '../protocol/storage.ts';
 
 export interface Copy extends BlockStatus {
   readonly block: Block;
   readonly executor: string;
+}
+
+/** One copy of a cached partition, as a program sees it. */
+export interface BlockInfo {
+  readonly partition: number;
+  readonly executor: string;
+  readonly node: string | undefined;
+  /** `objects` are in a thread's heap, `bytes` are serialized and outside every heap, and a `table` is columnar. */
+  readonly form: BlockForm;
+  readonly bytes: number;
+}
+
+export function blocksOf(
+  copies: readonly Copy[],
+  executors: ReadonlyMap<string, { readonly node: string }>,
+): BlockInfo[] {
+  return copies.map(({ block: { partition }, executor, form, bytes }) => ({
+    partition,
+    executor,
+    node: executors.get(executor)?.node,
+    form,
+    bytes,
+  }));
 }
 
 /** Which executors have which cached blocks, as far as they have told the driver. */
@@ -17,7 +40,9 @@ export class BlockDirectory {
 
   /** In the order of the partitions. */
   ofDataset(dataset: number): Copy[] {
-    return [...(this.#copies.get(dataset)?.values() ?? [])].flat().sort((a, b) => a.block.partition - b.block.partition);
+    return [...(this.#copies.get(dataset)?.values() ?? [])]
+      .flat()
+      .sort((a, b) => a.block.partition - b.block.partition);
   }
 
   cachedPartitions(dataset: number): number {

@@ -32,7 +32,10 @@ function levelNamed(name: StorageLevelName): StorageLevel {
 }
 
 export const StorageLevel = Object.freeze(
-  Object.fromEntries(storageLevelNames.map((name) => [name, levelNamed(name)])) as Record<StorageLevelName, StorageLevel>,
+  Object.fromEntries(storageLevelNames.map((name) => [name, levelNamed(name)])) as Record<
+    StorageLevelName,
+    StorageLevel
+  >,
 );
 
 /** From a level or its name, as a user gave it. */

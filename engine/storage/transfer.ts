@@ -45,12 +45,16 @@ export function cacheService(store: BlockStore): CacheService & Disposable {
 }
 
 /** Gives nothing if the other executor no longer has the block. */
-export async function download(from: CacheService, { dataset, partition }: BlockId, path: string): Promise<Content | undefined> {
+export async function download(
+  from: CacheService,
+  { dataset, partition }: BlockId,
+  path: string,
+): Promise<Content | undefined> {
   const handle = await from.openBlock({ dataset, partition });
   if (typeof handle !== 'number') return undefined;
 
   async function* chunks(opened: number) {
-    for (let bytes; (bytes = await from.readBlock(opened)).length > 0; ) yield bytes;
+    for (let bytes; (bytes = await from.readBlock(opened)).length > 0;) yield bytes;
   }
   try {
     await writeFile(path, chunks(handle));

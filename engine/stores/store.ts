@@ -12,6 +12,9 @@ export interface StoredFile {
   readonly version: string;
 }
 
+/** What it takes to read a file. */
+export type FileVersion = Pick<StoredFile, 'url' | 'bytes'> & { readonly version?: string };
+
 export type StoreEntry = StoredFile | { readonly kind: 'folder'; readonly url: string };
 
 export interface ReadOptions {

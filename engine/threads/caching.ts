@@ -23,7 +23,7 @@ function unroll<Part>(source: Iterable<Part>, sizeOf: (part: Part) => number, gr
   let bytes = 0;
 
   function* all() {
-    for (let part; (part = parts.pop()); ) yield part;
+    for (let part; (part = parts.pop());) yield part;
     grant.release();
     yield* rest;
   }

@@ -37,10 +37,15 @@ export class Channel {
     const rung = Atomics.load(this.#data.bell, 0);
     if (rung === this.#heard) return;
     this.#heard = rung;
-    for (let next; (next = receiveMessageOnPort(this.#data.port)); ) this.#receive(next.message as ToThread);
+    for (let next; (next = receiveMessageOnPort(this.#data.port));) this.#receive(next.message as ToThread);
   }
 
-  call<Method extends keyof RunHost>(run: number, method: Method, value: Given<Method>, transfer?: ArrayBuffer[]): Answer<Method> {
+  call<Method extends keyof RunHost>(
+    run: number,
+    method: Method,
+    value: Given<Method>,
+    transfer?: ArrayBuffer[],
+  ): Answer<Method> {
     const replies: Reply[] = [];
     this.#ask(run, method, value, (reply) => replies.push(reply), transfer);
     for (this.poll(); !replies[0]; this.poll()) Atomics.wait(this.#data.bell, 0, this.#heard);
@@ -48,11 +53,21 @@ export class Channel {
   }
 
   /** Leaves the thread free for another run, which the answer may need. */
-  async request<Method extends keyof RunHost>(run: number, method: Method, value: Given<Method>): Promise<Answer<Method>> {
+  async request<Method extends keyof RunHost>(
+    run: number,
+    method: Method,
+    value: Given<Method>,
+  ): Promise<Answer<Method>> {
     return valueOf(await new Promise((resolve) => this.#ask(run, method, value, resolve))) as Answer<Method>;
   }
 
-  #ask(run: number, method: keyof RunHost, value: unknown, answered: (reply: Reply) => void, transfer?: ArrayBuffer[]): void {
+  #ask(
+    run: number,
+    method: keyof RunHost,
+    value: unknown,
+    answered: (reply: Reply) => void,
+    transfer?: ArrayBuffer[],
+  ): void {
     const id = this.#nextId++;
     this.#waiting.set(id, answered);
     this.send({ kind: 'call', id, run, method, value }, transfer);

@@ -4,6 +4,7 @@ import type { MessagePort } from 'node:worker_threads';
 import type { Failure } from '../protocol/failure.ts';
 import type { TaskMetrics } from '../protocol/metrics.ts';
 import type { Block, Update } from '../protocol/storage.ts';
+import type { FileVersion } from '../stores/store.ts';
 
 /** What a function can learn of the task that runs it. */
 export interface TaskIdentity {
@@ -32,7 +33,7 @@ export type StreamSource =
   | { readonly kind: 'data' | 'query'; readonly dataset: number; readonly partition: number }
   | { readonly kind: 'broadcast'; readonly dataset: number }
   /** A compressed file comes expanded. */
-  | { readonly kind: 'file'; readonly url: string; readonly start: number }
+  | { readonly kind: 'file'; readonly file: FileVersion; readonly start: number }
   /** The rows to which a query applies a function. */
   | { readonly kind: 'arguments' };
 
@@ -79,8 +80,7 @@ export interface RunHost {
 }
 
 export type Reply = { readonly kind: 'reply'; readonly id: number } & (
-  | { readonly value: unknown }
-  | { readonly failure: Failure }
+  { readonly value: unknown } | { readonly failure: Failure }
 );
 
 export type ToThread =
@@ -93,7 +93,13 @@ export type ToThread =
 
 export type FromThread =
   | Reply
-  | { readonly kind: 'call'; readonly id: number; readonly run: number; readonly method: keyof RunHost; readonly value: unknown };
+  | {
+      readonly kind: 'call';
+      readonly id: number;
+      readonly run: number;
+      readonly method: keyof RunHost;
+      readonly value: unknown;
+    };
 
 export interface ThreadData {
   readonly port: MessagePort;

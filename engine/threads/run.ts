@@ -16,7 +16,12 @@ function* breathing(chunks: Chunks, task: ThreadTask): Chunks {
 }
 
 /** Sends the records of the last step to the main thread. */
-export async function runSteps(steps: readonly Step[], partition: number, outermost: UpdateScope, task: ThreadTask): Promise<void> {
+export async function runSteps(
+  steps: readonly Step[],
+  partition: number,
+  outermost: UpdateScope,
+  task: ThreadTask,
+): Promise<void> {
   const byId = new Map(steps.map((step) => [step.id, step]));
 
   async function compute(step: Step, index: number, scope: UpdateScope): Promise<Chunks> {
@@ -27,7 +32,10 @@ export async function runSteps(steps: readonly Step[], partition: number, outerm
     for (const [parent, at] of inputsOf(step, parents, index)) inputs.push(await open(parent, at, scope));
 
     const parameters = unpack(step.parameters, scope.revive);
-    return breathing(await operator({ inputs, input: inputs[0] ?? [], partition: index, task }, parameters as never), task);
+    return breathing(
+      await operator({ inputs, input: inputs[0] ?? [], partition: index, task }, parameters as never),
+      task,
+    );
   }
 
   async function open(step: Step, index: number, scope: UpdateScope): Promise<Chunks> {

@@ -43,7 +43,10 @@ class TaskAccumulator {
   }
 
   get value(): never {
-    throw new RingsideError('ACCUMULATOR_READ_IN_TASK', "Tasks can add to an accumulator, but only the driver can read its value.");
+    throw new RingsideError(
+      'ACCUMULATOR_READ_IN_TASK',
+      'Tasks can add to an accumulator, but only the driver can read its value.',
+    );
   }
 
   add(added: unknown): void {

@@ -12,4 +12,3 @@ export const TaskContext = Object.freeze({
   /** The task that is running this function. On the driver there is none. */
   get: (): TaskContext | undefined => current,
 });
-

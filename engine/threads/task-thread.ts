@@ -44,7 +44,10 @@ export class TaskThread {
       workerData: { port: port2, bell: this.#bell, processBytes } satisfies ThreadData,
       transferList: [port2],
       execArgv: [],
-      resourceLimits: { maxOldGenerationSizeMb: heapLimitBytes(processBytes) / MEBIBYTE, maxYoungGenerationSizeMb: young },
+      resourceLimits: {
+        maxOldGenerationSizeMb: heapLimitBytes(processBytes) / MEBIBYTE,
+        maxYoungGenerationSizeMb: young,
+      },
     });
     this.#port = port1.on('message', (message: FromThread) => this.#receive(message));
     this.#worker.on('error', (error) => (this.#death ??= deathOf(error)));

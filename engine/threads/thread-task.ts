@@ -51,7 +51,7 @@ export class ThreadTask {
 
   *pieces(stream: number): Generator<Buffer> {
     try {
-      for (let bundle; (bundle = this.call('next', stream)); ) yield* unbundled(bundle);
+      for (let bundle; (bundle = this.call('next', stream));) yield* unbundled(bundle);
     } finally {
       this.call('close', stream);
     }

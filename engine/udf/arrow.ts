@@ -31,7 +31,8 @@ export function columnOfValues(values: readonly unknown[], field: Field): arrow.
 
 function columnOfVector(vector: arrow.Vector, field: Field): arrow.Data {
   const [only, ...others] = vector.data;
-  if (only && others.length === 0 && arrow.util.compareTypes(arrowType(field.type), vector.type as arrow.DataType)) return only;
+  if (only && others.length === 0 && arrow.util.compareTypes(arrowType(field.type), vector.type as arrow.DataType))
+    return only;
 
   const { fields, rows } = fromArrow(new arrow.Table({ [field.name]: new arrow.Vector(vector.data) }));
   const { type } = present(fields[0], 'column');
@@ -60,7 +61,9 @@ export function conformed(given: unknown, fields: readonly Field[]): arrow.Recor
   const names = given.schema.fields.map(({ name }) => name);
   if (names.length !== fields.length || !fields.every(({ name }) => names.includes(name))) {
     const declared = fields.map(({ name }) => name).join(', ');
-    throw wrongResult(`The function of mapInArrow gave the columns ${names.join(', ')}, but its schema has ${declared}.`);
+    throw wrongResult(
+      `The function of mapInArrow gave the columns ${names.join(', ')}, but its schema has ${declared}.`,
+    );
   }
   const columns = fields.map((field) => resultColumn(given.getChild(field.name), field, given.numRows));
   return [recordBatch(numbered(fields.map(({ type }) => type)), columns, given.numRows)];

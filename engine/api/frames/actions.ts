@@ -1,13 +1,16 @@
 import type { Table } from 'apache-arrow';
 
 import { GLOBAL_DATABASE } from '../../catalog/names.ts';
+import { driverOnly } from '../../closures/parcel.ts';
 import type { ExplainMode } from '../../driver/query.ts';
 import { typeName } from '../../plan/types.ts';
+import { queryRows } from '../../rdd/origins.ts';
 import { showText } from '../../session/table-text.ts';
 import type { Value } from '../../values/value.ts';
 import { frame } from '../columns/subqueries.ts';
 import { syntax } from '../columns/syntax.ts';
 import { count } from '../functions/aggregates.ts';
+import { RDD } from '../rdd/rdd.ts';
 import { StructType } from '../schema.ts';
 import { checkDistinctNames, type Row, type SqlValue, toRow, toSqlValue } from '../values.ts';
 import { DataFrameWriter } from '../writer.ts';
@@ -35,6 +38,7 @@ async function objectsOf(rows: Frame): Promise<Row[]> {
 /** The methods of a DataFrame that describe its rows, and compute them. Each action runs the query anew. */
 export abstract class Actions {
   readonly [frame]: Frame;
+  #rdd: RDD<Row> | undefined;
 
   constructor(inside: Frame) {
     this[frame] = inside;
@@ -53,6 +57,26 @@ export abstract class Actions {
 
   get schema(): StructType {
     return new StructType(this[frame].columns);
+  }
+
+  get [driverOnly](): string {
+    return 'a DataFrame';
+  }
+
+  /** The rows as objects. The query's last stage runs inside the RDD's tasks. */
+  get rdd(): RDD<Row> {
+    const { session, relation, columns } = this[frame];
+    checkDistinctNames(columns);
+    return (this.#rdd ??= new RDD(queryRows(session, session.planOf(relation))));
+  }
+
+  /** The function runs on executors, and may be async. */
+  foreach(fn: (row: Row) => unknown): Promise<void> {
+    return this.rdd.foreach(fn);
+  }
+
+  foreachPartition(fn: (rows: IteratorObject<Row, undefined>) => unknown): Promise<void> {
+    return this.rdd.foreachPartition(fn);
   }
 
   get write(): DataFrameWriter {

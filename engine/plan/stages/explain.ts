@@ -2,6 +2,7 @@
 import { estimate, estimatedBytes } from '../cost/estimate.ts';
 import { columnsText, exprText, type NodeText, nodeText, treeLines } from '../describe.ts';
 import type { Plan } from '../nodes.ts';
+import { childrenOf } from '../traversal.ts';
 import type { Guess, Shuffled, Stage, StageRunner } from './stage.ts';
 
 export type ExplainMode = 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen';
@@ -29,6 +30,7 @@ function textIn({ inputs }: Stage, node: Plan): NodeText {
   if (origin.kind === 'shuffle') {
     return [`${origin.broadcast ? 'Broadcast' : 'Read'} stage ${origin.stage}`, columnsText(node)];
   }
+  if (origin.kind === 'applied') return [`Apply ${origin.label}`, columnsText(node)];
   const pushed = Object.entries(origin.pushed ?? {}).map(([what, text]) => `${what}: ${text}`);
   return [`${origin.keys ? 'Look up' : 'Scan'} ${origin.table}`, [columnsText(node), ...pushed].join(', ')];
 }
@@ -50,7 +52,11 @@ function physical(stages: readonly Stage[], formatted: boolean): string[] {
       notes.push(`\n(${notes.length + 1}) ${name}\nOutput: ${columnsText(node)}\nArguments: ${details}`);
       return `${name} (${notes.length})`;
     };
-    return [heading(stage, id), ...treeLines(stage.plan, line, '  ')];
+    const below = (node: Plan) => {
+      const origin = node.kind === 'input' ? stage.inputs.get(node.id) : undefined;
+      return origin?.kind === 'applied' ? [origin.plan] : childrenOf(node);
+    };
+    return [heading(stage, id), ...treeLines(stage.plan, line, '  ', below)];
   });
   return ['== Physical Plan ==', ...trees, ...notes];
 }

@@ -13,7 +13,12 @@ export function usesPlaces(node: Plan): boolean {
 
 /** Whether the result depends on which rows share a partition, so that splits must stay apart even on one executor. */
 export function observesPartitions(plan: Plan): boolean {
-  return nodesOf(plan).some((node) => (node.kind === 'sort' && node.local) || (node.kind === 'scan' && node.table.keepsSplits === true) || usesPlaces(node));
+  return nodesOf(plan).some(
+    (node) =>
+      (node.kind === 'sort' && node.local) ||
+      (node.kind === 'scan' && node.table.keepsSplits === true) ||
+      usesPlaces(node),
+  );
 }
 
 /** Runs a node that has one row at a time on each partition of its input. */

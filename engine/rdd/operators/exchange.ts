@@ -30,9 +30,12 @@ function router({ partitions, partitioner }: ShuffleTarget, from: number): (reco
 }
 
 export const exchangeOperators = {
-  *range({ partition }: Work, { start, step, count, partitions }: Record<'start' | 'step' | 'count' | 'partitions', number>) {
+  *range(
+    { partition }: Work,
+    { start, step, count, partitions }: Record<'start' | 'step' | 'count' | 'partitions', number>,
+  ) {
     const edge = (index: number) => Number((BigInt(index) * BigInt(count)) / BigInt(partitions));
-    for (let at = edge(partition), end = edge(partition + 1); at < end; ) {
+    for (let at = edge(partition), end = edge(partition + 1); at < end;) {
       const chunk: number[] = [];
       for (const stop = Math.min(end, at + RANGE_CHUNK); at < stop; at++) chunk.push(start + at * step);
       yield chunk;
@@ -57,12 +60,15 @@ export const exchangeOperators = {
     };
 
     const bypasses = target.partitions <= settings.get('spark.shuffle.sort.bypassMergeThreshold');
-    const partitionBytes = assemble(bypasses ? bypassWriter(input, options) : sortWriter(input, options, task.grant()), {
-      partitions: target.partitions,
-      checked: settings.get('spark.shuffle.checksum.enabled'),
-      dataPath: task.call('beginShuffle', null),
-      scratchPath: () => task.call('newPath', 'unsorted'),
-    });
+    const partitionBytes = assemble(
+      bypasses ? bypassWriter(input, options) : sortWriter(input, options, task.grant()),
+      {
+        partitions: target.partitions,
+        checked: settings.get('spark.shuffle.checksum.enabled'),
+        dataPath: task.call('beginShuffle', null),
+        scratchPath: () => task.call('newPath', 'unsorted'),
+      },
+    );
     task.call('endShuffle', { rows, partitionBytes });
     return [];
   },

@@ -4,7 +4,7 @@ import { fromFrames, toFrames } from '../../records/frames.ts';
 import { pieceOf } from '../../shuffle/format.ts';
 import { writeChunks } from '../../shuffle/piece-files.ts';
 import { PieceReader } from '../../shuffle/pieces.ts';
-import { childOf } from '../../stores/urls.ts';
+import { childOf, isLocal } from '../../stores/urls.ts';
 import type { ThreadTask } from '../../threads/thread-task.ts';
 import { recordsIn } from '../chunks.ts';
 import { type FileSlice, linesOf, textOf } from '../text.ts';
@@ -30,7 +30,9 @@ function staged(content: Iterable<Uint8Array | string>, { partition, task }: Wor
 
 function* checkpointFrames(url: string, task: ThreadTask): Generator<Uint8Array> {
   const reader = new PieceReader();
-  const pieces = task.read({ kind: 'file', url, start: 0 }).flatMap((chunk) => reader.push(chunk));
+  const pieces = task
+    .read({ kind: 'file', file: { url, bytes: Number.MAX_SAFE_INTEGER }, start: 0 })
+    .flatMap((chunk) => reader.push(chunk));
   if (Buffer.from(pieces.next().value ?? []).toString() !== CHECKPOINT_HEADER)
     throw new RingsideError('CORRUPT_CHECKPOINT', `${url} is not a checkpoint of a version that this release reads.`);
   yield* pieces;
@@ -40,13 +42,13 @@ function* checkpointFrames(url: string, task: ThreadTask): Generator<Uint8Array>
 export const fileOperators = {
   *lines({ input, task }: Work, _none: null) {
     for (const slice of recordsIn(input) as Iterable<FileSlice>)
-      yield* linesOf(slice, (start) => task.read({ kind: 'file', url: slice.url, start }));
+      yield* linesOf(slice, (start) => task.read({ kind: 'file', file: slice, start }));
   },
 
   *wholeFiles({ input, task }: Work, _none: null) {
-    for (const { url } of recordsIn(input) as Iterable<FileSlice>) {
-      const text = new TextDecoder().decode(Buffer.concat([...task.read({ kind: 'file', url, start: 0 })]));
-      yield [[url.startsWith('/') ? `file:${url}` : url, text]];
+    for (const file of recordsIn(input) as Iterable<FileSlice>) {
+      const text = new TextDecoder().decode(Buffer.concat([...task.read({ kind: 'file', file, start: 0 })]));
+      yield [[isLocal(file.url) ? `file:${file.url}` : file.url, text]];
     }
   },
 

@@ -101,7 +101,8 @@ export function ordering(compare: Compare | undefined, ascending: boolean): Comp
 }
 
 export const keyedOperators = {
-  combinePartly: ({ input, task }: Work, combination: Combination) => partlyCombined(input, combinerOf(combination), task),
+  combinePartly: ({ input, task }: Work, combination: Combination) =>
+    partlyCombined(input, combinerOf(combination), task),
   combineValues: ({ input, task }: Work, combination: Combination) => combined(input, combinerOf(combination), task),
 
   combineTotals({ input, task }: Work, combination: Combination) {
@@ -119,6 +120,7 @@ export const keyedOperators = {
   subtractByKey: (work: Work, _none: null) => chunked(subtracted(work)),
 
   *lookup({ input }: Work, { key }: { key: unknown }) {
-    for (const pairs of mapped(input, pairOf)) yield pairs.flatMap((pair) => (compareKeys(pair[0], key) === 0 ? [pair[1]] : []));
+    for (const pairs of mapped(input, pairOf))
+      yield pairs.flatMap((pair) => (compareKeys(pair[0], key) === 0 ? [pair[1]] : []));
   },
 } satisfies OperatorTable;

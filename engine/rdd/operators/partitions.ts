@@ -33,7 +33,10 @@ function unequalLengths(): RingsideError {
 }
 
 export const partitionOperators = {
-  mapPartitions({ inputs, partition, task }: Work, { fn, indexed }: { fn: (...args: unknown[]) => unknown; indexed: boolean }) {
+  mapPartitions(
+    { inputs, partition, task }: Work,
+    { fn, indexed }: { fn: (...args: unknown[]) => unknown; indexed: boolean },
+  ) {
     return resultOf(fn(...(indexed ? [partition] : []), ...inputs.map(recordsIn)), 'mapPartitions', task);
   },
 

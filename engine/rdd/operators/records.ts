@@ -1,7 +1,9 @@
 /** Operators that take a record at a time. */
+import type { ZodType } from 'zod';
+
 import { RingsideError } from '../../errors/error.ts';
 import type { Chunks } from '../../records/frames.ts';
-import { chunked, iterableOf, mapped, Pace, pairOf, recordsIn } from '../chunks.ts';
+import { chunked, iterableOf, mapped, Pace, pairOf, recordsIn, shown } from '../chunks.ts';
 import { randomFor } from '../random.ts';
 import type { OperatorTable, Unary, Work } from './operator.ts';
 
@@ -11,7 +13,10 @@ function* filtered(input: Chunks, test: (record: unknown) => unknown): Chunks {
     for (const record of chunk) {
       const verdict = test(record);
       if (verdict instanceof Promise)
-        throw new RingsideError('INVALID_ARGUMENT', 'The function of filter gave a Promise. Use mapPartitions, which can be async.');
+        throw new RingsideError(
+          'INVALID_PARAMETER_VALUE',
+          'The function of filter gave a Promise. Use mapPartitions, which can be async.',
+        );
       if (verdict) kept.push(record);
     }
     yield kept;
@@ -47,6 +52,17 @@ export const recordOperators = {
   map: ({ input }: Work, { fn }: Unary) => mapped(input, fn),
   filter: ({ input }: Work, { fn }: Unary) => filtered(input, fn),
   flatMap: ({ input }: Work, { fn }: Unary) => flatMapped(input, (record) => iterableOf(fn(record), 'flatMap')),
+
+  parse: ({ input }: Work, { schema }: { schema: ZodType }) =>
+    mapped(input, (row) => {
+      const { success, data, error } = schema.safeParse(row);
+      if (success) return data;
+      const problems = error.issues.map(({ path, message }) => `\`${path.join('.')}\`: ${message}`).join('; ');
+      throw new RingsideError(
+        'ROW_DOES_NOT_MATCH_SCHEMA',
+        `The row ${shown(row)} does not fit its Dataset's schema. ${problems}.`,
+      );
+    }),
 
   keyBy: ({ input }: Work, { fn }: Unary) => mapped(input, (record) => [fn(record), record]),
   asKeys: ({ input }: Work, { value }: { value: unknown }) => mapped(input, (record) => [record, value]),

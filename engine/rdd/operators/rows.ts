@@ -32,6 +32,10 @@ function offer(batches: Iterable<RecordBatch>, task: ThreadTask): void {
   task.call('offerBatches', path);
 }
 
+function isBare(record: unknown): boolean {
+  return !Array.isArray(record) && Object.prototype.toString.call(record) !== '[object Object]';
+}
+
 function argumentBatches(task: ThreadTask): IteratorObject<RecordBatch> {
   return task.read({ kind: 'arguments' }).flatMap(decodeBatches);
 }
@@ -43,13 +47,15 @@ export const rowOperators = {
       .map((batch) => rowsOf(batch, typesOf(fields)).map((row) => toRow(row, fields)));
   },
 
-  /** A record is an object or an array, or with `bare` the value of the one column. Only the `wanted` columns go on. */
-  toBatches({ input, task }: Work, { fields, bare, wanted }: { fields: readonly Field[]; bare: boolean; wanted: readonly number[] }) {
+  /** A record is an object or an array, or else the value of the one column. Only the `wanted` columns go on. */
+  toBatches({ input, task }: Work, { fields, wanted }: { fields: readonly Field[]; wanted: readonly number[] }) {
     const row = { name: 'record', type: { kind: 'struct', fields }, nullable: false } as const;
     const types = wanted.flatMap((index) => fields[index]?.type ?? []);
 
     const batchOf = (chunk: readonly unknown[]) => {
-      const rows = chunk.map((record) => fromSqlValue(bare ? [record] : record, row) as Value[]);
+      const rows = chunk.map(
+        (record) => fromSqlValue(fields.length === 1 && isBare(record) ? [record] : record, row) as Value[],
+      );
       const valuesAt = (index = 0) => rows.map((values) => values[index] ?? null);
       return recordBatch(
         numbered(types),
@@ -67,7 +73,10 @@ export const rowOperators = {
   },
 
   /** Gives the first `kept` columns again, and one more for each call. */
-  applyCalls({ task }: Work, { calls, types, kept }: { calls: readonly UserCall[]; types: readonly DataType[]; kept: number }) {
+  applyCalls(
+    { task }: Work,
+    { calls, types, kept }: { calls: readonly UserCall[]; types: readonly DataType[]; kept: number },
+  ) {
     const makers = calls.map((call) => columnMaker(call, types));
     const fields = numbered([...types.slice(0, kept), ...calls.map(({ result }) => result.type)]);
 
@@ -82,7 +91,10 @@ export const rowOperators = {
   async applyToBatches({ task }: Work, { fn, input, output }: BatchMapping) {
     const result: unknown = await fn(argumentBatches(task).map((batch) => namedBatch(batch, input)));
     if (typeof result !== 'object' || result === null || !(Symbol.asyncIterator in result)) {
-      offer(Iterator.from(iterableOf(result, 'mapInArrow')).flatMap((given) => conformed(given, output)), task);
+      offer(
+        Iterator.from(iterableOf(result, 'mapInArrow')).flatMap((given) => conformed(given, output)),
+        task,
+      );
     } else for await (const given of result as AsyncIterable<unknown>) offer(conformed(given, output), task);
     return [];
   },

@@ -27,7 +27,10 @@ export const summaryOperators = {
     }
   },
 
-  *least({ input }: Work, { count, compare, ascending }: { count: number; compare?: Compare | undefined; ascending: boolean }) {
+  *least(
+    { input }: Work,
+    { count, compare, ascending }: { count: number; compare?: Compare | undefined; ascending: boolean },
+  ) {
     const order = ordering(compare, ascending);
     // Array.prototype.sort would put undefined last without asking.
     let best: (readonly [unknown])[] = [];
@@ -63,7 +66,8 @@ export const summaryOperators = {
     let [count, sum] = [0, 0];
     for (const chunk of input) {
       for (const record of chunk) {
-        if (typeof record !== 'number') throw new RingsideError('NOT_A_NUMBER', `Cannot add up ${shown(record)}. Use reduce.`);
+        if (typeof record !== 'number')
+          throw new RingsideError('NOT_A_NUMBER', `Cannot add up ${shown(record)}. Use reduce.`);
         sum += record;
       }
       count += chunk.length;

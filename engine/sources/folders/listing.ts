@@ -13,6 +13,7 @@ import { type ListedFile, zoneOf } from './partitions/discovery.ts';
 type ListingOptions = Taken<typeof listingOptions> & {
   /** For a table of the catalog, which has no rows until its folder is made. */
   readonly mayBeMissing?: boolean | undefined;
+  readonly keepsEmpty?: boolean | undefined;
 };
 
 /** As in Spark, names that start with `_` or `.` are markers and work in progress, unless they name a partition. */
@@ -74,7 +75,7 @@ export async function listFiles(
   const isChosen = chooser(options, settings);
 
   return found
-    .filter(({ file }) => file.bytes > 0 && isChosen(file))
+    .filter(({ file }) => (file.bytes > 0 || options.keepsEmpty === true) && isChosen(file))
     .map(({ file, root }) => {
       const folders = relativeTo(base ?? root, parentOf(file.url));
       if (folders === undefined) throw folderError('INVALID_OPTION', { problem: `${file.url} is not within basePath` });
