@@ -19,13 +19,16 @@ const LONGEST_MESSAGE = 500;
 const ROWS_IN_LOG = 20;
 
 function settingsOf({ conf }: DriverLaunch): Settings {
-  const { [environment.cassandraUsername]: username, [environment.cassandraPassword]: password } = process.env;
-  return defaultSettings().with({
-    ...(username === undefined ? {} : { 'spark.cassandra.auth.username': username }),
-    ...(password === undefined ? {} : { 'spark.cassandra.auth.password': password }),
-    ...conf,
-    'spark.master': 'kubernetes',
-  });
+  const { env } = process;
+  const privateKey = env[environment.cassandraPrivateKey];
+  const fromSecrets = Object.entries({
+    'spark.cassandra.auth.username': env[environment.cassandraUsername],
+    'spark.cassandra.auth.password': env[environment.cassandraPassword],
+    'spark.cassandra.connection.ssl.trustStore.pem': env[environment.cassandraAuthorities],
+    'spark.cassandra.connection.ssl.keyStore.pem':
+      privateKey && `${env[environment.cassandraCertificate]}\n${privateKey}`,
+  }).filter((entry): entry is [string, string] => entry[1] !== undefined);
+  return defaultSettings().with({ ...Object.fromEntries(fromSecrets), ...conf, 'spark.master': 'kubernetes' });
 }
 
 function errorOf(error: unknown): DriverOutcome['error'] {

@@ -91,9 +91,97 @@ spec:
                       pattern: ^[-._a-zA-Z0-9]+$
                   required:
                     - secret
+                tls:
+                  description: Makes the operator and Jobs connect with TLS, and verify each node.
+                  type: object
+                  properties:
+                    ca:
+                      description: "The authorities that signed the nodes' certificates. Default: the public ones."
+                      type: object
+                      properties:
+                        secret:
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                          description: A Secret in the ring's namespace.
+                        key:
+                          default: ca.crt
+                          description: The key that holds them, in PEM.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[-._a-zA-Z0-9]+$
+                      required:
+                        - secret
+                    client:
+                      description: The certificate that the operator and Jobs present, if Cassandra asks for one.
+                      type: object
+                      properties:
+                        secret:
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                          description: A Secret in the ring's namespace.
+                        certificateKey:
+                          default: tls.crt
+                          description: The key that holds the certificate, in PEM.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[-._a-zA-Z0-9]+$
+                        privateKeyKey:
+                          default: tls.key
+                          description: The key that holds its private key, in PEM.
+                          type: string
+                          maxLength: 253
+                          pattern: ^[-._a-zA-Z0-9]+$
+                      required:
+                        - secret
+                    serverNames:
+                      description: "A node's certificate must have one of these names, or its address. Default: the Service's DNS names."
+                      minItems: 1
+                      maxItems: 100
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 253
+                        pattern: ^[-_.:a-zA-Z0-9]+$
+                    verifyName:
+                      default: true
+                      description: With `false`, any certificate from a trusted authority will do.
+                      type: boolean
+                budget:
+                  description: What all Jobs on this ring together may ask of each node. A change reaches running Jobs.
+                  type: object
+                  properties:
+                    requestsInFlight:
+                      description: The most requests that a node has from Jobs at once. Below 1, a share of the time.
+                      type: number
+                      minimum: 0
+                      exclusiveMinimum: true
+                      maximum: 100000
+                    bytesPerSecond:
+                      description: The most that Jobs read from and write to a node in a second.
+                      type: string
+                      maxLength: 24
+                      x-kubernetes-validations:
+                        - rule: self.matches('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$')
+                          message: must be a size such as 512Mi or 2Gi
+                        - rule: "!self.matches('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$') ||
+                            !quantity(self).isLessThan(quantity('1Ki'))"
+                          message: must be at least 1Ki
+                    latencyTarget:
+                      description: A node that takes longer than this over a point read is sent fewer requests, until it recovers.
+                      type: string
+                      maxLength: 24
+                      x-kubernetes-validations:
+                        - rule: self.matches('^[0-9]{1,9}(ms|s|m|h)$')
+                          message: must be a duration such as 500ms, 60s, 5m or 1h
+                  x-kubernetes-validations:
+                    - rule: "!has(self.latencyTarget) || !self.latencyTarget.matches('^0+[a-z]')"
+                      message: must be above 0
+                      fieldPath: .latencyTarget
               required:
                 - service
-              description: Where the ring is.
+              description: Where the ring is, how to get in, and how much Jobs may ask of it.
             status:
               type: object
               properties:

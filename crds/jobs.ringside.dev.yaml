@@ -534,6 +534,11 @@ spec:
                     - peak
                     - created
                     - failed
+                budgetShare:
+                  description: The part of the ring's budget that its driver holds.
+                  type: number
+                  minimum: 0
+                  maximum: 1
                 metrics:
                   description: Totals over all queries, at most two seconds old.
                   type: object

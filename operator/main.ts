@@ -31,7 +31,7 @@ export async function runOperator({ logLevel, healthPort, signal, ...defaults }:
   const cluster = clusterOf(new Client(connection), log);
   const controllers = [
     new JobController(cluster, defaults, log.child({ controller: 'job' })),
-    new RingController(cluster, log.child({ controller: 'ring' })),
+    new RingController(cluster, defaults.clusterDomain, log.child({ controller: 'ring' })),
   ];
 
   let ready = false;

@@ -1,3 +1,4 @@
+import { cassandraAccessSettings } from './cassandra-access.ts';
 import { bytes, flag, integer, milliseconds, oneOf, type SettingTable, text, type ValueKind } from './setting.ts';
 
 const READ_LEVELS = ['ONE', 'TWO', 'THREE', 'QUORUM', 'ALL', 'LOCAL_ONE', 'LOCAL_QUORUM', 'EACH_QUORUM'] as const;
@@ -34,8 +35,7 @@ export const cassandraSettings = {
     aliases: ['spark.cassandra.connection.local_dc'],
     doc: 'The datacenter to use. That of the contact points if unset.',
   },
-  'spark.cassandra.auth.username': { kind: text, doc: 'The role to log in as.' },
-  'spark.cassandra.auth.password': { kind: text, secret: true, doc: "The role's password." },
+  ...cassandraAccessSettings,
   'spark.cassandra.connection.timeoutMS': {
     kind: integer(1),
     default: '5000',

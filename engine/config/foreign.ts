@@ -36,6 +36,12 @@ const inert: readonly (readonly [RegExp, string])[] = [
     /^hadoop\.(fs\.s3a?\.(impl$|committer\.|fast\.upload|connection\.maximum$)|mapreduce\.fileoutputcommitter\.algorithm)/,
     HADOOP,
   ],
+  [/^cassandra\.connection\.ssl\.(key|trust)Store\.type$/, "a store's type is read from its content"],
+  [/^cassandra\.connection\.resolveContactPoints$/, 'contact points are resolved again whenever every node is lost'],
+  [
+    /^cassandra\.(connection\.(compression|keepAliveMS|keep_alive_ms|(local|remote)ConnectionsPerExecutor|(quietPeriod|timeout)BeforeCloseMS)|(in|out)put\.metrics)$/,
+    "it tunes the connector's Java client",
+  ],
   [new RegExp(`^(${sizing.join('|')})$`), SIZING],
 ];
 

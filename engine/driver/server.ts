@@ -103,7 +103,7 @@ export function serveDriver(address: Address, secret: string, parts: DriverParts
   const spent = new Set<string>();
   const place = (given: unknown) => {
     const parsed = placement.parse(given);
-    ledger.setShare(parsed.share);
+    if (parsed.share) ledger.setShare(parsed.share);
     dispatcher.place(parsed);
   };
 

@@ -7,7 +7,7 @@ export type { JobMetrics } from './metrics.ts';
 
 export const DRIVER_PORT = 7078;
 
-const limit = z.number().positive().optional();
+const limit = z.number().nonnegative().optional();
 
 /** Where things are, as the operator sees them. */
 export const placement = z.object({
@@ -15,7 +15,7 @@ export const placement = z.object({
   replicaNodes: z.record(z.string(), z.string()),
   /** Nodes to which an executor is on its way. Tasks that want such a node wait for it, however long it stays listed. */
   incomingNodes: z.array(z.string()),
-  /** The job's share of its ring's budget, for each Cassandra node. */
+  /** The job's share of its ring's budget, for each Cassandra node. Absent, the driver keeps the one that it has. */
   share: z.object({ requestsInFlight: limit, bytesPerSecond: limit, latencyTargetMs: limit }).optional(),
 });
 

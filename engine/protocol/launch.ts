@@ -8,6 +8,9 @@ export const environment = {
   secret: 'RINGSIDE_SECRET',
   cassandraUsername: 'RINGSIDE_CASSANDRA_USERNAME',
   cassandraPassword: 'RINGSIDE_CASSANDRA_PASSWORD',
+  cassandraAuthorities: 'RINGSIDE_CASSANDRA_AUTHORITIES',
+  cassandraCertificate: 'RINGSIDE_CASSANDRA_CERTIFICATE',
+  cassandraPrivateKey: 'RINGSIDE_CASSANDRA_PRIVATE_KEY',
 } as const;
 
 /** The JSON file that `ringside driver FILE` reads. */

@@ -49,8 +49,9 @@ export class Gate {
     return this.#window === Infinity && (requestsInFlight ?? bytesPerSecond ?? latencyTargetMs) === undefined;
   }
 
-  /** The earliest time for the next permit. Never, while one must first come back. */
+  /** The earliest time for the next permit. Never, while one must first come back or the job has no share. */
   nextAt(budget: Budget): number {
+    if (budget.requestsInFlight === 0 || budget.bytesPerSecond === 0) return Infinity;
     if (this.#lent >= Math.max(1, Math.floor(this.#limit(budget)))) return Infinity;
     return Math.max(this.#restsUntil, budget.bytesPerSecond === undefined ? -Infinity : this.#paidAt);
   }

@@ -28,7 +28,7 @@ export class Ledger {
   #nextId = 0;
 
   /** This job's part of the ring's budget. It holds until the operator gives another. */
-  setShare(share: Budget = {}): void {
+  setShare(share: Budget): void {
     this.#share = share;
     for (const queue of this.#queues.values()) this.#serve(queue);
   }

@@ -55,6 +55,8 @@ export const memorySize = sizeOfAtLeast(LEAST_MEMORY);
 
 export const diskSize = sizeOfAtLeast('1Mi');
 
+export const byteRate = sizeOfAtLeast('1Ki');
+
 const CPU_PATTERN = '^([0-9]{1,6}m|[0-9]{1,3}([.][0-9]{1,3})?)$';
 
 export const cpuAmount = z.union([z.int(), z.string().max(24)]).meta(
@@ -75,7 +77,7 @@ const bytesPer = new Map([
   ['Ti', 2 ** 40],
 ]);
 
-/** The bytes in a valid `memorySize` or `diskSize`. */
+/** The bytes in a valid `memorySize`, `diskSize` or `byteRate`. */
 export function bytesIn(size: string): number {
   return Math.ceil(parseFloat(size) * (bytesPer.get(size.replace(/^[\d.]+/, '')) ?? NaN));
 }

@@ -88,6 +88,7 @@ export const jobStatus = z
     completionTime: timestamp.optional().describe('When the Job completed or failed.'),
     shuffleVolume: z.string().optional().describe('The volume that each executor gets, and where it is mounted.'),
     executors: executors.optional().describe('Counts of executors.'),
+    budgetShare: z.number().min(0).max(1).optional().describe("The part of the ring's budget that its driver holds."),
     metrics: metrics.optional().describe('Totals over all queries, at most two seconds old.'),
   })
   .describe('What the operator has seen.');

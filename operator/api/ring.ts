@@ -2,14 +2,64 @@ import { z } from 'zod';
 
 import { conditions } from './conditions.ts';
 import type { Definition } from './definition.ts';
-import { count, dataKey, objectName } from './fields.ts';
+import { byteRate, count, dataKey, duration, objectName, rules } from './fields.ts';
 import { metadata } from './metadata.ts';
 
+const secret = objectName.describe("A Secret in the ring's namespace.");
+
 const credentials = z.object({
-  secret: objectName.describe("A Secret in the ring's namespace."),
+  secret,
   usernameKey: dataKey.default('username').describe("The key that holds the role's name."),
   passwordKey: dataKey.default('password').describe('The key that holds its password.'),
 });
+
+const tls = z.object({
+  ca: z
+    .object({ secret, key: dataKey.default('ca.crt').describe('The key that holds them, in PEM.') })
+    .optional()
+    .describe("The authorities that signed the nodes' certificates. Default: the public ones."),
+  client: z
+    .object({
+      secret,
+      certificateKey: dataKey.default('tls.crt').describe('The key that holds the certificate, in PEM.'),
+      privateKeyKey: dataKey.default('tls.key').describe('The key that holds its private key, in PEM.'),
+    })
+    .optional()
+    .describe('The certificate that the operator and Jobs present, if Cassandra asks for one.'),
+  serverNames: z
+    .array(
+      z
+        .string()
+        .max(253)
+        .regex(/^[-_.:a-zA-Z0-9]+$/),
+    )
+    .min(1)
+    .max(100)
+    .optional()
+    .describe("A node's certificate must have one of these names, or its address. Default: the Service's DNS names."),
+  verifyName: z.boolean().default(true).describe('With `false`, any certificate from a trusted authority will do.'),
+});
+
+const budget = z
+  .object({
+    requestsInFlight: z
+      .number()
+      .gt(0)
+      .max(100_000)
+      .optional()
+      .describe('The most requests that a node has from Jobs at once. Below 1, a share of the time.'),
+    bytesPerSecond: byteRate.optional().describe('The most that Jobs read from and write to a node in a second.'),
+    latencyTarget: duration
+      .optional()
+      .describe('A node that takes longer than this over a point read is sent fewer requests, until it recovers.'),
+  })
+  .meta(
+    rules({
+      rule: "!has(self.latencyTarget) || !self.latencyTarget.matches('^0+[a-z]')",
+      message: 'must be above 0',
+      fieldPath: '.latencyTarget',
+    }),
+  );
 
 const ringSpec = z
   .object({
@@ -22,8 +72,12 @@ const ringSpec = z
     credentials: credentials
       .optional()
       .describe('How the operator and Jobs log in. Omit it if Cassandra asks for none.'),
+    tls: tls.optional().describe('Makes the operator and Jobs connect with TLS, and verify each node.'),
+    budget: budget
+      .optional()
+      .describe('What all Jobs on this ring together may ask of each node. A change reaches running Jobs.'),
   })
-  .describe('Where the ring is.');
+  .describe('Where the ring is, how to get in, and how much Jobs may ask of it.');
 
 export type RingSpec = z.infer<typeof ringSpec>;
 
@@ -45,7 +99,7 @@ export const ringReasons = {
   ServiceNotFound: { phase: 'Waiting', doc: '`spec.service` does not exist.' },
   NoEndpoints: { phase: 'Waiting', doc: 'The Service has no ready pod.' },
   SecretNotFound: { phase: 'Waiting', doc: 'The Secret, or one of its keys, does not exist.' },
-  Unreachable: { phase: 'Waiting', doc: 'Cassandra did not answer, or refused the credentials.' },
+  Unreachable: { phase: 'Waiting', doc: 'Cassandra did not answer, refused the credentials, or failed TLS.' },
 } as const;
 
 export type RingReason = keyof typeof ringReasons;

@@ -1,11 +1,11 @@
 /** The driver's pod, and the files that tell it what to do. */
 import { DRIVER_PORT } from '../../engine/protocol/control.ts';
-import { type DriverLaunch, environment } from '../../engine/protocol/launch.ts';
+import type { DriverLaunch } from '../../engine/protocol/launch.ts';
 import type { Job } from '../api/job.ts';
-import type { RingSpec } from '../api/ring.ts';
-import type { V1EnvVar, V1Pod } from '../kube/manifests.ts';
+import type { V1Pod } from '../kube/manifests.ts';
 import { fromSecret, type Image, jobPod, type Resources } from './job-pod.ts';
 import { driverName, OUTCOME_FINALIZER, secretName } from './names.ts';
+import type { SecretReference } from './ring-access.ts';
 import type { Attachments } from './volumes.ts';
 
 export type Program =
@@ -19,7 +19,7 @@ export interface DriverParts {
   readonly image: Image;
   readonly resources: Resources;
   readonly attachments: Attachments;
-  readonly credentials: RingSpec['credentials'];
+  readonly ringSecrets: readonly SecretReference[];
 }
 
 const LAUNCH_FOLDER = '/var/run/ringside/launch';
@@ -44,16 +44,8 @@ export function driverFiles({ program, launch }: DriverParts): Record<string, st
   return { [LAUNCH_FILE]: JSON.stringify(whole), ...(program.from === 'text' && { [program.file]: program.text }) };
 }
 
-function credentialVariables(credentials: RingSpec['credentials']): V1EnvVar[] {
-  if (!credentials) return [];
-  return [
-    fromSecret(environment.cassandraUsername, credentials.secret, credentials.usernameKey),
-    fromSecret(environment.cassandraPassword, credentials.secret, credentials.passwordKey),
-  ];
-}
-
 export function driverPod(job: Job, parts: DriverParts): V1Pod {
-  const { program, image, resources, credentials } = parts;
+  const { program, image, resources, ringSecrets } = parts;
   const items = Object.keys(driverFiles(parts)).map((key) => ({ key, path: key }));
   const mounted = [
     { mountPath: LAUNCH_FOLDER, volume: { name: 'launch', secret: { secretName: secretName(job), items } } },
@@ -71,7 +63,7 @@ export function driverPod(job: Job, parts: DriverParts): V1Pod {
     metadata: { finalizers: [OUTCOME_FINALIZER] },
     container: {
       args: ['driver', `${LAUNCH_FOLDER}/${LAUNCH_FILE}`],
-      env: credentialVariables(credentials),
+      env: ringSecrets.map(({ variable, secret, key }) => fromSecret(variable, secret, key)),
       ports: [{ name: 'driver', containerPort: DRIVER_PORT }],
       volumeMounts: mounted.map(({ mountPath, volume }) => ({ name: volume.name, mountPath, readOnly: true })),
       terminationMessagePath: OUTCOME_FILE,

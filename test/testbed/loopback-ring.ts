@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { Client } from 'cassandra-driver';
+import { Client, type ClientOptions } from 'cassandra-driver';
 import { isFormed } from './cassandra/formation.ts';
 import { cassandraJars } from './cassandra/jars.ts';
 import { findJava } from './cassandra/java.ts';
@@ -12,93 +12,145 @@ import { step } from './host/progress.ts';
 import { Slot } from './host/slot.ts';
 import { waitFor } from './host/wait.ts';
 
-/** Clear of 127.0.0.1, where a developer's own Cassandra would be. */
-const ADDRESSES = ['127.0.42.1', '127.0.42.2', '127.0.42.3'];
-const FIRST_JMX_PORT = 17199;
-const HEAP = '1g';
-
-const slot = new Slot('loopback-ring');
 const javaFiles = join(sourceDirectory, 'cassandra/image');
 
-/** Three Cassandra nodes as plain processes, without authentication, each at a loopback address of its own. */
-export const loopbackRing = {
-  addresses: ADDRESSES,
-  contactPoints: ADDRESSES.map((address) => `${address}:${CQL_PORT}`),
-  datacenter: DATACENTER,
+export interface RingLayout {
+  /** That of its folder and of its logs. */
+  readonly name: string;
+  /** Clear of 127.0.0.1, where a developer's own Cassandra would be. */
+  readonly addresses: readonly string[];
+  readonly firstJmxPort: number;
+  readonly javaOptions: readonly string[];
+  /** For cassandra.yaml. */
+  readonly settings?: Record<string, unknown>;
+  /** What a client needs to get in. */
+  readonly access?: ClientOptions;
+}
+
+/** Cassandra nodes as plain processes, each at a loopback address of its own. A node is named for its first address. */
+export class LoopbackRing {
+  readonly datacenter = DATACENTER;
+  readonly #layout: RingLayout;
+  readonly #slot: Slot;
+  readonly #moved = new Map<string, string>();
+
+  constructor(layout: RingLayout) {
+    this.#layout = layout;
+    this.#slot = new Slot(layout.name);
+  }
+
+  get addresses(): string[] {
+    return this.#layout.addresses.map((node) => this.#moved.get(node) ?? node);
+  }
+
+  get contactPoints(): string[] {
+    return this.addresses.map((address) => `${address}:${CQL_PORT}`);
+  }
 
   /** Starts the ring unless it is running. `onCreate` is called as soon as there is something to stop. */
   start(onCreate?: () => void): Promise<void> {
-    return slot.change(async () => {
-      if (slot.isOurs && ADDRESSES.every((address) => slot.daemons.pidOf(address))) return waitUntilFormed();
+    return this.#slot.change(async () => {
+      if (this.#slot.isOurs && this.#stopped().length === 0) return this.#waitUntilFormed();
 
-      await clear();
-      await Promise.all(ADDRESSES.map(assertFree));
+      await this.#clear();
+      await Promise.all(this.addresses.map(assertFree));
       await javaCommand();
-      slot.claim();
+      this.#slot.claim();
       onCreate?.();
-
-      await step(`Starting Cassandra on ${ADDRESSES.join(', ')}`, async () => {
-        await Promise.all(ADDRESSES.map(launch));
-        await waitUntilFormed();
-      });
+      await step(`Starting Cassandra on ${this.addresses.join(', ')}`, () => this.#launchStopped());
     });
-  },
+  }
 
   stop(): Promise<void> {
-    return slot.change(clear);
-  },
+    return this.#slot.change(() => this.#clear());
+  }
 
-  /** Kills a node as a crash would. Its data stays for `restartNodes`. */
-  killNode(address: string): Promise<void> {
-    return slot.change(() => slot.daemons.kill(address));
-  },
+  /** Kills a node as a crash would. Its data stays for `restartNodes`, which starts it at `nextAddress`. */
+  killNode(node: string, nextAddress = node): Promise<void> {
+    this.#moved.set(node, nextAddress);
+    return this.#slot.change(() => this.#slot.daemons.kill(node));
+  }
 
   /** Starts every node that `killNode` killed, and waits until the ring is whole. */
   restartNodes(): Promise<void> {
-    return slot.change(async () => {
-      await Promise.all(ADDRESSES.filter((address) => !slot.daemons.pidOf(address)).map(launch));
-      await waitUntilFormed();
-    });
-  },
+    return this.#slot.change(() => this.#launchStopped());
+  }
 
   /** Runs nodetool on every node, and gives the outputs in the order of `addresses`. */
   async nodetool(...args: string[]): Promise<string[]> {
     const java = await javaCommand();
     const nodetool = [...java, '-XX:TieredStopAtLevel=1', 'org.apache.cassandra.tools.NodeTool'] as const;
-    return Promise.all(ADDRESSES.map((address) => exec([...nodetool, '-p', String(jmxPort(address)), ...args])));
-  },
-};
+    return Promise.all(this.#layout.addresses.map((node) => exec([...nodetool, '-p', this.#jmxPort(node), ...args])));
+  }
 
-async function clear(): Promise<void> {
-  await slot.daemons.killAll();
-  slot.vacate();
+  #stopped(): string[] {
+    return this.#layout.addresses.filter((node) => !this.#slot.daemons.pidOf(node));
+  }
+
+  #jmxPort(node: string): string {
+    return String(this.#layout.firstJmxPort + this.#layout.addresses.indexOf(node));
+  }
+
+  async #clear(): Promise<void> {
+    await this.#slot.daemons.killAll();
+    this.#slot.vacate();
+  }
+
+  async #launchStopped(): Promise<void> {
+    await Promise.all(this.#stopped().map((node) => this.#launch(node)));
+    await this.#waitUntilFormed();
+  }
+
+  async #launch(node: string): Promise<void> {
+    const address = this.#moved.get(node) ?? node;
+    const home = join(this.#slot.directory, node);
+    const settings = { listen_address: address, rpc_address: address, ...this.#layout.settings };
+    mkdirSync(join(home, 'triggers'), { recursive: true });
+    writeFileSync(join(home, 'cassandra.yaml'), cassandraYaml(this.addresses, settings));
+    writeFileSync(join(home, 'cassandra-rackdc.properties'), `dc=${DATACENTER}\nrack=${RACK}\n`);
+
+    this.#slot.daemons.start(node, [
+      ...(await javaCommand()),
+      ...this.#layout.javaOptions,
+      `-javaagent:${join(await cassandraJars(), 'jamm.jar')}`,
+      '-Dcassandra-foreground=yes',
+      `-Dcassandra.config=file://${home}/cassandra.yaml`,
+      `-Dcassandra-rackdc.properties=file://${home}/cassandra-rackdc.properties`,
+      `-Dcassandra.storagedir=${home}`,
+      `-Dcassandra.logdir=${home}`,
+      `-Dcassandra.triggers_dir=${home}/triggers`,
+      `-Dcassandra.jmx.local.port=${this.#jmxPort(node)}`,
+      ...QUICK_START_PROPERTIES,
+      'org.apache.cassandra.service.CassandraDaemon',
+    ]);
+  }
+
+  async #waitUntilFormed(): Promise<void> {
+    const probe = async () => {
+      this.#slot.daemons.assertRunning();
+      const client = new Client({
+        contactPoints: this.contactPoints,
+        localDataCenter: DATACENTER,
+        ...this.#layout.access,
+      });
+      try {
+        await client.connect();
+        return await isFormed(client, this.addresses.length);
+      } finally {
+        await client.shutdown();
+      }
+    };
+    await waitFor('the ring to form', probe, { timeoutMs: 300_000, intervalMs: 500 });
+  }
 }
 
-async function launch(address: string): Promise<void> {
-  const home = join(slot.directory, address);
-  mkdirSync(join(home, 'triggers'), { recursive: true });
-  writeFileSync(
-    join(home, 'cassandra.yaml'),
-    cassandraYaml(ADDRESSES, { listen_address: address, rpc_address: address }),
-  );
-  writeFileSync(join(home, 'cassandra-rackdc.properties'), `dc=${DATACENTER}\nrack=${RACK}\n`);
-
-  slot.daemons.start(address, [
-    ...(await javaCommand()),
-    `-Xms${HEAP}`,
-    `-Xmx${HEAP}`,
-    `-javaagent:${join(await cassandraJars(), 'jamm.jar')}`,
-    '-Dcassandra-foreground=yes',
-    `-Dcassandra.config=file://${home}/cassandra.yaml`,
-    `-Dcassandra-rackdc.properties=file://${home}/cassandra-rackdc.properties`,
-    `-Dcassandra.storagedir=${home}`,
-    `-Dcassandra.logdir=${home}`,
-    `-Dcassandra.triggers_dir=${home}/triggers`,
-    `-Dcassandra.jmx.local.port=${jmxPort(address)}`,
-    ...QUICK_START_PROPERTIES,
-    'org.apache.cassandra.service.CassandraDaemon',
-  ]);
-}
+/** The ring of the integration tests and the benchmarks. It asks for no password. */
+export const loopbackRing = new LoopbackRing({
+  name: 'loopback-ring',
+  addresses: ['127.0.42.1', '127.0.42.2', '127.0.42.3'],
+  firstJmxPort: 17199,
+  javaOptions: ['-Xms1g', '-Xmx1g'],
+});
 
 async function javaCommand() {
   return [
@@ -108,24 +160,6 @@ async function javaCommand() {
     '-cp',
     join(await cassandraJars(), 'lib/*'),
   ] as const;
-}
-
-function jmxPort(address: string): number {
-  return FIRST_JMX_PORT + ADDRESSES.indexOf(address);
-}
-
-async function waitUntilFormed(): Promise<void> {
-  const probe = async () => {
-    slot.daemons.assertRunning();
-    const client = new Client({ contactPoints: loopbackRing.contactPoints, localDataCenter: DATACENTER });
-    try {
-      await client.connect();
-      return await isFormed(client, ADDRESSES.length);
-    } finally {
-      await client.shutdown();
-    }
-  };
-  await waitFor('the ring to form', probe, { timeoutMs: 300_000, intervalMs: 500 });
 }
 
 function assertFree(address: string): Promise<void> {

@@ -1,13 +1,15 @@
 import { Client, type DseClientOptions, type policies } from 'cassandra-driver';
 
 import { RingsideError } from '../../errors/error.ts';
-import { isRefusedLogin, mayPass, reasonOf } from './driver-errors.ts';
+import { isRefusedLogin, isTlsFailure, mayPass, reasonOf } from './driver-errors.ts';
+import { socketOptionsFor, type Tls, tlsError } from './tls.ts';
 
 export interface RingAddress {
   /** Names or addresses, each with an optional `:port`. */
   readonly contactPoints: readonly string[];
   readonly port: number;
   readonly credentials?: { readonly username: string; readonly password: string } | undefined;
+  readonly tls?: Tls | undefined;
 }
 
 /** Splits `host`, `host:port` or `[IPv6]:port`. A bare IPv6 address has no port. */
@@ -21,7 +23,8 @@ type Tuning = Pick<DseClientOptions, 'socketOptions'> & {
 };
 
 /** A connected client that sends no request of its own accord beyond following the ring's members. */
-export async function openClient({ contactPoints, port, credentials }: RingAddress, tuning: Tuning): Promise<Client> {
+export async function openClient(address: RingAddress, tuning: Tuning): Promise<Client> {
+  const { contactPoints, port, credentials, tls } = address;
   const [first] = contactPoints;
   if (first === undefined) throw new RingsideError('CASSANDRA_UNREACHABLE', 'No Cassandra contact point was given.');
 
@@ -30,6 +33,7 @@ export async function openClient({ contactPoints, port, credentials }: RingAddre
     // The nodes that the client discovers are dialled on this port, whatever port the contact points name.
     protocolOptions: { port: parseContactPoint(first).port ?? port },
     ...(credentials && { credentials: { ...credentials } }),
+    ...(tls && { sslOptions: socketOptionsFor(tls) }),
     applicationName: 'ringside',
     isMetadataSyncEnabled: false,
     prepareOnAllHosts: false,
@@ -46,6 +50,7 @@ export async function openClient({ contactPoints, port, credentials }: RingAddre
     if (error instanceof RingsideError) throw error;
 
     const ring = `Cassandra at ${contactPoints.join(', ')}`;
+    if (isTlsFailure(error)) throw tlsError(`TLS with ${ring} failed (${reasonOf(error)}).`);
     throw isRefusedLogin(error)
       ? new RingsideError('CASSANDRA_LOGIN_REFUSED', `${ring} refused the login (${reasonOf(error)}).`)
       : new RingsideError('CASSANDRA_UNREACHABLE', `Cannot reach ${ring} (${reasonOf(error)}).`, {

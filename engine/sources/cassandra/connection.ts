@@ -1,10 +1,11 @@
 import { type Client, errors, type Host, policies, type QueryOptions, type types } from 'cassandra-driver';
 
-import type { Settings } from '../../config/settings.ts';
+import { declaredSettings, type Settings } from '../../config/settings.ts';
 import { present } from '../../errors/error.ts';
 import type { Budget, PermitService } from '../../protocol/permits.ts';
 import { NodeThrottle } from '../../throttle/node-throttle.ts';
-import { openClient, type RingAddress } from './client.ts';
+import { credentialsOf, tlsOf } from './access.ts';
+import { openClient, parseContactPoint } from './client.ts';
 import { cassandraError } from './errors.ts';
 import { completeRecovery } from './recovery.ts';
 import { retrying } from './retry.ts';
@@ -12,38 +13,6 @@ import { members } from './ring.ts';
 import { chooseReplica, type Route } from './topology/coordinator.ts';
 import { OneDatacenter } from './topology/datacenter.ts';
 import type { Node } from './topology/placement.ts';
-
-interface ConnectionConfig extends RingAddress {
-  readonly datacenter: string | undefined;
-  readonly connectTimeoutMs: number;
-  readonly minReconnectMs: number;
-  readonly maxReconnectMs: number;
-}
-
-function configOf(settings: Settings): ConnectionConfig {
-  const username = settings.get('spark.cassandra.auth.username');
-  const password = settings.get('spark.cassandra.auth.password');
-  if ((username === undefined) !== (password === undefined)) {
-    throw cassandraError('CASSANDRA_INVALID_OPTION', {
-      problem: 'needs both spark.cassandra.auth.username and spark.cassandra.auth.password, or neither',
-    });
-  }
-
-  const minReconnectMs = settings.get('spark.cassandra.connection.reconnectionDelayMS.min');
-  return {
-    contactPoints: settings
-      .get('spark.cassandra.connection.host')
-      .split(',')
-      .map((contactPoint) => contactPoint.trim())
-      .filter(Boolean),
-    port: settings.get('spark.cassandra.connection.port'),
-    credentials: username === undefined || password === undefined ? undefined : { username, password },
-    datacenter: settings.get('spark.cassandra.connection.localDC'),
-    connectTimeoutMs: settings.get('spark.cassandra.connection.timeoutMS'),
-    minReconnectMs,
-    maxReconnectMs: Math.max(minReconnectMs, settings.get('spark.cassandra.connection.reconnectionDelayMS.max')),
-  };
-}
 
 /** A point read that every role may make, and that the node answers from its own storage. */
 const PROBE = "SELECT key FROM system.local WHERE key = 'local'";
@@ -155,22 +124,38 @@ interface Statement {
   readonly consistency?: types.consistencies;
 }
 
-async function connect(config: ConnectionConfig, permits: PermitService): Promise<Connection> {
-  const datacenter = new OneDatacenter(config.contactPoints, config.datacenter);
-  const client = await openClient(config, {
+async function connect(settings: Settings, permits: PermitService): Promise<Connection> {
+  const contactPoints = settings
+    .get('spark.cassandra.connection.host')
+    .split(',')
+    .map((contactPoint) => contactPoint.trim())
+    .filter(Boolean);
+  const address = {
+    contactPoints,
+    port: settings.get('spark.cassandra.connection.port'),
+    credentials: await credentialsOf(settings),
+    tls: await tlsOf(
+      settings,
+      contactPoints.map((contactPoint) => parseContactPoint(contactPoint).host),
+    ),
+  };
+
+  const datacenter = new OneDatacenter(contactPoints, settings.get('spark.cassandra.connection.localDC'));
+  const minReconnectMs = settings.get('spark.cassandra.connection.reconnectionDelayMS.min');
+  const maxReconnectMs = Math.max(minReconnectMs, settings.get('spark.cassandra.connection.reconnectionDelayMS.max'));
+  const client = await openClient(address, {
     policies: {
       loadBalancing: datacenter,
       // The driver's own retries neither pause nor know the replicas.
       retry: new policies.retry.FallthroughRetryPolicy(),
-      reconnection: new policies.reconnection.ExponentialReconnectionPolicy(
-        config.minReconnectMs,
-        config.maxReconnectMs,
-      ),
+      reconnection: new policies.reconnection.ExponentialReconnectionPolicy(minReconnectMs, maxReconnectMs),
     },
-    socketOptions: { connectTimeout: config.connectTimeoutMs },
+    socketOptions: { connectTimeout: settings.get('spark.cassandra.connection.timeoutMS') },
   });
   return new Connection(client, present(datacenter.name, 'datacenter'), permits);
 }
+
+const connectionKeys = [...declaredSettings.keys()].filter((key) => /^spark\.cassandra\.(connection|auth)\./.test(key));
 
 /** One connection for each configuration, opened when it is first needed. */
 export class Connections {
@@ -182,11 +167,10 @@ export class Connections {
   }
 
   async get(settings: Settings): Promise<Connection> {
-    const config = configOf(settings);
-    const key = JSON.stringify(config);
+    const key = JSON.stringify(connectionKeys.map((setting) => settings.text(setting)));
     let connection = this.#open.get(key);
     if (!connection) {
-      connection = connect(config, this.#permits);
+      connection = connect(settings, this.#permits);
       this.#open.set(key, connection);
       connection.catch(() => this.#open.delete(key));
     }

@@ -27,6 +27,15 @@ export function isRefusedLogin(error: unknown): boolean {
   return error instanceof errors.AuthenticationError;
 }
 
+/** Node's codes for a certificate that does not verify, and for OpenSSL's other errors. */
+const TLS_CODE = /CERT|SIGNATURE|^ERR_(SSL|TLS)_|^INVALID_(CA|PURPOSE)$/;
+
+export function isTlsFailure(error: unknown): boolean {
+  if (error instanceof errors.NoHostAvailableError) return errorsByHost(error).some(([, inner]) => isTlsFailure(inner));
+  const { code, innerError } = (error ?? {}) as { code?: unknown; innerError?: unknown };
+  return TLS_CODE.test(String(code)) || (innerError !== undefined && isTlsFailure(innerError));
+}
+
 /** Whether the request that gave this error of cassandra-driver may succeed later, or on another node. */
 export function mayPass(error: unknown): boolean {
   if (error instanceof errors.ResponseError) return PASSING_CODES.has(error.code);

@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+
 import type { Logger } from 'pino';
 
 import { DRIVER_PORT } from '../../../engine/protocol/control.ts';
@@ -13,8 +15,9 @@ import { act, dropFinalizer, readJobSecret, Refused } from './act.ts';
 import { decide, holdsOutcome } from './decide.ts';
 import { DriverLink } from './link.ts';
 import type { Action, Decision, Memory, Refusal } from './model.ts';
-import { observe } from './observe.ts';
+import { observe, rivalsOf } from './observe.ts';
 import type { JobDefaults } from './plan.ts';
+import { type Claim, claimOf, NO_CLAIM } from './share.ts';
 import { isFinished } from './status.ts';
 
 /** What is held in memory for a Job that has not finished. */
@@ -41,6 +44,7 @@ export class JobController {
   readonly #queue: WorkQueue;
   readonly #writeStatus: StatusWriter<Job>;
   readonly #tracked = new Map<string, Tracked>();
+  readonly #claims = new Map<string, Claim>();
 
   constructor(cluster: Cluster, defaults: JobDefaults, log: Logger) {
     this.#cluster = cluster;
@@ -49,7 +53,10 @@ export class JobController {
     this.#queue = new WorkQueue((key) => this.#reconcile(key), CONCURRENCY, log);
     this.#writeStatus = statusWriter({ ...cluster, resource: jobs, cache: cluster.jobs, normalReasons });
 
-    cluster.jobs.onChange((job) => this.#queue.add(keyOf(job.metadata)));
+    cluster.jobs.onChange((job) => {
+      this.#queue.add(keyOf(job.metadata));
+      this.#noteClaim(job);
+    });
     cluster.pods.onChange((pod) => this.#queue.add(jobKeyOf(pod)));
     cluster.rings.onChange((ring) => {
       const unfinished = cluster.jobs.inGroup(ring.metadata.namespace).filter(({ status }) => !isFinished(status));
@@ -64,6 +71,18 @@ export class JobController {
   async stop(): Promise<void> {
     await this.#queue.stop();
     for (const key of [...this.#tracked.keys()]) this.#forget(key);
+  }
+
+  /** A change in what one Job wants or holds of a budget changes its rivals' shares. */
+  #noteClaim(job: Job): void {
+    const key = keyOf(job.metadata);
+    const claim = claimOf(this.#cluster.jobs.get(key)?.status);
+    if (isDeepStrictEqual(claim, this.#claims.get(key) ?? NO_CLAIM)) return;
+
+    if (isDeepStrictEqual(claim, NO_CLAIM)) this.#claims.delete(key);
+    else this.#claims.set(key, claim);
+    const sharing = rivalsOf(this.#cluster, job).filter(({ status }) => status?.budgetShare !== undefined);
+    for (const rival of sharing) this.#queue.add(keyOf(rival.metadata));
   }
 
   async #reconcile(key: string): Promise<number | undefined> {

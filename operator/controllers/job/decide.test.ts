@@ -68,6 +68,27 @@ describe('before the driver exists', () => {
     expect(JSON.stringify(pod)).not.toContain('HOME');
   });
 
+  it("gives it the ring's TLS, with the keys by reference to their Secrets", () => {
+    const rings = [ringWith({}, { tls: { ca: { secret: 'authority' }, client: { secret: 'analytics' } } })];
+    const { files, pod } = only(controllerOf(jobWith({ ring: 'metrics' }))({ rings }), 'startDriver');
+
+    expect(driverLaunch.parse(JSON.parse(files['launch.json']!)).conf).toMatchObject({
+      'spark.cassandra.connection.ssl.enabled': 'true',
+      'spark.cassandra.connection.ssl.clientAuth.enabled': 'true',
+      'spark.cassandra.connection.ssl.serverNames':
+        'cassandra.data.svc.cluster.local,cassandra.data.svc,cassandra.data,cassandra',
+    });
+    const references = pod.spec?.containers[0]?.env?.map(({ valueFrom }) => valueFrom?.secretKeyRef);
+    expect(references?.slice(-3)).toEqual([
+      { name: 'authority', key: 'ca.crt' },
+      { name: 'analytics', key: 'tls.crt' },
+      { name: 'analytics', key: 'tls.key' },
+    ]);
+
+    const weakening = jobWith({ ring: 'metrics', conf: { 'spark.cassandra.connection.ssl.verifyName': 'false' } });
+    expect(controllerOf(weakening)({ rings }).status.reason).toBe('InvalidSpec');
+  });
+
   it.each([
     [{ ring: 'metric' }, {}, 'RingNotFound', 'Did you mean "metrics"?'],
     [
@@ -214,7 +235,7 @@ describe('while the driver runs', () => {
     step({ driver, link: reporting({ backlog }) });
     const decision = step({ driver, link: reporting({ backlog }) }, 1);
 
-    expect(decision.link?.placement).toEqual({ replicaNodes: { h1: 'n1', h2: 'n2', h3: 'n3' }, incomingNodes: ['n2'] });
+    expect(decision.link?.placement).toEqual({ replicaNodes: { h1: 'n1', h2: 'n2', h3: 'n3' }, incomingNodes: ['n2'], share: {} });
     expect(only(decision, 'addExecutor').pod.spec).toMatchObject({
       containers: [{ image: 'ringside:0' }],
       affinity: {

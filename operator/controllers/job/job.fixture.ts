@@ -34,7 +34,7 @@ export function jobWith(spec: object = {}, name = 'totals'): Job {
 }
 
 /** Members h1 to h3 on nodes n1 to n3. */
-export function ringWith(status: object = {}): Ring {
+export function ringWith(status: object = {}, spec: object = {}): Ring {
   const members = [1, 2, 3].map((n) => ({
     hostId: `h${n}`,
     address: `10.0.0.${n}`,
@@ -45,7 +45,7 @@ export function ringWith(status: object = {}): Ring {
   }));
   return ring.parse({
     metadata: metadata('metrics'),
-    spec: { service: 'cassandra', credentials: { secret: 'login' } },
+    spec: { service: 'cassandra', credentials: { secret: 'login' }, ...spec },
     status: {
       phase: 'Ready',
       reason: 'Adopted',
@@ -95,6 +95,7 @@ export function observationWith(given: Partial<Observation> = {}): Observation {
     driver: undefined,
     executors: [],
     rings: [ringWith()],
+    rivals: [],
     references: {},
     link: undefined,
     refusal: undefined,

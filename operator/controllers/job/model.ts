@@ -33,6 +33,8 @@ export interface Observation {
   readonly executors: readonly Pod[];
   /** The rings of the Job's namespace. */
   readonly rings: readonly Ring[];
+  /** The other Jobs on its ring. */
+  readonly rivals: readonly Job[];
   readonly references: References;
   readonly link: LinkState | undefined;
   readonly refusal: Refusal | undefined;

@@ -1,4 +1,6 @@
 /** Gathers what the decision about one Job depends on. */
+import { z } from 'zod';
+
 import type { Job } from '../../api/job.ts';
 import { jobSpec } from '../../api/job-spec.ts';
 import { keyOf } from '../../api/metadata.ts';
@@ -43,6 +45,19 @@ async function findDriver({ client }: Cluster, job: Job, owned: Pod[]): Promise<
   return live && belongsTo(job, live) ? live : undefined;
 }
 
+const namesRing = z.object({ ring: z.string() });
+
+function ringNameOf({ spec }: Job): string | undefined {
+  return namesRing.safeParse(spec).data?.ring;
+}
+
+/** A Job that is being deleted is among them, as it may still run. */
+export function rivalsOf({ jobs }: Cluster, job: Job): Job[] {
+  const ring = ringNameOf(job);
+  const neighbours = ring === undefined ? [] : jobs.inGroup(job.metadata.namespace);
+  return neighbours.filter((other) => ringNameOf(other) === ring && other.metadata.uid !== job.metadata.uid);
+}
+
 export async function observe(cluster: Cluster, job: Job): Promise<Omit<Observation, 'link' | 'refusal'>> {
   const owned = cluster.pods.inGroup(keyOf(job.metadata)).filter((pod) => belongsTo(job, pod));
   const driver = await findDriver(cluster, job, owned);
@@ -52,5 +67,6 @@ export async function observe(cluster: Cluster, job: Job): Promise<Omit<Observat
     executors: owned.filter(({ metadata }) => metadata.labels[labels.role] === 'executor'),
     references: driver || isFinished(job.status) ? {} : await lookUpReferences(cluster, job),
     rings: cluster.rings.inGroup(job.metadata.namespace),
+    rivals: rivalsOf(cluster, job),
   };
 }

@@ -23,12 +23,16 @@ function ringProblem(plan: Plan, { job, rings }: Observation): Verdict | undefin
     return { reason: 'RingNotFound', message };
   }
 
+  const { credentials, tls } = ring.spec;
   const decided = [
     'connection.host',
     'connection.port',
-    ...(ring.spec.credentials ? ['auth.username', 'auth.password'] : []),
+    ...(credentials ? ['auth.'] : []),
+    ...(tls ? ['connection.ssl.'] : []),
   ];
-  const clash = decided.map((key) => `spark.cassandra.${key}`).find((key) => key in plan.conf);
+  const clash = Object.keys(plan.conf).find((key) =>
+    decided.some((start) => key.startsWith(`spark.cassandra.${start}`)),
+  );
   if (clash)
     return {
       reason: 'InvalidSpec',

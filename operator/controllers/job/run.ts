@@ -14,6 +14,7 @@ import { type Decision, type LinkState, type Memory, type Observation, REFUSAL_P
 import type { Plan } from './plan.ts';
 import { ringOf } from './prerequisites.ts';
 import { clearEnded, scale } from './scale.ts';
+import { budgetFor, nextShare } from './share.ts';
 import { NO_EXECUTORS, policyOf } from './start.ts';
 import { type Facts, metricsOf, nextStatus } from './status.ts';
 import { backlogOf, replicaNodesOf, topologyOf } from './topology.ts';
@@ -85,15 +86,25 @@ export function run(plan: Plan, observed: Observation, driver: RunningDriver, me
   const { job, link, refusal } = observed;
   const ring = ringOf(plan, observed.rings);
   const members = ring?.status?.members ?? memory.members ?? [];
-  const linkWith = (incomingNodes: readonly string[]) => ({
+  const linkWith = (incomingNodes: readonly string[], share: number | undefined) => ({
     host: driver.host,
-    placement: { replicaNodes: replicaNodesOf(members), incomingNodes: [...incomingNodes] },
+    placement: {
+      replicaNodes: replicaNodesOf(members),
+      incomingNodes: [...incomingNodes],
+      ...(ring && { share: budgetFor(ring.spec.budget, share) }),
+    },
   });
 
   // Without the driver's word, nothing is known of what executors hold, nor whether one that exits is at fault.
   if (link?.state !== 'connected') {
     const { verdict, wakeAt } = whileConnecting(link, now);
-    return { status: nextStatus(job, verdict, driver.facts, now), actions: [], link: linkWith([]), memory, wakeAt };
+    return {
+      status: nextStatus(job, verdict, driver.facts, now),
+      actions: [],
+      link: linkWith([], job.status?.budgetShare),
+      memory,
+      wakeAt,
+    };
   }
 
   const { report } = link;
@@ -148,10 +159,11 @@ export function run(plan: Plan, observed: Observation, driver: RunningDriver, me
   const verdict = hindrance(stuck, short ? obstacle : undefined, policy) ?? ALL_WELL;
 
   const { metrics, metricsAt, wakeAt: metricsDueAt } = paceMetrics(report, observed, memory, now);
+  const budgetShare = nextShare(observed, ring, executors);
   return {
-    status: nextStatus(job, verdict, { ...driver.facts, executors, metrics }, now),
+    status: nextStatus(job, verdict, { ...driver.facts, executors, budgetShare, metrics }, now),
     actions,
-    link: linkWith(allocation.incomingNodes),
+    link: linkWith(allocation.incomingNodes, budgetShare),
     memory: { ramp: allocation.ramp, registered: census.registered, members, metricsAt },
     wakeAt: Math.min(allocation.wakeAt, metricsDueAt, executors.pending > 0 ? now + TICK_MS : Infinity),
   };

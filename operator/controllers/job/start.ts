@@ -5,6 +5,7 @@ import type { Verdict } from '../../api/job-status.ts';
 import type { Ring } from '../../api/ring.ts';
 import { driverFiles, type DriverParts, driverPod } from '../../pods/driver.ts';
 import { driverName } from '../../pods/names.ts';
+import { ringSettings, secretReferences } from '../../pods/ring-access.ts';
 import { shuffleDisk } from '../../pods/shuffle.ts';
 import { sharedPathSettings } from '../../pods/volumes.ts';
 import { lookAgainAt } from '../polling.ts';
@@ -25,13 +26,6 @@ export function policyOf(job: Job, { policy }: Plan, ring: Ring | undefined): Po
 
 export function startingVerdict(job: Job): Verdict {
   return { reason: 'DriverStarting', message: `Starting the driver, pod ${driverName(job)}.` };
-}
-
-function ringSettings({ metadata, spec }: Ring, clusterDomain: string): Record<string, string> {
-  return {
-    'spark.cassandra.connection.host': `${spec.service}.${metadata.namespace}.svc.${clusterDomain}`,
-    'spark.cassandra.connection.port': String(spec.port),
-  };
 }
 
 export function start(plan: Plan, observed: Observation, defaults: JobDefaults, now: number): Decision {
@@ -72,7 +66,7 @@ export function start(plan: Plan, observed: Observation, defaults: JobDefaults, 
     image: plan.image,
     resources: plan.driver,
     attachments: plan.spec,
-    credentials: ring?.spec.credentials,
+    ringSecrets: ring ? secretReferences(ring.spec) : [],
   };
   return {
     status,

@@ -5,7 +5,10 @@ import type { Job } from '../../api/job.ts';
 import { jobReasons, type JobStatus, type Verdict } from '../../api/job-status.ts';
 import { attemptOf } from '../../pods/names.ts';
 
-export type Facts = Pick<JobStatus, 'driverPod' | 'startTime' | 'shuffleVolume' | 'executors' | 'metrics'>;
+export type Facts = Pick<
+  JobStatus,
+  'driverPod' | 'startTime' | 'shuffleVolume' | 'executors' | 'budgetShare' | 'metrics'
+>;
 
 const LONGEST_MESSAGE = 3000;
 
@@ -66,5 +69,5 @@ export function nextStatus(job: Job, verdict: Verdict, facts: Facts, now: number
   if (summary.phase !== 'Complete' && summary.phase !== 'Failed') return status;
 
   const executors = status.executors && { ...status.executors, running: 0, pending: 0 };
-  return { ...status, executors, completionTime: timestampOf(now) };
+  return { ...status, executors, budgetShare: undefined, completionTime: timestampOf(now) };
 }

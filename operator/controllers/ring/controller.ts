@@ -18,11 +18,13 @@ const READY_POLL_MS = 10_000;
 /** Keeps each CassandraRing's status true to the ring. */
 export class RingController {
   readonly #cluster: Cluster;
+  readonly #clusterDomain: string;
   readonly #queue: WorkQueue;
   readonly #writeStatus: StatusWriter<Ring>;
   readonly #readings = new Map<string, Reading>();
 
-  constructor(cluster: Cluster, log: Logger) {
+  constructor(cluster: Cluster, clusterDomain: string, log: Logger) {
+    this.#clusterDomain = clusterDomain;
     this.#cluster = cluster;
     this.#queue = new WorkQueue((key) => this.#reconcile(key), CONCURRENCY, log);
     this.#writeStatus = statusWriter({ ...cluster, resource: rings, cache: cluster.rings, normalReasons: ['Adopted'] });
@@ -49,7 +51,7 @@ export class RingController {
 
   async #reconcile(key: string): Promise<number | undefined> {
     const ring = this.#cluster.rings.get(key);
-    const observed = ring && (await observe(this.#cluster.client, ring, this.#readings.get(key)));
+    const observed = ring && (await observe(this.#cluster.client, ring, this.#readings.get(key), this.#clusterDomain));
     if (observed?.found === 'ring') this.#readings.set(key, observed);
     else this.#readings.delete(key);
     if (!ring || !observed) return undefined;

@@ -66,9 +66,7 @@ it('keeps the members while the ring does not answer, unless the spec now means 
 it('names a key that the Secret lacks, and the one that was likely meant', () => {
   const observed = {
     found: 'noKey',
-    secret: 'login',
-    field: 'passwordKey',
-    key: 'password',
+    wanted: { variable: '', secret: 'login', path: 'spec.credentials', field: 'passwordKey', key: 'password' },
     keys: ['passwd'],
   } as const;
   expect(decide(fresh, observed, START).message).toBe(

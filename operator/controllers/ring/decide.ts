@@ -44,11 +44,13 @@ function findingOf({ metadata, spec }: Ring, observed: Observation): Finding {
       return { reason: 'ServiceNotFound', message: `Service "${spec.service}" ${here} (spec.service).` };
     case 'noEndpoints':
       return { reason: 'NoEndpoints', message: `Service "${spec.service}" has no ready pod (spec.service).` };
-    case 'noSecret':
-      return { reason: 'SecretNotFound', message: `Secret "${observed.secret}" ${here} (spec.credentials.secret).` };
+    case 'noSecret': {
+      const { secret, path } = observed.wanted;
+      return { reason: 'SecretNotFound', message: `Secret "${secret}" ${here} (${path}.secret).` };
+    }
     case 'noKey': {
-      const { secret, key, field, keys } = observed;
-      const message = `Secret "${secret}" has no key "${key}" (spec.credentials.${field}).${didYouMean(key, keys)}`;
+      const { secret, key, path, field } = observed.wanted;
+      const message = `Secret "${secret}" has no key "${key}" (${path}.${field}).${didYouMean(key, observed.keys)}`;
       return { reason: 'SecretNotFound', message };
     }
     case 'error':

@@ -24,7 +24,7 @@ export interface Seen {
 }
 
 /** What to do with a request instead of passing it on, and its answer back, at once. */
-export type Mischief = 'overloaded' | 'bootstrapping' | 'lose-answer' | { readonly delayMs: number } | undefined;
+export type Mischief = 'overloaded' | 'bootstrapping' | 'lose-answer' | 'hold-answer' | { readonly delayMs: number } | undefined;
 
 function onFrames(socket: Socket, take: (frame: Buffer) => void): void {
   let held = Buffer.alloc(0);
@@ -152,7 +152,7 @@ export class Relay {
       // An error, such as that the statement must be prepared first, is no sign that anything was applied.
       if (mischief === 'lose-answer' && frame[4] !== OPCODE.error) client.destroy();
       else if (typeof mischief === 'object') setTimeout(answer, mischief.delayMs);
-      else answer();
+      else if (mischief !== 'hold-answer') answer();
     });
   }
 }

@@ -1,0 +1,62 @@
+/** How the operator and a driver get into a ring: which keys of which Secrets, and which names its nodes may go by. */
+import { environment } from '../../engine/protocol/launch.ts';
+import type { Ring, RingSpec } from '../api/ring.ts';
+
+export interface SecretReference {
+  /** The variable in which a driver gets the value. */
+  readonly variable: string;
+  readonly secret: string;
+  readonly key: string;
+  /** The object in the spec that names the Secret, and its field that names the key. */
+  readonly path: string;
+  readonly field: string;
+}
+
+function referencesIn<Field extends string>(
+  path: string,
+  given: ({ secret: string } & NoInfer<Record<Field, string>>) | undefined,
+  variables: Record<Field, string>,
+): SecretReference[] {
+  if (!given) return [];
+  const fields = Object.keys(variables) as Field[];
+  return fields.map((field) => ({ variable: variables[field], secret: given.secret, key: given[field], path, field }));
+}
+
+export function secretReferences({ credentials, tls }: RingSpec): SecretReference[] {
+  return [
+    ...referencesIn('spec.credentials', credentials, {
+      usernameKey: environment.cassandraUsername,
+      passwordKey: environment.cassandraPassword,
+    }),
+    ...referencesIn('spec.tls.ca', tls?.ca, { key: environment.cassandraAuthorities }),
+    ...referencesIn('spec.tls.client', tls?.client, {
+      certificateKey: environment.cassandraCertificate,
+      privateKeyKey: environment.cassandraPrivateKey,
+    }),
+  ];
+}
+
+/** The Service's names in DNS, the whole one first. */
+function serviceNames({ metadata, spec }: Ring, clusterDomain: string): string[] {
+  const parts = [spec.service, metadata.namespace, 'svc', clusterDomain];
+  return parts.map((_, dropped) => parts.slice(0, parts.length - dropped).join('.'));
+}
+
+export function serverNames(ring: Ring, clusterDomain: string): string[] {
+  return ring.spec.tls?.serverNames ?? serviceNames(ring, clusterDomain);
+}
+
+/** The settings that a ring gives its Jobs. What is secret reaches them through `secretReferences`. */
+export function ringSettings(ring: Ring, clusterDomain: string): Record<string, string> {
+  const { port, tls } = ring.spec;
+  return {
+    'spark.cassandra.connection.host': serviceNames(ring, clusterDomain)[0] ?? '',
+    'spark.cassandra.connection.port': String(port),
+    ...(tls && {
+      'spark.cassandra.connection.ssl.enabled': 'true',
+      'spark.cassandra.connection.ssl.clientAuth.enabled': String(tls.client !== undefined),
+      'spark.cassandra.connection.ssl.serverNames': serverNames(ring, clusterDomain).join(),
+      'spark.cassandra.connection.ssl.verifyName': String(tls.verifyName),
+    }),
+  };
+}
