@@ -45,8 +45,8 @@ cluster: $(INSTALLED) ## the demo's cluster, left running; `source .testbed/env`
 cluster-down: $(INSTALLED) ## remove that cluster
 	$(TESTBED) down
 
-bench: build ## Ringside beside Apache Spark, as ratios
-	npm run --silent bench
+bench: build ## Ringside beside Apache Spark and its Cassandra connector, as ratios; ARGS names some
+	$(TESTBED) ring -- npm run --silent bench -- $(ARGS)
 
 generated: $(INSTALLED) ## write crds/ and the generated pages of docs/ again
 	npm run --silent crds

@@ -1,92 +1,22 @@
-/** Ringside beside Apache Spark, on the same files and cores, in one run. Run nothing else meanwhile. */
-import { deepStrictEqual } from 'node:assert';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
+/** Runs the benchmarks that are named, or all of them. Run nothing else meanwhile. */
+import { Argument, program } from 'commander';
 
-import { Session } from '@ringside/core';
+import { type CassandraOptions, FULL_SIZE } from './cassandra/readings.ts';
 
-import { ringsideAnswer, sparkAnswers } from '../test/spark/answers.ts';
-import { SPARK_VERSION, sparkEnvironment } from '../test/spark/install.ts';
-import { exec } from '../test/testbed/host/exec.ts';
-import { FIRST_ANSWER, preparation, queries } from './workload.ts';
-
-const RUNS = 3;
-const MASTERS = ['local[2]', 'local-cluster[2,1,2048]'];
-const SPARK_SETTINGS = {
-  'spark.driver.memory': '8g',
-  'spark.sql.shuffle.partitions': '8',
-  'spark.sql.session.timeZone': 'UTC',
+/** Each is loaded only when its turn comes. */
+const benchmarks: Record<string, (options: CassandraOptions) => Promise<unknown>> = {
+  sql: () => import('./sql.ts'),
+  'point-reads': async (options) => (await import('./cassandra/point-reads.ts')).pointReads(options),
+  connector: async (options) => (await import('./cassandra/connector.ts')).besideConnector(options),
 };
 
-const dir = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
-process.on('exit', () => rmSync(dir, { recursive: true }));
-const { writes, views } = preparation(dir);
+program
+  .name('node bench/main.ts')
+  .addArgument(new Argument('[names...]').choices(Object.keys(benchmarks)))
+  .option('--rows <count>', 'the rows in Cassandra; with few, a run shows only that it works', Number, FULL_SIZE)
+  .option('--budget <settings...>', 'for point-reads: budgets to try, such as requestsInFlight=0.5,latencyTarget=5ms')
+  .parse();
 
-async function onRingside(master: string, statements: string[]) {
-  const spark = await Session.builder().master(master).config('spark.sql.session.timeZone', 'UTC').getOrCreate();
-  const answers = [];
-  for (const statement of statements) answers.push(await ringsideAnswer(spark, statement));
-  await spark.stop();
-  return answers;
+for (const name of program.args.length > 0 ? program.args : Object.keys(benchmarks)) {
+  await benchmarks[name](program.opts());
 }
-
-async function timesOf(action: () => Promise<unknown>): Promise<number[]> {
-  const seconds = [];
-  for (let run = 0; run < RUNS; run++) {
-    const started = performance.now();
-    await action();
-    seconds.push((performance.now() - started) / 1000);
-  }
-  return seconds;
-}
-
-const median = (seconds: number[]) => seconds.toSorted((a, b) => a - b)[Math.floor(seconds.length / 2)];
-const spread = (seconds: number[]) =>
-  `${median(seconds).toFixed(2)} s (${Math.min(...seconds).toFixed(2)}-${Math.max(...seconds).toFixed(2)})`;
-
-function row(spark: number[], ours: number[][]) {
-  const cells = ours.map((seconds, at) => [
-    MASTERS[at],
-    `${spread(seconds)}, ${(median(spark) / median(seconds)).toFixed(1)}x`,
-  ]);
-  return { [`Spark ${SPARK_VERSION}`]: spread(spark), ...Object.fromEntries(cells) };
-}
-
-async function launches() {
-  const command = new URL('../bin/ringside.js', import.meta.url).pathname;
-  const ours = [];
-  for (const master of MASTERS) {
-    ours.push(await timesOf(() => exec([process.execPath, command, 'sql', '--master', master, '-e', FIRST_ANSWER])));
-  }
-  return row(await timesOf(() => sparkAnswers([FIRST_ANSWER], SPARK_SETTINGS, dir)), ours);
-}
-
-/** Each engine runs all the queries once to warm up, and then once for each timed run. */
-async function warmQueries() {
-  const texts = Object.values(queries);
-  const statements = [...views, ...Array.from({ length: RUNS + 1 }, () => texts).flat()];
-  const engines = [await sparkAnswers(statements, SPARK_SETTINGS, dir)];
-  for (const master of MASTERS) engines.push(await onRingside(master, statements));
-
-  return Object.keys(queries).map((name) => {
-    const [spark, ...ours] = engines.map((answers) =>
-      answers.filter((_answer, at) => statements[at] === queries[name]).slice(1),
-    );
-    for (const answer of [...spark, ...ours.flat()]) {
-      if ('condition' in answer) throw new Error(`${name} failed with ${answer.condition}`);
-      deepStrictEqual(answer.rows, spark[0].rows, `The engines disagree on: ${name}`);
-    }
-    const seconds = (answers) => answers.map((answer) => answer.seconds);
-    return [name, row(seconds(spark), ours.map(seconds))];
-  });
-}
-
-await sparkEnvironment();
-await onRingside(MASTERS[1], writes);
-const results = { 'launch to first answer': await launches(), ...Object.fromEntries(await warmQueries()) };
-
-console.log(
-  `Median and range of ${RUNS} runs on ${availableParallelism()} cores, and how many times as fast as Spark:`,
-);
-console.table(results);

@@ -30,8 +30,12 @@ export async function openClient(address: RingAddress, tuning: Tuning): Promise<
 
   const client = new Client({
     contactPoints: [...contactPoints],
-    // The nodes that the client discovers are dialled on this port, whatever port the contact points name.
-    protocolOptions: { port: parseContactPoint(first).port ?? port },
+    protocolOptions: {
+      // The nodes that the client discovers are dialled on this port, whatever port the contact points name.
+      port: parseContactPoint(first).port ?? port,
+      // The driver would first try DSE's version, and over TLS it can throw, uncaught, on Cassandra's refusal.
+      maxVersion: 4,
+    },
     ...(credentials && { credentials: { ...credentials } }),
     ...(tls && { sslOptions: socketOptionsFor(tls) }),
     applicationName: 'ringside',
@@ -51,9 +55,10 @@ export async function openClient(address: RingAddress, tuning: Tuning): Promise<
 
     const ring = `Cassandra at ${contactPoints.join(', ')}`;
     if (isTlsFailure(error)) throw tlsError(`TLS with ${ring} failed (${reasonOf(error)}).`);
+    const hint = !tls && /ECONNRESET|Socket was closed/.test(reasonOf(error)) ? ' It may require TLS.' : '';
     throw isRefusedLogin(error)
       ? new RingsideError('CASSANDRA_LOGIN_REFUSED', `${ring} refused the login (${reasonOf(error)}).`)
-      : new RingsideError('CASSANDRA_UNREACHABLE', `Cannot reach ${ring} (${reasonOf(error)}).`, {
+      : new RingsideError('CASSANDRA_UNREACHABLE', `Cannot reach ${ring} (${reasonOf(error)}).${hint}`, {
           transient: mayPass(error),
         });
   }

@@ -73,7 +73,10 @@ function clause(error: unknown): string {
   const message = messageOf(error);
   if (message.includes('ECONNREFUSED')) return 'nothing is listening';
   if (message.includes('requires authentication')) return 'it asks for a username and password, and none were given';
-  return message.replace(/\.$/, '');
+
+  const [, ssl] = /:SSL routines:\w*:([^:]+)/.exec(message) ?? [];
+  if (ssl?.includes('alert')) return `${ssl}; it may want a client certificate that it trusts`;
+  return ssl ?? message.replace(/\.$/, '');
 }
 
 export function isTimeout(error: unknown): boolean {

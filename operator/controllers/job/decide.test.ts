@@ -235,7 +235,11 @@ describe('while the driver runs', () => {
     step({ driver, link: reporting({ backlog }) });
     const decision = step({ driver, link: reporting({ backlog }) }, 1);
 
-    expect(decision.link?.placement).toEqual({ replicaNodes: { h1: 'n1', h2: 'n2', h3: 'n3' }, incomingNodes: ['n2'], share: {} });
+    expect(decision.link?.placement).toEqual({
+      replicaNodes: { h1: 'n1', h2: 'n2', h3: 'n3' },
+      incomingNodes: ['n2'],
+      share: {},
+    });
     expect(only(decision, 'addExecutor').pod.spec).toMatchObject({
       containers: [{ image: 'ringside:0' }],
       affinity: {

@@ -34,7 +34,12 @@ function jobsOnRing(count: number) {
   return (index: number, given: Partial<Observation>) => {
     const job = jobs[index]!;
     const rivals = jobs.filter((other) => other !== job);
-    const decision = decide(observationWith({ job, rivals, rings, driver: driverWith(), ...given }), defaults, {}, START);
+    const decision = decide(
+      observationWith({ job, rivals, rings, driver: driverWith(), ...given }),
+      defaults,
+      {},
+      START,
+    );
     jobs[index] = { ...job, status: jobStatus.parse(decision.status) };
     return decision.link?.placement.share;
   };

@@ -23,7 +23,10 @@ const STARTING_MS = 400_000;
 const { root, path, file } = scratchFolder();
 const text = (name: string) => readFileSync(path(name), 'utf8');
 
-const superuser: ClientOptions = { credentials: { username: 'cassandra', password: 'cassandra' } };
+const superuser: ClientOptions = {
+  credentials: { username: 'cassandra', password: 'cassandra' },
+  protocolOptions: { maxVersion: 4 },
+};
 const ring = new LoopbackRing({
   name: 'guarded-ring',
   addresses: NODES,
@@ -77,11 +80,15 @@ function access(changes: Changes = {}): Record<string, string> {
 let spark: Session;
 
 const load = (changes?: Changes) =>
-  spark.read.format('cassandra').options({ keyspace: 'vault', table: 'items', ...access(changes) }).load();
+  spark.read
+    .format('cassandra')
+    .options({ keyspace: 'vault', table: 'items', ...access(changes) })
+    .load();
 const count = async (changes?: Changes) => (await load(changes)).count();
 
 function expectNoSecretIn(shown: string): void {
-  for (const secret of [PASSWORD, STORE_PASSWORD, text('client.key').split('\n')[3]!]) expect(shown).not.toContain(secret);
+  for (const secret of [PASSWORD, STORE_PASSWORD, text('client.key').split('\n')[3]!])
+    expect(shown).not.toContain(secret);
 }
 
 beforeAll(async () => {
@@ -92,7 +99,9 @@ beforeAll(async () => {
   const client = new Client({ ...superuser, contactPoints: ring.contactPoints, localDataCenter: ring.datacenter });
   try {
     await client.execute(`CREATE ROLE analyst WITH LOGIN = true AND PASSWORD = '${PASSWORD}'`);
-    await client.execute("CREATE KEYSPACE vault WITH replication = {'class': 'SimpleStrategy', 'replication_factor': 1}");
+    await client.execute(
+      "CREATE KEYSPACE vault WITH replication = {'class': 'SimpleStrategy', 'replication_factor': 1}",
+    );
     await client.execute('CREATE TABLE vault.items (id int PRIMARY KEY)');
     for (let id = 0; id < ROWS; id++) await client.execute(`INSERT INTO vault.items (id) VALUES (${id})`);
   } finally {
@@ -147,7 +156,11 @@ it.each<[string, RegExp, Changes]>([
   ['a wrong password for JKS', /keyStore.*Is its password right/, { ...stores('jks'), 'ssl.keyStore.password': 'no' }],
   ['a wrong password for PKCS12', /its password is wrong/, { ...stores('p12'), 'ssl.keyStore.password': 'no' }],
   ['a trust store with no certificate', /hold no certificate/, { 'ssl.trustStore.path': path('client.key') }],
-  ['a file that is not there', /passwordFile names \(ENOENT/, { 'auth.password': undefined, 'auth.passwordFile': PASSWORD }],
+  [
+    'a file that is not there',
+    /passwordFile names \(ENOENT/,
+    { 'auth.password': undefined, 'auth.passwordFile': PASSWORD },
+  ],
 ])('says what is wrong with %s, and shows no secret', async (_what, expected, changes) => {
   const shown = await count(changes).then(String, (error: Error) => `${error.stack} ${JSON.stringify(error)}`);
   expect(shown).toMatch(expected);
@@ -162,7 +175,12 @@ it('lets the operator read the ring by address, with what it finds in Secrets', 
 });
 
 it('hands the secrets to executors, and shows them in no setting, plan, description or log', () => {
-  const settings = access({ ...asText(), ...byAddress, 'ssl.serverNames': NAME, 'ssl.keyStore.password': STORE_PASSWORD });
+  const settings = access({
+    ...asText(),
+    ...byAddress,
+    'ssl.serverNames': NAME,
+    'ssl.keyStore.password': STORE_PASSWORD,
+  });
   const options = `keyspace 'vault', table 'items', \`spark.cassandra.auth.password\` '${PASSWORD}'`;
   const statements = [
     `CREATE TEMP VIEW items USING cassandra OPTIONS (${options})`,
@@ -192,16 +210,24 @@ describe('nodes that come back with new addresses', () => {
   };
 
   // With one replica of each row, the count needs every node.
-  (NODES.length > 1 ? it : it.skip)('are found through the others', async () => {
-    expect(await count()).toBe(ROWS);
-    await move(NODES.slice(1), 44);
-    expect(await count()).toBe(ROWS);
-  }, STARTING_MS);
+  (NODES.length > 1 ? it : it.skip)(
+    'are found through the others',
+    async () => {
+      expect(await count()).toBe(ROWS);
+      await move(NODES.slice(1), 44);
+      expect(await count()).toBe(ROWS);
+    },
+    STARTING_MS,
+  );
 
-  it('are found through DNS when all of them have moved', async () => {
-    const frame = await load();
-    expect(await frame.count()).toBe(ROWS);
-    await move(NODES, 45);
-    expect(await frame.count()).toBe(ROWS);
-  }, STARTING_MS);
+  it(
+    'are found through DNS when all of them have moved',
+    async () => {
+      const frame = await load();
+      expect(await frame.count()).toBe(ROWS);
+      await move(NODES, 45);
+      expect(await frame.count()).toBe(ROWS);
+    },
+    STARTING_MS,
+  );
 });

@@ -24,7 +24,8 @@ export interface Seen {
 }
 
 /** What to do with a request instead of passing it on, and its answer back, at once. */
-export type Mischief = 'overloaded' | 'bootstrapping' | 'lose-answer' | 'hold-answer' | { readonly delayMs: number } | undefined;
+export type Mischief =
+  'overloaded' | 'bootstrapping' | 'lose-answer' | 'hold-answer' | { readonly delayMs: number } | undefined;
 
 function onFrames(socket: Socket, take: (frame: Buffer) => void): void {
   let held = Buffer.alloc(0);

@@ -13,7 +13,8 @@ export async function makeCertificates(folder: string, nodeName: string, passwor
   if (!findOnPath('openssl')) await installPackages(['openssl']);
   const java = await findJava();
   const run = (program: string, words: string) => exec([program, ...words.split(' ')], { cwd: folder });
-  const keytool = (words: string) => run(java === 'java' ? 'keytool' : join(dirname(java), 'keytool'), `${words} -noprompt`);
+  const keytool = (words: string) =>
+    run(java === 'java' ? 'keytool' : join(dirname(java), 'keytool'), `${words} -noprompt`);
 
   const issue = async (name: string, more = '') => {
     const request = `req -x509 -newkey rsa:2048 -nodes -days 2 -subj /CN=${name} -keyout ${name}.key -out ${name}.crt`;
