@@ -121,6 +121,11 @@ export const cassandraSettings = {
     default: '20000',
     doc: 'How many batches one task keeps open. Together they hold 16 MiB at most.',
   },
+  'spark.cassandra.output.retry.deadline': {
+    kind: milliseconds('ms'),
+    default: '5min',
+    doc: 'A batch that has failed for this long is not sent again.',
+  },
   'spark.cassandra.output.ttl': {
     kind: integer(0, MAX_TTL_SECONDS),
     default: '0',

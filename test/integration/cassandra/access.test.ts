@@ -13,7 +13,7 @@ import { LoopbackRing } from '../../testbed/loopback-ring.ts';
 import { scratchFolder } from '../scratch.ts';
 import { resolveEveryNameTo } from './names.fixture.ts';
 
-const NODES = process.env.RINGSIDE_TEST_FULL ? ['127.0.43.1', '127.0.43.2'] : ['127.0.43.1'];
+const NODES = ['127.0.43.1', '127.0.43.2'];
 const NAME = 'cassandra.test';
 const PASSWORD = 'role-Zq81 $(x)';
 const STORE_PASSWORD = 'store-Kv27';
@@ -210,7 +210,7 @@ describe('nodes that come back with new addresses', () => {
   };
 
   // With one replica of each row, the count needs every node.
-  (NODES.length > 1 ? it : it.skip)(
+  (process.env.RINGSIDE_TEST_FULL ? it : it.skip)(
     'are found through the others',
     async () => {
       expect(await count()).toBe(ROWS);

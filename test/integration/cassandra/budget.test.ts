@@ -12,6 +12,7 @@ const keyspace = new TestKeyspace(2, [
   'CREATE TABLE copies (id int PRIMARY KEY, body text)',
   'CREATE TABLE hits (id int PRIMARY KEY, n counter)',
 ]);
+afterAll(() => spark.stop());
 const relay = new Relay();
 const { root } = scratchFolder();
 const catalog = `cassandra.${keyspace.name}`;
@@ -46,7 +47,6 @@ beforeAll(async () => {
   await work.scan();
 });
 afterEach(() => changed.splice(0).forEach((key) => spark.conf.unset(key)));
-afterAll(() => spark.stop());
 
 it.each(Object.entries(work))('holds all executors of a %s to the requests in flight', async (_name, run) => {
   relay.mischief = () => ({ delayMs: 10 });

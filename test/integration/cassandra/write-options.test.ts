@@ -10,6 +10,7 @@ const keyspace = new TestKeyspace(2, [
      fixed frozen<list<int>>, PRIMARY KEY (id, seq))`,
   'CREATE TABLE hits (id int PRIMARY KEY, n counter, m counter)',
 ]);
+afterAll(() => spark.stop());
 const relay = new Relay();
 let spark: Session;
 
@@ -20,7 +21,6 @@ beforeAll(async () => {
   await write('SELECT id + 9000 AS id, 0 AS seq, 0 AS v FROM range(60)');
   await write('SELECT id + 9000 AS id, 0 AS n FROM range(60)', { table: 'hits' });
 });
-afterAll(() => spark.stop());
 
 async function write(query: string, options: Record<string, string | number | boolean> = {}, mode = 'append') {
   const writer = (await spark.sql(query)).write.format('cassandra').mode(mode as 'append');
@@ -204,6 +204,16 @@ it('says after any failure that rows may be there, and whether a rerun is safe',
   await expect(write(`SELECT id, seq, 1 DIV (v - v) AS v FROM cassandra.${keyspace.name}.items`)).rejects.toThrow(
     'it reads the table',
   );
+});
+
+it('tries another replica after a pause, and gives a ring that stays down up at the deadline', async () => {
+  relay.mischief = () => 'bootstrapping';
+  const options = { ...output({ 'retry.deadline': '300ms' }), 'spark.cassandra.query.retry.count': -1 };
+  await expect(write('SELECT 15 AS id, 0 AS seq, 0 AS v', options)).rejects.toThrow(/bootstrapping, after [2-4] attempts/);
+
+  const [first, second] = relay.requests();
+  expect(second?.node).not.toBe(first?.node);
+  expect(second!.at - first!.at).toBeGreaterThan(45);
 });
 
 describe('a request whose answer is lost', () => {

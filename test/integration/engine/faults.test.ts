@@ -1,11 +1,11 @@
 /** Real executor processes, which are killed, frozen or robbed of their files in the middle of a query. */
-import { execFileSync } from 'node:child_process';
 import { globSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
 
 import { Session } from '../../../engine/api/index.ts';
+import { executorPids } from '../executor-processes.ts';
 import { scratchFolder } from '../scratch.ts';
 
 const { root } = scratchFolder();
@@ -23,11 +23,6 @@ beforeEach(async () => {
     .getOrCreate();
 });
 afterEach(() => spark.stop());
-
-function executorPids() {
-  const children = execFileSync('ps', ['-o', 'pid=,args=', '--ppid', String(process.pid)], { encoding: 'utf8' });
-  return children.split('\n').flatMap((line) => (line.includes(root) ? [parseInt(line)] : []));
-}
 
 const shuffleFiles = () => globSync('**/shuffle-*', { cwd: root });
 
@@ -58,7 +53,7 @@ test('each map task leaves a data file and an index, which go when the query end
 
 test('the answer is the same when every executor is killed after its map tasks', async () => {
   let killed;
-  const killAll = () => (killed = executorPids()).forEach((pid) => process.kill(pid, 'SIGKILL'));
+  const killAll = () => (killed = executorPids(root)).forEach((pid) => process.kill(pid, 'SIGKILL'));
   expect(await countsDespite(killAll)).toEqual(expected);
   expect(killed).toHaveLength(2);
 });
@@ -68,7 +63,7 @@ test('the answer is the same when shuffle files are deleted', async () => {
 });
 
 test('the answer is the same when an executor freezes', async () => {
-  expect(await countsDespite(() => process.kill(executorPids()[0], 'SIGSTOP'))).toEqual(expected);
+  expect(await countsDespite(() => process.kill(executorPids(root)[0], 'SIGSTOP'))).toEqual(expected);
 });
 
 test('stopping the session fails the query that runs, and leaves no process or file', async () => {
@@ -81,5 +76,5 @@ test('stopping the session fails the query that runs, and leaves no process or f
   await spark.stop();
 
   await failed;
-  expect([executorPids(), globSync('*', { cwd: root })]).toEqual([[], []]);
+  expect([executorPids(root), globSync('*', { cwd: root })]).toEqual([[], []]);
 });

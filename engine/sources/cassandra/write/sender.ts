@@ -38,6 +38,7 @@ export function batchSender({ connection, table, statement }: Destination, prepa
   const requests = new TaskRequests(connection, task, 'output');
   const readTimeout = settings.get('spark.cassandra.read.timeoutMS');
   const retries = settings.get('spark.cassandra.query.retry.count');
+  const deadlineMs = settings.get('spark.cassandra.output.retry.deadline');
   const byPartition = settings.get('spark.cassandra.output.batch.grouping.key') === 'partition';
   let turn = task.partition;
 
@@ -62,6 +63,7 @@ export function batchSender({ connection, table, statement }: Destination, prepa
 
     const result = await retrying(attempt, {
       retries,
+      deadlineMs,
       signal,
       failure: (reason, { transient }) =>
         writeError('CASSANDRA_WRITE_FAILED', { table, reason }, { transient: transient && idempotent }),
