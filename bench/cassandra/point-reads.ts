@@ -43,7 +43,8 @@ export async function pointReads({ rows, budget: budgets = BUDGETS }: CassandraO
 
   const args = [KEYSPACE, Math.floor(rows / PER_SENSOR), READ_EVERY_MS].map(String);
   const reader = fork(new URL('point-reader.ts', import.meta.url), args);
-  using _reading = { [Symbol.dispose]: () => void reader.kill() };
+  using ending = new DisposableStack();
+  ending.defer(() => void reader.kill());
   const died = new AbortController();
   reader.on('exit', () => died.abort());
   const reply = async (): Promise<number[]> => (await once(reader, 'message', died))[0];

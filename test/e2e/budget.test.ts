@@ -8,7 +8,9 @@ import { answerWith, script, SITE_TOTALS } from './harness/script.ts';
 const testbed = await attach();
 const RING = 'budgeted';
 
-afterAll(() => testbed.kubectl(['delete', `ring/${RING}`, '--ignore-not-found', `--namespace=${SMALL_RING_NAMESPACE}`]));
+afterAll(() =>
+  testbed.kubectl(['delete', `ring/${RING}`, '--ignore-not-found', `--namespace=${SMALL_RING_NAMESPACE}`]),
+);
 
 it("divides a ring's budget between two Jobs, gives all of it to the last, and shows the time throttled", async () => {
   const { namespace } = await smallRing(testbed);

@@ -18,7 +18,8 @@ function refuse(problem: string): never {
 
 /** The message leaves the path out, in case a secret was given in its place. */
 function read(path: string, setting: string): Promise<Buffer> {
-  return readFile(path).catch(({ code }: NodeJS.ErrnoException) => {
+  return readFile(path).catch((error: unknown) => {
+    const { code } = error as NodeJS.ErrnoException;
     throw new RingsideError('FAILED_READ_FILE', `Cannot read the file that ${setting} names (${code}).`);
   });
 }

@@ -16,6 +16,8 @@ const PASSING_CODES: ReadonlySet<number> = new Set([
 
 const OVERLOAD_CODES: ReadonlySet<number> = new Set([codes.overloaded, codes.readTimeout, codes.writeTimeout]);
 
+const REFUSAL_CODES: ReadonlySet<number> = new Set([codes.unavailableException, codes.isBootstrapping]);
+
 function errorsByHost(error: errors.NoHostAvailableError): [string, unknown][] {
   return Object.entries((error.innerErrors ?? {}) as Record<string, unknown>).filter(([, inner]) => inner !== null);
 }
@@ -53,9 +55,7 @@ export function isOverload(error: unknown): boolean {
 
 /** Whether a write to one partition that gave this error is sure to have changed nothing. A time-out leaves that open. */
 export function wasNotApplied(error: unknown): boolean {
-  if (error instanceof errors.ResponseError) {
-    return error.code === codes.unavailableException || error.code === codes.isBootstrapping;
-  }
+  if (error instanceof errors.ResponseError) return REFUSAL_CODES.has(error.code);
   return error instanceof errors.NoHostAvailableError;
 }
 

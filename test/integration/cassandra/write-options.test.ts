@@ -209,7 +209,9 @@ it('says after any failure that rows may be there, and whether a rerun is safe',
 it('tries another replica after a pause, and gives a ring that stays down up at the deadline', async () => {
   relay.mischief = () => 'bootstrapping';
   const options = { ...output({ 'retry.deadline': '300ms' }), 'spark.cassandra.query.retry.count': -1 };
-  await expect(write('SELECT 15 AS id, 0 AS seq, 0 AS v', options)).rejects.toThrow(/bootstrapping, after [2-4] attempts/);
+  await expect(write('SELECT 15 AS id, 0 AS seq, 0 AS v', options)).rejects.toThrow(
+    /bootstrapping, after [2-4] attempts/,
+  );
 
   const [first, second] = relay.requests();
   expect(second?.node).not.toBe(first?.node);
