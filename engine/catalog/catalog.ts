@@ -9,7 +9,7 @@ import type { Field } from '../plan/types.ts';
 import { listFiles } from '../sources/folders/listing.ts';
 import { formatName, isFormat, type Sources } from '../sources/registry.ts';
 import type { FileLayout } from '../sources/layout.ts';
-import type { Table } from '../sources/source.ts';
+import { FILE_FIELD, type Table } from '../sources/source.ts';
 import type { Column } from '../sql/statements.ts';
 import type { Query, TableName } from '../sql/syntax.ts';
 import { fieldsOf } from './declared.ts';
@@ -154,7 +154,7 @@ export class Catalog {
   locate({ key, entry: { format, options, location } }: StoredTable): Location {
     const given = locationOf(format, options, [location ?? this.warehouse.folder(key)]);
     if (location !== undefined || given.format !== 'csv') return given;
-    return { ...given, options: { sep: ',', escape: '\\', ...given.options } };
+    return { ...given, options: { delimiter: ',', escape: '\\', ...given.options } };
   }
 
   async open(location: Location, settings: Settings, schema?: readonly Field[]): Promise<Relation> {
@@ -172,7 +172,7 @@ export class Catalog {
     const planScan: Table['planScan'] = async (request, current) => {
       if (listed.writes !== this.#writes) listed = await list();
       const { files } = listed;
-      const own = new Map(files.fields.map((field) => [field.name, field]));
+      const own = new Map([FILE_FIELD, ...files.fields].map((field) => [field.name, field]));
       const wanted = request.fields.map(({ name }) => present(own.get(name), `column ${name}`));
       return files.planScan({ ...request, fields: wanted }, current);
     };

@@ -84,6 +84,9 @@ export interface Table<Scan = unknown, Part = unknown> {
   planScan(request: ScanRequest, settings: Settings): Promise<ScanPlan<Scan, Part>>;
 }
 
+/** A further field that a table of files may be asked for: the URL of each row's file. */
+export const FILE_FIELD: Field = { name: 'input_file_name()', type: { kind: 'string' }, nullable: true };
+
 export type CellProperty = 'ttl' | 'writetime';
 
 /** Spark's `pmod(hash(columns), count)`, by which it numbers buckets. The planner can shuffle other rows to match it. */

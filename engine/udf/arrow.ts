@@ -1,7 +1,7 @@
 /** Between the engine's Arrow batches and those of users' functions, which may have other types for the same values. */
 import * as arrow from 'apache-arrow';
 
-import { fromArrow } from '../api/arrow-table.ts';
+import { fromArrow } from '../arrow/foreign.ts';
 import { fromSqlValue, toSqlValue } from '../api/values.ts';
 import { arrowType, numbered, recordBatch } from '../arrow/schema.ts';
 import { columnOf } from '../arrow/values.ts';

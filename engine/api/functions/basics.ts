@@ -83,6 +83,7 @@ export const session_user = ofNone('session_user');
 export const user = ofNone('user');
 export const version = ofNone('version');
 export const monotonically_increasing_id = ofNone('monotonically_increasing_id');
+export const input_file_name = ofNone('input_file_name');
 export const spark_partition_id = ofNone('spark_partition_id');
 
 /** The seconds that the value in a column of a Cassandra table has left to live, or NULL if it does not expire. */

@@ -1,6 +1,7 @@
 import type { Settings } from '../../config/settings.ts';
 import { withCellProperties } from '../cell-properties.ts';
 import { withStatistics } from '../cost/statistics.ts';
+import { withFileNames } from '../input-file.ts';
 import type { Plan } from '../nodes.ts';
 import { nodesOf } from '../traversal.ts';
 import { cannotSpill } from '../stages/portions.ts';
@@ -41,7 +42,7 @@ export const ruleNames: readonly string[] = [FOLD_CONSTANTS, ...new Set(sequence
 
 /** `evaluate` computes constants. With `costed`, scans get their statistics even if nothing in the plan needs them. */
 export async function optimize(analyzed: Plan, settings: Settings, evaluate: Evaluate, costed = false): Promise<Plan> {
-  const given = withCellProperties(analyzed);
+  const given = withFileNames(withCellProperties(analyzed));
   const excluded = new Set<string>(settings.get('spark.sql.optimizer.excludedRules'));
   const nodes = nodesOf(given);
   const hasScans = nodes.some(({ kind }) => kind === 'scan');

@@ -8,7 +8,7 @@ import type { FileTable, FormatContext, Piece } from '../files/format.ts';
 import { pack, splitBytes, totalOf } from '../files/packing.ts';
 import type { Filter } from '../filters.ts';
 import type { Buckets } from '../layout.ts';
-import type { ScanPlan, ScanRequest, Split } from '../source.ts';
+import { FILE_FIELD, type ScanPlan, type ScanRequest, type Split } from '../source.ts';
 import { bucketOf, wantedBuckets } from './buckets.ts';
 import type { Partition, Partitions } from './partitions/discovery.ts';
 import { wantedPartitions } from './partitions/pruning.ts';
@@ -24,8 +24,8 @@ export interface FolderScan {
   readonly inner: unknown;
   /** Those that come from the files. */
   readonly stored: readonly Field['type'][];
-  /** For each column: its place among those, or among a partition's values. */
-  readonly columns: readonly (number | { readonly partition: number; readonly type: Field['type'] })[];
+  /** For each column: its place among those, or among a partition's values, or that it names the file. */
+  readonly columns: readonly (number | 'file' | { readonly partition: number; readonly type: Field['type'] })[];
 }
 
 export interface PlacedPiece extends Piece {
@@ -74,7 +74,7 @@ function splitsOf(groups: readonly (readonly [number | undefined, PlacedPiece[]]
 }
 
 function planColumns({ files, partitions }: Folder, request: ScanRequest, { settings }: FormatContext) {
-  const stored = request.fields.filter((field) => !partitions.fields.includes(field));
+  const stored = request.fields.filter((field) => field !== FILE_FIELD && !partitions.fields.includes(field));
   const names = new Set(files.fields.map(({ name }) => name)).difference(
     new Set(partitions.fields.map(({ name }) => name)),
   );
@@ -84,9 +84,12 @@ function planColumns({ files, partitions }: Folder, request: ScanRequest, { sett
     settings,
   );
 
-  const columns = request.fields.map((field) =>
-    stored.includes(field) ? stored.indexOf(field) : { partition: partitions.fields.indexOf(field), type: field.type },
-  );
+  const columns = request.fields.map((field): FolderScan['columns'][number] => {
+    if (field === FILE_FIELD) return 'file';
+    return stored.includes(field)
+      ? stored.indexOf(field)
+      : { partition: partitions.fields.indexOf(field), type: field.type };
+  });
   return { planned, scan: { inner: planned.scan, stored: stored.map(({ type }) => type), columns } };
 }
 

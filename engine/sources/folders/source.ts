@@ -1,6 +1,10 @@
+import { pathToFileURL } from 'node:url';
+
 import type { Settings } from '../../config/settings.ts';
-import type { Field } from '../../plan/types.ts';
+import { present } from '../../errors/error.ts';
+import { type Field, STRING } from '../../plan/types.ts';
 import { addMetrics, newTaskMetrics } from '../../protocol/metrics.ts';
+import { isLocal } from '../../stores/urls.ts';
 import type { Value } from '../../values/value.ts';
 import { driverContext, taskContext } from '../files/context.ts';
 import type { FileFormat, TaskFormatContext } from '../files/format.ts';
@@ -65,12 +69,12 @@ async function openFolder(format: FileFormat, host: SourceHost, request: OpenReq
   } satisfies Table<FolderScan, FolderPart>;
 }
 
-/** Neighbours of one partition. */
-function runsOf(pieces: readonly PlacedPiece[]): PlacedPiece[][] {
+/** Neighbours of one partition, or of one file. */
+function runsOf(pieces: readonly PlacedPiece[], byFile: boolean): PlacedPiece[][] {
   const runs: PlacedPiece[][] = [];
   for (const piece of pieces) {
     const run = runs.at(-1);
-    if (run?.[0]?.partition === piece.partition) run.push(piece);
+    if (run?.[0]?.partition === piece.partition && (!byFile || run[0].file.url === piece.file.url)) run.push(piece);
     else runs.push([piece]);
   }
   return runs;
@@ -84,10 +88,16 @@ async function* inputsOf(
 ) {
   for (const { counts } of parts) addMetrics(context.task.metrics, { ...newTaskMetrics(), ...counts });
 
-  for (const run of runsOf(parts.flatMap(({ pieces }) => pieces))) {
-    const columns = scan.columns.map((column) =>
-      typeof column === 'number' ? column : { value: run[0]?.values[column.partition] ?? null, type: column.type },
-    );
+  for (const run of runsOf(
+    parts.flatMap(({ pieces }) => pieces),
+    scan.columns.includes('file'),
+  )) {
+    const { file, values } = present(run[0], 'piece');
+    const columns = scan.columns.map((column) => {
+      if (column === 'file')
+        return { value: isLocal(file.url) ? pathToFileURL(file.url).href : file.url, type: STRING };
+      return typeof column === 'number' ? column : { value: values[column.partition] ?? null, type: column.type };
+    });
     const bytes = run.reduce((total, piece) => total + piece.bytes, 0);
     for await (const rows of format.read(scan.inner, run, context)) {
       yield { rows, types: scan.stored, columns, bytes } satisfies InputPart;

@@ -25,6 +25,23 @@ function ringside(args, input = '', env = {}) {
 
 const START = "import { Session } from '@ringside/core';\nconst spark = await Session.builder().getOrCreate();\n";
 
+test('inspect shows the row groups of Parquet, and their statistics', () => {
+  ringside([
+    'sql',
+    '-e',
+    "INSERT OVERWRITE DIRECTORY 'odd`name' USING parquet SELECT nullif(id, 5) n FROM range(3, 9, 1, 1)",
+  ]);
+  expect(JSON.parse(ringside(['inspect', 'odd`name', '--format', 'json']).stdout)).toMatchObject({
+    row_group: 0,
+    rows: 6,
+    column: 'n',
+    compression: 'SNAPPY',
+    nulls: 1,
+    min: '3',
+    max: '8',
+  });
+});
+
 describe('sql', () => {
   const query = "SELECT 9007199254740993 AS big, 'a,\"b\"' AS text, '' AS empty, NULL AS none, 0.50 AS half";
 

@@ -131,6 +131,10 @@ describe('files as people save them', () => {
 });
 
 describe('inference', () => {
+  test('takes the words that other languages print for numbers', async () => {
+    expect(await arrays(read(saved('x\n1\nnan\ninf\n-Inf\n')))).toEqual([[1], [NaN], [Infinity], [-Infinity]]);
+  });
+
   test('goes by every record, not only the first thousands', async () => {
     const early = '1,1,1,1,2020-01-01,,\n'.repeat(30_000);
     const df = await read(saved(`a,b,c,d,e,f,g\n${early}1,3000000000,1.5,n/a,2020-01-01 10:00:00,true,\n`));

@@ -2,6 +2,7 @@
 import { describe, expect, test } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { counted } from '../metrics.ts';
 import { scratchFolder } from '../scratch.ts';
 import { arrays, EFFORT, formatSession } from './session.fixture.ts';
 
@@ -93,16 +94,10 @@ describe("Parquet's row groups", () => {
   const columns = `id, lpad(id, 6, '0') s, timestamp_seconds(id) t, date_add('1970-01-01', int(id div 100)) day,
     CAST(id / 100 AS DECIMAL(9,2)) price, if(id = 5, double('NaN'), id) x, if(id < 400000, NULL, 1) late`;
 
-  async function counted(condition) {
+  async function passing(condition) {
     const df = await state.spark.read.parquet(path('sorted'));
-    const before = state.spark.metrics();
-    const rows = await df.where(condition).count();
-    const after = state.spark.metrics();
-    return {
-      rows,
-      read: after.rowGroupsRead - before.rowGroupsRead,
-      skipped: after.rowGroupsSkipped - before.rowGroupsSkipped,
-    };
+    const { result, rowGroupsRead, rowGroupsSkipped } = await counted(state.spark, () => df.where(condition).count());
+    return { rows: result, read: rowGroupsRead, skipped: rowGroupsSkipped };
   }
 
   test('are listed by the format parquet_metadata', async () => {
@@ -125,7 +120,7 @@ describe("Parquet's row groups", () => {
     ['id < 0', 0, 0],
     ['x > 1e9', 1, 5],
   ])('where %s, %i rows come from %i', async (condition, rows, read) => {
-    expect(await counted(condition)).toEqual({ rows, read, skipped: 5 - read });
+    expect(await passing(condition)).toEqual({ rows, read, skipped: 5 - read });
   });
 
   test('are never skipped with a row that passes', () => {
@@ -140,7 +135,7 @@ describe("Parquet's row groups", () => {
     const property = fc.asyncProperty(fc.constantFrom(...Object.keys(tests)), edge, async (operator, value) => {
       let rows = 0;
       for (let id = 0; id < ROWS; id++) rows += Number(tests[operator](id, value));
-      expect((await counted(`id ${operator} ${value}`)).rows).toBe(rows);
+      expect((await passing(`id ${operator} ${value}`)).rows).toBe(rows);
     });
     return fc.assert(property, { seed: 7, numRuns: 15 * EFFORT });
   });

@@ -9,7 +9,7 @@ import { Session } from '../../../engine/api/index.ts';
 export const EFFORT = process.env.RINGSIDE_TEST_FULL ? 10 : 1;
 
 /** A session for the file's tests, with the warnings that each test's queries have printed. */
-export function formatSession(master = 'local[2]') {
+export function formatSession(master = 'local[2]', settings: Record<string, string> = {}) {
   const state = { spark: undefined, warnings: [] as string[] };
   const write = process.stderr.write.bind(process.stderr);
 
@@ -21,7 +21,10 @@ export function formatSession(master = 'local[2]') {
           ? state.warnings.push(text.slice('Warning: '.length, -1)) > 0
           : write(text),
       );
-    state.spark = await Session.builder().master(master).config('spark.sql.session.timeZone', 'UTC').getOrCreate();
+    const builder = Session.builder().master(master).config('spark.sql.session.timeZone', 'UTC');
+    state.spark = await Object.entries(settings)
+      .reduce((built, [key, value]) => built.config(key, value), builder)
+      .getOrCreate();
   });
   beforeEach(() => void (state.warnings = []));
   afterAll(async () => {

@@ -20,6 +20,8 @@ import { type Habits, respellDate, respellNumber, type Respelling } from './spel
 
 const WHOLE = /^[+-]?\d+$/;
 const PLAIN_NUMBER = /^[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NaN|Inf|Infinity)$/;
+/** As Python, R and C print them. */
+const nonNumbers = new Map(Object.entries({ nan: 'NaN', inf: 'Infinity', '-inf': '-Infinity' }));
 const ISO_START = /^\d{4}-\d\d-\d\d(?:$|[ T]\d)/;
 
 function patternOption({ kind }: DataType) {
@@ -32,7 +34,9 @@ function respeller(type: DataType, options: ReadOptions, habits: Habits): (text:
     // Spark drops the commas of a decimal wherever they are, so that 12,5 is 125.
     const misleads = habits.decimalMark === ',' ? /[.,]/ : options.locale ? /^$/ : /,/;
     return (text) =>
-      WHOLE.test(text) ? [text] : (respellNumber(text, habits) ?? (misleads.test(text) ? undefined : [text]));
+      WHOLE.test(text)
+        ? [text]
+        : (respellNumber(text, habits) ?? (misleads.test(text) ? undefined : [nonNumbers.get(text) ?? text]));
   }
   if (!isDatetime(type) || options[patternOption(type)] !== undefined) return (text) => [text];
   return (text) => (text[4] === '-' ? [text] : (respellDate(text, habits) ?? [text]));
