@@ -52,7 +52,7 @@ function resolved(given: Plan): Plan {
   const added = childrenOf(node).some(hasFiles) ? newAttribute(FILE_FIELD) : undefined;
   // An outer join gives NULL for the side that has no row.
   const name: Expr = added
-    ? { kind: 'call', name: 'coalesce', args: [added, NO_FILE], type: STRING, nullable: false }
+    ? { kind: 'call', name: 'coalesce', args: [added, NO_FILE], type: STRING, nullable: false, ansi: true }
     : NO_FILE;
   const named = mapExpressions(added ? belowWith(node, added) : node, (expr) =>
     replace(expr, (part) => (isCall(part, 'input_file_name') ? name : undefined)),
