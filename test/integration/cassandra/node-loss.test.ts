@@ -1,5 +1,4 @@
 import { afterAll, expect, it } from '@jest/globals';
-import { types } from 'cassandra-driver';
 
 import { loopbackRing } from '../../testbed/loopback-ring.ts';
 import { Relay } from './relay.fixture.ts';
@@ -16,47 +15,47 @@ const keyspace = new TestKeyspace(3, [
 ]);
 const relay = new Relay();
 
-it('loses and duplicates no row when a node is killed in the middle of a scan and of a write', async () => {
-  const victim = relay.nodes[2]!;
-  const rows = `SELECT id % 300, id FROM range(0, ${ROWS}, 1, 1)`;
-  const expected = Array.from({ length: ROWS }, (_, seq) => seq);
-  const sorted = (found: Record<string, unknown>[]) => found.map(({ seq }) => Number(seq)).sort((a, b) => a - b);
+it(
+  'loses and duplicates no row when a node is killed in the middle of a scan and of a write',
+  async () => {
+    const victim = relay.nodes[2]!;
+    const rows = `SELECT id % 300, id FROM range(0, ${ROWS}, 1, 1)`;
+    const expected = Array.from({ length: ROWS }, (_, seq) => seq);
+    const sorted = (found: Record<string, unknown>[]) => found.map(({ seq }) => Number(seq)).sort((a, b) => a - b);
 
-  const spark = await newSession();
-  try {
-    spark.conf.set('spark.cassandra.connection.host', relay.host);
-    spark.conf.set('spark.cassandra.input.fetch.sizeInRows', '20');
-    spark.conf.set('spark.cassandra.output.consistency.level', 'ALL');
-    await spark.sql(`INSERT INTO cassandra.${keyspace.name}.source ${rows}`);
-    spark.conf.unset('spark.cassandra.output.consistency.level');
+    const spark = await newSession();
+    try {
+      spark.conf.set('spark.cassandra.connection.host', relay.host);
+      spark.conf.set('spark.cassandra.input.fetch.sizeInRows', '20');
+      spark.conf.set('spark.cassandra.output.consistency.level', 'ALL');
+      await spark.sql(`INSERT INTO cassandra.${keyspace.name}.source ${rows}`);
+      spark.conf.unset('spark.cassandra.output.consistency.level');
 
-    // Once the node has answered a few requests of each kind, its answers are held back, and it dies owing both.
-    const owed = new Set<string>();
-    let killing: Promise<void> | undefined;
-    relay.seen = [];
-    relay.mischief = ({ node, kind }) => {
-      if (node !== victim || relay.requests(victim).filter((seen) => seen.kind === kind).length < 5) return undefined;
-      if (owed.add(kind).size === 2) killing ??= loopbackRing.killNode(victim);
-      return 'hold-answer';
-    };
+      // Once the node has answered a few requests of each kind, its answers are held back, and it dies owing both.
+      const owed = new Set<string>();
+      let killing: Promise<void> | undefined;
+      relay.seen = [];
+      relay.mischief = ({ node, kind }) => {
+        if (node !== victim || relay.requests(victim).filter((seen) => seen.kind === kind).length < 5) return undefined;
+        if (owed.add(kind).size === 2) killing ??= loopbackRing.killNode(victim);
+        return 'hold-answer';
+      };
 
-    const before = spark.metrics();
-    const write = spark.sql(`INSERT INTO cassandra.${keyspace.name}.target ${rows}`);
-    const scan = (await spark.table(`cassandra.${keyspace.name}.source`)).collect();
-    const [scanned] = await Promise.all([scan, write]);
-    await killing;
+      const before = spark.metrics();
+      const write = spark.sql(`INSERT INTO cassandra.${keyspace.name}.target ${rows}`);
+      const scan = (await spark.table(`cassandra.${keyspace.name}.source`)).collect();
+      const [scanned] = await Promise.all([scan, write]);
+      await killing;
+      await loopbackRing.restartNodes();
 
-    const quorum = await keyspace.client.execute('SELECT seq FROM target', [], {
-      consistency: types.consistencies.quorum,
-      fetchSize: 2 * ROWS,
-      host: keyspace.hosts.find(({ address }) => !address.startsWith(victim)),
-    });
-    expect(owed).toEqual(new Set(['query', 'batch']));
-    expect(sorted(scanned)).toEqual(expected);
-    expect(sorted(quorum.rows)).toEqual(expected);
-    expect(spark.metrics()).toMatchObject({ rowsWritten: before.rowsWritten + ROWS, tasksFailed: 0 });
-    expect(spark.metrics().requestsRetried).toBeGreaterThanOrEqual(2);
-  } finally {
-    await spark.stop();
-  }
-}, 180_000);
+      expect(owed).toEqual(new Set(['query', 'batch']));
+      expect(sorted(scanned)).toEqual(expected);
+      expect(sorted(await keyspace.rows('SELECT seq FROM target'))).toEqual(expected);
+      expect(spark.metrics()).toMatchObject({ rowsWritten: before.rowsWritten + ROWS, tasksFailed: 0 });
+      expect(spark.metrics().requestsRetried).toBeGreaterThanOrEqual(2);
+    } finally {
+      await spark.stop();
+    }
+  },
+  RESTART_MS,
+);
