@@ -83,6 +83,7 @@ export class Connection implements Disposable {
       remaining -= size;
       yield readChunk(chunk, types);
     }
+    await this.run(`DROP TABLE ${table}`);
   }
 
   /** Runs a query into a table, which can spill, and gives a query for its rows. */

@@ -11,7 +11,7 @@ import type { Grouping, RowGroup, ScanInput } from '../sources/source.ts';
 import type { Connection } from './connection.ts';
 import { copyToSql, inputQueries } from './file-sql.ts';
 import type { FileTarget } from './files.ts';
-import { groupingSql, groupsOf } from './groups.ts';
+import { GroupedResult } from './groups.ts';
 import { KeptTable, saveSql } from './kept-table.ts';
 import type { Kernel } from './kernel.ts';
 import type { ExpressionLowering } from './lower-expression.ts';
@@ -80,17 +80,9 @@ export class FragmentRun {
     return this.#connection.write(copyToSql(this.#query(), this.#plan.output, target, this.#lowering));
   }
 
-  async grouped(grouping: Grouping): Promise<RowGroup[]> {
-    const { output } = this.#plan;
-    await this.#connection.write(groupingSql(this.#query(), output, grouping, this.#lowering));
-    return groupsOf(this.#connection, output, grouping, (query, columns) => ({
-      batches: () =>
-        this.#connection.batches(
-          query,
-          columns.map(({ type }) => type),
-        ),
-      toFile: (target) => this.#connection.write(copyToSql(query, columns, target, this.#lowering)),
-    }));
+  grouped(grouping: Grouping, dir: string): AsyncIterable<RowGroup> {
+    const result = new GroupedResult(this.#connection, this.#lowering, this.#plan.output, grouping);
+    return result.groups(this.#query(), dir, blockFormat());
   }
 
   /** Writes the rows under `dir`, in files that each hold rows of one partition. With no `partition`, all are in the first. */

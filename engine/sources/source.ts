@@ -262,8 +262,11 @@ export interface RowGroup {
 }
 
 export interface GroupableRows extends TaskRows {
-  /** A group for each key that occurs. With no keys there is one, which may be empty. */
-  grouped(grouping: Grouping): Promise<RowGroup[]>;
+  /**
+   * A group for each key that occurs, which lasts until the next is asked for. With no keys there is one, which may be empty.
+   * The rows wait in `dir`.
+   */
+  grouped(grouping: Grouping, dir: string): AsyncIterable<RowGroup>;
 }
 
 export interface TaskContext {

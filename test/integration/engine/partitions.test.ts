@@ -152,6 +152,14 @@ describe('partitions', () => {
     expect(lines.findIndex((line, index) => line !== String(2 * index))).toBe(-1);
   });
 
+  test('are whole and in order when a task has too many rows to sort at once', async () => {
+    const wide = spark.range(0, 70_000, 1, 1).selectExpr('id', 'repeat(md5(string(id)), 32) AS text', 'id % 7 AS p');
+    await wide.write.partitionBy('p').parquet(path('lots'));
+    const rows = await (await spark.read.parquet(path('lots'))).select('id', 'p').collect();
+    expect([filesIn('lots').length, rows.length]).toEqual([7, 70_000]);
+    expect(rows.findIndex(({ id, p }, index) => p !== Math.floor(index / 10_000) || Number(id) !== (index % 10_000) * 7 + p)).toBe(-1);
+  });
+
   test.each([
     ['COLUMN_NOT_DEFINED_IN_TABLE', () => numbers(1, '1 AS day').write.partitionBy('dya')],
     ['COLUMN_ALREADY_EXISTS', () => numbers(1, '1 AS day').write.partitionBy('day', 'DAY')],

@@ -63,9 +63,8 @@ export class TaskWriter {
     }
 
     const columns = [...fields.keys()].filter((index) => !keys.includes(index));
-    for (const group of await rows.grouped({ keys, sortBy: placesOf(buckets?.sortBy ?? []), columns })) {
-      await this.#stageGroup(group);
-    }
+    const grouping = { keys, sortBy: placesOf(buckets?.sortBy ?? []), columns };
+    for await (const group of rows.grouped(grouping, await this.#context.scratchPath())) await this.#stageGroup(group);
     return this.#files;
   }
 
