@@ -34,7 +34,8 @@ async function job(...statements: string[]): Promise<{ rows: number; seconds: nu
 }
 
 const rowsOf = (count: number) => `SELECT id, id % 100 AS site, md5(string(id)) AS note FROM range(${count})`;
-const write = (path: string, format: string, query: string) => `INSERT OVERWRITE DIRECTORY '${path}' USING ${format} ${query}`;
+const write = (path: string, format: string, query: string) =>
+  `INSERT OVERWRITE DIRECTORY '${path}' USING ${format} ${query}`;
 const read = (path: string, format: string) => [
   `CREATE TEMP VIEW t (id BIGINT, site BIGINT, note STRING) USING ${format} OPTIONS (path '${path}')`,
   'SELECT count(id) AS n, max(note) FROM t',
@@ -73,7 +74,10 @@ const cases = {
   'read 1,000 small Parquet files': (scale) => small('parquet', scale, () => ''),
   'read 1,000 small CSV files': (scale) => small('csv', scale, () => ''),
   'read 1,000 partitions': (scale) => small('parquet', scale, (index) => `p=${index}`),
-  'write 1 M rows': (scale) => ({ statements: [write(join(dir, 'plain'), 'parquet', rowsOf(ROWS * scale))], rows: ROWS * scale }),
+  'write 1 M rows': (scale) => ({
+    statements: [write(join(dir, 'plain'), 'parquet', rowsOf(ROWS * scale))],
+    rows: ROWS * scale,
+  }),
   'write 1 M rows to 100 partitions': (scale) => partitioned(ROWS * scale, 100),
   'write 1,000 partitions': (scale) => partitioned(FILES * scale * ROWS_PER_FILE, FILES * scale),
 };
@@ -83,7 +87,10 @@ async function measured(name: string, scale: number) {
   const runs = [];
   for (let run = 0; run < RUNS; run++) runs.push(await job(...statements));
   for (const run of runs) strictEqual(run.rows, rows, name);
-  return { seconds: median(runs.map(({ seconds }) => seconds)), mib: median(runs.map(({ peakKib }) => peakKib)) / 1024 };
+  return {
+    seconds: median(runs.map(({ seconds }) => seconds)),
+    mib: median(runs.map(({ peakKib }) => peakKib)) / 1024,
+  };
 }
 
 const results = {};

@@ -558,6 +558,11 @@ spec:
                       type: integer
                       minimum: 0
                       format: int64
+                    broadcastBytes:
+                      description: Bytes of broadcast variables sent to executors.
+                      type: integer
+                      minimum: 0
+                      format: int64
                     localBytes:
                       description: Bytes read from a replica on the executor's own node.
                       type: integer
@@ -609,7 +614,7 @@ spec:
                       minimum: 0
                       format: int64
                     filesSkipped:
-                      description: Files that scans left out for their partition, their bucket or their statistics.
+                      description: Files that scans left out for their partition or their bucket.
                       type: integer
                       minimum: 0
                       format: int64
@@ -620,6 +625,16 @@ spec:
                       format: int64
                     partitionsSkipped:
                       description: Partitions of tables of files that scans left out.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    fileRowsRead:
+                      description: Rows that scans read from files, before any filter.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    fileRowsSkipped:
+                      description: Rows in the row groups that were skipped. A file that is skipped is not opened, so its rows are not known.
                       type: integer
                       minimum: 0
                       format: int64
@@ -640,6 +655,21 @@ spec:
                       format: int64
                     storeBytesCached:
                       description: Bytes of S3 or HDFS that tasks found in their executor's cache.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    spilledBytes:
+                      description: Bytes that RDDs wrote to disk because they had no room in memory.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    cacheHits:
+                      description: Partitions that were read from the cache.
+                      type: integer
+                      minimum: 0
+                      format: int64
+                    cacheMisses:
+                      description: Partitions that were to be cached, and had to be computed.
                       type: integer
                       minimum: 0
                       format: int64

@@ -16,7 +16,7 @@ const LOT_BYTES = 32 * 2 ** 20;
 /** The kernel keeps no more files open at once. */
 const MOST_LOTS = 100;
 /** Each open file holds a row group in memory. */
-const LOT_ROW_GROUP = 8192;
+const ROW_GROUP_SIZE = 8192;
 const PLACE = 'file_row_number';
 
 export class GroupedResult {
@@ -38,8 +38,9 @@ export class GroupedResult {
   /** `format` has the options of a COPY whose files keep the kernel's types. */
   async *groups(query: Sql, dir: string, format: string): AsyncGenerator<RowGroup> {
     await mkdir(dir, { recursive: true });
+    const options = `${format}, ROW_GROUP_SIZE ${ROW_GROUP_SIZE}`;
     const whole = join(dir, 'whole');
-    const count = await this.#connection.write(`COPY (${query}) TO ${quote(whole)} (${format})`);
+    const count = await this.#connection.write(`COPY (${query}) TO ${quote(whole)} (${options})`);
     const numbered = readParquetSql([whole], `, ${PLACE} = true`);
     const lots = Math.min(MOST_LOTS, Math.ceil((await stat(whole)).size / LOT_BYTES));
 
@@ -49,9 +50,10 @@ export class GroupedResult {
       yield* this.#sorted(numbered);
     } else {
       const lot = `hash(${this.#keys.map(columnSql).join(', ')}) % ${lots}`;
-      const options = `${format}, PARTITION_BY (lot), ROW_GROUP_SIZE ${LOT_ROW_GROUP}`;
       const into = join(dir, 'lots');
-      await this.#connection.write(`COPY (SELECT *, ${PLACE} AS place, ${lot} AS lot FROM ${numbered}) TO ${quote(into)} (${options})`);
+      await this.#connection.write(
+        `COPY (SELECT *, ${PLACE} AS place, ${lot} AS lot FROM ${numbered}) TO ${quote(into)} (${options}, PARTITION_BY (lot))`,
+      );
       await rm(whole);
 
       for (const name of await readdir(into)) {
@@ -77,7 +79,8 @@ export class GroupedResult {
       [BIGINT, BIGINT, ...this.#keys.map(({ type }) => type)],
     );
     for (const [first, count, ...key] of found) {
-      const slice = (start: number, end: number) => this.#rows('sorted_lot', 'rowid', Number(first) + start, Number(first) + end);
+      const slice = (start: number, end: number) =>
+        this.#rows('sorted_lot', 'rowid', Number(first) + start, Number(first) + end);
       yield { key, count: Number(count), slice };
     }
     await this.#connection.run('DROP TABLE sorted_lot');
@@ -87,7 +90,11 @@ export class GroupedResult {
     const columns = this.#columns;
     const query = `SELECT ${selectList(columns.map(columnSql))} FROM ${table} WHERE ${place} >= ${start} AND ${place} < ${end}`;
     return {
-      batches: () => this.#connection.batches(query, columns.map(({ type }) => type)),
+      batches: () =>
+        this.#connection.batches(
+          query,
+          columns.map(({ type }) => type),
+        ),
       toFile: (target) => this.#connection.write(copyToSql(query, columns, target, this.#lowering)),
     };
   }

@@ -20,5 +20,5 @@ export async function writeBlock(
   const forced = unused.length > 0 ? ` WHERE hash(${unused.join(', ')}) % 2 < random() + 2` : '';
 
   const rows = `SELECT ${selectList(kept)} FROM (${query}) AS block(${names.join(', ')})${forced}`;
-  await connection.write(`COPY (${rows}) TO ${quote(path)} (${blockFormat()})`);
+  return connection.write(`COPY (${rows}) TO ${quote(path)} (${blockFormat()})`);
 }

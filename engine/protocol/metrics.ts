@@ -16,9 +16,12 @@ export const taskCounters = {
   requestsRetried: 'Requests to Cassandra that failed and were sent again.',
   throttledMs: "Milliseconds that tasks were held back by the ring's budget, by overload or by a rate limit.",
   filesRead: 'Files that scans read, in whole or in part.',
-  filesSkipped: 'Files that scans left out for their partition, their bucket or their statistics.',
+  filesSkipped: 'Files that scans left out for their partition or their bucket.',
   partitionsRead: 'Partitions of tables of files that scans read.',
   partitionsSkipped: 'Partitions of tables of files that scans left out.',
+  fileRowsRead: 'Rows that scans read from files, before any filter.',
+  fileRowsSkipped:
+    'Rows in the row groups that were skipped. A file that is skipped is not opened, so its rows are not known.',
   filesWritten: 'Files with rows that were written.',
   fileBytesWritten: 'The size of those files.',
   storeBytesFetched: 'Bytes that tasks fetched from S3 or HDFS.',

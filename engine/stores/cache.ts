@@ -26,7 +26,8 @@ export interface Filled {
 /** The copy stays on disk until it is released. */
 export interface Lease {
   readonly path: string;
-  fill(store: Store, ranges: readonly ByteRange[]): Promise<Filled>;
+  /** `seen` has the blocks that this reader has asked for before, which are not counted as cached. */
+  fill(store: Store, ranges: readonly ByteRange[], seen?: Set<number>): Promise<Filled>;
   release(): void;
 }
 
@@ -115,7 +116,7 @@ export class StoreCache {
 
     return {
       path: copy.path,
-      fill: (store, ranges) => this.#fill(copy, store, ranges),
+      fill: (store, ranges, seen = new Set()) => this.#fill(copy, store, ranges, seen),
       release: () => {
         copy.leases--;
         this.#deleteIfDone(copy);
@@ -131,11 +132,13 @@ export class StoreCache {
   }
 
   /** Other tasks may be waiting for the same blocks, so killing one does not end a download. */
-  async #fill(copy: Copy, store: Store, ranges: readonly ByteRange[]): Promise<Filled> {
+  async #fill(copy: Copy, store: Store, ranges: readonly ByteRange[], seen: Set<number>): Promise<Filled> {
     await copy.created;
     const sizeOf = (blocks: readonly number[]) =>
       blocks.reduce((total, block) => total + Math.min(BLOCK_BYTES, copy.file.bytes - block * BLOCK_BYTES), 0);
     const wanted = blocksOf(ranges, copy.file.bytes);
+    const cachedBytes = sizeOf(wanted.filter((block) => copy.blocks.has(block) && !seen.has(block)));
+    for (const block of wanted) seen.add(block);
     let fetchedBytes = 0;
 
     const fetch = async (run: readonly number[]) => {
@@ -149,7 +152,7 @@ export class StoreCache {
       for (const block of run) await copy.blocks.get(block);
     };
     await mapConcurrently(runsOf(wanted), fetch, REQUESTS_PER_FILL);
-    return { fetchedBytes, cachedBytes: sizeOf(wanted) - fetchedBytes };
+    return { fetchedBytes, cachedBytes };
   }
 
   #grow(copy: Copy, bytes: number): void {

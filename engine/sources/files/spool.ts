@@ -49,6 +49,7 @@ export async function* spooled(
     if (typeof item === 'string') paths.push(item);
     else {
       held.push(item);
+      context.task.metrics.fileRowsRead += item.numRows;
       heldBytes += item.data.byteLength;
     }
   }
@@ -56,7 +57,16 @@ export async function* spooled(
   if (held.length > 0) yield { kind: 'batches', batches: Readable.from(held) };
 }
 
+async function* counted(batches: AsyncIterable<RecordBatch>, { task }: TaskFormatContext): AsyncGenerator<RecordBatch> {
+  for await (const batch of batches) {
+    task.metrics.fileRowsRead += batch.numRows;
+    yield batch;
+  }
+}
+
 /** With a limit, batches are decoded only as they are taken. */
 export function batchInputs(batches: AsyncIterable<RecordBatch>, wanted: Wanted, context: TaskFormatContext) {
-  return wanted.isLimited ? [{ kind: 'batches', batches } as const] : spooled(batches, wanted.types, context);
+  return wanted.isLimited
+    ? [{ kind: 'batches', batches: counted(batches, context) } as const]
+    : spooled(batches, wanted.types, context);
 }

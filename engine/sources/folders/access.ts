@@ -3,6 +3,7 @@ import { buffer } from 'node:stream/consumers';
 
 import type { Settings } from '../../config/settings.ts';
 import { type Lease, StoreCache } from '../../stores/cache.ts';
+import { mapConcurrently } from '../../stores/concurrency.ts';
 import { type ByteRange, type StoredFile, storeOf } from '../../stores/index.ts';
 import { localStore } from '../../stores/local.ts';
 import { isLocal } from '../../stores/urls.ts';
@@ -12,6 +13,9 @@ import type { SourceHost, TaskContext } from '../source.ts';
 /** A stream may be left early, so it fetches little at first, and twice as much each time. */
 const FIRST_WINDOW_BYTES = 256 * 2 ** 10;
 const LARGEST_WINDOW_BYTES = 16 * 2 ** 20;
+/** Small files cost a request's delay each, so many are fetched at once, up to this much for a task. */
+const PREFETCHED_FILE_BYTES = 128 * 2 ** 10;
+const PREFETCHED_BYTES = 64 * 2 ** 20;
 /** A driver's pod has no shuffle disk, only a small /tmp. */
 const DRIVER_POD_CACHE_BYTES = 256 * 2 ** 20;
 
@@ -32,6 +36,8 @@ export class StoreAccess implements FileAccess, Disposable {
   readonly #settings: Settings;
   readonly #task: TaskContext | undefined;
   readonly #leases = new Map<string, Lease>();
+  readonly #seen = new Map<string, Set<number>>();
+  #disposed = false;
 
   constructor(host: SourceHost, settings: Settings, task?: TaskContext) {
     this.#host = host;
@@ -55,7 +61,16 @@ export class StoreAccess implements FileAccess, Disposable {
     return lease.path;
   }
 
+  /** A failure is met again, and reported, when the file is read. */
+  prefetch(files: readonly StoredFile[]): void {
+    let room = PREFETCHED_BYTES;
+    const small = files.filter((file) => !isLocal(file.url) && file.bytes <= PREFETCHED_FILE_BYTES);
+    const chosen = small.filter((file) => this.#cache.fits(file) && (room -= file.bytes) >= 0);
+    mapConcurrently(chosen, async (file) => this.#disposed || (await this.localPath(file))).catch(() => undefined);
+  }
+
   [Symbol.dispose](): void {
+    this.#disposed = true;
     for (const lease of this.#leases.values()) lease.release();
     this.#leases.clear();
   }
@@ -66,10 +81,20 @@ export class StoreAccess implements FileAccess, Disposable {
 
   async #fill(file: StoredFile, lease: Lease, ranges: readonly ByteRange[]): Promise<void> {
     this.#task?.signal.throwIfAborted();
-    const { fetchedBytes, cachedBytes } = await lease.fill(await storeOf(file.url, this.#settings), ranges);
+    const { fetchedBytes, cachedBytes } = await lease.fill(
+      await storeOf(file.url, this.#settings),
+      ranges,
+      this.#seenOf(file),
+    );
     if (!this.#task) return;
     this.#task.metrics.storeBytesFetched += fetchedBytes;
     this.#task.metrics.storeBytesCached += cachedBytes;
+  }
+
+  #seenOf({ url }: StoredFile): Set<number> {
+    const seen = this.#seen.get(url) ?? new Set();
+    this.#seen.set(url, seen);
+    return seen;
   }
 
   #read(file: StoredFile, [start, end]: ByteRange, firstWindow: number): AsyncIterable<Uint8Array> {

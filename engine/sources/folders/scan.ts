@@ -22,6 +22,8 @@ export interface Folder {
 
 export interface FolderScan {
   readonly inner: unknown;
+  /** Whether a task is likely to stop before its last file. */
+  readonly isLimited: boolean;
   /** Those that come from the files. */
   readonly stored: readonly Field['type'][];
   /** For each column: its place among those, or among a partition's values, or that it names the file. */
@@ -90,7 +92,15 @@ function planColumns({ files, partitions }: Folder, request: ScanRequest, { sett
       ? stored.indexOf(field)
       : { partition: partitions.fields.indexOf(field), type: field.type };
   });
-  return { planned, scan: { inner: planned.scan, stored: stored.map(({ type }) => type), columns } };
+  return {
+    planned,
+    scan: {
+      inner: planned.scan,
+      isLimited: request.limit !== undefined,
+      stored: stored.map(({ type }) => type),
+      columns,
+    },
+  };
 }
 
 export async function planFolderScan(

@@ -112,6 +112,7 @@ export function folderSource(format: FileFormat, host: SourceHost): Source<Folde
 
     read(scan, parts, task) {
       const access = new StoreAccess(host, task.settings, task);
+      if (!scan.isLimited) access.prefetch(parts.flatMap(({ pieces }) => pieces.map(({ file }) => file)));
       return {
         kind: 'parts',
         parts: inputsOf(format, scan, parts, taskContext(host, task, access)),

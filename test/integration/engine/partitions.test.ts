@@ -87,6 +87,7 @@ describe('partitions', () => {
         partitionsRead: partitions,
         partitionsSkipped: 12 - partitions,
         filesRead: partitions,
+        fileRowsRead: partitions * 100,
         filesSkipped: 12 - partitions,
       });
     });
@@ -153,11 +154,13 @@ describe('partitions', () => {
   });
 
   test('are whole and in order when a task has too many rows to sort at once', async () => {
-    const wide = spark.range(0, 70_000, 1, 1).selectExpr('id', 'repeat(md5(string(id)), 32) AS text', 'id % 7 AS p');
+    const wide = spark.range(0, 280_000, 1, 1).selectExpr('id', 'repeat(md5(string(id)), 8) AS text', 'id % 7 AS p');
     await wide.write.partitionBy('p').parquet(path('lots'));
     const rows = await (await spark.read.parquet(path('lots'))).select('id', 'p').collect();
-    expect([filesIn('lots').length, rows.length]).toEqual([7, 70_000]);
-    expect(rows.findIndex(({ id, p }, index) => p !== Math.floor(index / 10_000) || Number(id) !== (index % 10_000) * 7 + p)).toBe(-1);
+    expect([filesIn('lots').length, rows.length]).toEqual([7, 280_000]);
+    expect(
+      rows.findIndex(({ id, p }, index) => p !== Math.floor(index / 40_000) || Number(id) !== (index % 40_000) * 7 + p),
+    ).toBe(-1);
   });
 
   test.each([
@@ -288,6 +291,17 @@ describe('buckets', () => {
     await numbers(1, 'int(id) AS k').write.mode('append').parquet(path('warehouse/other'));
     await expect(run('SELECT * FROM other WHERE k = 0')).rejects.toThrow('INVALID_BUCKET_FILE');
   });
+});
+
+test('the metrics count the rows that are read, and those of skipped row groups', async () => {
+  await spark.range(0, 200_000, 1, 1).write.parquet(path('counted'));
+  const parquet = await counted(spark, () => run(`SELECT * FROM parquet.\`${path('counted')}\` WHERE id = 5`));
+  expect([parquet.fileRowsRead + parquet.fileRowsSkipped, parquet.fileRowsSkipped > 0]).toEqual([200_000, true]);
+
+  file('counted-text/small.csv', '1\n2\n');
+  file('counted-text/large.csv', '3\n'.repeat(50_000));
+  const text = await spark.read.schema('n INT').csv(path('counted-text'));
+  expect(await counted(spark, () => text.where('n = 1').count())).toMatchObject({ result: 1, fileRowsRead: 50_002 });
 });
 
 describe('the size of files', () => {

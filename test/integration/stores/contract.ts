@@ -135,8 +135,8 @@ export function testCache(place: () => { url: string; conf: Record<string, strin
     const sum = () => counted(spark, async () => (await (await load()).selectExpr('int(sum(n)) AS n').first()).n);
 
     await store.write(url, '1\n'.repeat(100_000));
-    expect(await sum()).toMatchObject({ result: 100_000, storeBytesFetched: 200_000 });
-    expect(await sum()).toMatchObject({ result: 100_000, storeBytesFetched: 0 });
+    expect(await sum()).toMatchObject({ result: 100_000, storeBytesFetched: 200_000, storeBytesCached: 0 });
+    expect(await sum()).toMatchObject({ result: 100_000, storeBytesFetched: 0, storeBytesCached: 200_000 });
     await store.write(url, '2\n'.repeat(100_000));
     expect(await sum()).toMatchObject({ result: 200_000, storeBytesFetched: 200_000 });
 

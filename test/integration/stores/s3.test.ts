@@ -38,14 +38,39 @@ describe('S3', () => {
   testStore(() => ({ url: s3.url, conf }));
   testCache(() => ({ url: `s3a://${Bucket}`, conf }));
 
-  test('gets a large file in parts with no copy', async () => {
+  test('gets a large file in parts with no copy, and gives only the column that is read', async () => {
     await using writer = await sessionWith(conf);
     const rows = 'SELECT id, unhex(sha2(string(id), 256)) AS noise FROM range(200000)';
-    await counted(writer.spark, () => writer.run(`INSERT OVERWRITE DIRECTORY 's3://lake/wide' USING parquet ${rows}`));
+    const { fileBytesWritten } = await counted(writer.spark, () =>
+      writer.run(`INSERT OVERWRITE DIRECTORY 's3://lake/wide' USING parquet ${rows}`),
+    );
 
     const Key = decodeURIComponent(/wide[^?]*/.exec(proxy.requests.find(isCompletion).url)[0]);
     expect((await s3.client.send(new HeadObjectCommand({ Bucket, Key }))).ETag).toMatch(/-2"$/);
     expect(proxy.requests.filter(({ headers }) => 'x-amz-copy-source' in headers)).toEqual([]);
+
+    proxy.requests = [];
+    expect(await writer.run('SELECT sum(id) FROM parquet.`s3://lake/wide`')).toEqual([[(199_999n * 200_000n) / 2n]]);
+    const ranges = proxy.requests
+      .filter(({ url }) => url.includes('part-'))
+      .map(({ headers }) => headers.range.match(/\d+/g));
+    expect(ranges.reduce((total, [start, end]) => total + (end - start), 0)).toBeLessThan(fileBytesWritten / 4);
+  });
+
+  test('has each split read again by the executor that cached it', async () => {
+    for (let key = 0; key < 8; key++)
+      await s3.client.send(new PutObjectCommand({ Bucket, Key: `spread/${key}.csv`, Body: `${key}\n` }));
+    const apart = {
+      'spark.sql.files.maxPartitionBytes': '2',
+      'spark.sql.adaptive.coalescePartitions.minPartitionSize': '1',
+    };
+    await using session = await sessionWith({ ...conf, ...apart }, 'local-cluster[2,1,512]');
+    const rows = await session.spark.read.schema('n INT').csv('s3://lake/spread');
+
+    const fetched = [];
+    for (let run = 0; run < 4; run++)
+      fetched.push((await counted(session.spark, () => rows.collect())).storeBytesFetched);
+    expect(fetched).toEqual([16, 0, 0, 0]);
   });
 
   test('gives each row once through refusals, lost answers and answers that break off', async () => {

@@ -52,6 +52,10 @@ function mayPass(group: RowGroup, scan: ParquetScan, stored: readonly (Field | u
   return scan.filters.every((filter) => mayHave(filter, bounds));
 }
 
+function rowsIn(groups: readonly RowGroup[]): number {
+  return groups.reduce((total, { rows }) => total + rows, 0);
+}
+
 function slicesOf(path: string, kept: readonly RowGroup[], all: readonly RowGroup[]): ParquetSlice[] {
   if (kept.length === all.length) return kept.length > 0 ? [{ path }] : [];
 
@@ -131,6 +135,8 @@ export async function* readParquet(
       const kept = within.filter((group) => isIndivisible || mayPass(group, scan, stored));
       task.metrics.rowGroupsRead += kept.length;
       task.metrics.rowGroupsSkipped += within.length - kept.length;
+      task.metrics.fileRowsRead += rowsIn(kept);
+      task.metrics.fileRowsSkipped += rowsIn(within) - rowsIn(kept);
 
       if (kept.length > 0 && path !== file.url) await access.localPath(file, rangesOf(kept, all, stored, file.bytes));
       return { key, stored, slices: slicesOf(path, kept, all) };

@@ -94,7 +94,8 @@ async function* byEither(chunks: Source, scan: RecordScan, context: TaskFormatCo
   const { parsed, output } = scan.selection;
   const toBlock = async (connection: Connection, query: Sql) => {
     const path = await context.scratchPath();
-    await writeBlock(connection, query, parsed.length, output, path);
+    const rows = await writeBlock(connection, query, parsed.length, output, path);
+    context.task.metrics.fileRowsRead += rows;
     return path;
   };
   const attempts = ahead(chunks, ([records, chunk]) =>
