@@ -14,6 +14,9 @@ import { selectList } from './lower-expression.ts';
 
 const giveUp = raise('INPUT_UNFIT_FOR_KERNEL', 'The kernel cannot read this input.');
 
+/** The kernel's buffers are twice this, in bytes. */
+const LONGEST_OBJECT = 2 ** 20;
+
 const DAY = String.raw`\d{4}-\d\d-\d\d`;
 const CLOCK = String.raw`[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
 
@@ -146,17 +149,20 @@ function jsonValueSql(json: Sql, type: DataType, parserOf: JsonParsers, lowering
   return `coalesce(${standard}, ${parsedSql(text, { ...parser, isStandard: false }, lowering)})`;
 }
 
+function objectsSql(path: string): Sql {
+  return `FROM read_ndjson_objects(${pathsSql([path])}, hive_partitioning = false, maximum_object_size = ${LONGEST_OBJECT})`;
+}
+
 /** The file has an object on each line. Maps and decimals are not for the kernel, which passes numbers through doubles. */
 export function jsonSql(path: string, fields: readonly Field[], parserOf: JsonParsers, lowering: Lowering): Sql {
-  if (fields.length === 0)
-    return `SELECT ${selectList([])} FROM read_ndjson_objects(${pathsSql([path])}, hive_partitioning = false)`;
+  if (fields.length === 0) return `SELECT ${selectList([])} FROM (${objectsSql(path)})`;
 
   const columns = `{${fields.map(({ name, type }) => `${identifier(name)}: ${quote(jsonShape(type))}`).join(', ')}}`;
   const records = call('read_json', path, {
     format: "'newline_delimited'",
     records: true,
     columns,
-    maximum_object_size: 2 ** 22,
+    maximum_object_size: LONGEST_OBJECT,
   });
   const values = fields.map(({ type }, index) => jsonValueSql(`v${index}`, type, parserOf, lowering));
   return `SELECT ${values.join(', ')} FROM ${records} AS record(${fields.map((_field, index) => `v${index}`).join(', ')})`;
@@ -164,12 +170,19 @@ export function jsonSql(path: string, fields: readonly Field[], parserOf: JsonPa
 
 /**
  * Of a file with an object on each line, one for each shape that they have. A shape does not tell an empty string from
- * another, nor a BIGINT from a longer number, nor what an array of mixed values holds, so those are marked.
+ * another, so those count as NULL. Nor does it tell a BIGINT from a longer number, or what an array of mixed values holds, so
+ * all such records are given. `content` is the file's, by which needless work is left out.
  */
-export function jsonShapesSql(path: string): Sql {
-  const marked = String.raw`regexp_replace(CAST(json AS VARCHAR), '([:,\[]\s*)""(\s*[,}\]])', '\1null\2', 'g')`;
-  return String.raw`SELECT any_value(text) FROM (
-      SELECT CAST(json AS VARCHAR) AS text, CAST(json_structure(${marked}) AS VARCHAR) AS shape
-      FROM read_ndjson_objects(${pathsSql([path])}, hive_partitioning = false)
-    ) GROUP BY shape, CASE WHEN contains(shape, '"JSON"') OR regexp_matches(text, '[:,\[]\s*-?\d{19}|"",\s*""') THEN text END`;
+export function jsonShapesSql(path: string, content: Buffer): Sql {
+  const emptied = (text: Sql) => String.raw`regexp_replace(${text}, '([:,\[]\s*)""(\s*[,}\]])', '\1null\2', 'g')`;
+  // Of two in a row, the first pass takes one.
+  const marked = content.includes('""') ? emptied(emptied('text')) : 'text';
+  const hasLong = /\d{19}/.test(content.toString('latin1'))
+    ? String.raw`regexp_matches(text, '[:,\[]\s*-?\d{19}')`
+    : 'FALSE';
+
+  return `SELECT any_value(text) FROM (
+      SELECT text, CAST(json_structure(${marked}) AS VARCHAR) AS shape
+      FROM (SELECT CAST(json AS VARCHAR) AS text FROM (${objectsSql(path)}))
+    ) GROUP BY shape, CASE WHEN contains(shape, '"JSON"') OR ${hasLong} THEN text END`;
 }

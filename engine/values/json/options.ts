@@ -9,7 +9,7 @@ export const syntaxOptions = {
   allowSingleQuotes: flag,
   allowUnquotedControlChars: flag,
   allowUnquotedFieldNames: flag,
-} satisfies Record<keyof JsonSyntax, unknown>;
+} satisfies Record<Exclude<keyof JsonSyntax, 'keepsText'>, unknown>;
 
 export function syntaxOf(options: JsonSyntax): JsonSyntax {
   return { allowSingleQuotes: true, allowNonNumericNumbers: true, ...options };

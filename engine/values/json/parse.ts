@@ -10,6 +10,8 @@ export interface JsonSyntax {
   readonly allowSingleQuotes?: boolean;
   readonly allowUnquotedControlChars?: boolean;
   readonly allowUnquotedFieldNames?: boolean;
+  /** Not an option: whether arrays and objects keep their `text`, as numbers do. */
+  readonly keepsText?: boolean;
 }
 
 /** Spark takes a document that exceeds either as malformed. */
@@ -84,9 +86,10 @@ class Parser {
   #value(depth: number): Json | undefined {
     const first = this.#peek();
     if (first === '{' || first === '[') {
-      this.#at++;
+      const start = this.#at++;
       if (depth >= MAX_DEPTH) return undefined;
-      return first === '{' ? this.#object(depth + 1) : this.#array(depth + 1);
+      const json = first === '{' ? this.#object(depth + 1) : this.#array(depth + 1);
+      return json && this.#syntax.keepsText ? Object.assign(json, { text: this.#text.slice(start, this.#at) }) : json;
     }
     if (this.#isQuote(first)) {
       const value = this.#string();

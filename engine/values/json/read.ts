@@ -13,7 +13,12 @@ import { type Json, JSON_NULL } from './tree.ts';
 
 export const jsonReadOptions = { ...syntaxOptions, ...datetimeOptions, ...recordOptions };
 
-type ReadOptions = Options<typeof jsonReadOptions>;
+type ReadOptions = Options<typeof jsonReadOptions> & {
+  /** Gives a date or a time in the spelling that Spark reads. */
+  readonly respell?: (text: string) => string;
+  /** As in Spark's files, and not in its functions, other JSON is read as a string just as it is written. */
+  readonly keepsText?: boolean;
+};
 
 /**
  * Gives nothing for JSON of another type. That loses the whole of an array or a map, but only one field of a struct, which
@@ -49,7 +54,10 @@ function datetimeConverter(type: DataType, options: ReadOptions): Convert {
   const takesDays = type.kind === 'date' && options.dateFormat === undefined;
 
   return (json) => {
-    if (json.kind === 'string') return read(json.value) ?? (takesDays ? readIntegral(json.value, 'int') : undefined);
+    if (json.kind === 'string')
+      return (
+        read(options.respell?.(json.value) ?? json.value) ?? (takesDays ? readIntegral(json.value, 'int') : undefined)
+      );
     const isSeconds = json.kind === 'integer' && type.kind === 'timestamp';
     return isSeconds ? readIntegral(`${json.text}000000`, 'bigint') : undefined;
   };
@@ -92,7 +100,7 @@ function presentConverter(type: DataType, options: ReadOptions): Convert {
     case 'decimal':
       return (json) => readDecimal('text' in json ? json.text : plainText(json), type);
     case 'string':
-      return plainText;
+      return (json) => (options.keepsText && 'text' in json ? json.text : plainText(json));
     case 'binary':
       return toBytes;
     case 'array': {

@@ -44,6 +44,23 @@ describe('files as people save them', () => {
     }
   });
 
+  test('a remark above an array is one malformed record', async () => {
+    expect(await arrays(read('exported\n[\n{\n"a": 1}\n]'))).toEqual([
+      ['exported', null],
+      [null, 1n],
+    ]);
+  });
+
+  test('a date is read in a spelling that has one meaning, and refused in one that has two', async () => {
+    expect(await arrays(read('{"d":"24/03/2025"}{"d":"3 Apr 2025"}', {}, 'd DATE'))).toEqual([
+      ['2025-03-24'],
+      ['2025-04-03'],
+    ]);
+    await expect(arrays(read('{}\n{"d":"03/04/2025"}', {}, 'd DATE'))).rejects.toThrow(
+      /line 2 of .*set the option dateFormat/,
+    );
+  });
+
   test('multiLine=false goes by lines whatever they look like', async () => {
     expect(await arrays(read('{\n"a": 1}', { multiLine: false }))).toEqual([['{'], ['"a": 1}']]);
   });

@@ -132,6 +132,11 @@ describe('a record means the same in a small file and in a large one', () => {
       '{"x":1,"x":2}',
       '1,"b":2',
       '1,"B":2',
+      '1}{"a":3',
+      '1}\n\n{"a":3',
+      '1}\r\n\r\n{"a":3',
+      '\n1',
+      '1}\nnull\n{',
     ];
     const value = fc.constantFrom(...numbers, ...times.map((time) => `"${time}"`), ...others);
     const type = fc.constantFrom(...types, 'ARRAY<INT>', 'ARRAY<STRING>', 'STRUCT<x: INT>');

@@ -13,6 +13,7 @@ import type { FileAccess } from '../format.ts';
 import { holdsOffset, type Stretch } from '../pieces.ts';
 
 const FILE_MAGIC = 'ARROW1';
+const READ_AHEAD_BYTES = 2 ** 20;
 const STREAM_START = Buffer.of(0xff, 0xff, 0xff, 0xff);
 
 // The library makes arrays of wider numbers over what a codec gives, so that must start where its memory does.
@@ -34,13 +35,20 @@ export interface ArrowFile {
 
 /** The library reads from the middle of a file only through a handle of Node's. This has as much of one as it uses. */
 function handleOf(file: StoredFile, access: FileAccess): FileHandle {
+  let held: { start: number; bytes: Buffer } = { start: 0, bytes: Buffer.alloc(0) };
   const handle = {
     fd: 0,
     stat: () => Promise.resolve({ size: file.bytes }),
     close: () => Promise.resolve(),
     async read(buffer: Uint8Array, offset: number, length: number, position: number) {
-      const bytes =
-        position >= 0 && length > 0 ? await access.bytes(file, [position, position + length]) : Buffer.alloc(0);
+      if (position < 0 || length < 0) throw new Error('it is damaged');
+      if (position < held.start || position + length > held.start + held.bytes.length) {
+        held = {
+          start: position,
+          bytes: await access.bytes(file, [position, position + Math.max(length, READ_AHEAD_BYTES)]),
+        };
+      }
+      const bytes = held.bytes.subarray(position - held.start, position - held.start + length);
       if (bytes.length < length) throw new Error('it is damaged or cut short');
       buffer.set(bytes, offset);
       return { buffer, bytesRead: bytes.length };

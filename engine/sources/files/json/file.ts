@@ -10,8 +10,8 @@ import { type Chunk, type Framing, TextFile } from '../records/text-file.ts';
 import type { ReadOptions } from './options.ts';
 import { OPEN_OBJECT, valuesIn, type ValueSpan } from './spans.ts';
 
-/** What the kernel's parser accepts and Spark's does not, or reads otherwise: a last comma, a word for a number, and -0. */
-const KERNEL_LENIENCIES = /,\s*[}\]]|[:,[]\s*(?:-?(?:nan|inf)|-0[^.\de])/i;
+/** What the kernel's parser accepts and Spark's does not, or reads otherwise: a lone CR, a last comma, a word for a number, and -0. */
+const KERNEL_LENIENCIES = /\r[^\n]|,\s*[}\]]|[:,[]\s*(?:-?(?:nan|inf)|-0[^.\de])/i;
 
 export interface JsonRecord {
   /** Where it starts in its chunk. */
@@ -23,13 +23,23 @@ export interface JsonRecord {
   readonly isCutShort?: true;
 }
 
+/** The values of a line, or in a spread file one value. It is not whole if its brackets do not match. */
+interface Group {
+  readonly start: number;
+  readonly end: number;
+  readonly spans: readonly ValueSpan[];
+  readonly isWhole: boolean;
+}
+
 export interface JsonChunk extends Chunk {
-  /** The values of each line, or each value by itself. */
-  readonly groups: readonly { start: number; end: number; spans: readonly ValueSpan[]; isWhole: boolean }[];
+  /** Only for a spread file. Those of lines are found when they are needed. */
+  readonly groups?: readonly Group[];
 }
 
 /** A first line that is cut short is a malformed line, and no sign of a spread file, if a record starts the next. */
-function looksSpread({ head, isAllInHead }: TextFile, syntax: JsonSyntax): boolean {
+function looksSpread({ head: all, isAllInHead }: TextFile, syntax: JsonSyntax): boolean {
+  // A remark may stand above the data.
+  const head = all.subarray(Math.max(0, all.toString('latin1', 0, 1024).search(/^[ \t]*[[{]/m)));
   const [first] = valuesIn(head, 0, head.length, syntax).spans;
   if (!first || head[first.start] !== OPEN_OBJECT) return /^\s*\[\s*[\r\n]/.test(head.toString('latin1', 0, 1024));
 
@@ -43,6 +53,23 @@ function looksSpread({ head, isAllInHead }: TextFile, syntax: JsonSyntax): boole
   return /^[\r\n]+[^{\r\n]/.test(after) || (before.trimEnd().endsWith('[') && after.trim() !== '');
 }
 
+function isPlainObject(bytes: Buffer): (span: ValueSpan) => boolean {
+  return ({ start, isOpen, depth }) => !isOpen && bytes[start] === OPEN_OBJECT && depth <= MAX_NESTING;
+}
+
+function asLines(bytes: Buffer, groups: readonly Group[]): Buffer | undefined {
+  if (!groups.every(({ spans, isWhole }) => isWhole && spans.every(isPlainObject(bytes)))) return undefined;
+
+  const lines = Buffer.allocUnsafe(bytes.length + groups.length);
+  let size = 0;
+  for (const { start, end } of groups) {
+    // Like a line end, a tab is a space between values and a fault within one.
+    for (let at = start; at < end; at++) lines[size++] = bytes[at] === LF || bytes[at] === CR ? TAB : (bytes[at] ?? 0);
+    lines[size++] = LF;
+  }
+  return lines.subarray(0, size);
+}
+
 export class JsonFile {
   readonly text: TextFile;
   readonly isSpread: boolean;
@@ -50,7 +77,7 @@ export class JsonFile {
 
   private constructor(text: TextFile, options: ReadOptions) {
     this.text = text;
-    this.#syntax = syntaxOf(options);
+    this.#syntax = syntaxOf({ ...options, keepsText: true });
     this.isSpread = options.multiLine ?? looksSpread(text, this.#syntax);
   }
 
@@ -66,42 +93,40 @@ export class JsonFile {
   };
 
   async *chunks(range?: ByteRange, options?: { quietly: boolean }): AsyncGenerator<JsonChunk> {
-    let [openArrays, last]: [number, JsonChunk?] = [0];
-    for await (const chunk of this.text.chunks(this.isSpread ? this.#byValues : byLines, 0, range, options)) {
-      const { bytes } = chunk;
-      let groups: JsonChunk['groups'];
-      if (this.isSpread) {
-        const values = valuesIn(bytes, 0, bytes.length, this.#syntax);
-        openArrays += values.openArrays;
-        groups = values.spans.map((span) => ({
-          start: span.start,
-          end: span.end,
-          spans: [span],
-          isWhole: !span.isOpen,
-        }));
-      } else {
-        groups = Array.from(lineSpans(bytes), ({ start, end }) => {
-          const values = valuesIn(bytes, start, end, this.#syntax);
-          return { start, end, spans: values.spans, isWhole: values.openArrays === 0 };
-        });
-      }
+    if (!this.isSpread) return yield* this.text.chunks(byLines, 0, range, options);
 
-      const deep = groups.find(({ spans }) => spans.some(({ depth }) => depth > MAX_NESTING));
-      if (deep)
-        throw contentError('FILE_LIMIT_EXCEEDED.NESTING', { place: chunk.placeOf(deep.start), limit: MAX_NESTING });
+    let [openArrays, last]: [number, JsonChunk?] = [0];
+    for await (const chunk of this.text.chunks(this.#byValues, 0, range, options)) {
+      const values = valuesIn(chunk.bytes, 0, chunk.bytes.length, this.#syntax);
+      openArrays += values.openArrays;
+      const groups = values.spans.map((span) => ({
+        start: span.start,
+        end: span.end,
+        spans: [span],
+        isWhole: !span.isOpen,
+      }));
       yield (last = { ...chunk, groups });
     }
 
-    if (last && openArrays > 0 && last.groups.at(-1)?.isWhole !== false) {
+    if (last && openArrays > 0 && last.groups?.at(-1)?.isWhole !== false) {
       const { length } = last.bytes;
-      const groups = [{ start: length, end: length, spans: [], isWhole: false }];
-      yield { bytes: Buffer.alloc(0), placeOf: last.placeOf, groups };
+      yield { ...last, groups: [{ start: length, end: length, spans: [], isWhole: false }] };
+    }
+  }
+
+  *#lineGroups(bytes: Buffer): Generator<Group> {
+    for (const { start, end } of lineSpans(bytes)) {
+      const { spans, openArrays } = valuesIn(bytes, start, end, this.#syntax);
+      yield { start, end, spans, isWhole: openArrays === 0 };
     }
   }
 
   /** A line is one malformed record unless all its values are objects. */
-  *records({ bytes, groups }: JsonChunk): Generator<JsonRecord> {
-    for (const { start, end, spans, isWhole } of groups) {
+  *records({ bytes, groups, placeOf }: JsonChunk): Generator<JsonRecord> {
+    for (const { start, end, spans, isWhole } of groups ?? this.#lineGroups(bytes)) {
+      if (spans.some(({ depth }) => depth > MAX_NESTING)) {
+        throw contentError('FILE_LIMIT_EXCEEDED.NESTING', { place: placeOf(start), limit: MAX_NESTING });
+      }
       const records = spans.map((span) => {
         const text = bytes.toString('utf8', span.start, span.end);
         return { start: span.start, text, json: text.startsWith('{') ? parseJson(text, this.#syntax) : undefined };
@@ -111,20 +136,21 @@ export class JsonFile {
     }
   }
 
+  /** The kernel itself fails on a line that has less or more than one value. A short one cannot be nested deeply. */
+  #startsObjects(bytes: Buffer): boolean {
+    for (let start = 0, end; start < bytes.length; start = end + 1) {
+      end = bytes.indexOf(LF, start);
+      if (end < 0) end = bytes.length;
+      if (bytes[start] !== OPEN_OBJECT && bytes[start] !== CR && start < end) return false;
+      if (end - start > 2 * MAX_NESTING && !valuesIn(bytes, start, end, this.#syntax).spans.every(isPlainObject(bytes)))
+        return false;
+    }
+    return true;
+  }
+
   /** The records, one to a line, if the kernel's parser would either read them as ours does or fail. */
   linesOf({ bytes, groups }: JsonChunk): Buffer | undefined {
-    const isObject = ({ start, isOpen }: ValueSpan) => !isOpen && bytes[start] === OPEN_OBJECT;
-    if (!groups.every(({ spans, isWhole }) => isWhole && spans.every(isObject))) return undefined;
-
-    const lines = Buffer.allocUnsafe(bytes.length + groups.reduce((total, { spans }) => total + spans.length, 0));
-    let size = 0;
-    for (const { start, end } of groups.flatMap(({ spans }) => spans)) {
-      const from = size;
-      size += bytes.copy(lines, size, start, end);
-      // Like a line end, a tab is a space between values and a fault within one.
-      for (let at = from; this.isSpread && at < size; at++) if (lines[at] === LF || lines[at] === CR) lines[at] = TAB;
-      lines[size++] = LF;
-    }
-    return KERNEL_LENIENCIES.test(lines.toString('latin1', 0, size)) ? undefined : lines.subarray(0, size);
+    const lines = groups ? asLines(bytes, groups) : this.#startsObjects(bytes) ? bytes : undefined;
+    return lines && !KERNEL_LENIENCIES.test(lines.toString('latin1')) ? lines : undefined;
   }
 }

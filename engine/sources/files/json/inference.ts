@@ -31,7 +31,7 @@ function columnCount(type: DataType): number {
 function examplesOf(chunk: JsonChunk, file: JsonFile, options: ReadOptions, context: FormatContext) {
   const shortcut = () => {
     const bytes = (options.inferTimestamp ?? false) || options.prefersDecimal ? undefined : file.linesOf(chunk);
-    return bytes && { bytes, query: jsonShapesSql };
+    return bytes && { bytes, query: (path: string) => jsonShapesSql(path, bytes) };
   };
   const texts = async (connection: Connection, query: string) =>
     (await connection.rows(query, [STRING])).map(([text]) => parseJson(text as string) ?? JSON_NULL);
