@@ -69,10 +69,12 @@ function partitioned(rows: number, partitions: number) {
 }
 
 const cases = {
-  'read 1 M rows of Parquet': (scale) => large('parquet', scale),
-  'read 1 M rows of CSV': (scale) => large('csv', scale),
-  'read 1,000 small Parquet files': (scale) => small('parquet', scale, () => ''),
-  'read 1,000 small CSV files': (scale) => small('csv', scale, () => ''),
+  ...Object.fromEntries(
+    ['Parquet', 'CSV', 'JSON', 'Avro', 'Arrow'].flatMap((format) => [
+      [`read 1 M rows of ${format}`, (scale) => large(format, scale)],
+      [`read 1,000 small ${format} files`, (scale) => small(format, scale, () => '')],
+    ]),
+  ),
   'read 1,000 partitions': (scale) => small('parquet', scale, (index) => `p=${index}`),
   'write 1 M rows': (scale) => ({
     statements: [write(join(dir, 'plain'), 'parquet', rowsOf(ROWS * scale))],

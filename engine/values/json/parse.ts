@@ -10,7 +10,7 @@ export interface JsonSyntax {
   readonly allowSingleQuotes?: boolean;
   readonly allowUnquotedControlChars?: boolean;
   readonly allowUnquotedFieldNames?: boolean;
-  /** Not an option: whether arrays and objects keep their `text`, as numbers do. */
+  /** Not an option: whether arrays and objects keep their `source`. */
   readonly keepsText?: boolean;
 }
 
@@ -89,7 +89,7 @@ class Parser {
       const start = this.#at++;
       if (depth >= MAX_DEPTH) return undefined;
       const json = first === '{' ? this.#object(depth + 1) : this.#array(depth + 1);
-      return json && this.#syntax.keepsText ? Object.assign(json, { text: this.#text.slice(start, this.#at) }) : json;
+      return json && this.#syntax.keepsText ? Object.assign(json, { source: this.#text.slice(start, this.#at) }) : json;
     }
     if (this.#isQuote(first)) {
       const value = this.#string();

@@ -41,6 +41,11 @@ function toByte(json: Json): number | undefined {
   return value >= -128 && value <= 255 ? (value << 24) >> 24 : undefined;
 }
 
+function writtenText(json: Json): string {
+  if ('text' in json) return json.text;
+  return 'source' in json ? (json.source ?? plainText(json)) : plainText(json);
+}
+
 /** Base64, which must be padded. */
 function toBytes(json: Json): Uint8Array | undefined {
   if (json.kind !== 'string') return undefined;
@@ -100,7 +105,7 @@ function presentConverter(type: DataType, options: ReadOptions): Convert {
     case 'decimal':
       return (json) => readDecimal('text' in json ? json.text : plainText(json), type);
     case 'string':
-      return (json) => (options.keepsText && 'text' in json ? json.text : plainText(json));
+      return options.keepsText ? writtenText : plainText;
     case 'binary':
       return toBytes;
     case 'array': {

@@ -4,8 +4,8 @@ export type Json =
   | { readonly kind: 'boolean'; readonly value: boolean }
   | { readonly kind: 'string'; readonly value: string }
   | JsonNumber
-  | { readonly kind: 'array'; readonly elements: readonly Json[]; readonly text?: string }
-  | { readonly kind: 'object'; readonly entries: readonly JsonEntry[]; readonly text?: string };
+  | { readonly kind: 'array'; readonly elements: readonly Json[]; readonly source?: string }
+  | { readonly kind: 'object'; readonly entries: readonly JsonEntry[]; readonly source?: string };
 
 /** An `integer` is written with neither a point nor an exponent. `Number` reads the text of both kinds. */
 export interface JsonNumber {
