@@ -43,8 +43,9 @@ export const differences: Difference[] = [
     reason: 'An expression that would fail does not, if the answer needs none of its values.',
   },
   {
-    suite: /^(cte-recursion|subquery\/in-subquery\/in-limit|postgreSQL\/window_part2)$/,
-    applies: ({ sql }) => /ZeroAndOne.*LIMIT 60|t2b <= t1d\s+LIMIT {2}2|first\(ss\.y\) over w/s.test(sql),
+    suite: /^(cte-recursion|subquery\/in-subquery\/in-limit|subquery\/subquery-offset|postgreSQL\/window_part2)$/,
+    applies: ({ sql }) =>
+      /ZeroAndOne.*LIMIT 60|t2b <= t1d\s+LIMIT {2}2|first\(ss\.y\) over w|y1 from y (limit 1 )?offset 2/s.test(sql),
     reason:
       'Where a query leaves the order of rows open, as LIMIT with no ORDER BY or `first` among ties does, another row can be chosen.',
   },
