@@ -25,3 +25,5 @@ export { TaskContext } from '../threads/task-context.ts';
 export type { AccumulatorParam, SparkContext } from './rdd/context.ts';
 export { RDD } from './rdd/rdd.ts';
 export type { Accumulator, Broadcast } from './rdd/shared-variables.ts';
+export type { CassandraRDD } from './rdd/cassandra/cassandra-rdd.ts';
+export type { CassandraOptions } from './rdd/cassandra/queries.ts';

@@ -1,5 +1,5 @@
 import { pack, type Packed } from '../closures/pack.ts';
-import type { Dataset } from '../driver/datasets.ts';
+import type { Dataset, Datasets } from '../driver/datasets.ts';
 import type { Job } from '../driver/job.ts';
 import type { KeptQuery } from '../driver/query.ts';
 import { type MapLocations, StageRun, type StageWork } from '../driver/stage-run.ts';
@@ -30,6 +30,7 @@ export type Definition = Shape &
         /** `lost` if its records may come in another order when it runs again, and `needed` if that would change it. */
         readonly order?: 'lost' | 'needed';
         readonly data?: (partition: number) => Uint8Array;
+        readonly replicas?: (partition: number) => readonly string[];
         readonly query?: KeptQuery;
         /** What the query was planned from, which must live as long as it does. */
         readonly plan?: object;
@@ -72,6 +73,8 @@ export class Node implements Dataset {
   parents: readonly Node[];
   name: string | undefined;
 
+  /** The scheduler asks about a node even while the session stops, when that no longer gives its driver. */
+  readonly #datasets: Datasets;
   #level = StorageLevel.NONE;
   #define: Define | undefined;
   #resolving: { readonly job: Job; readonly done: Promise<Resolved> } | undefined;
@@ -82,7 +85,8 @@ export class Node implements Dataset {
     if (parents.some((parent) => parent.session !== session))
       throw new RingsideError('INVALID_PARAMETER_VALUE', `${label} cannot combine the RDDs of two sessions.`);
     this.session = session;
-    this.id = session.driver.datasets.register(this);
+    this.#datasets = session.driver.datasets;
+    this.id = this.#datasets.register(this);
     this.label = label;
     this.parents = parents;
     this.#define = define;
@@ -160,7 +164,7 @@ export class Node implements Dataset {
   }
 
   stagesBehind(): number[] {
-    const { blocks } = this.session.driver.datasets;
+    const { blocks } = this.#datasets;
     const mustRun = (node: Node) =>
       node.#level === StorageLevel.NONE || blocks.cachedPartitions(node.id) < node.partitions;
     const nodes = [...this.#stageNodes(mustRun)].filter(mustRun);
@@ -168,15 +172,17 @@ export class Node implements Dataset {
   }
 
   holders(partition: number): readonly string[] {
-    const { datasets } = this.session.driver;
     return this.#nearest(partition, (node, at) => {
-      const places = datasets.placesOf({ dataset: node.id, partition: at });
+      const places = this.#datasets.placesOf({ dataset: node.id, partition: at });
       return places.length > 0 ? places : node.#query?.work.holders(at);
     });
   }
 
   replicas(partition: number): readonly string[] {
-    return this.#nearest(partition, (node, at) => node.#query?.work.replicas[at]);
+    return this.#nearest(partition, (node, at) => {
+      const { definition } = node.#state;
+      return 'replicas' in definition ? definition.replicas?.(at) : node.#query?.work.replicas[at];
+    });
   }
 
   data(partition: number): Uint8Array {

@@ -61,7 +61,7 @@ export function textFiles(session: SessionState, kind: 'lines' | 'wholeFiles', p
 }
 
 /** The stages before the query's last run once, and that one runs inside the RDD's tasks. */
-export function queryRows(session: SessionState, plan: Plan): Node {
+export function queryRows(session: SessionState, plan: Plan, { isOrdered = false } = {}): Node {
   const fields = plan.output.map(({ name, type, nullable }) => ({ name, type, nullable }));
   return new Node(session, 'rdd', [], async ({ id, job }) => {
     await using running = session.driver.query(job.settings, job.signal);
@@ -71,7 +71,7 @@ export function queryRows(session: SessionState, plan: Plan): Node {
       partitions: query.work.replicas.length,
       query,
       plan,
-      order: 'lost',
+      ...(!isOrdered && { order: 'lost' }),
     };
   });
 }

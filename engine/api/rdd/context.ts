@@ -6,6 +6,10 @@ import { union } from '../../rdd/narrow.ts';
 import * as origins from '../../rdd/origins.ts';
 import type { SessionState } from '../../session/state.ts';
 import { checkOptions, invalidArgument } from '../frames/arguments.ts';
+import type { Row } from '../values.ts';
+import { CassandraRDD } from './cassandra/cassandra-rdd.ts';
+import './cassandra/methods.ts';
+import type { CassandraOptions } from './cassandra/queries.ts';
 import { nodeOf, RDD } from './rdd.ts';
 import { Accumulator, Broadcast } from './shared-variables.ts';
 import { type Inferred, syncFunction } from './types.ts';
@@ -61,6 +65,11 @@ export class SparkContext {
   /** Each file's URL, and all of its text. */
   wholeTextFiles(paths: string, minPartitions = this.defaultParallelism): RDD<[string, string]> {
     return new RDD(origins.textFiles(this.#session, 'wholeFiles', paths, minPartitions));
+  }
+
+  /** The rows of a table, by token range. Those of one Cassandra partition are neighbours, in its clustering order. */
+  cassandraTable<T = Row>(keyspace: string, table: string, options?: CassandraOptions): CassandraRDD<T> {
+    return new CassandraRDD({ session: this.#session, options: { ...options, keyspace, table } });
   }
 
   emptyRDD<T = never>(): RDD<T> {

@@ -230,6 +230,15 @@ export class RDD<T> extends Actions<T> {
     return this.#combined(label, { kind: 'custom', ...functions }, partitioning);
   }
 
+  /** Groups neighbours that have the same key, with no shuffle. The rows of a Cassandra partition are such neighbours. */
+  spanByKey<K, V>(this: Pairs<K, V>): RDD<[K, V[]]> {
+    return this.#step('spanByKey', ['spanByKey', null], { keepsKeys: true, order: 'needed' });
+  }
+
+  spanBy<K extends Inferred>(fn: (record: T) => K): RDD<[K, T[]]> {
+    return this.keyBy(fn).spanByKey();
+  }
+
   /** The values of one key must fit in memory. */
   groupByKey<K, V>(this: Pairs<K, V>, partitioning?: Partitioning<K>): RDD<[K, V[]]> {
     return this.#combined('groupByKey', { kind: 'group' }, partitioning);

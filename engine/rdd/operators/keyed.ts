@@ -100,7 +100,22 @@ export function ordering(compare: Compare | undefined, ascending: boolean): Comp
   return ascending ? order : (a, b) => order(b, a);
 }
 
+function* spans(input: Chunks): Generator<Pair<unknown, unknown[]>> {
+  let span: Pair<unknown, unknown[]> | undefined;
+  for (const record of recordsIn(input)) {
+    const [key, value] = pairOf(record);
+    if (span && compareKeys(span[0], key) === 0) span[1].push(value);
+    else {
+      if (span) yield span;
+      span = [key, [value]];
+    }
+  }
+  if (span) yield span;
+}
+
 export const keyedOperators = {
+  spanByKey: ({ input }: Work, _none: null) => chunked(spans(input)),
+
   combinePartly: ({ input, task }: Work, combination: Combination) =>
     partlyCombined(input, combinerOf(combination), task),
   combineValues: ({ input, task }: Work, combination: Combination) => combined(input, combinerOf(combination), task),

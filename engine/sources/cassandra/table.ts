@@ -6,6 +6,7 @@ import type { Connections } from './connection.ts';
 import { cassandraError } from './errors.ts';
 import { shownName } from './names.ts';
 import type { Overrides } from './options.ts';
+import type { KeyMap } from './pushdown/key-splits.ts';
 import { boundedTimeuuid, restrict, type Restrictions } from './pushdown/restrictions.ts';
 import { hashesAsSql } from './pushdown/values.ts';
 import { metadataColumn, type MetadataRequest } from './scan/cell-metadata.ts';
@@ -66,6 +67,21 @@ export class CassandraTable implements Table<CassandraScan, CassandraPart> {
   /** The same table, read with clauses that SQL does not have. */
   refined(refinement: Refinement): CassandraTable {
     return new CassandraTable(this.schema, { ...this.#opening, refinement }, this.#connections);
+  }
+
+  /** Where each partition key belongs: `keys` has a split for each range of the ring, and `replicas` their host IDs. */
+  async placement(settings: Settings): Promise<{ keys: KeyMap; replicas: (readonly string[])[] }> {
+    const { ring, schema } = await this.#reading(
+      { fields: [], parallelism: 1 },
+      this.#restrict([], settings),
+      settings,
+    );
+    const partitionKey = partitionKeyOf(schema.columns).map((column) => ({ column }));
+    const splits = ring.map(({ start, end }) => [{ start: String(start), end: String(end) }]);
+    return {
+      keys: { partitioner: schema.partitioner, partitionKey, splits },
+      replicas: ring.map(({ replicas }) => replicas),
+    };
   }
 
   cellField(property: CellProperty, column: string): Field {

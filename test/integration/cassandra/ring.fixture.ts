@@ -9,6 +9,7 @@ import { Client, type Host, policies, types } from 'cassandra-driver';
 import type { Session } from '../../../engine/api/index.ts';
 import { Settings } from '../../../engine/config/settings.ts';
 import { newTaskMetrics } from '../../../engine/protocol/metrics.ts';
+import { Warnings } from '../../../engine/protocol/warnings.ts';
 import { CassandraSource } from '../../../engine/sources/cassandra/index.ts';
 import type { CassandraPart, CassandraScan } from '../../../engine/sources/cassandra/scan/read.ts';
 import { DRIVER_ENCODING } from '../../../engine/sources/cassandra/types/values.fixture.ts';
@@ -43,6 +44,7 @@ export function newTask(changes: Partial<TaskContext> = {}): TaskContext {
     localReplicas: [],
     signal: new AbortController().signal,
     metrics: newTaskMetrics(),
+    warnings: new Warnings(),
     ...changes,
   };
 }
