@@ -83,7 +83,7 @@ function fixedListReader(element: Reader, size: number): Reader {
 
 export function structReader(children: readonly arrow.Field[]): Reader & { readonly fields: Field[] } {
   const readers = children.map(({ name, type }: arrow.Field<arrow.DataType>) => ({ name, ...readerOf(type, name) }));
-  const fields = readers.map(({ name, type }) => ({ name, type, nullable: true }));
+  const fields = readers.map(({ name, type }) => ({ name: name || '', type, nullable: true }));
   return {
     type: { kind: 'struct', fields },
     fields,

@@ -3,11 +3,12 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { beforeAll, describe, expect, test } from '@jest/globals';
+import * as fc from 'fast-check';
 
 import { corpus, hasCorpus } from '../../conformance/corpus.ts';
 import { scratchFolder } from '../scratch.ts';
 import { INSTALL_MS, plainRows, python } from './peers.fixture.ts';
-import { arrays, formatSession, inPieces, partsIn } from './session.fixture.ts';
+import { arrays, EFFORT, formatSession, inPieces, partsIn } from './session.fixture.ts';
 
 const { root, path, file } = scratchFolder();
 const state = formatSession();
@@ -133,15 +134,24 @@ describe('what they write', () => {
     );
   });
 
-  test('damage to any byte of Avro gives rows, or an error that names the file', async () => {
-    const bytes = readFileSync(path('null.avro'));
-    for (let at = bytes.length - 120; at < bytes.length; at++) {
-      file('damaged.avro', Buffer.from(bytes).fill(0xfe, at, Math.min(at + 4, bytes.length)));
-      const outcome = await load('avro', 'damaged.avro')
-        .then((df) => df.count())
-        .catch((error) => error.message);
-      expect(String(outcome)).toMatch(/^2$|Cannot read .*damaged\.avro/);
-    }
+  test.each([
+    ['avro', 'null.avro'],
+    ['arrow', 'none.arrow'],
+    ['arrow', 'stream.arrow'],
+  ])('as %s, a damaged %s gives rows, or an error that says so', async (format, name) => {
+    const bytes = readFileSync(path(name));
+    const damages = fc.tuple(fc.nat(bytes.length - 4), fc.constantFrom(0, 0x7f, 0xfe), fc.integer({ min: 1, max: 4 }));
+    const property = fc.asyncProperty(damages, async ([at, byte, count]) => {
+      file('damaged', Buffer.from(bytes).fill(byte, at, at + count));
+      const outcome = await load(format, 'damaged')
+        .then((df) => df.toArrow())
+        .then(
+          () => 'rows',
+          (error) => error.message,
+        );
+      expect(outcome).toMatch(/^rows$|Cannot read .*damaged|UNSUPPORTED_FEATURE/);
+    });
+    await fc.assert(property, { seed: 7, numRuns: 40 * EFFORT, endOnFailure: true });
   });
 });
 

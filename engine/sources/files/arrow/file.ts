@@ -62,15 +62,15 @@ async function openIndexed(file: StoredFile, access: FileAccess): Promise<ArrowF
   if (end.toString('latin1') !== FILE_MAGIC) throw new Error('it is cut short');
 
   const reader = await (await arrow.RecordBatchReader.from(handleOf(file, access))).open();
-  const indexed = reader as arrow.AsyncRecordBatchFileReader;
+  if (!(reader instanceof arrow.AsyncRecordBatchFileReader)) throw new Error('it is damaged');
   return {
     schema: reader.schema,
     isDivisible: true,
     async *batches(stretch) {
-      for (let index = 0; index < indexed.numRecordBatches; index++) {
-        const { offset } = present(indexed.footer?.getRecordBatch(index) ?? undefined, 'block');
+      for (let index = 0; index < reader.numRecordBatches; index++) {
+        const { offset } = present(reader.footer?.getRecordBatch(index) ?? undefined, 'block');
         if (!holdsOffset(stretch, Math.min(offset, file.bytes - 1))) continue;
-        const batch = await indexed.readRecordBatch(index);
+        const batch = await reader.readRecordBatch(index);
         if (!batch) throw new Error('a batch is damaged');
         yield batch;
       }
@@ -87,7 +87,9 @@ async function openStream(file: StoredFile, access: FileAccess): Promise<ArrowFi
     schema: reader.schema,
     isDivisible: false,
     batches: () => reader,
-    close: async () => void (await blocks.return?.()),
+    async close() {
+      await blocks.return?.();
+    },
   };
 }
 

@@ -19,6 +19,7 @@ import { cutEvenly, joined, type Stretch } from '../pieces.ts';
 import { placesIn, tableSchema, type TypedScan, typedScan } from '../schemas.ts';
 import { batchInputs } from '../spool.ts';
 import { type ArrowFile, openArrow } from './file.ts';
+import { checkLayout } from './layout.ts';
 import { type ArrowWrite, writeArrow } from './write.ts';
 
 export const readOptions = { mergeSchema: flag };
@@ -38,15 +39,21 @@ async function inspecting<Result>(
   }
 }
 
+/** It has all the type's parameters. */
+function nameOf(type: { toString(): string }): string {
+  return type.toString();
+}
+
 /** A flat column that is laid out as the engine's own are goes on as it is. Text does only if it is sure to be valid. */
 function columnIn(batch: arrow.RecordBatch, place: number, wanted: DataType): arrow.Data {
   if (place < 0) return columnOf(new Array<Value>(batch.numRows).fill(null), wanted);
 
   const data = childOf(batch.data, place);
-  const isSame = !isNested(wanted) && String(data.type) === String(arrowType(wanted)) && storageType(wanted) === wanted;
+  checkLayout(data);
+  const isSame = !isNested(wanted) && nameOf(data.type) === nameOf(arrowType(wanted)) && storageType(wanted) === wanted;
   if (isSame && (wanted.kind !== 'string' || isAscii(bytesOf(data)))) return data;
 
-  const reader = readerOf(data.type as arrow.DataType, batch.schema.fields[place]?.name ?? '');
+  const reader = readerOf(data.type, batch.schema.fields[place]?.name ?? '');
   return columnOf(columnValues(reader, data).map(fitter(reader.type, wanted)), wanted);
 }
 

@@ -12,6 +12,7 @@ import { checkGrowth } from '../bytes/compression.ts';
 import { ByteReader } from '../bytes/reader.ts';
 import type { FileAccess, FormatContext } from '../format.ts';
 import type { Stretch } from '../pieces.ts';
+import { decodeAt } from './wire.ts';
 
 const MAGIC = Buffer.from('Obj\x01', 'latin1');
 const MARKER_BYTES = 16;
@@ -72,10 +73,10 @@ export interface Block {
 }
 
 async function takeLong(reader: ByteReader): Promise<number> {
-  const { value, offset } = long.decode(await reader.peek(10)) as { value: number; offset: number };
+  const { value, offset } = decodeAt(long, await reader.peek(10), 0);
   if (offset < 0) throw new Error('it is cut short');
   reader.skip(offset);
-  return value;
+  return value as number;
 }
 
 async function takeBytes(reader: ByteReader): Promise<Buffer> {
@@ -109,9 +110,9 @@ async function passMarker(reader: ByteReader, marker: Buffer): Promise<void> {
   for (;;) {
     const window = await reader.peek(WINDOW_BYTES);
     const found = window.indexOf(marker);
-    if (found >= 0) return reader.skip(found + MARKER_BYTES);
-    if (window.length < WINDOW_BYTES) return reader.skip(window.length);
-    reader.skip(WINDOW_BYTES - MARKER_BYTES);
+    const isLast = window.length < WINDOW_BYTES;
+    reader.skip(found >= 0 ? found + MARKER_BYTES : window.length - (isLast ? 0 : MARKER_BYTES));
+    if (found >= 0 || isLast) return;
   }
 }
 

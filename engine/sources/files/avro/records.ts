@@ -2,6 +2,7 @@ import type { DataType, Field } from '../../../plan/types.ts';
 import type { Value } from '../../../values/value.ts';
 import type { Block } from './container.ts';
 import { type Decoding, decodingOf } from './schema.ts';
+import { decodeAt } from './wire.ts';
 
 /** Every record and item takes a byte at least, but for the rare ones that hold nothing. */
 const FREE_ITEMS = 1_000_000;
@@ -30,7 +31,7 @@ export class RecordDecoder {
     let at = 0;
     for (let record = 0; record < count; record++) {
       this.#count();
-      const { value, offset } = wire.decode(bytes, at) as { value: unknown; offset: number };
+      const { value, offset } = decodeAt(wire, bytes, at);
       if (offset < at) throw new Error('a block is damaged');
       at = offset;
       yield read(value as never) ?? [];

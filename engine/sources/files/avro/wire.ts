@@ -53,3 +53,8 @@ export function arrayWire(items: Wire, counted?: () => void): Wire {
 export function fixedWire(size: number): Wire {
   return avro.Type.forSchema({ type: 'fixed', size } as avro.Schema);
 }
+
+/** `offset` is where the next value starts, or -1 if this one runs past the end. */
+export function decodeAt(wire: Wire, bytes: Buffer, start: number): { value: unknown; offset: number } {
+  return wire.decode(bytes, start);
+}

@@ -93,10 +93,12 @@ export class JsonFile {
   };
 
   async *chunks(range?: ByteRange, options?: { quietly: boolean }): AsyncGenerator<JsonChunk> {
-    if (!this.isSpread) return yield* this.text.chunks(byLines, 0, range, options);
+    yield* this.isSpread ? this.#spreadChunks(options) : this.text.chunks(byLines, 0, range, options);
+  }
 
+  async *#spreadChunks(options?: { quietly: boolean }): AsyncGenerator<JsonChunk> {
     let [openArrays, last]: [number, JsonChunk?] = [0];
-    for await (const chunk of this.text.chunks(this.#byValues, 0, range, options)) {
+    for await (const chunk of this.text.chunks(this.#byValues, 0, undefined, options)) {
       const values = valuesIn(chunk.bytes, 0, chunk.bytes.length, this.#syntax);
       openArrays += values.openArrays;
       const groups = values.spans.map((span) => ({
