@@ -15,6 +15,7 @@ for setting in sys.argv[1:]:
     builder = builder.config(*setting.split("=", 1))
 spark = builder.getOrCreate()
 spark.sparkContext.setLogLevel("OFF")
+spark.conf.set("directJoinSetting", "on")
 
 
 def cpu_seconds():

@@ -47,7 +47,6 @@ async function startSpark() {
     'spark.sql.catalog.cassandra': 'com.datastax.spark.connector.datasource.CassandraCatalog',
     'spark.cassandra.connection.host': loopbackRing.addresses.join(),
     'spark.ui.showConsoleProgress': 'false',
-    directJoinSetting: 'on',
   };
   const args = [
     new URL('connector.py', import.meta.url).pathname,

@@ -13,6 +13,7 @@ export interface WriteOptions extends TableOptions {
   /** The columns of the rows that hold each row's TTL and write time. A constant is among the overrides instead. */
   readonly ttlColumn: string | undefined;
   readonly writetimeColumn: string | undefined;
+  readonly unsetColumn: string | undefined;
   /** By the column's name in lower case, as the keys of options are. */
   readonly collections: ReadonlyMap<string, CollectionChange>;
   /** Set when the rows are keys to delete: the columns to delete, or none for whole rows. */
@@ -20,7 +21,12 @@ export interface WriteOptions extends TableOptions {
 }
 
 const COLLECTION = 'collection.';
-const OWN = ['confirm.truncate', 'checkduplicatekeys', 'ttl', 'writetime', 'delete', 'delete.columns'];
+const OWN = ['confirm.truncate', 'checkduplicatekeys', 'ttl', 'writetime', 'unset', 'delete', 'delete.columns'];
+
+/** Whether the option, in lower case, is one that only a write takes. */
+export function isWriteOption(option: string): boolean {
+  return OWN.includes(option) || option.startsWith(COLLECTION);
+}
 
 function parsed<Value>(kind: ValueKind<Value>, option: string, given: string): Value {
   const value = kind.parse(given);
@@ -49,6 +55,7 @@ export function writeOptions(options: Options): WriteOptions {
     checkDuplicateKeys: isSet('checkduplicatekeys'),
     ttlColumn: isNumber(ttl) ? undefined : ttl,
     writetimeColumn: isNumber(writetime) ? undefined : writetime,
+    unsetColumn: options.unset,
     collections: new Map(
       collections.map(([option, given]) => [option.slice(COLLECTION.length), parsed(collectionChanges, option, given)]),
     ),

@@ -14,7 +14,7 @@ function encodeData(cql: string, data: arrow.Data, given?: DataType, role: Colum
   const onNull = role === 'regular' ? 'delete' : 'fail';
   return rowEncoder(
     batch,
-    [{ kind: 'column', field: 0, name: 'v', type, onNull }],
+    { bindings: [{ kind: 'column', field: 0, name: 'v', type, onNull }] },
     'cassandra.k.t',
   )(0)[0]?.toString('hex');
 }

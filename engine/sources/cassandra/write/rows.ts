@@ -1,11 +1,13 @@
 import type { Data, RecordBatch } from 'apache-arrow';
 
+import { valuesOf } from '../../../arrow/values.ts';
 import { MAX_TTL_SECONDS } from '../../../config/cassandra.ts';
 import { present } from '../../../errors/error.ts';
+import { STRING } from '../../../plan/types.ts';
 import { UnfitValue } from '../types/codec.ts';
 import { columnEncoder } from '../types/encode.ts';
 import { writeError } from './errors.ts';
-import type { Binding } from './statement.ts';
+import type { Binding, RowStatement } from './statement.ts';
 import { nextWriteTime } from './write-time.ts';
 
 /** The CQL bytes of a row's values. Null deletes what is stored, and `undefined` leaves it alone. */
@@ -72,12 +74,36 @@ function encoderOf(binding: Binding, batch: RecordBatch): ValueEncoder {
   }
 }
 
-export function rowEncoder(batch: RecordBatch, bindings: readonly Binding[], table: string): (row: number) => Values {
+type Layout = Pick<RowStatement, 'bindings' | 'unset'>;
+
+/** Gives the way to turn those nulls of a row that it names into unset values. */
+function unsetter(batch: RecordBatch, { bindings, unset }: Layout, table: string) {
+  if (!unset) return undefined;
+  const data = present(batch.data.children[unset.field], `column ${unset.name}`);
+  const lists = valuesOf(data, { kind: 'array', element: STRING }) as (string[] | null)[];
+  const positions = new Map(bindings.flatMap((binding, at) => (binding.kind === 'column' ? [[binding.name, at]] : [])));
+
+  return (values: Values, row: number) => {
+    for (const name of lists[row] ?? []) {
+      const position = positions.get(name);
+      if (position === undefined) {
+        const reason = `"${name}" is not the exact name of a column that is written`;
+        throw writeError('CASSANDRA_VALUE_NOT_WRITABLE', { table, column: unset.name, reason });
+      }
+      values[position] ??= undefined;
+    }
+  };
+}
+
+export function rowEncoder(batch: RecordBatch, layout: Layout, table: string): (row: number) => Values {
+  const { bindings } = layout;
+  const leaveUnset = unsetter(batch, layout, table);
   const encoders = bindings.map((binding) => encoderOf(binding, batch));
   return (row) => {
     const values: Values = [];
     try {
       for (const encode of encoders) values.push(encode(row));
+      leaveUnset?.(values, row);
       return values;
     } catch (error) {
       const failed = bindings[values.length];

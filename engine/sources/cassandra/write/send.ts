@@ -83,7 +83,7 @@ export async function writeRows(
   try {
     for await (const rows of input) {
       task.signal.throwIfAborted();
-      const encode = rowEncoder(rows, statement.bindings, table);
+      const encode = rowEncoder(rows, statement, table);
       for (let row = 0; row < rows.numRows; row++) {
         const values = encode(row);
         for (const value of values) if (value === null) task.metrics.nullsWritten++;

@@ -1,13 +1,11 @@
 /** Decides, from the rows' columns and the options, which CQL statement each row becomes. */
-import type { Settings } from '../../../config/settings.ts';
 import { present } from '../../../errors/error.ts';
-import { BIGINT, type DataType, type Field, INT, isIntegral, typeName } from '../../../plan/types.ts';
+import { BIGINT, type DataType, type Field, INT, isIntegral, STRING, typeName } from '../../../plan/types.ts';
 import { cqlName, quote, shownName } from '../names.ts';
-import { type Column, isKey, partitionKeyOf, type TableSchema } from '../schema.ts';
+import { type Column, isKey, partitionKeyOf } from '../schema.ts';
 import type { CqlType } from '../types/cql-type.ts';
-import { castField, columnNamed, pairByName } from './columns.ts';
-import { writeError } from './errors.ts';
-import type { CollectionChange, WriteOptions } from './options.ts';
+import { castField, columnNamed } from './columns.ts';
+import { checkKey, type Context, refuse, type Target, targetsOf } from './targets.ts';
 
 /** What one `?` stands for. `field` is a position among the columns of the rows. */
 export type Binding =
@@ -28,6 +26,8 @@ export interface RowStatement {
   readonly bindings: readonly Binding[];
   /** The positions in `bindings` of the partition key, in its own order. */
   readonly partitionKey: readonly number[];
+  /** The column of the rows that names, for each row, the columns whose null is left unset. */
+  readonly unset?: { readonly field: number; readonly name: string } | undefined;
   readonly kind: 'plain' | 'counter' | 'conditional';
   /** Whether applying it twice leaves the table as applying it once does. */
   readonly idempotent: boolean;
@@ -41,78 +41,13 @@ export interface Mutation {
   readonly key: string[];
 }
 
-/** One of the rows' columns, and the table's column that it goes to. */
-interface Target extends Column {
-  readonly field: number;
-  readonly change: CollectionChange | 'add';
-}
-
 /** A piece of a statement with one `?` in it. */
 interface Clause {
   readonly cql: string;
   readonly binding: Binding;
 }
 
-interface Context {
-  readonly schema: Pick<TableSchema, 'keyspace' | 'table' | 'columns'>;
-  readonly options: WriteOptions;
-  readonly settings: Settings;
-}
-
-function refuse({ schema }: Context, problem: string): never {
-  throw writeError('CASSANDRA_INVALID_WRITE', { table: shownName(schema), problem });
-}
-
 const joined = (clauses: readonly Clause[], separator: string) => clauses.map(({ cql }) => cql).join(separator);
-
-function changedColumn(column: Column, change: Target['change'], context: Context): Column {
-  if (change === 'overwrite' || change === 'add') return column;
-  const { name, type } = column;
-  const kinds = change === 'prepend' ? ['list'] : ['list', 'set', 'map'];
-  if (!kinds.includes(type.kind) || isKey(column)) {
-    refuse(context, `${change} is for a ${kinds.join(' or ')} outside the primary key, which "${name}" is not`);
-  }
-  return change === 'remove' && type.kind === 'map' ? { ...column, type: { kind: 'set', element: type.key } } : column;
-}
-
-/** A field that gives a TTL or a write time is written too only if the table has a column of its name. */
-function targetsOf(given: readonly Field[], stamps: readonly (Field | undefined)[], context: Context): Target[] {
-  const { schema, options } = context;
-  const table = shownName(schema);
-  const isColumn = ({ name }: Field) =>
-    schema.columns.some((column) => column.name.toLowerCase() === name.toLowerCase());
-  const pairs = pairByName(
-    given.filter((field) => !stamps.includes(field) || isColumn(field)),
-    schema.columns,
-    table,
-  );
-
-  const written = pairs.map(({ target }) => target);
-  const changes = new Map(
-    [...options.collections].map(([name, change]) => [columnNamed(name, written, `the rows for ${table}`), change]),
-  );
-  return pairs.map(({ field, target }) => {
-    const change = changes.get(target) ?? (target.type.kind === 'counter' ? 'add' : 'overwrite');
-    return { ...changedColumn(target, change, context), field: given.indexOf(field), change };
-  });
-}
-
-/** Static columns need only the partition key. A delete of rows may stop at any clustering column. */
-function checkKey(targets: readonly Target[], deleted: readonly Column[] | undefined, { schema }: Context): void {
-  const key = schema.columns.filter(isKey);
-  const has = ({ name }: Column) => targets.some((target) => target.name === name);
-  const touched = deleted ?? targets.filter((target) => !isKey(target));
-  const clustered = key.findLastIndex(has) + 1;
-  const partitionLength = partitionKeyOf(key).length;
-
-  const staticOnly = touched.length > 0 && touched.every(({ role }) => role === 'static');
-  const mayStop = deleted?.length === 0 || (staticOnly && clustered <= partitionLength);
-  const needed = mayStop ? key.slice(0, Math.max(partitionLength, clustered)) : key;
-  const missing = needed.filter((column) => !has(column)).map(({ name }) => name);
-  if (missing.length > 0) {
-    throw writeError('INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_FIND_DATA', { table: shownName(schema), missing });
-  }
-}
 
 /** A TIMESTAMP is kept as it is: it counts microseconds, and a cast would give seconds. */
 function stampType(field: Field, option: 'ttl' | 'writetime', context: Context): DataType {
@@ -218,14 +153,19 @@ function accumulates({ change, type }: Target): boolean {
 export function mutationOf(given: readonly Field[], context: Context): Mutation {
   const { schema, options } = context;
   const table = shownName(schema);
-  const [ttlField, writetimeField] = [options.ttlColumn, options.writetimeColumn].map((name) =>
+  const [ttlField, writetimeField, unsetField] = [options.ttlColumn, options.writetimeColumn, options.unsetColumn].map((name) =>
     name === undefined ? undefined : columnNamed(name, given, `the rows for ${table}`),
   );
-  const targets = targetsOf(given, [ttlField, writetimeField], context);
+  const targets = targetsOf(given, [ttlField, writetimeField, unsetField], context);
+  const unset = unsetField && { field: given.indexOf(unsetField), name: unsetField.name };
+  if (unset && targets.some(({ field }) => field === unset.field)) {
+    refuse(context, `the option unset names "${unset.name}", which is a column of the table`);
+  }
   const deleted = options.deleted?.map((name) => columnNamed(name, schema.columns, table));
   checkKey(targets, deleted, context);
 
   const fields = given.map((field, index) => {
+    if (field === unsetField) return { ...field, type: { kind: 'array', element: STRING } as const };
     const target = targets.find((candidate) => candidate.field === index);
     const stored = target ? castField(field, target, table) : field;
     const stamp = field === ttlField ? 'ttl' : field === writetimeField ? 'writetime' : undefined;
@@ -250,7 +190,7 @@ export function mutationOf(given: readonly Field[], context: Context): Mutation 
     bindings.findIndex((binding) => binding.kind === 'column' && binding.name === name),
   );
   return {
-    statement: { cql, bindings, partitionKey, kind, idempotent: !targets.some(accumulates) },
+    statement: { cql, bindings, partitionKey, unset, kind, idempotent: !targets.some(accumulates) },
     fields,
     key: targets.filter(isKey).map(({ field }) => present(fields[field], 'field').name),
   };
