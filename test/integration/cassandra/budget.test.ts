@@ -23,6 +23,10 @@ const rows = `SELECT id, repeat('x', 1000) FROM range(0, ${ROWS}, 1, 4)`;
 const sum = async (query: string) => Object.values((await (await spark.sql(query)).first())!)[0];
 const work = {
   scan: async () => expect(await sum(`SELECT sum(length(body)) FROM ${catalog}.pages`)).toBe(BigInt(1000 * ROWS)),
+  join: async () => {
+    const keys = `SELECT CAST(id AS INT) AS id FROM range(0, ${ROWS}, 1, 4)`;
+    expect(await sum(`SELECT sum(length(body)) FROM (${keys}) JOIN ${catalog}.pages USING (id)`)).toBe(BigInt(1000 * ROWS));
+  },
   write: () => spark.sql(`INSERT INTO ${catalog}.copies ${rows}`),
 };
 
@@ -42,6 +46,7 @@ beforeAll(async () => {
     .config('spark.local.dir', root)
     .config('spark.cassandra.connection.host', relay.host)
     .config('spark.cassandra.input.fetch.sizeInRows', 10)
+    .config('directJoinSetting', 'on')
     .getOrCreate();
   await spark.sql(`INSERT INTO ${catalog}.pages ${rows}`);
   await work.scan();

@@ -229,6 +229,13 @@ describe('a request whose answer is lost', () => {
     expect(await select('v', 20)).toEqual([[1]]);
   });
 
+  it('is sent again with later write times if it overwrites lists, which would otherwise double', async () => {
+    loseFirst();
+    await write("SELECT 24 AS id, id AS seq, array('a', 'b') AS names, NULL AS v FROM range(0, 2, 1, 1)");
+    expect(await select('names', 24)).toEqual([[['a', 'b']], [['a', 'b']]]);
+    expect(relay.requests().length).toBeGreaterThan(1);
+  });
+
   it('is not sent again, by the task or by another, if it adds to a counter', async () => {
     loseFirst();
     await expect(write('SELECT 21 AS id, 5 AS n', { table: 'hits' })).rejects.toThrow(

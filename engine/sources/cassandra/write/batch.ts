@@ -41,7 +41,7 @@ export class Batch {
     const heading = this.#heading;
     const buffer = this.#withRoomFor(heading.length + 4 * values.length + bytes);
     let at = this.#length;
-    buffer.set(heading, at);
+    copyBytes(heading, 0, heading.length, buffer, at);
     at += heading.length;
 
     for (const value of values) {
@@ -53,6 +53,18 @@ export class Batch {
     this.#length = at;
     this.bytes += bytes;
     this.rows++;
+  }
+
+  /** Puts other bytes, of the same length, in the place of one value of each row. */
+  replace(position: number, valuesInRow: number, next: () => Buffer): void {
+    const { statements } = this;
+    for (let at = 0; at < statements.length; ) {
+      at += this.#heading.length;
+      for (let value = 0; value < valuesInRow; value++) {
+        if (value === position) statements.set(next(), at + 4);
+        at += 4 + Math.max(0, statements.readInt32BE(at));
+      }
+    }
   }
 
   #withRoomFor(more: number): Buffer {

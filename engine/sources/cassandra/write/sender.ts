@@ -9,6 +9,7 @@ import type { Batch } from './batch.ts';
 import { writeError } from './errors.ts';
 import { PreparedWrite } from './raw-batches.ts';
 import type { RowStatement } from './statement.ts';
+import { nextWriteTime } from './write-time.ts';
 
 interface Destination {
   readonly connection: Connection;
@@ -34,7 +35,7 @@ export function prepare(
 /** Gives the way to send one batch to its replicas. What is not idempotent is sent again only if it surely had no effect. */
 export function batchSender({ connection, table, statement }: Destination, prepared: PreparedWrite, task: TaskContext) {
   const { settings, signal, metrics } = task;
-  const { idempotent, kind } = statement;
+  const { bindings, idempotent, kind, restamps } = statement;
   const requests = new TaskRequests(connection, task, 'output');
   const readTimeout = settings.get('spark.cassandra.read.timeoutMS');
   const retries = settings.get('spark.cassandra.query.retry.count');
@@ -46,6 +47,7 @@ export function batchSender({ connection, table, statement }: Destination, prepa
     // Transactions on one partition queue up on one coordinator, but undo each other's work on several.
     const route = { replicas, local: task.localReplicas, turn: kind === 'conditional' ? 0 : turn++ };
     const attempt = async (failures: number) => {
+      if (failures > 0 && restamps !== undefined) batch.replace(restamps, bindings.length, nextWriteTime);
       try {
         return await requests.send({
           route,

@@ -13,7 +13,10 @@ const column = (name: string, cql: string, role: Column['role'] = 'regular') => 
   name,
   type: parseCqlType(cql, userTypes),
   role,
+  declaration: { type: cql, isDescending: false },
 });
+type Declared = ReturnType<typeof column>;
+
 const id = column('id', 'bigint', 'partition_key');
 const plain = [id, column('place', 'point'), column('prices', 'list<decimal>'), column('tags', 'set<text>')];
 const counters = [id, column('hits', 'counter')];
@@ -28,10 +31,11 @@ const clustered = [
 const field = (name: string, type: DataType = INT): Field => ({ name, type, nullable: true });
 const struct = (...fields: Field[]): DataType => ({ kind: 'struct', fields });
 
-function plan(columns: Column[], given: (Field | string)[], more: Options = {}) {
+function plan(columns: Declared[], given: (Field | string)[], more: Options = {}) {
   const options = writeOptions({ keyspace: 'k', table: 't', ...more });
   const fields = given.map((each) => (typeof each === 'string' ? field(each) : each));
-  const schema = { keyspace: 'k', table: 't', columns };
+  const declarations = Object.fromEntries(columns.map(({ name, declaration }) => [name, declaration]));
+  const schema = { keyspace: 'k', table: 't', columns, declarations };
   return mutationOf(fields, { schema, options, settings: Settings.defaults.with(options.overrides) });
 }
 
@@ -56,8 +60,10 @@ it("matches a struct's fields by name, or by position if it shares none", () => 
   );
 });
 
-it.each<[Column[], string[], Options, boolean]>([
+it.each<[Declared[], string[], Options, boolean]>([
   [plain, ['id', 'prices'], {}, true],
+  [plain, ['id', 'prices'], { writetime: '5' }, false],
+  [[id, column('fixed', 'frozen<list<int>>')], ['id', 'fixed'], { writetime: '5' }, true],
   [plain, ['id', 'prices'], { 'collection.prices': 'append' }, false],
   [plain, ['id', 'prices'], { 'collection.prices': 'prepend' }, false],
   [plain, ['id', 'prices'], { 'collection.prices': 'remove' }, true],
@@ -70,7 +76,7 @@ it.each<[Column[], string[], Options, boolean]>([
 
 const ifNotExists = { 'spark.cassandra.output.ifnotexists': 'true' };
 
-it.each<[string, Column[], (Field | string)[], Options]>([
+it.each<[string, Declared[], (Field | string)[], Options]>([
   ['Did you mean "prices"?', plain, ['id', 'price'], {}],
   ['more than one value for "id"', plain, ['id', 'ID'], {}],
   ['Missing: "id"', plain, ['place'], {}],

@@ -31,6 +31,8 @@ export interface RowStatement {
   readonly kind: 'plain' | 'counter' | 'conditional';
   /** Whether applying it twice leaves the table as applying it once does. */
   readonly idempotent: boolean;
+  /** If a second attempt needs a later write time: the position of that in `bindings`. */
+  readonly restamps?: number | undefined;
 }
 
 export interface Mutation {
@@ -150,6 +152,24 @@ function accumulates({ change, type }: Target): boolean {
   return change === 'add' || (type.kind === 'list' && (change === 'append' || change === 'prepend'));
 }
 
+/**
+ * Overwriting a list deletes only what is older, and gives the elements new places. Done twice with one write time, it
+ * leaves every element twice.
+ */
+function repetitionOf(
+  targets: readonly Target[],
+  bindings: readonly Binding[],
+  kind: RowStatement['kind'],
+  { schema }: Context,
+): Pick<RowStatement, 'idempotent' | 'restamps'> {
+  if (targets.some(accumulates)) return { idempotent: false };
+  const setsList = ({ name, change }: Target) => change === 'overwrite' && schema.declarations[name]?.type.startsWith('list<');
+  if (kind === 'conditional' || !targets.some(setsList)) return { idempotent: true };
+
+  const now = bindings.findIndex((binding) => binding.kind === 'now');
+  return now < 0 ? { idempotent: false } : { idempotent: true, restamps: now };
+}
+
 export function mutationOf(given: readonly Field[], context: Context): Mutation {
   const { schema, options } = context;
   const table = shownName(schema);
@@ -190,7 +210,7 @@ export function mutationOf(given: readonly Field[], context: Context): Mutation 
     bindings.findIndex((binding) => binding.kind === 'column' && binding.name === name),
   );
   return {
-    statement: { cql, bindings, partitionKey, unset, kind, idempotent: !targets.some(accumulates) },
+    statement: { cql, bindings, partitionKey, unset, kind, ...repetitionOf(targets, bindings, kind, context) },
     fields,
     key: targets.filter(isKey).map(({ field }) => present(fields[field], 'field').name),
   };

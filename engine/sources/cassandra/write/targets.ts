@@ -14,7 +14,7 @@ export interface Target extends Column {
 }
 
 export interface Context {
-  readonly schema: Pick<TableSchema, 'keyspace' | 'table' | 'columns'>;
+  readonly schema: Pick<TableSchema, 'keyspace' | 'table' | 'columns' | 'declarations'>;
   readonly options: WriteOptions;
   readonly settings: Settings;
 }
