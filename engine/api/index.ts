@@ -27,3 +27,4 @@ export { RDD } from './rdd/rdd.ts';
 export type { Accumulator, Broadcast } from './rdd/shared-variables.ts';
 export type { CassandraRDD } from './rdd/cassandra/cassandra-rdd.ts';
 export type { CassandraOptions } from './rdd/cassandra/queries.ts';
+export type { DeleteFromCassandraOptions, SaveToCassandraOptions } from './rdd/cassandra/writes.ts';

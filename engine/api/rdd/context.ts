@@ -9,6 +9,7 @@ import { checkOptions, invalidArgument } from '../frames/arguments.ts';
 import type { Row } from '../values.ts';
 import { CassandraRDD } from './cassandra/cassandra-rdd.ts';
 import './cassandra/methods.ts';
+import './cassandra/writes.ts';
 import type { CassandraOptions } from './cassandra/queries.ts';
 import { nodeOf, RDD } from './rdd.ts';
 import { Accumulator, Broadcast } from './shared-variables.ts';

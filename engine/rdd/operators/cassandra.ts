@@ -4,6 +4,7 @@ import { crc32 } from 'node:zlib';
 import { fromSqlValue } from '../../api/values.ts';
 import { columnOf } from '../../arrow/values.ts';
 import { present, RingsideError } from '../../errors/error.ts';
+import { didYouMean } from '../../errors/suggest.ts';
 import { type Chunks, decodeValue, encodeValue } from '../../records/frames.ts';
 import { type KeyMap, splitFinder } from '../../sources/cassandra/pushdown/key-splits.ts';
 import { sqlTypeOf } from '../../sources/cassandra/types/cql-type.ts';
@@ -18,10 +19,14 @@ export interface ReplicaLayout {
   readonly partitionsPerHost: number;
 }
 
+function isPlainObject(record: unknown): record is Record<string, unknown> {
+  return Object.prototype.toString.call(record) === '[object Object]';
+}
+
 /** An object has them by name, and an array by position. For one column, any other record is the value itself. */
 function keyOf(record: unknown, names: readonly string[]): unknown[] {
-  const isObject = Object.prototype.toString.call(record) === '[object Object]';
-  const parts = isObject ? (record as Record<string, unknown>) : Array.isArray(record) ? record : [record];
+  const isObject = isPlainObject(record);
+  const parts = isObject ? record : Array.isArray(record) ? record : [record];
   return names.map((name, position) => {
     const value = (parts as Record<string, unknown>)[isObject ? name : position];
     if (value !== undefined) return value;
@@ -29,7 +34,38 @@ function keyOf(record: unknown, names: readonly string[]): unknown[] {
   });
 }
 
+export interface RowLayout {
+  /** The columns to write, and then what else the options name. */
+  readonly names: readonly string[];
+  readonly columnCount: number;
+  /** Whether an object may have no other property. */
+  readonly isStrict: boolean;
+}
+
+function valuesIn(record: unknown, { names, isStrict }: RowLayout): readonly unknown[] {
+  if (!isPlainObject(record)) {
+    const values: readonly unknown[] = Array.isArray(record) ? record : [record];
+    if (values.length === names.length) return values;
+    const message = `A record has ${values.length} values, and not ${names.length}: ${names.join(', ')}.`;
+    throw new RingsideError('FIELD_STRUCT_LENGTH_MISMATCH', message);
+  }
+
+  const stranger = isStrict ? Object.keys(record).find((name) => !names.includes(name)) : undefined;
+  if (stranger === undefined) return names.map((name) => (Object.hasOwn(record, name) ? record[name] : undefined));
+  const message = `A record has "${stranger}", which is no column of the table.${didYouMean(stranger, names)}`;
+  throw new RingsideError('FIELD_NOT_FOUND', message);
+}
+
 export const cassandraOperators = {
+  /** Gives a record's values, and after them the names of the columns for which it has none. */
+  cassandraRows({ input }: Work, layout: RowLayout) {
+    const columns = layout.names.slice(0, layout.columnCount);
+    return mapped(input, (record) => {
+      const values = valuesIn(record, layout);
+      return [...values, columns.filter((_name, position) => values[position] === undefined)];
+    });
+  },
+
   /** A record passes through a join as bytes, after the values of its key. */
   cassandraKeys: ({ input }: Work, { names }: { names: readonly string[] }) =>
     mapped(input, (record) => [...keyOf(record, names), encodeValue(record)]),

@@ -25,7 +25,9 @@ const work = {
   scan: async () => expect(await sum(`SELECT sum(length(body)) FROM ${catalog}.pages`)).toBe(BigInt(1000 * ROWS)),
   join: async () => {
     const keys = `SELECT CAST(id AS INT) AS id FROM range(0, ${ROWS}, 1, 4)`;
-    expect(await sum(`SELECT sum(length(body)) FROM (${keys}) JOIN ${catalog}.pages USING (id)`)).toBe(BigInt(1000 * ROWS));
+    expect(await sum(`SELECT sum(length(body)) FROM (${keys}) JOIN ${catalog}.pages USING (id)`)).toBe(
+      BigInt(1000 * ROWS),
+    );
   },
   write: () => spark.sql(`INSERT INTO ${catalog}.copies ${rows}`),
 };

@@ -3,7 +3,6 @@ import { BIGINT, type Field, INT, STRING } from '../../../plan/types.ts';
 import { aligned } from '../../../rdd/narrow.ts';
 import type { Node } from '../../../rdd/node.ts';
 import { findByName } from '../../../sources/cassandra/names.ts';
-import { isKey } from '../../../sources/cassandra/schema.ts';
 import type { CassandraTable } from '../../../sources/cassandra/table.ts';
 import type { WriteOptions } from '../../../sources/cassandra/write/options.ts';
 import { invalidArgument } from '../../frames/arguments.ts';
@@ -44,8 +43,8 @@ function fieldsFor(names: Names, table: CassandraTable, options: WriteOptions): 
     const removesKeys = type.kind === 'map' && options.collections.get(name.toLowerCase()) === 'remove';
     return { name, type: removesKeys ? { kind: 'array', element: type.key } : type, nullable: true };
   });
-  const stamps = [[options.ttlColumn, INT] as const, [options.writetimeColumn, BIGINT] as const].flatMap(([name, type]) =>
-    name === undefined || names.includes(name) ? [] : [{ name, type, nullable: true }],
+  const stamps = [[options.ttlColumn, INT] as const, [options.writetimeColumn, BIGINT] as const].flatMap(
+    ([name, type]) => (name === undefined || names.includes(name) ? [] : [{ name, type, nullable: true }]),
   );
   return [...columns, ...stamps];
 }
@@ -60,7 +59,8 @@ async function write(records: Node, given: Readonly<Record<string, OptionValue |
   const own = Object.fromEntries(entries.filter(([key]) => isWriteOption(key)));
   const options = writeOptions({ ...own, keyspace: table.schema.keyspace, table: table.schema.table });
 
-  const chosen = options.deleted ? table.schema.columns.filter(isKey) : table.schema.columns;
+  // Only the primary key cannot be null.
+  const chosen = table.fields.filter(({ nullable }) => !options.deleted || !nullable);
   const columns = listed ?? chosen.map(({ name }) => name);
   const fields = fieldsFor(columns, table, options);
   const layout = {
@@ -69,7 +69,11 @@ async function write(records: Node, given: Readonly<Record<string, OptionValue |
     isStrict: !listed && !options.deleted,
   };
   const rows = frameOf(new RDD(aligned([records], 'rows', ['cassandraRows', layout])), [...fields, UNSET]);
-  await rows.write.format('cassandra').options({ ...all, unset: UNSET.name }).mode('append').save();
+  await rows.write
+    .format('cassandra')
+    .options({ ...all, unset: UNSET.name })
+    .mode('append')
+    .save();
 }
 
 async function save(this: RDD<unknown>, keyspace: string, table: string, given: SaveToCassandraOptions = {}) {
@@ -79,7 +83,7 @@ async function save(this: RDD<unknown>, keyspace: string, table: string, given: 
 
 async function remove(this: RDD<unknown>, keyspace: string, table: string, given: DeleteFromCassandraOptions = {}) {
   const { keyColumns, deleteColumns = [], ...options } = given;
-  const what = deleteColumns.length > 0 ? { 'delete.columns': deleteColumns } : { delete: true };
+  const what = { delete: true, ...(deleteColumns.length > 0 && { 'delete.columns': deleteColumns }) };
   await this[node].session.driver.busy(() => write(this[node], { ...options, ...what, keyspace, table }, keyColumns));
 }
 

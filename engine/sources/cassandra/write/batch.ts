@@ -58,7 +58,7 @@ export class Batch {
   /** Puts other bytes, of the same length, in the place of one value of each row. */
   replace(position: number, valuesInRow: number, next: () => Buffer): void {
     const { statements } = this;
-    for (let at = 0; at < statements.length; ) {
+    for (let at = 0; at < statements.length;) {
       at += this.#heading.length;
       for (let value = 0; value < valuesInRow; value++) {
         if (value === position) statements.set(next(), at + 4);

@@ -163,7 +163,8 @@ function repetitionOf(
   { schema }: Context,
 ): Pick<RowStatement, 'idempotent' | 'restamps'> {
   if (targets.some(accumulates)) return { idempotent: false };
-  const setsList = ({ name, change }: Target) => change === 'overwrite' && schema.declarations[name]?.type.startsWith('list<');
+  const setsList = ({ name, change }: Target) =>
+    change === 'overwrite' && schema.declarations[name]?.type.startsWith('list<');
   if (kind === 'conditional' || !targets.some(setsList)) return { idempotent: true };
 
   const now = bindings.findIndex((binding) => binding.kind === 'now');
@@ -173,8 +174,8 @@ function repetitionOf(
 export function mutationOf(given: readonly Field[], context: Context): Mutation {
   const { schema, options } = context;
   const table = shownName(schema);
-  const [ttlField, writetimeField, unsetField] = [options.ttlColumn, options.writetimeColumn, options.unsetColumn].map((name) =>
-    name === undefined ? undefined : columnNamed(name, given, `the rows for ${table}`),
+  const [ttlField, writetimeField, unsetField] = [options.ttlColumn, options.writetimeColumn, options.unsetColumn].map(
+    (name) => (name === undefined ? undefined : columnNamed(name, given, `the rows for ${table}`)),
   );
   const targets = targetsOf(given, [ttlField, writetimeField, unsetField], context);
   const unset = unsetField && { field: given.indexOf(unsetField), name: unsetField.name };

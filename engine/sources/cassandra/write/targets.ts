@@ -56,7 +56,11 @@ export function targetsOf(given: readonly Field[], named: readonly (Field | unde
 }
 
 /** Static columns need only the partition key. A delete of rows may stop at any clustering column. */
-export function checkKey(targets: readonly Target[], deleted: readonly Column[] | undefined, { schema }: Context): void {
+export function checkKey(
+  targets: readonly Target[],
+  deleted: readonly Column[] | undefined,
+  { schema }: Context,
+): void {
   const key = schema.columns.filter(isKey);
   const has = ({ name }: Column) => targets.some((target) => target.name === name);
   const touched = deleted ?? targets.filter((target) => !isKey(target));
@@ -71,4 +75,3 @@ export function checkKey(targets: readonly Target[], deleted: readonly Column[] 
     throw writeError('INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_FIND_DATA', { table: shownName(schema), missing });
   }
 }
-
