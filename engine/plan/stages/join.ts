@@ -5,6 +5,7 @@ import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
 import { join, type Join, type JoinHint, type Plan, type Stored } from '../nodes.ts';
 import { withEmptySide } from '../optimizer/drop-empty-branches.ts';
 import { renumber } from '../renumber.ts';
+import { nodesOf } from '../traversal.ts';
 import { byMapTask, materialize } from './exchange.ts';
 import { type Distribute, type Fragment, isWhole, type Planning } from './fragment.ts';
 import { broadcasting, canBroadcast, inPasses, pairwise, shuffled } from './join-methods.ts';
@@ -12,7 +13,7 @@ import { pruned, wouldPrune } from './pruning.ts';
 import { withRuntimeFilter, wouldFilter } from './runtime-filter.ts';
 import type { Materialized } from './stage.ts';
 import { storedRows, withStored } from './stored.ts';
-import { aligned, hashAlike, lookedUp, lookUpSide } from './table-joins.ts';
+import { aligned, hashAlike, lookedUp, type LookUpSide, lookUpSide } from './table-joins.ts';
 
 /** A side is measured before the other is planned if it is guessed to be within this many times the limit for a broadcast. */
 const GUESS_SLACK = 8;
@@ -53,6 +54,24 @@ function choose(node: Join, { settings }: Planning): Choice {
   if (hint) return { first: smaller, limit: -1, hint };
   if (hinted('shuffle_replicate_nl', bySize) && movable[0]) return { first: movable[0], limit: Infinity };
   return { first: smaller, limit: settings.get('spark.sql.autoBroadcastJoinThreshold') };
+}
+
+/**
+ * A table that can be read by key waits for the other side even if that looks larger, since the guess may be far out and a scan
+ * of the table is slow. Not if it is small enough to broadcast, or the other is known to dwarf it.
+ */
+function chooseWith(tables: readonly LookUpSide[], node: Join, planning: Planning): Choice {
+  const forced = tables.find(({ lookUp }) => lookUp.forced);
+  if (forced) return { first: opposite[forced.side], limit: -1 };
+
+  const choice = choose(node, planning);
+  const [table, other] = [node[choice.first], node[opposite[choice.first]]];
+  if (choice.hint || tables.length !== 1 || tables[0]?.side !== choice.first) return choice;
+
+  const isUnknown = nodesOf(other).some((below) => below.kind === 'scan' && below.statistics?.bytes === undefined);
+  const bytes = estimatedBytes(table);
+  const waits = bytes > choice.limit && (isUnknown || estimatedBytes(other) <= LOPSIDED * bytes);
+  return waits ? { ...choice, first: opposite[choice.first] } : choice;
 }
 
 function sidesOf<Item>(first: Side, item: Item, other: Item): Both<Item> {
@@ -106,8 +125,8 @@ export async function planJoin(node: Join, planning: Planning, distribute: Distr
   if (node.type === 'full' && joinKeys(node).left.length === 0) return inHalves(node, planning, distribute);
 
   const tables = (['right', 'left'] as const).flatMap((side) => lookUpSide(node, side, planning) ?? []);
-  const forced = tables.find(({ lookUp }) => lookUp.forced);
-  const choice: Choice = forced ? { first: opposite[forced.side], limit: -1 } : choose(node, planning);
+  const forced = tables.some(({ lookUp }) => lookUp.forced);
+  const choice = chooseWith(tables, node, planning);
   const { first, limit, hint } = choice;
   const second = opposite[first];
 

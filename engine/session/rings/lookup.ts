@@ -1,7 +1,7 @@
 /** From names in a ring's catalog to what they name. */
 import { catalogError } from '../../catalog/errors.ts';
 import type { RingName, RingTable } from '../../catalog/rings.ts';
-import { RingsideError } from '../../errors/error.ts';
+import { present, RingsideError } from '../../errors/error.ts';
 import { didYouMean } from '../../errors/suggest.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
 import type { Keyspace, RingSchema } from '../../sources/cassandra/definitions/ring-schema.ts';
@@ -9,9 +9,17 @@ import type { CassandraSource } from '../../sources/cassandra/index.ts';
 import { findByName } from '../../sources/cassandra/names.ts';
 import type { SessionState } from '../state.ts';
 
+/** Its module is loaded only now, since it brings cassandra-driver. */
+export async function cassandraSource({ driver }: SessionState): Promise<CassandraSource> {
+  const [source, module] = await Promise.all([
+    driver.sources.get('cassandra'),
+    import('../../sources/cassandra/index.ts'),
+  ]);
+  return present(source instanceof module.CassandraSource ? source : undefined, 'Cassandra source');
+}
+
 export async function ringSchema(session: SessionState, { catalog, keyspace }: RingName): Promise<RingSchema> {
-  const source = (await session.driver.sources.get('cassandra')) as CassandraSource;
-  return source.schemaOf(catalog, keyspace, session.settings);
+  return (await cassandraSource(session)).schemaOf(catalog, keyspace, session.settings);
 }
 
 export function keyspaceName({ catalog, keyspace }: RingName): string {

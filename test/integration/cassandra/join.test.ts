@@ -135,6 +135,13 @@ describe('on one executor', () => {
     expect(await scans({ directJoinSetting: 'off' }, 10)).toBe(true);
   });
 
+  it('looks keys up although the other side was guessed to be the larger', async () => {
+    await view('large', { 'spark.cassandra.table.size.in.bytes': '100m' });
+    const few = spark.sparkContext.parallelize([5, 6]).toDF('sensor INT');
+    expect(await few.join(await spark.table('large'), 'sensor').count()).toBe(6);
+    expect(requests.rows).toBe(6);
+  });
+
   it('has no more keys in flight than concurrent.reads', async () => {
     let [inFlight, most] = [0, 0];
     requests.intercept = async (request, send) => {

@@ -8,6 +8,7 @@ import { BINARY } from '../../../plan/types.ts';
 import { aligned } from '../../../rdd/narrow.ts';
 import type { Node } from '../../../rdd/node.ts';
 import { queryRows } from '../../../rdd/origins.ts';
+import { cassandraSource } from '../../../session/rings/lookup.ts';
 import type { SessionState } from '../../../session/state.ts';
 import type { Refinement } from '../../../sources/cassandra/scan/statement.ts';
 import type { CassandraTable } from '../../../sources/cassandra/table.ts';
@@ -36,8 +37,7 @@ export interface TableQuery extends Refinement {
 export async function openTable(session: SessionState, given: CassandraOptions): Promise<CassandraTable> {
   const texts = Object.entries(given).map(([key, value]) => [key, String(value)] as const);
   const { options, paths } = locationOf('cassandra', Object.fromEntries(texts));
-  const source = await session.driver.sources.get('cassandra');
-  return (await source.open({ options, paths }, session.settings)) as CassandraTable;
+  return (await cassandraSource(session)).open({ options, paths }, session.settings);
 }
 
 const exactly = (name: string) => col(quotedName([name]));

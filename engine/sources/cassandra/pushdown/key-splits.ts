@@ -7,9 +7,9 @@ import { column } from '../../../arrow/values.ts';
 import type { ColumnFunction } from '../../../functions/definition.ts';
 import { INT } from '../../../plan/types.ts';
 import { rangeIndexOf } from '../topology/placement.ts';
+import { routingKey } from '../topology/routing-key.ts';
 import { partitionerNamed } from '../topology/tokens.ts';
 import { sqlTypeOf } from '../types/cql-type.ts';
-import { routingKey } from '../write/rows.ts';
 import type { KeyColumn } from './restrictions.ts';
 import { fromHex, keyEncoder } from './values.ts';
 

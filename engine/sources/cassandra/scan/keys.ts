@@ -8,9 +8,9 @@ import { quote } from '../names.ts';
 import type { KeyColumn } from '../pushdown/restrictions.ts';
 import { fromHex, keyEncoder, listBytes } from '../pushdown/values.ts';
 import { type ReplicatedRange, replicasOf } from '../topology/placement.ts';
+import { routingKey } from '../topology/routing-key.ts';
 import { partitionerNamed } from '../topology/tokens.ts';
 import { excerpt } from '../types/codec.ts';
-import { routingKey } from '../write/rows.ts';
 import type { Portion } from './cursors.ts';
 import { type CassandraScan, selectorsOf, statementOf } from './statement.ts';
 

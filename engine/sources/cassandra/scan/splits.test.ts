@@ -4,7 +4,7 @@ import * as fc from 'fast-check';
 import { type Node, placeReplicas, replicasOf } from '../topology/placement.ts';
 import { partitionerNamed, totalWidth, width } from '../topology/tokens.ts';
 import { extrapolate } from './estimate.ts';
-import { splitCount, splitRing } from './splits.ts';
+import { followSplits, splitCount, splitRing } from './splits.ts';
 
 const murmur3 = partitionerNamed('org.apache.cassandra.dht.Murmur3Partitioner');
 const random = partitionerNamed('org.apache.cassandra.dht.RandomPartitioner');
@@ -67,6 +67,31 @@ describe('the splits of a ring', () => {
       expect(splits.filter(({ ranges }) => totalWidth(ranges) > width(ring) / BigInt(count) + 1n)).toEqual([]);
     });
     await fc.assert(property, { seed: 3, numRuns: 200 });
+  });
+
+  it("can follow those of another ring: the same tokens in each, under this ring's replicas", async () => {
+    const pairs = fc.tuple(rings, rings).filter(([a, b]) => a.ring === b.ring);
+    const property = fc.property(pairs, counts, ([leader, { placed }], count) => {
+      const given = splitRing(leader.placed, count).map((split) => split.ranges);
+      const followed = followSplits(given, placed);
+
+      expect(followed.map((splits) => totalWidth(splits.flatMap((split) => split.ranges)))).toEqual(
+        given.map(totalWidth),
+      );
+      const misplaced = followed.flatMap((splits, index) =>
+        splits.flatMap(({ ranges, replicas }) =>
+          ranges
+            .flatMap(({ start, end }) => [start + 1n, end])
+            .filter(
+              (token) =>
+                replicasOf(token, placed).join() !== replicas.join() ||
+                !given[index]?.some(({ start, end }) => start < token && token <= end),
+            ),
+        ),
+      );
+      expect(misplaced).toEqual([]);
+    });
+    await fc.assert(property, { seed: 20_261_224, numRuns: 100 });
   });
 
   it('take turns among the replica sets', () => {

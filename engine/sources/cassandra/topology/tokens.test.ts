@@ -7,15 +7,18 @@ import { partitionerNamed } from './tokens.ts';
 
 const tokenizers = createRequire(import.meta.url)('cassandra-driver/lib/tokenizer.js');
 
-it.each(['Murmur3', 'Random'])('gives a key the token that cassandra-driver does, under %sPartitioner', (name) => {
-  const partitioner = partitionerNamed(`org.apache.cassandra.dht.${name}Partitioner`);
-  const theirs = new tokenizers[`${name}Tokenizer`]();
-  const keys = fc.uint8Array({ minLength: 1, maxLength: 70, size: 'max' }).map((bytes) => Buffer.from(bytes));
+it.each(['Murmur3', 'Random'])(
+  'gives a key the token that cassandra-driver does, under %sPartitioner',
+  async (name) => {
+    const partitioner = partitionerNamed(`org.apache.cassandra.dht.${name}Partitioner`);
+    const theirs = new tokenizers[`${name}Tokenizer`]();
+    const keys = fc.uint8Array({ minLength: 1, maxLength: 70, size: 'max' }).map((bytes) => Buffer.from(bytes));
 
-  fc.assert(
-    fc.property(keys, (key) => {
-      expect(String(partitioner.tokenOf(key))).toBe(String(theirs.hash(key).getValue()));
-    }),
-    { seed: 20_261_224, numRuns: 1000 },
-  );
-});
+    await fc.assert(
+      fc.property(keys, (key) => {
+        expect(String(partitioner.tokenOf(key))).toBe(String(theirs.hash(key).getValue()));
+      }),
+      { seed: 20_261_224, numRuns: 1000 },
+    );
+  },
+);

@@ -4,9 +4,10 @@ import * as arrow from 'apache-arrow';
 import { arrowType, recordBatch } from '../../../arrow/schema.ts';
 import { type DataType, decimal } from '../../../plan/types.ts';
 import type { Column } from '../schema.ts';
+import { routingKey } from '../topology/routing-key.ts';
 import { sqlTypeOf } from '../types/cql-type.ts';
 import { parseCqlType } from '../types/parse.ts';
-import { routingKey, rowEncoder } from './rows.ts';
+import { rowEncoder } from './rows.ts';
 
 function encodeData(cql: string, data: arrow.Data, given?: DataType, role: Column['role'] = 'regular') {
   const type = parseCqlType(cql, new Map());
