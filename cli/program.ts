@@ -7,6 +7,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 
 import type * as Esbuild from 'esbuild';
 
+import { exposingThis } from '../engine/closures/exposing-this.ts';
 import { RingsideError } from '../engine/errors/error.ts';
 import { entryPoint, ownRoot } from '../engine/own-files.ts';
 import { readText } from './files.ts';
@@ -50,20 +51,38 @@ function typeScriptTwin(specifier: string, parent: string | undefined): string |
   return candidates.map((candidate) => new URL(candidate, parent)).find((url) => existsSync(url))?.href;
 }
 
-function installHooks(): void {
-  const isUsersTypeScript = (url: string) =>
-    /^file:.*\.m?ts$/.test(url) && !['engine/', 'cli/'].some((folder) => url.startsWith(ownRoot.href + folder));
+function isUsersOwn(url: string): boolean {
+  const isRingsides = ['engine/', 'cli/'].some((folder) => url.startsWith(ownRoot.href + folder));
+  return url.startsWith('file:') && !isRingsides && (/\.m?ts$/.test(url) || !url.includes('/node_modules/'));
+}
 
+function installHooks(): void {
   registerHooks({
-    // Wherever the program is, it must get the very modules that this command has set up.
-    resolve: (specifier, context, next) =>
-      specifier === '@ringside/core'
-        ? { url: ownApi, shortCircuit: true }
-        : next(typeScriptTwin(specifier, context.parentURL) ?? specifier, context),
-    load: (url, context, next) =>
-      isUsersTypeScript(url)
-        ? { format: 'module', source: transpile(fileURLToPath(url)), shortCircuit: true }
-        : next(url, context),
+    resolve(specifier, context, next) {
+      // Wherever the program is, it must get the very modules that this command has set up.
+      if (specifier === '@ringside/core') return { url: ownApi, shortCircuit: true };
+      try {
+        return next(typeScriptTwin(specifier, context.parentURL) ?? specifier, context);
+      } catch (error) {
+        // A program in a pod has no packages beside it, and takes those of the image.
+        if (/^[./]|^file:/.test(specifier) || (error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw error;
+        try {
+          return next(specifier, { ...context, parentURL: ownApi });
+        } catch {
+          throw error;
+        }
+      }
+    },
+
+    load(url, context, next) {
+      if (!isUsersOwn(url)) return next(url, context);
+      if (/\.m?ts$/.test(url)) return { format: 'module', source: exposingThis(transpile(fileURLToPath(url))), shortCircuit: true };
+
+      const loaded = next(url, context);
+      const { format, source } = loaded;
+      if (!source || (format !== 'module' && format !== 'commonjs')) return loaded;
+      return { ...loaded, source: exposingThis(typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array)) };
+    },
   });
 }
 

@@ -4,12 +4,14 @@ import { CATALOG, databaseKey, GLOBAL_DATABASE } from '../catalog/names.ts';
 import { namespaceOf } from '../catalog/rings.ts';
 import { RingsideError } from '../errors/error.ts';
 import { functionNames } from '../functions/registry.ts';
+import { cacheEntryOf } from '../session/caching.ts';
 import { columnsNow } from '../session/commands/describe.ts';
 import type { SessionState } from '../session/state.ts';
 import { execute } from '../session/statements.ts';
 import { columnTypeText } from '../sql/column-types.ts';
 import { parseTableName } from '../sql/parse.ts';
 import type { TableName } from '../sql/syntax.ts';
+import { type StorageLevel, storageLevelOf } from '../storage/levels.ts';
 import { shownUrl } from '../stores/urls.ts';
 
 export interface DatabaseInfo {
@@ -121,11 +123,29 @@ export class SessionCatalog {
   }
 
   listFunctions(pattern?: string): string[] {
-    return functionNames.filter(nameFilter(pattern)).sort();
+    return [...functionNames, ...this.#session.functions.keys()].filter(nameFilter(pattern)).sort();
   }
 
   functionExists(name: string): boolean {
-    return functionNames.includes(name.toLowerCase());
+    return this.listFunctions().includes(name.toLowerCase());
+  }
+
+  /** As `CACHE LAZY TABLE`. */
+  async cacheTable(name: string, level?: StorageLevel | StorageLevel['name']): Promise<void> {
+    const options: Record<string, string> = level === undefined ? {} : { storageLevel: storageLevelOf(level).name };
+    await execute(this.#session, { kind: 'cache', table: tableNamed(name), lazy: true, options });
+  }
+
+  async uncacheTable(name: string): Promise<void> {
+    await execute(this.#session, { kind: 'uncache', table: tableNamed(name), ifExists: false });
+  }
+
+  async isCached(name: string): Promise<boolean> {
+    return cacheEntryOf(this.#session, await this.#session.analyze(tableNamed(name))) !== undefined;
+  }
+
+  async clearCache(): Promise<void> {
+    await execute(this.#session, { kind: 'clear-cache' });
   }
 
   /** False if there was none. */

@@ -1,11 +1,18 @@
-import type { Relation } from '../plan/analyzer/relation.ts';
+import type { RecordBatch, Table } from 'apache-arrow';
+import type { ZodType } from 'zod';
+
+import { type Relation, relationOf, visiblePlan } from '../plan/analyzer/relation.ts';
+import { newAttribute, newId } from '../plan/expressions.ts';
+import { aligned } from '../rdd/narrow.ts';
 import type { SessionState } from '../session/state.ts';
+import { parseFields } from '../sql/parse.ts';
 import type { Expression, GroupBy } from '../sql/syntax.ts';
+import { programOf } from '../udf/program.ts';
 import type { ColumnOrName } from './columns/column.ts';
 import { frame } from './columns/subqueries.ts';
 import { type List, listSyntax } from './columns/syntax.ts';
-import { CombiningMethods } from './frames/combining-methods.ts';
-import { Frame, groupedBy } from './frames/frame.ts';
+import { CachingMethods } from './frames/caching-methods.ts';
+import { columnFor, Frame, groupedBy } from './frames/frame.ts';
 import { type Aggregates, GroupedData } from './frames/grouped-data.ts';
 import type { Lineage } from './frames/lineage.ts';
 import { DataFrameNaFunctions } from './frames/missing-values.ts';
@@ -14,6 +21,15 @@ import { DataFrameStatFunctions } from './frames/statistics.ts';
 import { type Statistic, summarised } from './frames/summary.ts';
 import { struct } from './functions/collections.ts';
 import { to_json } from './functions/documents.ts';
+import { TypedRows } from './rdd/dataset.ts';
+import { columnsFor } from './rdd/dataset-schema.ts';
+import { inferredColumns, relationOver } from './rdd/framing.ts';
+import { RDD } from './rdd/rdd.ts';
+import { node } from './rdd/stored-methods.ts';
+import { anyFunction, type Produced } from './rdd/types.ts';
+import { checkDistinctNames } from './values.ts';
+
+export type Dataset<T> = TypedRows<T, DataFrame>;
 
 type Columns = ColumnOrName | readonly ColumnOrName[];
 
@@ -21,7 +37,7 @@ type Columns = ColumnOrName | readonly ColumnOrName[];
  * Rows with named, typed columns. A transformation gives a new DataFrame at once and computes nothing, but it is checked,
  * so a mistake throws at its own line.
  */
-export class DataFrame extends CombiningMethods {
+export class DataFrame extends CachingMethods {
   /** Get one from a {@link Session}. */
   constructor(session: SessionState, relation: Relation, lineage?: Lineage) {
     super(new Frame(session, relation, lineage));
@@ -94,6 +110,35 @@ export class DataFrame extends CombiningMethods {
   summary(...statistics: List<Statistic>): this {
     const usual = ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max'];
     return this.wrap(summarised(this[frame], statistics.flat().length > 0 ? statistics.flat() : usual));
+  }
+
+  /**
+   * With a name, as `alias`. With a zod schema, the rows as values of its type: the columns are checked now, and each row as
+   * it is read. Columns that the schema does not name are left out.
+   */
+  as(name: string): this;
+  as<T>(schema: ZodType<T>): Dataset<T>;
+  as<T>(given: string | ZodType<T>): this | Dataset<T> {
+    if (typeof given === 'string') return this.alias(given);
+
+    const { session, columns: all } = this[frame];
+    const columns = columnsFor(given, all);
+    const parsed = aligned([this.select(columns.map(columnFor)).rdd[node]], 'as', ['parse', { schema: given }]);
+    const toFrame = async (records: RDD<unknown>, wanted: Parameters<typeof relationOver>[1] | undefined) =>
+      new DataFrame(session, relationOver(records, wanted ?? (await inferredColumns(records))));
+    return new TypedRows(new RDD<T>(parsed), toFrame, columns);
+  }
+
+  /** The function takes a task's rows as Arrow batches, and gives batches or tables with the columns of `schema`. It may be async. */
+  mapInArrow(fn: (batches: IteratorObject<RecordBatch, undefined>) => Produced<RecordBatch | Table>, schema: string): DataFrame {
+    const { session, relation, columns } = this[frame];
+    const [label, output] = ['mapInArrow', parseFields(schema)];
+    checkDistinctNames(columns);
+    checkDistinctNames(output);
+
+    const program = programOf(['applyToBatches', { fn: anyFunction(fn, label), input: columns, output }], label);
+    const results = output.map((field) => newAttribute({ ...field, nullable: true }));
+    return new DataFrame(session, relationOf({ kind: 'apply', child: visiblePlan(relation), output: results, label, functionId: newId(), program }));
   }
 
   /** Each row as a JSON object, in one column named `value`. Fields that are NULL are left out. */

@@ -22,6 +22,7 @@ import { SparkContext } from './rdd/context.ts';
 import { RDD } from './rdd/rdd.ts';
 import './rdd/to-frame.ts';
 import { DataFrameReader } from './reader.ts';
+import { UdfRegistration } from './udf-registration.ts';
 import { fromSqlValue, inferType, literalOf, type SqlValue } from './values.ts';
 
 let current: Promise<Session> | undefined;
@@ -91,6 +92,7 @@ export class Session {
   readonly conf: RuntimeConfig;
   readonly catalog: SessionCatalog;
   readonly sparkContext: SparkContext;
+  readonly udf: UdfRegistration;
   readonly #state: SessionState;
   readonly #close: () => Promise<void>;
   #stopping: Promise<void> | undefined;
@@ -105,6 +107,7 @@ export class Session {
     this.#close = close;
     this.catalog = new SessionCatalog(state);
     this.sparkContext = new SparkContext(state);
+    this.udf = new UdfRegistration(state);
     this.conf = {
       get: (key, fallback) =>
         fallback === undefined ? state.settings.text(key) : (state.settings.given(key) ?? fallback),

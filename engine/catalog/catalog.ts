@@ -1,5 +1,7 @@
 import { DATABASE_SETTING } from '../config/catalog.ts';
 import type { Settings } from '../config/settings.ts';
+import type { QueryCache } from '../driver/query-cache.ts';
+import { noteWhereabouts } from '../sources/whereabouts.ts';
 import { present, unsupported } from '../errors/error.ts';
 import { didYouMean } from '../errors/suggest.ts';
 import { quotedName } from '../plan/analyzer/errors.ts';
@@ -60,11 +62,13 @@ export class Catalog {
   currentDatabase: string;
 
   readonly #sources: Sources;
+  readonly #caches: QueryCache;
   readonly #settings: () => Settings;
   readonly #views = new Map<string, Extract<Found, { kind: 'temporary' }>>();
   #writes = 0;
 
-  constructor(sources: Sources, settings: () => Settings) {
+  constructor(sources: Sources, caches: QueryCache, settings: () => Settings) {
+    this.#caches = caches;
     this.#sources = sources;
     this.#settings = settings;
     this.warehouse = new Warehouse(settings);
@@ -81,7 +85,9 @@ export class Catalog {
   }
 
   dropView(name: readonly string[]): boolean {
-    return this.#views.delete(viewKey(name));
+    const existed = this.#views.delete(viewKey(name));
+    if (existed) void this.#caches.remove((entry) => entry.name === name.join('.').toLowerCase());
+    return existed;
   }
 
   temporaryViews(): (readonly string[])[] {
@@ -158,7 +164,8 @@ export class Catalog {
   }
 
   async open(location: Location, settings: Settings, schema?: readonly Field[]): Promise<Relation> {
-    return relationOf(scanOf(location.format, await this.#open(location, settings, schema)));
+    const open = () => this.#open(location, settings, schema);
+    return relationOf(scanOf(location.format, noteWhereabouts(await open(), location, location.paths.length > 0 ? open : undefined)));
   }
 
   /** Its files are listed again after any write of this session, so that a DataFrame made earlier shows them too. */
@@ -182,7 +189,7 @@ export class Catalog {
     const statistics =
       counted && counted.bytes === (await this.bytesOf(stored, settings)) ? counted : listed.files.statistics;
     const name = fullName(stored.key).join('.');
-    return relationOf(scanOf(location.format, { ...listed.files, name, fields, statistics, planScan }));
+    return relationOf(scanOf(location.format, noteWhereabouts({ ...listed.files, name, fields, statistics, planScan }, location)));
   }
 
   async bytesOf(table: StoredTable, settings: Settings): Promise<number> {
@@ -190,8 +197,10 @@ export class Catalog {
     return listed.reduce((total, { file }) => total + file.bytes, 0);
   }
 
-  noteWrite(): void {
+  /** Tables list their files again, and what was cached of this place is no longer used. */
+  noteWrite(place: Location | undefined, { isGone = false } = {}): void {
     this.#writes++;
+    if (place) this.#caches.noteChange(place, isGone);
   }
 
   async #open(

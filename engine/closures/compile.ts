@@ -3,7 +3,7 @@ import { constants, Script } from 'node:vm';
 
 import type { AnyFunction } from './inspector.ts';
 import type { FunctionItem } from './parcel.ts';
-import { brackets } from './source.ts';
+import { brackets, THIS } from './source.ts';
 
 export interface Instance {
   /** Evaluates the text. Call it once. */
@@ -26,8 +26,8 @@ function factoryOf({ form, text, origin, variables, cells }: FunctionItem): Fact
   const code =
     `(function (ǂshared) { ${own.length > 0 ? `let ${own.join()};` : ''} ` +
     (own.length < names.length ? 'with (ǂshared) ' : '') +
-    `return { setters: { ${setters.join()} }, define() { 'use strict'; return ${open}\n` +
-    `${' '.repeat(origin.column)}${text}${close}; } }; })`;
+    `return { setters: { ${setters.join()} }, define: () => (function () { 'use strict'; return ${open}\n` +
+    `${' '.repeat(origin.column)}${text}${close}; }).call(${names.includes(THIS) ? THIS : ''}) }; })`;
 
   const key = `${origin.url} ${origin.line} ${code}`;
   const known = factories.get(key);

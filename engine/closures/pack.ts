@@ -13,7 +13,7 @@ import { asHandle, type FunctionItem, type Handle, type Item, ownExports, type P
 import { sourcePlace } from './places.ts';
 import { constructionOf } from './recipes.ts';
 import { SharedVariables } from './shared-variables.ts';
-import { BASE_CLASS, IMPORT_META, type Reading, readSource } from './source.ts';
+import { BASE_CLASS, IMPORT_META, type Reading, readSource, SELF, THIS } from './source.ts';
 
 /** How a value was reached. */
 interface Trail {
@@ -203,11 +203,14 @@ class Packer {
     const reading =
       readSource(text) ?? this.#refuse(trail, "a method that uses its class's private names. Pass an arrow function");
     const origin = originOf(text, location);
-    if (reading.borrowsThis) {
-      const what = 'hidden from Ringside unless `ringside run` loads the program. Copy what is needed to a constant';
-      this.#refuse({ step: 'this', usedBy: origin }, what);
-    }
-    return this.#code(fn, reading, internals, origin, trail);
+    const item = this.#code(fn, reading, internals, origin, trail);
+    if (!reading.borrows) return item;
+
+    const use = { step: reading.borrows, usedBy: origin };
+    if (reading.borrows === 'super') this.#refuse(use, 'part of the method around the function. Call it from another method');
+    const self = scopes.find(({ object }) => Object.hasOwn(object, SELF))?.object[SELF] as (() => unknown) | undefined;
+    if (!self) this.#refuse(use, 'hidden from Ringside unless `ringside run` loads the program. Copy what is needed to a constant');
+    return { ...item, variables: { ...item.variables, [THIS]: this.#slot(self(), use) }, eager: [...item.eager, THIS] };
   }
 
   #code(
@@ -229,8 +232,7 @@ class Packer {
     for (const [scope, names] of byScope) {
       if (scope) this.#shared.use(internals, scope, names, written, cells);
       for (const name of scope ? names : names.filter((each) => supplied.has(each))) {
-        const step = name.replace(/^_this\d*$/, 'this');
-        variables[name] = this.#slot(scope ? scope.object[name] : supplied.get(name), { step, usedBy: origin });
+        variables[name] = this.#slot(scope ? scope.object[name] : supplied.get(name), { step: name, usedBy: origin });
       }
     }
 

@@ -7,9 +7,17 @@ import type * as Scopes from 'eslint-scope';
 /** The parsers load with the first closure, and never for a program that has none. */
 const load = createRequire(import.meta.url);
 
+export const loadAcorn = () => load('acorn') as typeof acorn;
+
 /** These stand for what a function cannot bring along in its text. Neither is longer than what it replaces. */
 export const IMPORT_META = '$importMeta';
 export const BASE_CLASS = 'ǂ';
+
+/** A variable that the loader puts around an arrow function. It is a function that gives `this`. */
+export const SELF = 'ǂself';
+
+/** The variable under which that `this` travels. */
+export const THIS = 'ǂthis';
 
 export type Form = 'function' | 'class' | 'method';
 
@@ -22,8 +30,8 @@ export interface Reading {
   readonly written: readonly string[];
   /** Those that defining a class evaluates. */
   readonly eager: readonly string[];
-  /** Set for an arrow function that uses the `this` or the `super` of the code around it. */
-  readonly borrowsThis: boolean;
+  /** What an arrow function uses of the code around it. */
+  readonly borrows: 'this' | 'super' | undefined;
   /** Whether its instances have state that no code outside the class can read. */
   readonly hasPrivateState: boolean;
 }
@@ -40,7 +48,7 @@ const readings = new Map<string, Reading | undefined>();
 function parse(text: string, form: Form): acorn.Program | undefined {
   const options = { ecmaVersion: 'latest', sourceType: 'module', ranges: true, allowSuperOutsideMethod: true } as const;
   try {
-    return (load('acorn') as typeof acorn).parse(brackets[form].join(text), options);
+    return loadAcorn().parse(brackets[form].join(text), options);
   } catch {
     return undefined;
   }
@@ -50,9 +58,13 @@ function isNode(value: unknown): value is acorn.AnyNode {
   return typeof value === 'object' && value !== null && 'type' in value && 'start' in value;
 }
 
-function descendants(node: acorn.AnyNode, enters: (node: acorn.AnyNode) => boolean = () => true): acorn.AnyNode[] {
+export function descendants(node: acorn.AnyNode, enters: (node: acorn.AnyNode) => boolean = () => true): acorn.AnyNode[] {
   const children = (Object.values(node) as unknown[]).flat().filter(isNode);
   return [node, ...children.filter(enters).flatMap((child) => descendants(child, enters))];
+}
+
+export function sharesThis({ type }: acorn.AnyNode): boolean {
+  return !/^(Function|Class)(Expression|Declaration)$/.test(type);
 }
 
 /** The base class and the static fields of a class travel as the values that they have, so their code must not run again. */
@@ -100,16 +112,14 @@ function read(given: string): Reading | undefined {
     variableScope.type === 'function' ||
     (root.type === 'ClassExpression' &&
       root.body.body.some((member) => 'value' in member && !member.static && member.value === variableScope.block));
-  const sharesThis = ({ type }: acorn.AnyNode) => !/^(Function|Class)(Expression|Declaration)$/.test(type);
+  const borrowed = root.type === 'ArrowFunctionExpression' ? descendants(root, sharesThis).map(({ type }) => type) : [];
   return {
     form,
     text,
     free: names(uses),
     written: names(uses.filter((use) => use.isWrite())),
     eager: names(uses.filter((use) => !isDeferred(use))),
-    borrowsThis:
-      root.type === 'ArrowFunctionExpression' &&
-      descendants(root, sharesThis).some(({ type }) => type === 'ThisExpression' || type === 'Super'),
+    borrows: borrowed.includes('Super') ? 'super' : borrowed.includes('ThisExpression') ? 'this' : undefined,
     hasPrivateState:
       root.type === 'ClassExpression' &&
       root.body.body.some(

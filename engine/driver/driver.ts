@@ -18,6 +18,7 @@ import { JobScopes } from './job-scopes.ts';
 import type { Log } from './log.ts';
 import type { Master } from './master.ts';
 import { Query, type QueryHost } from './query.ts';
+import { QueryCache } from './query-cache.ts';
 import { taskService } from './task-service.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -31,6 +32,7 @@ export function sessionStopped(): RingsideError {
 export class Driver implements QueryHost {
   readonly dispatcher: Dispatcher;
   readonly datasets: Datasets;
+  readonly caches: QueryCache;
   readonly scopes: JobScopes;
   readonly log: Log;
   readonly maxExecutors: number;
@@ -53,6 +55,10 @@ export class Driver implements QueryHost {
     this.executorMemoryBytes = master.kind === 'local' ? processMemoryBytes() : master.memoryBytes;
     this.dispatcher = new Dispatcher(settings, log);
     this.datasets = new Datasets(this.dispatcher, settings, log);
+    this.caches = new QueryCache(this.datasets, async (plan, cachedWith) => {
+      await using query = this.query(cachedWith);
+      return await query.keep(plan, { usesCaches: false });
+    });
     this.scopes = new JobScopes(settings, log);
     this.#workspace = new Workspace({
       localDir: settings.get('spark.local.dir') ?? tmpdir(),

@@ -11,6 +11,15 @@ import type { Split } from '../sources/source.ts';
 import type { Datasets } from './datasets.ts';
 import type { MapLocations, StageWork } from './stage-run.ts';
 
+/** A query whose last stage can run at any time, a partition at a time. */
+export interface KeptQuery {
+  /** It keeps alive the RDDs and the caches that the stages read. */
+  readonly plan: Plan;
+  readonly work: StageWork<QueryWork>;
+  /** Those before the last. They stay until the dispatcher is told to forget them. */
+  readonly stages: readonly number[];
+}
+
 function splitsIn(reads: readonly Read[] = []): Split[] {
   return reads.flatMap((read) => (read.kind === 'split' ? [read.split] : []));
 }
@@ -42,7 +51,9 @@ function blockRanges(reads: readonly Read[]) {
 }
 
 function inputsOf({ tasks, inputs }: Stage, task: number, locate: MapLocations): TaskInput[] {
-  return [...Map.groupBy(tasks[task] ?? [], (read) => read.input)].map(([input, reads]): TaskInput => {
+  // An input that is computed from others has a higher id than they do.
+  const byInput = [...Map.groupBy(tasks[task] ?? [], (read) => read.input)].sort(([a], [b]) => a - b);
+  return byInput.map(([input, reads]): TaskInput => {
     const origin = inputs.get(input);
     if (origin?.kind === 'scan') return { kind: 'splits', input, parts: splitsIn(reads).map(({ part }) => part) };
     if (origin?.kind !== 'shuffle')

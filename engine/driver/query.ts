@@ -16,30 +16,25 @@ import { type Planning, sumOf, toStage } from '../plan/stages/fragment.ts';
 import { observesPartitions } from '../plan/stages/numbering.ts';
 import { ReusingRunner } from '../plan/stages/reuse.ts';
 import type { Shuffled, Sink, Stage, StageRunner } from '../plan/stages/stage.ts';
-import type { QueryWork } from '../protocol/tasks.ts';
 import type { WriteJob } from '../sources/source.ts';
+import { withFunctionsApplied } from '../udf/extract.ts';
 import type { Value } from '../values/value.ts';
 import type { Datasets } from './datasets.ts';
 import { Job, type JobHost, LIMIT_SCALE_UP } from './job.ts';
-import { queryWork } from './query-work.ts';
-import type { FinishedTask, StageRun, StageWork } from './stage-run.ts';
+import type { QueryCache } from './query-cache.ts';
+import { type KeptQuery, queryWork } from './query-work.ts';
+import type { FinishedTask, StageRun } from './stage-run.ts';
 
 export type { ExplainMode };
 
 /** What a query needs of its driver. */
 export interface QueryHost extends JobHost {
   readonly datasets: Datasets;
+  readonly caches: QueryCache;
   readonly maxExecutors: number;
   readonly executorCores: number;
   readonly executorMemoryBytes: number;
   kernel(): Promise<Kernel>;
-}
-
-/** A query whose last stage can run at any time, a partition at a time. */
-export interface KeptQuery {
-  readonly work: StageWork<QueryWork>;
-  /** Those before the last. They stay until the dispatcher is told to forget them. */
-  readonly stages: readonly number[];
 }
 
 function batchesOf({ pieces }: FinishedTask): RecordBatch[] {
@@ -118,10 +113,11 @@ export class Query implements StageRunner, AsyncDisposable {
     return (await this.#lastStage(await this.#optimized(plan), { kind: 'collect' }, this, true)).tasks.length;
   }
 
-  /** Runs all of the stages but the last, and keeps their output. The caller must keep the plan. */
-  async keep(plan: Plan): Promise<KeptQuery> {
-    const stage = await this.#lastStage(await this.#optimized(plan), { kind: 'collect' }, this, true);
-    return { work: queryWork(stage, this.#settings, this.#host.datasets), stages: this.#job.retain() };
+  /** Runs all of the stages but the last, and keeps their output. */
+  async keep(given: Plan, { usesCaches = true } = {}): Promise<KeptQuery> {
+    const plan = await this.#optimized(given, { usesCaches });
+    const stage = await this.#lastStage(plan, { kind: 'collect' }, this, true);
+    return { plan, work: queryWork(stage, this.#settings, this.#host.datasets), stages: this.#job.retain() };
   }
 
   async shuffle(stage: Stage): Promise<Shuffled> {
@@ -143,10 +139,11 @@ export class Query implements StageRunner, AsyncDisposable {
     return this.#job[Symbol.asyncDispose]();
   }
 
-  #optimized(plan: Plan, { costed = false } = {}): Promise<Plan> {
+  async #optimized(given: Plan, { costed = false, usesCaches = true } = {}): Promise<Plan> {
+    const plan = usesCaches ? this.#host.caches.substituted(given) : given;
     this.#job.hold(plan);
     const constants: Evaluate = async (exprs) => evaluate(await this.#host.kernel(), exprs, timeZoneOf(this.#settings));
-    return optimize(atInstant(plan, Date.now()), this.#settings, constants, costed);
+    return withFunctionsApplied(await optimize(atInstant(plan, Date.now()), this.#settings, constants, costed));
   }
 
   async #lastStage(plan: Plan, sink: Sink, runner: StageRunner, observed = observesPartitions(plan)): Promise<Stage> {

@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 import type { DriverReport } from '../protocol/control.ts';
 import { StorageLevel } from '../storage/levels.ts';
 import type { Datasets } from './datasets.ts';
@@ -5,6 +7,8 @@ import type { Dispatcher, ExecutorLink } from './dispatcher.ts';
 
 /** After a drain that failed, the executor works on for this long before another is tried. */
 const RETRY_MS = 10_000;
+/** The operator waits for the answer before it does anything else for the job. */
+const ANSWER_WITHIN_MS = 2000;
 
 /** Lets executors go when the operator asks, once what they hold is with their peers. */
 export class Releases {
@@ -29,16 +33,17 @@ export class Releases {
     return { ...demand, executors, metrics: this.#dispatcher.metrics };
   }
 
-  /** Whether the executor has gone. One that is drained goes later, by itself. */
-  release(id: string): boolean {
+  /** Whether the executor has gone. One whose drain takes long goes later, by itself. */
+  async release(id: string): Promise<boolean> {
     const [link, state] = [this.#dispatcher.executors.get(id), this.#stateOf(id)];
     if (link && state) {
       if (state.runningTasks > 0 || this.#draining.has(id)) return false;
 
       const holdsAny = state.holdsCache || this.#dispatcher.outputsOn(id).length > 0;
       if (holdsAny && this.#peersOf(id).length > 0) {
-        if (performance.now() > (this.#failedAt.get(id) ?? -Infinity) + RETRY_MS) void this.#drain(link);
-        return false;
+        const mayTry = performance.now() > (this.#failedAt.get(id) ?? -Infinity) + RETRY_MS;
+        if (mayTry) await Promise.race([this.#drain(link), sleep(ANSWER_WITHIN_MS, undefined, { ref: false })]);
+        return !this.#dispatcher.executors.has(id);
       }
       // With no peer, what can be computed again goes with the executor. But another may be moving its own here.
       if (state.holdsShuffle || this.#draining.size > 0) return false;

@@ -117,8 +117,8 @@ export function serveDriver(address: Address, secret: string, parts: DriverParts
         reporter.reportTo(peer);
       },
       place,
-      release({ executorId }) {
-        const released = releases.release(executorId);
+      async release({ executorId }) {
+        const released = await releases.release(executorId);
         if (released) spent.add(executorId);
         return released;
       },

@@ -20,6 +20,10 @@ export const context: FunctionTable = {
   }),
   /** A row's place in its partition, from 0. Random numbers are functions of this, so computing one twice is harmless. */
   $row_index: given(BIGINT, () => ROW_INDEX),
+  /** The analyzer makes these calls itself, and the driver takes them out again. */
+  $user: given(INT, () => {
+    throw new RingsideError('INTERNAL_ERROR', "A user's function reached the kernel.");
+  }),
   $partition_index: given(INT, () => PARTITION_INDEX),
   /** The driver puts a column in its place wherever the rows come from files. */
   input_file_name: given(STRING, () => "''"),

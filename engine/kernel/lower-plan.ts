@@ -80,6 +80,7 @@ export function lowerPlan(root: Plan, inputs: ReadonlyMap<number, Sql>, lowering
       case 'scan':
       case 'repartition':
       case 'hint':
+      case 'apply':
       case 'recursion':
       case 'stored':
         throw new RingsideError('INTERNAL_ERROR', `A ${plan.kind} reached the kernel.`);

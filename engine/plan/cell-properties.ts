@@ -44,6 +44,7 @@ function giving(plan: Plan, id: number, property: CellProperty, added: Attribute
       return project(present(child, 'child'), [...plan.columns, keep(added)]);
     }
     case 'aggregate':
+    case 'apply':
     case 'union':
     case 'recursion':
       throw notStored(property);

@@ -1,5 +1,5 @@
 import { isPositional, readsFileName } from '../functions/context.ts';
-import { contains, type Expr, operands } from './expressions.ts';
+import { callsUser, contains, type Expr, operands } from './expressions.ts';
 
 function hasFreeVariable(expr: Expr, bound: readonly number[]): boolean {
   if (expr.kind === 'variable') return !bound.includes(expr.id);
@@ -12,5 +12,5 @@ const constantKinds = new Set<Expr['kind']>(['literal', 'cast', 'call', 'lambda'
 /** Whether the expression has one value for all the rows of a query. */
 export function isConstant(expr: Expr): boolean {
   if (expr.kind === 'lambda' || contains(expr, ({ kind }) => !constantKinds.has(kind))) return false;
-  return !isPositional(expr) && !readsFileName(expr) && !hasFreeVariable(expr, []);
+  return !isPositional(expr) && !callsUser(expr) && !readsFileName(expr) && !hasFreeVariable(expr, []);
 }

@@ -51,7 +51,7 @@ export function exprText(expr: Expr): string {
     case 'cast':
       return `${expr.mode === 'try' ? 'try_cast' : 'cast'}(${args.join()} AS ${sqlTypeName(expr.type)})`;
     case 'call': {
-      const name = symbols.get(expr.name) ?? expr.name;
+      const name = expr.user?.name ?? symbols.get(expr.name) ?? expr.name;
       return /^([^$a-z]+|and|or)$/.test(name)
         ? `(${args.join(` ${name} `)})`
         : `${name.replace('$', '')}(${list(args)})`;
@@ -107,6 +107,8 @@ export function nodeText(plan: Plan): NodeText {
       return ['Limit', `${plan.count ?? 'ALL'}${plan.offset > 0 ? ` offset ${plan.offset}` : ''}`];
     case 'repartition':
       return ['Repartition', `${plan.scheme} ${ordersText(plan.orders)} into ${plan.count ?? 'as many as fit'}`];
+    case 'apply':
+      return [`Apply ${plan.label}`, columnsText(plan)];
     case 'hint':
       return ['Hint', plan.hint];
     case 'join':

@@ -1,4 +1,5 @@
 /** Analysed expressions: immutable, typed, and plain data. */
+import type { UserFunction } from '../udf/body.ts';
 import type { Value } from '../values/value.ts';
 import { BOOLEAN, type DataType, type Field, INT, sameType } from './types.ts';
 
@@ -34,6 +35,8 @@ export interface Call extends Typed {
   readonly args: readonly Expr[];
   /** Whether it was analysed in ANSI mode. */
   readonly ansi: boolean;
+  /** Set, with the name `$user`, for a function of the user's. */
+  readonly user?: UserFunction | undefined;
 }
 
 export interface AggregateCall extends Typed {
@@ -257,6 +260,10 @@ export function partsOf<Kind extends Expr['kind']>(expr: Expr, kind: Kind): (Exp
 /** The number of nodes. */
 export function size(expr: Expr): number {
   return operands(expr).reduce((total, operand) => total + size(operand), 1);
+}
+
+export function callsUser(expr: Expr): boolean {
+  return contains(expr, (part) => isCall(part, '$user'));
 }
 
 export function containsAggregate(expr: Expr): boolean {

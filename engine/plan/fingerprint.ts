@@ -33,7 +33,7 @@ function fingerprintWithin(expr: Expr, bound: readonly number[]): string {
     case 'cast':
       return `${expr.mode}:${typeName(expr.type)}(${inner})`;
     case 'call':
-      return `${expr.name}:${expr.ansi}:${typeName(expr.type)}(${inner})`;
+      return `${expr.name}${expr.user?.id ?? ''}:${expr.ansi}:${typeName(expr.type)}(${inner})`;
     case 'aggregate':
       return `${expr.name}:${expr.ansi}:${expr.distinct}:${expr.args.length}(${inner})`;
   }

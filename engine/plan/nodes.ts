@@ -1,5 +1,6 @@
 /** Analysed plans: immutable trees whose nodes each know their columns. */
 import type { Filter as SourceFilter } from '../sources/filters.ts';
+import type { Settings } from '../config/settings.ts';
 import type { Table, TableStatistics } from '../sources/source.ts';
 import {
   type AggregateCall,
@@ -95,6 +96,14 @@ export interface Repartition extends Unary<'repartition'> {
   readonly count: number | undefined;
 }
 
+/** What users' functions make of the child's rows, in a task's thread. */
+export interface Apply extends Unary<'apply'> {
+  readonly label: string;
+  /** Tells it from one with other functions. */
+  readonly functionId: number;
+  readonly program: (settings: Settings) => Uint8Array;
+}
+
 export type JoinHint = 'broadcast' | 'merge' | 'shuffle_hash' | 'shuffle_replicate_nl';
 
 /** Says how the nearest join above should treat these rows. */
@@ -160,6 +169,7 @@ export type Plan =
   | Limit
   | Repartition
   | Hinted
+  | Apply
   | Join
   | Union
   | Recursion;

@@ -32,6 +32,7 @@ export function mapChildren(plan: Plan, change: (child: Plan) => Plan): Plan {
       return { ...plan, anchor: change(plan.anchor), step: change(plan.step) };
     case 'project':
     case 'aggregate':
+    case 'apply':
       return { ...plan, child: change(plan.child) };
     case 'filter':
     case 'sort':

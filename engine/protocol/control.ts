@@ -58,7 +58,7 @@ export interface DriverControl {
    * cached blocks is drained: they move to its peers, and it is let go afterwards. The driver also agrees for an executor
    * that it does not know, and will refuse it.
    */
-  release(given: { executorId: string }): boolean;
+  release(given: { executorId: string }): Promise<boolean>;
 }
 
 /** What the operator answers. */

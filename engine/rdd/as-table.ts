@@ -10,7 +10,9 @@ export function rddTable(node: Node, fields: readonly Field[]): Table<Uint8Array
     name: `RDD[${node.id}]`,
     fields,
     keepsSplits: true,
+    measure: () => Promise.resolve({}),
     planScan(request) {
+      if (request.dry) return Promise.resolve({ scan: new Uint8Array(), splits: [] });
       const wanted = request.fields.map((field) => fields.indexOf(field));
       const batches = aligned([node], 'toDF', ['toBatches', { fields, wanted }]);
       return inJob(batches, {}, () => {

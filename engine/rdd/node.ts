@@ -1,7 +1,7 @@
 import { pack, type Packed } from '../closures/pack.ts';
 import type { Dataset, Datasets } from '../driver/datasets.ts';
 import type { Job } from '../driver/job.ts';
-import type { KeptQuery } from '../driver/query.ts';
+import type { KeptQuery } from '../driver/query-work.ts';
 import { type MapLocations, StageRun, type StageWork } from '../driver/stage-run.ts';
 import { present, RingsideError } from '../errors/error.ts';
 import type { QueryWork, RecordWork } from '../protocol/tasks.ts';
@@ -32,8 +32,6 @@ export type Definition = Shape &
         readonly data?: (partition: number) => Uint8Array;
         readonly replicas?: (partition: number) => readonly string[];
         readonly query?: KeptQuery;
-        /** What the query was planned from, which must live as long as it does. */
-        readonly plan?: object;
       }
     /** Its parent's records, shuffled. */
     | { readonly shuffle: ShuffleTarget }

@@ -70,7 +70,6 @@ export function queryRows(session: SessionState, plan: Plan, { isOrdered = false
       operation: ['queryRows', { dataset: id, fields }],
       partitions: query.work.replicas.length,
       query,
-      plan,
       ...(!isOrdered && { order: 'lost' }),
     };
   });

@@ -13,6 +13,7 @@ import { aliased, copyOf, type Environment, type Relation } from '../plan/analyz
 import { parseQuery } from '../sql/parse.ts';
 import type { Query, TableName } from '../sql/syntax.ts';
 import { tableNamesIn } from '../sql/table-names.ts';
+import type { UserFunction } from '../udf/body.ts';
 import { dialectOf } from './dialect.ts';
 import { findVariable, type Variable } from './variables.ts';
 import { shapedAsView } from './view-shape.ts';
@@ -45,6 +46,7 @@ export interface AnalysisHost {
   readonly catalog: Catalog;
   readonly settings: Settings;
   readonly variables: ReadonlyMap<string, Variable>;
+  readonly functions: ReadonlyMap<string, UserFunction>;
   warn(message: string): void;
 }
 
@@ -58,6 +60,7 @@ export function environmentOf(host: AnalysisHost, settings = host.settings): Env
       const variable = findVariable(host.variables, name);
       return variable && computed(variable.value);
     },
+    userFunction: (name) => host.functions.get(name.toLowerCase()),
     table: ({ name }) => present<Relation>(undefined, `table ${name.join('.')}`),
     query: analyzeQuery,
   };
@@ -109,7 +112,12 @@ export class Analysis {
       if (value) this.temporaries.push(quotedName(name));
       return value;
     };
-    return analyzeQuery(query, { ...environment, parameters: reading.parameters, table, variable });
+    const userFunction = (name: string) => {
+      const user = reading.temporary ? environment.userFunction?.(name) : undefined;
+      if (user) this.temporaries.push(quotedName([name]));
+      return user;
+    };
+    return analyzeQuery(query, { ...environment, parameters: reading.parameters, table, variable, userFunction });
   }
 
   async #load(table: TableName, reading: Reading): Promise<[Found, Relation]> {

@@ -13,6 +13,7 @@ import { columnsOf, type Environment, type Relation, visiblePlan } from '../plan
 import type { Plan } from '../plan/nodes.ts';
 import type { Query } from '../sql/syntax.ts';
 import { childOf, resolveUrl } from '../stores/urls.ts';
+import type { UserFunction } from '../udf/body.ts';
 import type { Value } from '../values/value.ts';
 import { Analysis, environmentOf, NO_PARAMETERS } from './analysis.ts';
 import { withCharPadding } from './char-padding.ts';
@@ -24,6 +25,8 @@ export class SessionState {
   readonly #warned = new Set<string>();
   readonly catalog: Catalog;
   readonly variables = new Map<string, Variable>();
+  /** The program's own, by their names in lower case. */
+  readonly functions = new Map<string, UserFunction>();
   readonly #initial: Settings;
   #settings: Settings;
   #checkpointDir: string | undefined;
@@ -32,7 +35,7 @@ export class SessionState {
   constructor(driver: Driver, settings: Settings) {
     this.#driver = driver;
     this.#initial = this.#settings = withTimeZone(settings);
-    this.catalog = new Catalog(driver.sources, () => this.#settings);
+    this.catalog = new Catalog(driver.sources, driver.caches, () => this.#settings);
     this.#warnOfSettings();
   }
 
@@ -44,6 +47,7 @@ export class SessionState {
 
   stop(): void {
     this.#stopped = true;
+    void this.#driver.caches.remove(() => true);
   }
 
   get settings(): Settings {

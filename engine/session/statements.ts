@@ -3,6 +3,7 @@ import type { Statement } from '../sql/statements.ts';
 import { NO_PARAMETERS } from './analysis.ts';
 import { alterHandlers } from './commands/alter.ts';
 import { analyzeHandlers } from './commands/analyze.ts';
+import { cacheHandlers } from './commands/caching.ts';
 import { databaseHandlers } from './commands/databases.ts';
 import { describeHandlers } from './commands/describe.ts';
 import { dynamicHandlers } from './commands/dynamic.ts';
@@ -24,6 +25,7 @@ const handlers: AllHandlers = {
   ...tableHandlers,
   ...partitionHandlers,
   ...viewHandlers,
+  ...cacheHandlers,
   ...databaseHandlers,
   ...alterHandlers,
   ...showHandlers,

@@ -58,10 +58,13 @@ export function save(
 
     await using query = driver.query(settings);
     const arranged = job.layout ? arrangedForFiles(rows, job.layout, settings) : rows;
-    await query.write(arranged, format, job).catch((error: unknown) => {
+    try {
+      await query.write(arranged, format, job);
+    } catch (error) {
       throw withAftermath(error, job);
-    });
-    session.catalog.noteWrite();
+    } finally {
+      session.catalog.noteWrite(location);
+    }
   });
 }
 

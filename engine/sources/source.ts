@@ -138,6 +138,8 @@ export interface TableStatistics {
 export interface ScanRequest {
   /** The columns to read, in order. None when only the number of rows matters. */
   readonly fields: readonly Field[];
+  /** Set for EXPLAIN, which must run no job. */
+  readonly dry?: boolean | undefined;
   /** How many tasks can run at once. */
   readonly parallelism: number;
   /** Only rows that pass all of these are wanted. They may be on any column, and but for `Table.handles` are only hints. */

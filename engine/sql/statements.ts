@@ -161,6 +161,9 @@ export type Statement =
       readonly ifExists: boolean;
     })
   | (Node<'show-partitions'> & { readonly table: TableName; readonly partition?: PartitionSpec | undefined })
+  | (Node<'cache'> & { readonly table: TableName; readonly lazy: boolean; readonly options: Properties; readonly view?: CreateView })
+  | (Node<'uncache'> & { readonly table: TableName; readonly ifExists: boolean })
+  | Node<'clear-cache'>
   | (Node<'refresh'> & { readonly table: TableName })
   | (Node<'create-database'> & Remarks & { readonly database: TableName; readonly ifNotExists: boolean })
   | (Node<'alter-database'> & Remarks & { readonly database: TableName })

@@ -3,6 +3,7 @@ import type { Position } from '../errors/error.ts';
 import type { Expr } from '../plan/expressions.ts';
 import type { JoinType } from '../plan/join-type.ts';
 import type { DataType } from '../plan/types.ts';
+import type { UserFunction } from '../udf/body.ts';
 
 export interface Node<Kind extends string> {
   readonly kind: Kind;
@@ -47,6 +48,8 @@ export interface Operator extends Node<'operator'> {
 
 export interface FunctionCall extends Node<'function'> {
   readonly name: string;
+  /** Set by the API for a function of the user's, which need not be registered. */
+  readonly user?: UserFunction | undefined;
   readonly args: readonly Expression[];
   /** For each argument that is written as `name => value`, that name. */
   readonly argumentNames?: readonly (string | undefined)[] | undefined;

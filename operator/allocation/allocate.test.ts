@@ -6,7 +6,7 @@ import type { Executor, Policy, Situation } from './model.ts';
 import { initialRamp, resumedRamp } from './ramp.ts';
 
 const busy = { state: 'busy' } as const;
-const idleSince = (since: number, holdsShuffle = false) => ({ state: 'idle', since, holdsShuffle }) as const;
+const idleSince = (since: number, holdsShuffle = false, holdsCache = false) => ({ state: 'idle', since, holdsShuffle, holdsCache }) as const;
 const anywhere = (tasks: number) => [{ nodes: [], tasks }];
 
 /** The executors at each of these times, when every one that is asked for stays on its way. */
@@ -78,7 +78,7 @@ describe("Spark's rules", () => {
     expect(allocate(first.ramp, policy, idle, 60_000).release).toHaveLength(2);
   });
 
-  it('releases only what is idle, past the timeout and free of needed shuffle output', () => {
+  it('releases only what is idle and past the timeout, and first what needs no draining', () => {
     const policy = policyWith();
     const executors = [
       executor(1, busy),
@@ -92,8 +92,25 @@ describe("Spark's rules", () => {
       situationWith({ executors, runningTasks: 1 }),
       70_000,
     );
-    expect(release.map(({ id }) => id)).toEqual([4]);
+    expect(release.map(({ id }) => id)).toEqual([4, 2]);
     expect(wakeAt).toBe(110_000);
+  });
+
+  it('keeps one executor for shuffle output that is needed', () => {
+    const policy = policyWith();
+    const executors = [executor(1, idleSince(0, true)), executor(2, idleSince(0)), executor(3, idleSince(0, true))];
+    const { release } = allocate(resumedRamp(policy, 3), policy, situationWith({ executors }), 70_000);
+    expect(release.map(({ id }) => id)).toEqual([2, 3]);
+  });
+
+  it('keeps an executor with cached blocks until its own timeout, and by default for ever', () => {
+    const situation = situationWith({ executors: [executor(1, idleSince(0, false, true))] });
+    const at = (policy, now) => allocate(resumedRamp(policy, 1), policy, situation, now);
+    expect(at(policyWith(), 1e12).release).toEqual([]);
+
+    const policy = policyWith({ cachedIdleTimeoutMs: 100_000 });
+    expect(at(policy, 70_000)).toMatchObject({ release: [], wakeAt: 100_000 });
+    expect(at(policy, 100_000).release).toHaveLength(1);
   });
 
   it('does not give up its last working executor for one that has yet to start', () => {

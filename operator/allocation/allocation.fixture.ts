@@ -11,6 +11,7 @@ export function policyWith(given: Partial<Policy> = {}): Policy {
     sustainedBacklogTimeoutMs: 1000,
     allocationRatio: 1,
     idleTimeoutMs: 60_000,
+    cachedIdleTimeoutMs: Infinity,
     placement: 'preferred',
     ...given,
   };

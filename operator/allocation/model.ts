@@ -11,6 +11,8 @@ export interface Policy {
   readonly sustainedBacklogTimeoutMs: number;
   readonly allocationRatio: number;
   readonly idleTimeoutMs: number;
+  /** For an executor that has cached blocks. */
+  readonly cachedIdleTimeoutMs: number;
   readonly placement: 'preferred' | 'required';
 }
 
@@ -28,7 +30,7 @@ export type ExecutorState =
   /** Not registered, and not worth waiting for: overdue, unable to start, or cut off from the driver. */
   | { readonly state: 'stalled'; readonly since: number }
   | { readonly state: 'busy' }
-  | { readonly state: 'idle'; readonly since: number; readonly holdsShuffle: boolean };
+  | { readonly state: 'idle'; readonly since: number; readonly holdsShuffle: boolean; readonly holdsCache: boolean };
 
 /** An executor that has not ended and is not being deleted. */
 export type Executor = ExecutorState & {

@@ -12,10 +12,14 @@ export function expendableAt(executor: Executor, policy: Policy): number {
     case 'stalled':
       return executor.since + policy.idleTimeoutMs;
     case 'idle':
-      return executor.holdsShuffle ? Infinity : executor.since + policy.idleTimeoutMs;
+      return executor.since + (executor.holdsCache ? policy.cachedIdleTimeoutMs : policy.idleTimeoutMs);
     case 'busy':
       return Infinity;
   }
+}
+
+function holdsShuffle(executor: Executor): boolean {
+  return executor.state === 'idle' && executor.holdsShuffle;
 }
 
 export function surplus<Known extends Executor>(
@@ -33,9 +37,12 @@ export function surplus<Known extends Executor>(
   const withdrawn = expendable
     .filter((each) => !isRegistered(each) && !coverage.isWanted(each.site?.wanted))
     .slice(0, Math.max(0, executors.length - target));
-  // One that works is never given up on the promise of one that may not start.
+  // One that works is never given up on the promise of one that may not start. Output that is needed must have a peer to go to.
+  const registered = executors.filter(isRegistered);
+  const staying = Math.max(target, registered.some(holdsShuffle) ? 1 : 0);
   const released = expendable
     .filter(isRegistered)
-    .slice(0, Math.max(0, executors.filter(isRegistered).length - target));
+    .sort((a, b) => Number(holdsShuffle(a)) - Number(holdsShuffle(b)))
+    .slice(0, Math.max(0, registered.length - staying));
   return [...withdrawn, ...released].slice(0, Math.max(0, executors.length - target));
 }

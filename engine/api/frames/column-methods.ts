@@ -127,8 +127,4 @@ export abstract class ColumnMethods extends Actions {
   alias(name: string): this {
     return this.wrap(this[frame].derive((relation) => aliased(relation, [name])));
   }
-
-  as(name: string): this {
-    return this.alias(name);
-  }
 }

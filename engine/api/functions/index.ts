@@ -13,3 +13,4 @@ export * from './numbers.ts';
 export * from './sketches.ts';
 export * from './statistics.ts';
 export * from './text.ts';
+export { arrow_udf, udaf, udf } from './user-defined.ts';

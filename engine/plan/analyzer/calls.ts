@@ -15,6 +15,7 @@ import type { Context, Labelled, Resolve } from './context.ts';
 import { analysisError, quotedName } from './errors.ts';
 import { containsWindow } from './placement.ts';
 import { subqueryError } from './subquery.ts';
+import { resolveUserCall } from './user-calls.ts';
 import { resolveOrder, resolveOver, windowError } from './window.ts';
 
 /** Analyses a call to a function of the table, by its name there. */
@@ -149,6 +150,9 @@ function resolveAggregate(call: FunctionCall, definition: FunctionDefinition, ar
 }
 
 export function resolveFunction(written: FunctionCall, context: Context, resolve: Resolve): Labelled {
+  const user = written.user ?? context.environment.userFunction?.(written.name);
+  if (user) return resolveUserCall(written, user, context, resolve);
+
   const call = withUnit(written);
   const name = call.name.toLowerCase();
   const at = { position: call.position };

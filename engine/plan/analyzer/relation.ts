@@ -1,6 +1,7 @@
 import type { Dialect } from '../../functions/definition.ts';
 import { implicitCast } from '../../functions/signatures.ts';
 import type { Query, Select, TableName } from '../../sql/syntax.ts';
+import type { UserFunction } from '../../udf/body.ts';
 import { assign, type Assignment, type Attribute, type Expr } from '../expressions.ts';
 import { type JoinHint, type Plan, project } from '../nodes.ts';
 import { renumber } from '../renumber.ts';
@@ -35,6 +36,8 @@ export interface Environment extends Dialect {
   table(name: TableName): Relation;
   /** The value of a session variable. */
   variable?(name: readonly string[]): Expr | undefined;
+  /** A function that the program has registered. */
+  userFunction?(name: string): UserFunction | undefined;
   /** Set inside a subquery. */
   readonly outer?: OuterQuery | undefined;
   /** Set in a FROM whose SELECT has hints: the tables that they name, and those of them that have been met. */

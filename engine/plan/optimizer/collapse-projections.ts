@@ -1,5 +1,5 @@
 import { isPositional } from '../../functions/context.ts';
-import { type Expr, inliner, operands, references, size } from '../expressions.ts';
+import { callsUser, type Expr, inliner, operands, references, size } from '../expressions.ts';
 import { type Plan, project, type Project } from '../nodes.ts';
 import { expressionsOf } from '../traversal.ts';
 import { bottomUp } from './rule.ts';
@@ -11,7 +11,7 @@ const LARGEST_MERGED_NODES = 200;
 
 /** Whether a copy of the expression may be put in the place of its column. Bounding this keeps plans from doubling. */
 export function isCheapToRepeat(expr: Expr): boolean {
-  return size(expr) <= CHEAP_NODES;
+  return size(expr) <= CHEAP_NODES && !callsUser(expr);
 }
 
 function collapse(outer: Project, inner: Project): Plan {
@@ -24,7 +24,7 @@ function collapse(outer: Project, inner: Project): Plan {
   const wide = inner.columns.length > WIDE_COLUMNS;
   const repeatsWork = inner.columns.some(
     ({ attribute, expr }) =>
-      operands(expr).length > 0 && !(wide && isCheapToRepeat(expr)) && (uses.get(attribute.id)?.length ?? 0) > 1,
+      (operands(expr).length > 0 || callsUser(expr)) && !(wide && isCheapToRepeat(expr)) && (uses.get(attribute.id)?.length ?? 0) > 1,
   );
   if (repeatsWork) return outer;
 

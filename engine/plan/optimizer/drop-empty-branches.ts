@@ -26,8 +26,8 @@ function givesNothing(node: Plan): boolean {
   if (node.kind === 'filter' || (node.kind === 'join' && node.type === 'inner')) {
     if (conjuncts(node.condition).some(({ kind }) => kind === 'literal')) return true;
   }
-  // A layout that the user asked for can be observed, even with no rows in it.
-  const passes = node.kind === 'aggregate' ? node.keys.length > 0 : node.kind !== 'repartition';
+  // A layout that the user asked for can be observed, even with no rows in it, and a function can make rows of none.
+  const passes = node.kind === 'aggregate' ? node.keys.length > 0 : node.kind !== 'repartition' && node.kind !== 'apply';
   return 'child' in node && passes && isEmpty(node.child);
 }
 

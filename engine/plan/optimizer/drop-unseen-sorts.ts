@@ -16,6 +16,7 @@ function drop(plan: Plan, orderIsSeen: boolean): Plan {
   const keepsOrder = ['project', 'filter', 'union', 'generate', 'hint'].includes(plan.kind);
   const usesOrder =
     plan.kind === 'limit' ||
+    plan.kind === 'apply' ||
     expressionsOf(plan).some(isPositional) ||
     (plan.kind === 'aggregate' && plan.aggregates.some(({ expr }) => dependsOnOrder(expr)));
   return mapChildren(plan, (child) => drop(child, usesOrder || (keepsOrder && orderIsSeen)));

@@ -39,7 +39,7 @@ function prune(given: Plan, needed: ReadonlySet<number>): Plan {
   const below = passesColumnsOn ? used.union(needed) : used;
 
   const pruned = mapChildren(plan, (child) =>
-    prune(child, plan.kind === 'union' || plan.kind === 'recursion' ? idsOf(child.output) : below),
+    prune(child, ['union', 'recursion', 'apply'].includes(plan.kind) ? idsOf(child.output) : below),
   );
   return select(
     pruned,

@@ -8,6 +8,7 @@ import { references } from '../expressions.ts';
 import { limit, type Limit, type Plan, sort, type Sort } from '../nodes.ts';
 import { expressionsOf } from '../traversal.ts';
 import { planAggregate, planWindow } from './aggregate.ts';
+import { planApply } from './apply.ts';
 import { gather, rangeShuffle } from './exchange.ts';
 import { type Fragment, isWhole, type Planning, sealed } from './fragment.ts';
 import { planJoin } from './join.ts';
@@ -59,6 +60,8 @@ async function planNode(plan: Plan, planning: Planning): Promise<Fragment> {
       const result = onEachPartition(plan, await (scan ? planScan(scan, planning) : below(plan.child)), planning);
       return { ...result, partitioning: through(result.partitioning, plan.columns) };
     }
+    case 'apply':
+      return planApply(plan, await below(plan.child), planning);
     case 'hint':
       return below(plan.child);
     case 'window':

@@ -11,14 +11,17 @@ export function usesPlaces(node: Plan): boolean {
   return expressionsOf(node).some(isPositional);
 }
 
-/** Whether the result depends on which rows share a partition, so that splits must stay apart even on one executor. */
+function needsSplits(node: Plan): boolean {
+  if (node.kind === 'scan') return node.table.keepsSplits === true;
+  return node.kind === 'apply' || (node.kind === 'sort' && node.local === true) || usesPlaces(node);
+}
+
+/**
+ * Whether splits must stay apart even on one executor: the result depends on which rows share a partition, or users' functions
+ * run, of which a task runs one at a time.
+ */
 export function observesPartitions(plan: Plan): boolean {
-  return nodesOf(plan).some(
-    (node) =>
-      (node.kind === 'sort' && node.local) ||
-      (node.kind === 'scan' && node.table.keepsSplits === true) ||
-      usesPlaces(node),
-  );
+  return nodesOf(plan).some(needsSplits);
 }
 
 /** Runs a node that has one row at a time on each partition of its input. */

@@ -37,6 +37,7 @@ export function divided(given: FilteredScan, handled: readonly Filter[], plannin
   const request: ScanRequest = {
     fields: scan.fields.filter((_field, index) => ids.has(scan.output[index]?.id ?? -1)),
     parallelism: planning.parallelism,
+    dry: planning.runner.dry,
     filters: [...filters, ...(scan.joinFilters ?? []).flatMap(({ filter }) => filter ?? [])],
     conditions: conditions.flatMap(({ test, filter }) => (filter ? [] : [test])),
     limit: rest.length === 0 ? limit : undefined,

@@ -88,7 +88,7 @@ function createStatement({ name, key, entry }: Extract<Found, { kind: 'table' | 
 }
 
 export const showHandlers = {
-  async show(statement, { catalog, settings }) {
+  async show(statement, { catalog, settings, functions }) {
     const { objects, pattern } = statement;
     const [named] = statement.database ? databaseKey(statement.database) : [];
     const database = named === CATALOG ? undefined : named;
@@ -99,7 +99,7 @@ export const showHandlers = {
     if (objects === 'catalogs') return nameTable('catalog', [...ringsOf(settings), CATALOG].sort(), pattern);
     if (objects === 'databases')
       return nameTable('namespace', database ? [] : await catalog.warehouse.databases(), pattern);
-    return nameTable('function', objects === 'functions' ? functionNames.toSorted() : [], pattern);
+    return nameTable('function', objects === 'functions' ? [...functionNames, ...functions.keys()].sort() : [], pattern);
   },
 
   'show-current-database': (_statement, { catalog }) =>

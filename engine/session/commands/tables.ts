@@ -7,6 +7,7 @@ import { locationFor, locationOf } from '../../catalog/location.ts';
 import { checkDistinct, checkStorable, fullName, type TableKey } from '../../catalog/names.ts';
 import { RingsideError, unsupported } from '../../errors/error.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
+import { whereaboutsOf } from '../../sources/whereabouts.ts';
 import { columnsOf, type Relation, visiblePlan } from '../../plan/analyzer/relation.ts';
 import { sameName } from '../../plan/analyzer/scope.ts';
 import { nodesOf } from '../../plan/traversal.ts';
@@ -187,7 +188,7 @@ export async function dropStored({ catalog }: SessionState, key: TableKey): Prom
   const entry = await catalog.warehouse.table(key);
   await catalog.warehouse.remove(key);
   if (entry?.kind === 'table' && entry.location === undefined) await catalog.warehouse.removeFolder(key);
-  catalog.noteWrite();
+  catalog.noteWrite(entry?.kind === 'table' ? catalog.locate({ kind: 'table', key, entry }) : undefined, { isGone: true });
 }
 
 export const tableHandlers = {
@@ -216,9 +217,10 @@ export const tableHandlers = {
     await save(session, plan, locationOf(format, options, [path]), 'overwrite');
   },
 
-  async refresh({ table }, { catalog }) {
-    await catalog.get(table);
-    catalog.noteWrite();
+  async refresh({ table }, session) {
+    for (const node of nodesOf((await session.analyze(table)).plan)) {
+      session.catalog.noteWrite(node.kind === 'scan' ? whereaboutsOf(node.table) : undefined);
+    }
   },
 
   async drop({ object, target, ifExists }, session) {

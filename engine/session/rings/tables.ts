@@ -78,22 +78,28 @@ function section(title: string, rows: readonly TextRow[]): TextRow[] {
   return rows.length === 0 ? [] : [['', '', ''], [title, '', ''], ...rows];
 }
 
+function placeOf({ keyspace, table }: RingTable) {
+  return { format: 'cassandra', options: { keyspace, table }, paths: [] };
+}
+
 export const tableHandlers = {
   async 'create-table'(statement, subject, parameters) {
     const rows = statement.query && (await subject.session.analyze(statement.query, parameters));
     await createRingTable(statement, subject, rows);
   },
 
-  async drop({ object, ifExists }, { name, schema }) {
+  async drop({ object, ifExists }, { name, schema, session }) {
     if (ifExists && !(await tableExists(schema, name))) return;
     const table = await schema.describe(name);
     if (object === 'view' && !table.isView) throw catalogError('WRONG_COMMAND_FOR_OBJECT_TYPE', { name: shown(name) });
     await schema.dropTable(table, table.isView);
+    session.catalog.noteWrite(placeOf(name), { isGone: true });
   },
 
-  async truncate({ partition }, { name, schema }) {
+  async truncate({ partition }, { name, schema, session }) {
     if (partition) throw unsupported('TRUNCATE of a partition of a Cassandra table');
     await schema.truncate(await schema.describe(name));
+    session.catalog.noteWrite(placeOf(name));
   },
 
   async alter({ change }, { name, schema, session }) {

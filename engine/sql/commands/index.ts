@@ -1,5 +1,6 @@
 import { unsupported } from '../../errors/error.ts';
 import type { Statement } from '../statements.ts';
+import { cacheCommands } from './caching.ts';
 import { mistake } from './clauses.ts';
 import { inspectionCommands } from './inspection.ts';
 import { queryCommands, queryStatement } from './queries.ts';
@@ -12,13 +13,14 @@ const commands = Object.entries({
   ...queryCommands,
   ...tableCommands,
   ...viewCommands,
+  ...cacheCommands,
   ...inspectionCommands,
   ...sessionCommands,
 });
 
 /** How Spark's other statements begin. */
 const otherStatements = [
-  ...'ADD BEGIN CACHE CALL CLEAR COMMENT DELETE LIST LOAD MERGE REFRESH UNCACHE UPDATE'.split(' '),
+  ...'ADD BEGIN CALL COMMENT DELETE LIST LOAD MERGE REFRESH UPDATE'.split(' '),
   ...['ANALYZE TABLES', 'SHOW TABLE EXTENDED', 'SHOW PROCEDURES', 'SHOW COLLATIONS'],
   ...['CREATE EXTERNAL TABLE', 'CREATE TEMPORARY TABLE', 'CREATE TEMP TABLE', 'CREATE MATERIALIZED VIEW'],
   ...['CREATE', 'CREATE OR REPLACE', 'DROP'].flatMap((verb) => [`${verb} FUNCTION`, `${verb} TEMPORARY FUNCTION`]),

@@ -13,6 +13,7 @@ it("has Spark's defaults", () => {
     sustainedBacklogTimeoutMs: 1000,
     allocationRatio: 1,
     idleTimeoutMs: 60_000,
+    cachedIdleTimeoutMs: Infinity,
   });
 });
 
@@ -26,6 +27,7 @@ it("takes Spark's keys in place of fields, and keeps them from the driver", () =
       'spark.executor.instances': '2',
       'spark.dynamicAllocation.schedulerBacklogTimeout': '5',
       'spark.dynamicAllocation.executorIdleTimeout': '2min',
+      'spark.dynamicAllocation.cachedExecutorIdleTimeout': '10min',
       'spark.dynamicAllocation.executorAllocationRatio': '0.5',
       'spark.executor.cores': '4',
       'spark.executor.memory': '2g',
@@ -42,6 +44,7 @@ it("takes Spark's keys in place of fields, and keeps them from the driver", () =
       backlogTimeoutMs: 5000,
       sustainedBacklogTimeoutMs: 5000,
       idleTimeoutMs: 120_000,
+      cachedIdleTimeoutMs: 600_000,
       allocationRatio: 0.5,
     },
     executor: { millicores: 4000, memoryBytes: 2_147_483_648 },

@@ -80,6 +80,7 @@ const equivalents = {
   ),
   allocationRatio: ofExecutors('allocationRatio', Number, fraction, 'spark.dynamicAllocation.executorAllocationRatio'),
   idleTimeout: ofExecutors('idleTimeout', millisecondsIn, time, 'spark.dynamicAllocation.executorIdleTimeout'),
+  cachedIdleTimeout: ofExecutors('cachedIdleTimeout', millisecondsIn, time, 'spark.dynamicAllocation.cachedExecutorIdleTimeout'),
   maxFailures: ofExecutors('maxFailures', Number, integer(0), 'spark.executor.maxNumFailures'),
   driverCoreRequest: {
     field: 'spec.driver.coreRequest',
@@ -171,6 +172,7 @@ export function sizingOf(spec: JobSpec): Sizing {
       sustainedBacklogTimeoutMs: given('sustainedBacklogTimeout') ?? backlogTimeoutMs,
       allocationRatio: given('allocationRatio') ?? 1,
       idleTimeoutMs: given('idleTimeout') ?? 60_000,
+      cachedIdleTimeoutMs: given('cachedIdleTimeout') ?? Infinity,
       placement: spec.executors?.placement ?? 'preferred',
     },
     maxFailures: given('maxFailures'),
