@@ -96,7 +96,7 @@ export class Node implements Dataset {
 
   set level(level: StorageLevel) {
     this.#level = level;
-    this.session.driver.datasets.setUse(this.id, level === StorageLevel.NONE ? 'none' : 'stored');
+    this.#datasets.setUse(this.id, level === StorageLevel.NONE ? 'none' : 'stored');
     epoch++;
   }
 
@@ -138,7 +138,7 @@ export class Node implements Dataset {
     this.parents = [];
     this.#resolved = this.#settled({ partitions, partitioner, operation }, operation, []);
     epoch++;
-    void this.session.driver.datasets.releaseStages(this.id);
+    void this.#datasets.releaseStages(this.id);
   }
 
   /** A task for each of these partitions. It refers to the node weakly, or a retained stage would keep it alive. */
@@ -242,7 +242,7 @@ export class Node implements Dataset {
 
     const { driver } = this.session;
     if ('operation' in definition) {
-      driver.datasets.own(this.id, definition.query?.stages ?? []);
+      this.#datasets.own(this.id, definition.query?.stages ?? []);
       return this.#settled(definition, definition.operation, this.parents);
     }
 
@@ -255,7 +255,7 @@ export class Node implements Dataset {
     await writer.resolve(job);
     const stage = driver.newId('stage');
     driver.dispatcher.submit(new StageRun(stage, undefined, writer.work(), job.settings), Infinity);
-    driver.datasets.own(this.id, [stage]);
+    this.#datasets.own(this.id, [stage]);
     return { ...this.#settled(definition, ['readShuffle', { stage }], []), shuffle: { stage, writer } };
   }
 

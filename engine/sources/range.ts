@@ -18,6 +18,7 @@ export function rangeTable(args: readonly bigint[]): Table<null, Span> {
 
   return {
     name: `range(${start}, ${end}, ${step})`,
+    identity: `range(${args.join()})`,
     fields: [{ name: 'id', type: BIGINT, nullable: false }],
     measure: () => Promise.resolve({ rows: Number(total), columns: new Map([['id', { distinct: Number(total) }]]) }),
     planScan({ parallelism }) {

@@ -63,6 +63,8 @@ export interface Table<Scan = unknown, Part = unknown> {
   /** For plans and messages; it holds no secret. */
   readonly name: string;
   readonly fields: readonly Field[];
+  /** For a table that is made from a few values: equal for two that have the same rows. */
+  readonly identity?: string | undefined;
   /** Set if reading it runs users' functions or fills a cache, so that its splits stay apart even on one executor. */
   readonly keepsSplits?: boolean | undefined;
   /** What ANALYZE TABLE found, while it still holds. */

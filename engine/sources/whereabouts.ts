@@ -26,8 +26,9 @@ export function whereaboutsOf(table: Table): Whereabouts | undefined {
   return known.get(table);
 }
 
-/** A table that is kept nowhere is only ever itself. */
+/** Any other table is only ever itself. */
 export function identityOf(table: Table): unknown {
+  if (table.identity !== undefined) return table.identity;
   const place = known.get(table);
   if (place) return [place.format, Object.entries(place.options).sort(), place.paths];
   if (!numbers.has(table)) numbers.set(table, tables++);

@@ -26,8 +26,9 @@ type Rows = (places: readonly number[]) => unknown[][];
 function partialStates({ zero, reduce }: Aggregation, { args, keys }: UserCall, rows: Rows): (Uint8Array | null)[] {
   const [newZero, groups, keyRows] = [copier(zero), new KeyIndex(), keys && rows(keys)];
   const states: unknown[] = [];
-  const firsts = rows(args).map((values, row) => {
-    const group = keyRows ? groups.add(keyRows[row]) : row;
+  const firsts = rows(args).map(([counts, ...values], row) => {
+    if (counts !== true) return undefined;
+    const group = keyRows ? groups.add(keyRows[row]) : states.length;
     const isFirst = group === states.length;
     states[group] = reduce(isFirst ? newZero() : states[group], ...values);
     return isFirst ? group : undefined;

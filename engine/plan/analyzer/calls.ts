@@ -3,7 +3,6 @@ import { didYouMean } from '../../errors/suggest.ts';
 import { isPositional } from '../../functions/context.ts';
 import { checked, type Clauses, type Dialect, type FunctionDefinition } from '../../functions/definition.ts';
 import { bindCall, definitionOf, findFunction, functionNames, siteOf } from '../../functions/registry.ts';
-import { quotedType } from '../../functions/signatures.ts';
 import { sparkFunctionNames } from '../../functions/spark-names.ts';
 import type { FunctionCall } from '../../sql/syntax.ts';
 import { withUnit } from '../../sql/time-units.ts';
@@ -35,15 +34,6 @@ export function applyFunction(
   const expr = bindCall(name, given, origin);
   const label = definition.label?.(checked(labels), name, checked(given), siteOf(origin));
   return { expr, label: label ?? `${name}(${labels.join(', ')})` };
-}
-
-export function expectBoolean({ expr, label }: Labelled, position: Position | undefined): Expr {
-  if (expr.type.kind === 'boolean' || expr.type.kind === 'void') return cast(expr, BOOLEAN);
-  throw analysisError(
-    'DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN',
-    { text: label, type: quotedType(expr.type) },
-    { position },
-  );
 }
 
 function isAggregate(definition: FunctionDefinition): boolean {

@@ -5,7 +5,7 @@ import { isOrderable } from '../coercion.ts';
 import { assign, containsAggregate, type Expr, idsOf, type SortOrder, usesOnly } from '../expressions.ts';
 import { limit, type Plan, sort } from '../nodes.ts';
 import { mapChildren } from '../traversal.ts';
-import { expectBoolean } from './calls.ts';
+import { expectBoolean } from './conditions.ts';
 import type { Labelled } from './context.ts';
 import { analysisError } from './errors.ts';
 import { resolveExpression, resolveInTurn } from './expression.ts';

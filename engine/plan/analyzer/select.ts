@@ -12,7 +12,7 @@ import {
 } from '../expressions.ts';
 import { extend, oneRow } from '../nodes.ts';
 import { BOOLEAN, isNumeric } from '../types.ts';
-import { expectBoolean } from './calls.ts';
+import { expectBoolean } from './conditions.ts';
 import type { Context } from './context.ts';
 import { analysisError } from './errors.ts';
 import { resolveExpression, resolveInTurn } from './expression.ts';

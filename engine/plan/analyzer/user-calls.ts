@@ -3,6 +3,7 @@ import type { FunctionCall } from '../../sql/syntax.ts';
 import type { UserFunction } from '../../udf/body.ts';
 import { TRUE } from '../expressions.ts';
 import { resolveArguments } from './arguments.ts';
+import { expectBoolean } from './conditions.ts';
 import type { Context, Labelled, Resolve } from './context.ts';
 import { analysisError, quotedName } from './errors.ts';
 
@@ -27,9 +28,10 @@ export function resolveUserCall(call: FunctionCall, user: UserFunction, context:
   });
   if (!user.partial) return callOf(resolveArguments(written, context, resolve));
 
-  const args = [filter ?? ({ kind: 'resolved', expr: TRUE } as const), ...written];
+  const scopes = over ? context.scopes : (context.aggregateScopes ?? context.scopes);
+  const counts = filter ? expectBoolean(resolve(filter, { ...context, scopes }), position) : TRUE;
+  const args = [{ kind: 'resolved', expr: counts } as const, ...written];
   const partial: FunctionCall = { kind: 'function', name: user.name, user: user.partial, args, position };
   const states = resolve({ kind: 'function', name: 'collect_list', args: [partial], over, position }, context);
-  const scopes = over ? context.scopes : (context.aggregateScopes ?? context.scopes);
   return { expr: callOf([states]).expr, label: callOf(resolveArguments(written, { ...context, scopes }, resolve)).label };
 }

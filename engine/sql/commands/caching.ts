@@ -1,15 +1,12 @@
-import type { CreateView, Statement } from '../statements.ts';
+import type { Statement } from '../statements.ts';
 import { type CommandTable, properties } from './clauses.ts';
 import type { Words } from './words.ts';
 
 function cacheTable(words: Words, lazy: boolean): Statement {
   const table = words.name();
   const options = words.accept('OPTIONS') ? properties(words) : {};
-  if (!words.accept('AS') && !words.atQuery() && !words.at('(')) return { kind: 'cache', table, lazy, options };
-
-  const [query, text] = words.written(() => words.read('query'));
-  const view: CreateView = { kind: 'create-view', view: table, lifetime: 'temporary', replace: false, ifNotExists: false, properties: {}, query, text };
-  return { kind: 'cache', table, lazy, options, view };
+  const hasQuery = words.accept('AS') || words.atQuery() || words.at('(');
+  return { kind: 'cache', table, lazy, options, query: hasQuery ? words.read('query') : undefined };
 }
 
 export const cacheCommands: CommandTable = {
