@@ -65,7 +65,8 @@ function installHooks(): void {
         return next(typeScriptTwin(specifier, context.parentURL) ?? specifier, context);
       } catch (error) {
         // A program in a pod has no packages beside it, and takes those of the image.
-        if (/^[./]|^file:/.test(specifier) || (error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw error;
+        if (/^[./]|^file:/.test(specifier) || (error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND')
+          throw error;
         try {
           return next(specifier, { ...context, parentURL: ownApi });
         } catch {
@@ -76,12 +77,16 @@ function installHooks(): void {
 
     load(url, context, next) {
       if (!isUsersOwn(url)) return next(url, context);
-      if (/\.m?ts$/.test(url)) return { format: 'module', source: exposingThis(transpile(fileURLToPath(url))), shortCircuit: true };
+      if (/\.m?ts$/.test(url))
+        return { format: 'module', source: exposingThis(transpile(fileURLToPath(url))), shortCircuit: true };
 
       const loaded = next(url, context);
       const { format, source } = loaded;
       if (!source || (format !== 'module' && format !== 'commonjs')) return loaded;
-      return { ...loaded, source: exposingThis(typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array)) };
+      return {
+        ...loaded,
+        source: exposingThis(typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array)),
+      };
     },
   });
 }

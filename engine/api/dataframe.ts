@@ -130,7 +130,10 @@ export class DataFrame extends CachingMethods {
   }
 
   /** The function takes a task's rows as Arrow batches, and gives batches or tables with the columns of `schema`. It may be async. */
-  mapInArrow(fn: (batches: IteratorObject<RecordBatch, undefined>) => Produced<RecordBatch | Table>, schema: string): DataFrame {
+  mapInArrow(
+    fn: (batches: IteratorObject<RecordBatch, undefined>) => Produced<RecordBatch | Table>,
+    schema: string,
+  ): DataFrame {
     const { session, relation, columns } = this[frame];
     const [label, output] = ['mapInArrow', parseFields(schema)];
     checkDistinctNames(columns);
@@ -138,7 +141,10 @@ export class DataFrame extends CachingMethods {
 
     const program = programOf(['applyToBatches', { fn: anyFunction(fn, label), input: columns, output }], label);
     const results = output.map((field) => newAttribute({ ...field, nullable: true }));
-    return new DataFrame(session, relationOf({ kind: 'apply', child: visiblePlan(relation), output: results, label, functionId: newId(), program }));
+    return new DataFrame(
+      session,
+      relationOf({ kind: 'apply', child: visiblePlan(relation), output: results, label, functionId: newId(), program }),
+    );
   }
 
   /** Each row as a JSON object, in one column named `value`. Fields that are NULL are left out. */

@@ -15,7 +15,11 @@ export class UdfRegistration {
   /** Lets this session's SQL call a function by a name. One that has the name already is replaced, unless it is built in. */
   register(name: string, fn: UserDefinedFunction): UserDefinedFunction;
   register(name: string, fn: (...args: never[]) => unknown, returnType?: string): UserDefinedFunction;
-  register(name: string, fn: UserDefinedFunction | ((...args: never[]) => unknown), returnType?: string): UserDefinedFunction {
+  register(
+    name: string,
+    fn: UserDefinedFunction | ((...args: never[]) => unknown),
+    returnType?: string,
+  ): UserDefinedFunction {
     const key = name.toLowerCase();
     if (findFunction(key)) throw invalidArgument(`\`${name}\` is a built-in function. Give yours another name.`);
     const isDefined = typeof fn === 'function' && definition in fn;

@@ -165,7 +165,9 @@ export class Catalog {
 
   async open(location: Location, settings: Settings, schema?: readonly Field[]): Promise<Relation> {
     const open = () => this.#open(location, settings, schema);
-    return relationOf(scanOf(location.format, noteWhereabouts(await open(), location, location.paths.length > 0 ? open : undefined)));
+    return relationOf(
+      scanOf(location.format, noteWhereabouts(await open(), location, location.paths.length > 0 ? open : undefined)),
+    );
   }
 
   /** Its files are listed again after any write of this session, so that a DataFrame made earlier shows them too. */
@@ -189,7 +191,9 @@ export class Catalog {
     const statistics =
       counted && counted.bytes === (await this.bytesOf(stored, settings)) ? counted : listed.files.statistics;
     const name = fullName(stored.key).join('.');
-    return relationOf(scanOf(location.format, noteWhereabouts({ ...listed.files, name, fields, statistics, planScan }, location)));
+    return relationOf(
+      scanOf(location.format, noteWhereabouts({ ...listed.files, name, fields, statistics, planScan }, location)),
+    );
   }
 
   async bytesOf(table: StoredTable, settings: Settings): Promise<number> {

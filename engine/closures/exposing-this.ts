@@ -23,5 +23,7 @@ export function exposingThis(source: string): string {
 
   const arrows = descendants(program).filter((node) => node.type === 'ArrowFunctionExpression' && usesThis(node));
   const insertions = arrows.flatMap(({ start, end }) => [[start, BEFORE] as const, [end, AFTER] as const]);
-  return insertions.sort(([a], [b]) => b - a).reduce((text, [at, added]) => text.slice(0, at) + added + text.slice(at), source);
+  return insertions
+    .sort(([a], [b]) => b - a)
+    .reduce((text, [at, added]) => text.slice(0, at) + added + text.slice(at), source);
 }

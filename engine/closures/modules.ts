@@ -61,8 +61,12 @@ export function isPackaged(url: string): boolean {
   return url.startsWith('node:') || /[/\\]node_modules[/\\]/.test(url);
 }
 
+function pathOf(url: string): string {
+  return url.startsWith('file:') ? fileURLToPath(url) : url;
+}
+
 function indexFile(url: string): void {
-  const file = url.startsWith('file:') ? fileURLToPath(url) : url;
+  const file = pathOf(url);
   if (indexed.has(file)) return;
   try {
     index(file, load(file));
@@ -91,10 +95,10 @@ export function addressInPackage(value: object, url: string): Address | undefine
   if (url.startsWith('node:')) return addresses.get(value);
   indexFile(url);
 
-  const folder = /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(
-    url.startsWith('file:') ? fileURLToPath(url) : url,
-  )?.[0];
-  for (const file of Object.keys(load.cache)) {
+  if (addresses.has(value)) return addresses.get(value);
+
+  const folder = /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+[/\\]/.exec(pathOf(url))?.[0];
+  for (const file of [...Object.keys(load.cache), ...loadedModules().map(pathOf)]) {
     if (!addresses.has(value) && folder && file.startsWith(folder)) indexFile(file);
   }
   return addresses.get(value);

@@ -207,9 +207,14 @@ class Packer {
     if (!reading.borrows) return item;
 
     const use = { step: reading.borrows, usedBy: origin };
-    if (reading.borrows === 'super') this.#refuse(use, 'part of the method around the function. Call it from another method');
+    if (reading.borrows === 'super')
+      this.#refuse(use, 'part of the method around the function. Call it from another method');
     const self = scopes.find(({ object }) => Object.hasOwn(object, SELF))?.object[SELF] as (() => unknown) | undefined;
-    if (!self) this.#refuse(use, 'hidden from Ringside unless `ringside run` loads the program. Copy what is needed to a constant');
+    if (!self)
+      this.#refuse(
+        use,
+        'hidden from Ringside unless `ringside run` loads the program. Copy what is needed to a constant',
+      );
     return { ...item, variables: { ...item.variables, [THIS]: this.#slot(self(), use) }, eager: [...item.eager, THIS] };
   }
 

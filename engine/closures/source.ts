@@ -58,7 +58,10 @@ function isNode(value: unknown): value is acorn.AnyNode {
   return typeof value === 'object' && value !== null && 'type' in value && 'start' in value;
 }
 
-export function descendants(node: acorn.AnyNode, enters: (node: acorn.AnyNode) => boolean = () => true): acorn.AnyNode[] {
+export function descendants(
+  node: acorn.AnyNode,
+  enters: (node: acorn.AnyNode) => boolean = () => true,
+): acorn.AnyNode[] {
   const children = (Object.values(node) as unknown[]).flat().filter(isNode);
   return [node, ...children.filter(enters).flatMap((child) => descendants(child, enters))];
 }

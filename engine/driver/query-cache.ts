@@ -31,7 +31,8 @@ function scansIn(plan: Plan): Scan[] {
 /** The plan over its tables as they are now. */
 async function reopened(plan: Plan): Promise<Plan> {
   const tables = new Map<Table, Table | undefined>();
-  for (const { table } of scansIn(plan)) if (!tables.has(table)) tables.set(table, await whereaboutsOf(table)?.reopen?.());
+  for (const { table } of scansIn(plan))
+    if (!tables.has(table)) tables.set(table, await whereaboutsOf(table)?.reopen?.());
 
   const renewed = (node: Plan): Plan => {
     const table = node.kind === 'scan' ? tables.get(node.table) : undefined;
@@ -59,7 +60,8 @@ export class QueryCache {
   }
 
   find(plan: Plan): CacheEntry | undefined {
-    const isAlike = ({ plan: other }: CacheEntry) => other.kind === plan.kind && other.output.length === plan.output.length;
+    const isAlike = ({ plan: other }: CacheEntry) =>
+      other.kind === plan.kind && other.output.length === plan.output.length;
     return this.#entries.values().some(isAlike) ? this.#entries.get(canonicalKey(plan, identityOf)) : undefined;
   }
 

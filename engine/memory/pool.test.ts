@@ -8,14 +8,23 @@ import { MemoryPool } from './pool.ts';
 function poolWith(...sizes) {
   const pool = new MemoryPool(100, 0.5, 2);
   const evicted = [];
-  const tenants = sizes.map((bytes, dataset) => ({ dataset, bytes, isInUse: () => false, evict: async () => void evicted.push(dataset) }));
+  const tenants = sizes.map((bytes, dataset) => ({
+    dataset,
+    bytes,
+    isInUse: () => false,
+    evict: async () => void evicted.push(dataset),
+  }));
   for (const tenant of tenants) pool.admit(tenant);
   return { pool, evicted, tenants };
 }
 
 test('execution borrows what storage leaves, a part for each core', async () => {
   const { pool } = poolWith(10);
-  expect([await pool.acquire(1, 'objects', 45), await pool.acquire(1, 'objects', 1), await pool.acquire(2, 'objects', 45)]).toEqual([true, false, true]);
+  expect([
+    await pool.acquire(1, 'objects', 45),
+    await pool.acquire(1, 'objects', 1),
+    await pool.acquire(2, 'objects', 45),
+  ]).toEqual([true, false, true]);
 });
 
 test('storage never takes from execution, and evicts nothing in vain', async () => {

@@ -6,7 +6,11 @@ import { decodeValue, encodeValue, fromFrames, toFrames } from './frames.ts';
 import { compareKeys, hashKey, spelling } from './keys.ts';
 
 const kinds = { withBigInt: true, withDate: true, withMap: true, withSet: true, withUnicodeString: true, maxDepth: 3 };
-const anything = fc.oneof(fc.anything(kinds), fc.string({ unit: fc.nat(0xffff).map(String.fromCharCode) }), fc.uint8Array());
+const anything = fc.oneof(
+  fc.anything(kinds),
+  fc.string({ unit: fc.nat(0xffff).map(String.fromCharCode) }),
+  fc.uint8Array(),
+);
 
 describe('the format of records', () => {
   test.each(['none', 'lz4', 'zstd'])('gives back any values, compressed by %s', async (compression) => {
@@ -36,7 +40,15 @@ describe('the format of records', () => {
 });
 
 describe('keys', () => {
-  const key = fc.oneof(fc.anything({ ...kinds, maxDepth: 1, values: [fc.constantFrom(0, -0, 1, NaN, 1n, '1', '', null, true)], key: fc.constantFrom('a', 'b') }), anything);
+  const key = fc.oneof(
+    fc.anything({
+      ...kinds,
+      maxDepth: 1,
+      values: [fc.constantFrom(0, -0, 1, NaN, 1n, '1', '', null, true)],
+      key: fc.constantFrom('a', 'b'),
+    }),
+    anything,
+  );
 
   test('are in one total order, with which equality and the hash agree', async () => {
     const property = fc.property(key, key, key, (a, b, c) => {

@@ -31,7 +31,10 @@ test('a task goes to the very thread whose heap has its block', () => {
   const harness = new Harness();
   harness.send(executor('a', 'a', 2), executor('b', 'b', 2));
   const launches = harness.send(stage(0, 2, { holders: (task) => [placeOf('b', 1 - task)] }));
-  expect(launches.map(({ task, executor: id, slot }) => [task, id, slot]).sort()).toEqual([[0, 'b', 1], [1, 'b', 0]]);
+  expect(launches.map(({ task, executor: id, slot }) => [task, id, slot]).sort()).toEqual([
+    [0, 'b', 1],
+    [1, 'b', 0],
+  ]);
 });
 
 test.each([

@@ -24,7 +24,8 @@ export function cache(session: SessionState, relation: Relation, given: StorageL
   const { driver, settings } = session;
   const level = given ?? StorageLevel[settings.get('spark.sql.defaultCacheStorageLevel')];
   const known = cacheEntryOf(session, relation)?.level;
-  if (known && given && known !== level) session.warn(`These rows are already cached as ${known.name}. Unpersist them to make that ${level.name}.`);
+  if (known && given && known !== level)
+    session.warn(`These rows are already cached as ${known.name}. Unpersist them to make that ${level.name}.`);
   if (!known && level !== StorageLevel.NONE) driver.caches.add(wholePlan(session, relation), level, settings, name);
 }
 
@@ -36,13 +37,22 @@ export function uncache(session: SessionState, relation: Relation): Promise<void
 
 /** Reads every partition, and so caches it. */
 export async function fill(session: SessionState, plan: Plan): Promise<void> {
-  await session.allRows(relationOf(aggregate(plan, [], [assign('rows', bindCall('count', [intLiteral(1)]) as AggregateCall)])));
+  await session.allRows(
+    relationOf(aggregate(plan, [], [assign('rows', bindCall('count', [intLiteral(1)]) as AggregateCall)])),
+  );
 }
 
 export async function localCheckpoint(session: SessionState, relation: Relation): Promise<Relation> {
   const { driver, settings } = session;
   const plan = session.planOf(relation);
-  const rows = driver.caches.rowsOf(project(plan, plan.output.map((column) => assign(column.name, column))), StorageLevel.MEMORY_AND_DISK, settings);
+  const rows = driver.caches.rowsOf(
+    project(
+      plan,
+      plan.output.map((column) => assign(column.name, column)),
+    ),
+    StorageLevel.MEMORY_AND_DISK,
+    settings,
+  );
   const scan = rows.scanAs(plan.output.map(newAttribute));
   await fill(session, scan);
   await driver.busy(() => rows.cutLineage());
@@ -53,10 +63,18 @@ export async function localCheckpoint(session: SessionState, relation: Relation)
 export async function checkpoint(session: SessionState, relation: Relation): Promise<Relation> {
   const location = locationOf('parquet', {}, [session.newCheckpointFolder('dataframe')]);
   const plan = session.planOf(relation);
-  const numbered = project(plan, plan.output.map((column, index) => assign(`c${index}`, column)));
+  const numbered = project(
+    plan,
+    plan.output.map((column, index) => assign(`c${index}`, column)),
+  );
   await save(session, numbered, location, 'errorifexists');
 
   const fields = numbered.output.map(({ name, type }) => ({ name, type, nullable: true }));
   const read = (await session.driver.busy(() => session.catalog.open(location, session.settings, fields))).plan;
-  return relationOf(project(read, columnsOf(relation).map(({ name }, index) => assign(name, present(read.output[index], 'column')))));
+  return relationOf(
+    project(
+      read,
+      columnsOf(relation).map(({ name }, index) => assign(name, present(read.output[index], 'column'))),
+    ),
+  );
 }

@@ -17,7 +17,11 @@ const known = new WeakMap<Table, Whereabouts>();
 const numbers = new WeakMap<Table, number>();
 let tables = 0;
 
-export function noteWhereabouts(table: Table, { format, options, paths }: Place, reopen?: Whereabouts['reopen']): Table {
+export function noteWhereabouts(
+  table: Table,
+  { format, options, paths }: Place,
+  reopen?: Whereabouts['reopen'],
+): Table {
   known.set(table, { format, options, paths: paths.map(resolveUrl), reopen });
   return table;
 }
@@ -43,7 +47,10 @@ function fixedPart(path: string): string {
 /** Whether a write to one may change what is read from the other. */
 export function overlap(a: Place, b: Place): boolean {
   if (a.paths.length + b.paths.length === 0)
-    return a.format === b.format && ['keyspace', 'table'].every((key) => a.options[key]?.toLowerCase() === b.options[key]?.toLowerCase());
+    return (
+      a.format === b.format &&
+      ['keyspace', 'table'].every((key) => a.options[key]?.toLowerCase() === b.options[key]?.toLowerCase())
+    );
 
   const nested = (one: string, other: string) => (relativeTo(one, other) ?? relativeTo(other, one)) !== undefined;
   return a.paths.some((one) => b.paths.some((other) => nested(fixedPart(one), fixedPart(other))));

@@ -161,7 +161,12 @@ export type Statement =
       readonly ifExists: boolean;
     })
   | (Node<'show-partitions'> & { readonly table: TableName; readonly partition?: PartitionSpec | undefined })
-  | (Node<'cache'> & { readonly table: TableName; readonly lazy: boolean; readonly options: Properties; readonly query?: Query | undefined })
+  | (Node<'cache'> & {
+      readonly table: TableName;
+      readonly lazy: boolean;
+      readonly options: Properties;
+      readonly query?: Query | undefined;
+    })
   | (Node<'uncache'> & { readonly table: TableName; readonly ifExists: boolean })
   | Node<'clear-cache'>
   | (Node<'refresh'> & { readonly table: TableName })

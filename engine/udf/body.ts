@@ -32,7 +32,8 @@ export class UserFunction {
     this.name = name;
     this.type = type;
     this.body = body;
-    this.partial = body.kind === 'finish' ? new UserFunction(name, { kind: 'binary' }, { ...body, kind: 'partial' }) : undefined;
+    this.partial =
+      body.kind === 'finish' ? new UserFunction(name, { kind: 'binary' }, { ...body, kind: 'partial' }) : undefined;
   }
 
   toJSON(): string {

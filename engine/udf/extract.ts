@@ -3,7 +3,17 @@
  * for every row, even in a branch of a CASE that the row does not take. Only the other tests of a filter come before it.
  */
 import { present, unsupported } from '../errors/error.ts';
-import { type Assignment, assign, type Attribute, type Call, callsUser, conjuncts, contains, and, type Expr } from '../plan/expressions.ts';
+import {
+  type Assignment,
+  assign,
+  type Attribute,
+  type Call,
+  callsUser,
+  conjuncts,
+  contains,
+  and,
+  type Expr,
+} from '../plan/expressions.ts';
 import { idsOf, keep, newAttribute, newId, partsOf, references, replace, usesOnly } from '../plan/expressions.ts';
 import { fingerprint } from '../plan/fingerprint.ts';
 import { filter, join, type Join, type Plan, project, select } from '../plan/nodes.ts';
@@ -21,9 +31,13 @@ function innermostCalls(node: Plan): Call[] {
 /** A partial state may cover many rows only if it goes straight into an aggregate, which puts those in one group. */
 function groupKeys(node: Plan, call: Call): Expr[] | undefined {
   if (node.kind !== 'aggregate' || call.user?.body.kind !== 'partial') return undefined;
-  const users = node.aggregates.filter(({ expr }) => contains(expr, (part) => part.kind === 'call' && part.user === call.user));
+  const users = node.aggregates.filter(({ expr }) =>
+    contains(expr, (part) => part.kind === 'call' && part.user === call.user),
+  );
   const keys = node.keys.map(({ expr }) => expr);
-  const isDirect = users.every(({ expr }) => !expr.filter && expr.args[0]?.kind === 'call' && expr.args[0].user === call.user);
+  const isDirect = users.every(
+    ({ expr }) => !expr.filter && expr.args[0]?.kind === 'call' && expr.args[0].user === call.user,
+  );
   return isDirect && !keys.some(callsUser) ? keys : undefined;
 }
 
@@ -82,7 +96,8 @@ function withTestsAbove(node: Join): Plan | undefined {
   const spansSides = (call: Call) => call.user && !childrenOf(node).some((side) => usesOnly(call, idsOf(side.output)));
   const [above, on] = split(conjuncts(node.condition), (test) => partsOf(test, 'call').some(spansSides));
   if (above.length === 0) return undefined;
-  if (node.type !== 'inner') throw unsupported("A user's function of both sides in the condition of a join that is not inner");
+  if (node.type !== 'inner')
+    throw unsupported("A user's function of both sides in the condition of a join that is not inner");
   return filter(join('inner', node.left, node.right, and(on)), above);
 }
 

@@ -6,7 +6,8 @@ import type { Executor, Policy, Situation } from './model.ts';
 import { initialRamp, resumedRamp } from './ramp.ts';
 
 const busy = { state: 'busy' } as const;
-const idleSince = (since: number, holdsShuffle = false, holdsCache = false) => ({ state: 'idle', since, holdsShuffle, holdsCache }) as const;
+const idleSince = (since: number, holdsShuffle = false, holdsCache = false) =>
+  ({ state: 'idle', since, holdsShuffle, holdsCache }) as const;
 const anywhere = (tasks: number) => [{ nodes: [], tasks }];
 
 /** The executors at each of these times, when every one that is asked for stays on its way. */

@@ -64,7 +64,9 @@ const executors = z
       .optional()
       .describe('The share of waiting and running tasks to provide slots for. Default 1.'),
     idleTimeout: duration.optional().describe('How long an executor is idle before it is released. Default 60s.'),
-    cachedIdleTimeout: duration.optional().describe('The same for an executor with cached blocks, which move to its peers first. Default never.'),
+    cachedIdleTimeout: duration
+      .optional()
+      .describe('The same for an executor with cached blocks, which move to its peers first. Default never.'),
     maxFailures: count
       .max(1_000_000)
       .optional()

@@ -47,7 +47,8 @@ export class Lineage {
 
   /** What is too deep for the analyzer is left for it to refuse. */
   #rewrite(node: unknown, depth: number): unknown {
-    if (typeof node !== 'object' || node === null || node instanceof UserFunction || depth > 2 * MAX_EXPRESSION_DEPTH) return node;
+    if (typeof node !== 'object' || node === null || node instanceof UserFunction || depth > 2 * MAX_EXPRESSION_DEPTH)
+      return node;
     if (Array.isArray(node)) return node.map((part) => this.#rewrite(part, depth));
     if (!('kind' in node) || (node.kind !== 'resolved' && node.kind !== 'table')) {
       return Object.fromEntries(Object.entries(node).map(([key, part]) => [key, this.#rewrite(part, depth + 1)]));

@@ -9,7 +9,8 @@ import * as lambdas from './lambdas.ts';
 const keywords = ['and', 'or', 'in', 'between', 'if'];
 
 /** What makes a column in another way than by a call to a function of SQL. */
-const notCalls = /^(col|column|lit|expr|call_function|broadcast|bitwise_not|udf|udaf|arrow_udf|timestamp_(add|diff)|(asc|desc)(_.*)?)$/;
+const notCalls =
+  /^(col|column|lit|expr|call_function|broadcast|bitwise_not|udf|udaf|arrow_udf|timestamp_(add|diff)|(asc|desc)(_.*)?)$/;
 
 const otherNames = {
   countDistinct: 'count',

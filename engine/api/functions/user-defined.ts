@@ -27,7 +27,8 @@ export interface UserAggregation<State, Args extends unknown[]> {
 }
 
 export function callable(user: UserFunction): UserDefinedFunction {
-  const call = (...columns: ColumnOrName[]) => new Column({ kind: 'function', name: user.name, user, args: columns.map(nameSyntax) });
+  const call = (...columns: ColumnOrName[]) =>
+    new Column({ kind: 'function', name: user.name, user, args: columns.map(nameSyntax) });
   return Object.assign(call, { [definition]: user });
 }
 
@@ -42,15 +43,26 @@ export function udf(fn: (...args: never[]) => unknown, returnType = 'STRING'): U
 }
 
 /** A function of a batch of rows: an Arrow vector for each argument in, and a vector, typed array or array as long out. */
-export function arrow_udf(fn: (...columns: Vector[]) => Vector | ArrayLike<unknown>, returnType: string): UserDefinedFunction {
+export function arrow_udf(
+  fn: (...columns: Vector[]) => Vector | ArrayLike<unknown>,
+  returnType: string,
+): UserDefinedFunction {
   const body = { kind: 'arrow', fn: syncFunction(fn, 'arrow_udf') } as const;
   return defined(fn.name || 'arrow_udf', returnType, body);
 }
 
 /** An aggregate function, for groups and for windows. Rows are reduced to states before the shuffle. */
-export function udaf<State, Args extends unknown[]>(given: UserAggregation<State, Args>, returnType: string): UserDefinedFunction {
+export function udaf<State, Args extends unknown[]>(
+  given: UserAggregation<State, Args>,
+  returnType: string,
+): UserDefinedFunction {
   const checked = (fn: (...args: never[]) => unknown) => syncFunction(fn, 'udaf');
   const { zero, reduce, merge, finish } = given;
-  const aggregation = { zero, reduce: checked(reduce as (...args: never[]) => unknown), merge: checked(merge), finish: finish && checked(finish) };
+  const aggregation = {
+    zero,
+    reduce: checked(reduce as (...args: never[]) => unknown),
+    merge: checked(merge),
+    finish: finish && checked(finish),
+  };
   return defined('udaf', returnType, { kind: 'finish', aggregation });
 }

@@ -45,7 +45,11 @@ function checkType(schema: ZodType | undefined, type: DataType, path: string): v
   if (type.kind === 'struct') checkFields(definition.shape ?? {}, type.fields, `${path}.`);
 }
 
-function checkFields<Column extends Field>(shape: NonNullable<Definition['shape']>, fields: readonly Column[], prefix: string): Column[] {
+function checkFields<Column extends Field>(
+  shape: NonNullable<Definition['shape']>,
+  fields: readonly Column[],
+  prefix: string,
+): Column[] {
   return Object.entries(shape).flatMap(([name, schema]) => {
     const field = fields.find((each) => each.name === name);
     if (field) checkType(schema, field.type, prefix + name);

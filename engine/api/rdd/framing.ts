@@ -13,13 +13,16 @@ import { node } from './stored-methods.ts';
 const SAMPLED_RECORDS = 1000;
 
 export function relationOver(records: RDD<unknown>, columns: readonly Field[] | string): Relation {
-  return relationOf(scanOf(RDD_SOURCE, rddTable(records[node], typeof columns === 'string' ? parseFields(columns) : columns)));
+  return relationOf(
+    scanOf(RDD_SOURCE, rddTable(records[node], typeof columns === 'string' ? parseFields(columns) : columns)),
+  );
 }
 
 export async function inferredColumns(records: RDD<unknown>): Promise<readonly Field[]> {
   const sample = await records.take(SAMPLED_RECORDS);
   const [first] = sample;
-  if (sample.length === 0) throw new RingsideError('CANNOT_INFER_EMPTY_SCHEMA', "The RDD is empty. Give a schema such as 'id INT'.");
+  if (sample.length === 0)
+    throw new RingsideError('CANNOT_INFER_EMPTY_SCHEMA', "The RDD is empty. Give a schema such as 'id INT'.");
   if (Array.isArray(first)) {
     const column = (index: number) => sample.map((record) => (record as unknown[] | null)?.[index]);
     return first.map((_value, index) => ({ name: `_${index + 1}`, type: inferType(column(index)), nullable: true }));

@@ -26,7 +26,12 @@ export interface Generated {
 }
 
 export function isGeneratorCall(syntax: Expression): syntax is FunctionCall & { over: undefined } {
-  return syntax.kind === 'function' && !syntax.over && !syntax.user && findFunction(syntax.name.toLowerCase())?.kind === 'generator';
+  return (
+    syntax.kind === 'function' &&
+    !syntax.over &&
+    !syntax.user &&
+    findFunction(syntax.name.toLowerCase())?.kind === 'generator'
+  );
 }
 
 /** The generator's columns, as expressions over its element. */

@@ -12,7 +12,12 @@ function checkClauses(call: FunctionCall, user: UserFunction): void {
     throw unsupported(`Naming the arguments of ${user.name}`, call.position);
 
   const ofAggregates = user.partial ? {} : { FILTER: call.filter, OVER: call.over };
-  const written = { 'WITHIN GROUP': call.withinGroup, 'IGNORE NULLS': call.ignoreNulls, DISTINCT: call.distinct, ...ofAggregates };
+  const written = {
+    'WITHIN GROUP': call.withinGroup,
+    'IGNORE NULLS': call.ignoreNulls,
+    DISTINCT: call.distinct,
+    ...ofAggregates,
+  };
   const [clause] = Object.entries(written).find(([, given]) => given) ?? [];
   if (clause === undefined) return;
   const details = { name: quotedName([user.name]), clause };
@@ -23,7 +28,15 @@ export function resolveUserCall(call: FunctionCall, user: UserFunction, context:
   checkClauses(call, user);
   const { args: written, filter, over, position } = call;
   const callOf = (args: readonly Labelled[]): Labelled => ({
-    expr: { kind: 'call', name: '$user', user, args: args.map(({ expr }) => expr), type: user.type, nullable: true, ansi: true },
+    expr: {
+      kind: 'call',
+      name: '$user',
+      user,
+      args: args.map(({ expr }) => expr),
+      type: user.type,
+      nullable: true,
+      ansi: true,
+    },
     label: `${user.name}(${args.map(({ label }) => label).join(', ')})`,
   });
   if (!user.partial) return callOf(resolveArguments(written, context, resolve));
@@ -33,5 +46,8 @@ export function resolveUserCall(call: FunctionCall, user: UserFunction, context:
   const args = [{ kind: 'resolved', expr: counts } as const, ...written];
   const partial: FunctionCall = { kind: 'function', name: user.name, user: user.partial, args, position };
   const states = resolve({ kind: 'function', name: 'collect_list', args: [partial], over, position }, context);
-  return { expr: callOf([states]).expr, label: callOf(resolveArguments(written, { ...context, scopes }, resolve)).label };
+  return {
+    expr: callOf([states]).expr,
+    label: callOf(resolveArguments(written, { ...context, scopes }, resolve)).label,
+  };
 }

@@ -24,7 +24,9 @@ function collapse(outer: Project, inner: Project): Plan {
   const wide = inner.columns.length > WIDE_COLUMNS;
   const repeatsWork = inner.columns.some(
     ({ attribute, expr }) =>
-      (operands(expr).length > 0 || callsUser(expr)) && !(wide && isCheapToRepeat(expr)) && (uses.get(attribute.id)?.length ?? 0) > 1,
+      (operands(expr).length > 0 || callsUser(expr)) &&
+      !(wide && isCheapToRepeat(expr)) &&
+      (uses.get(attribute.id)?.length ?? 0) > 1,
   );
   if (repeatsWork) return outer;
 

@@ -27,7 +27,8 @@ function givesNothing(node: Plan): boolean {
     if (conjuncts(node.condition).some(({ kind }) => kind === 'literal')) return true;
   }
   // A layout that the user asked for can be observed, even with no rows in it, and a function can make rows of none.
-  const passes = node.kind === 'aggregate' ? node.keys.length > 0 : node.kind !== 'repartition' && node.kind !== 'apply';
+  const passes =
+    node.kind === 'aggregate' ? node.keys.length > 0 : node.kind !== 'repartition' && node.kind !== 'apply';
   return 'child' in node && passes && isEmpty(node.child);
 }
 

@@ -11,7 +11,12 @@ export function planApply({ label, program, output }: Apply, input: Fragment, pl
   return {
     ...input,
     plan: { kind: 'input', id, output },
-    inputs: new Map(input.inputs).set(id, { kind: 'applied', label, plan: input.plan, code: program(planning.settings) }),
+    inputs: new Map(input.inputs).set(id, {
+      kind: 'applied',
+      label,
+      plan: input.plan,
+      code: program(planning.settings),
+    }),
     partitions: input.partitions.map(({ reads, bytes }): Partition => ({ reads: [...reads, gate], bytes })),
     partitioning: through(input.partitioning, output.filter((column) => given.has(column.id)).map(keep)),
   };

@@ -33,7 +33,9 @@ async function rename(session: SessionState, { key, entry }: Stored, to: TableNa
   }
   if (managed) await warehouse.moveFolder(key, newKey);
   await warehouse.remove(key);
-  session.catalog.noteWrite(managed ? session.catalog.locate({ kind: 'table', key, entry }) : undefined, { isGone: true });
+  session.catalog.noteWrite(managed ? session.catalog.locate({ kind: 'table', key, entry }) : undefined, {
+    isGone: true,
+  });
 }
 
 async function withColumnsAdded(

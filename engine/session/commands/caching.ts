@@ -6,7 +6,11 @@ import type { Handlers } from './handlers.ts';
 export const cacheHandlers = {
   async cache({ table, lazy, options, query }, session, parameters) {
     const unknown = Object.keys(options).find((key) => key.toLowerCase() !== 'storagelevel');
-    if (unknown) throw new RingsideError('INVALID_OPTION', `CACHE TABLE has no option ${unknown}. Its one option is storageLevel.`);
+    if (unknown)
+      throw new RingsideError(
+        'INVALID_OPTION',
+        `CACHE TABLE has no option ${unknown}. Its one option is storageLevel.`,
+      );
     const [level] = Object.values(options).map(storageLevelOf);
 
     // As in Spark the view is the analysed query and not its text, so that a random value keeps its seed.

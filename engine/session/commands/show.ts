@@ -99,7 +99,11 @@ export const showHandlers = {
     if (objects === 'catalogs') return nameTable('catalog', [...ringsOf(settings), CATALOG].sort(), pattern);
     if (objects === 'databases')
       return nameTable('namespace', database ? [] : await catalog.warehouse.databases(), pattern);
-    return nameTable('function', objects === 'functions' ? [...functionNames, ...functions.keys()].sort() : [], pattern);
+    return nameTable(
+      'function',
+      objects === 'functions' ? [...functionNames, ...functions.keys()].sort() : [],
+      pattern,
+    );
   },
 
   'show-current-database': (_statement, { catalog }) =>

@@ -188,7 +188,9 @@ export async function dropStored({ catalog }: SessionState, key: TableKey): Prom
   const entry = await catalog.warehouse.table(key);
   await catalog.warehouse.remove(key);
   if (entry?.kind === 'table' && entry.location === undefined) await catalog.warehouse.removeFolder(key);
-  catalog.noteWrite(entry?.kind === 'table' ? catalog.locate({ kind: 'table', key, entry }) : undefined, { isGone: true });
+  catalog.noteWrite(entry?.kind === 'table' ? catalog.locate({ kind: 'table', key, entry }) : undefined, {
+    isGone: true,
+  });
 }
 
 export const tableHandlers = {

@@ -105,7 +105,12 @@ export function takeCensus(
     } else if (known.runningTasks > 0) {
       finding = { state: 'busy' };
     } else {
-      finding = { state: 'idle', since: reportedAt - known.idleMs, holdsShuffle: known.holdsShuffle, holdsCache: known.holdsCache };
+      finding = {
+        state: 'idle',
+        since: reportedAt - known.idleMs,
+        holdsShuffle: known.holdsShuffle,
+        holdsCache: known.holdsCache,
+      };
     }
 
     if (finding.state === 'ended') ended.push({ pod, failure: finding.failure });

@@ -80,7 +80,12 @@ const equivalents = {
   ),
   allocationRatio: ofExecutors('allocationRatio', Number, fraction, 'spark.dynamicAllocation.executorAllocationRatio'),
   idleTimeout: ofExecutors('idleTimeout', millisecondsIn, time, 'spark.dynamicAllocation.executorIdleTimeout'),
-  cachedIdleTimeout: ofExecutors('cachedIdleTimeout', millisecondsIn, time, 'spark.dynamicAllocation.cachedExecutorIdleTimeout'),
+  cachedIdleTimeout: ofExecutors(
+    'cachedIdleTimeout',
+    millisecondsIn,
+    time,
+    'spark.dynamicAllocation.cachedExecutorIdleTimeout',
+  ),
   maxFailures: ofExecutors('maxFailures', Number, integer(0), 'spark.executor.maxNumFailures'),
   driverCoreRequest: {
     field: 'spec.driver.coreRequest',

@@ -28,28 +28,52 @@ const travels = {
     'const back = await sc.parallelize([3]).map((x) => new Square(x)).repartition(2).collect(); return [back[0] instanceof Square, back[0].area()];',
     [true, 9],
   ],
-  '`this`, in a method and in a field': ['const job = new Scaler(4); return [await job.run(), await each(job.add)];', [[4, 8], [5, 6]]],
+  '`this`, in a method and in a field': [
+    'const job = new Scaler(4); return [await job.run(each), await each(job.add)];',
+    [
+      [4, 8],
+      [5, 6],
+    ],
+  ],
   'another file of the job, with its own state': ['return each((x) => shout(x));', ['1!', '2!']],
   'a JavaScript file of the job': ['return each(new Greeter("hi").greet);', ['hi 1', 'hi 2']],
   "Node's modules, however they were imported": [
     'return each((x) => [createHash("md5").update("a").digest("hex").slice(0, x), paths.basename("/a/b"), typeof os.cpus]);',
-    [['0', 'b', 'function'], ['0c', 'b', 'function']],
+    [
+      ['0', 'b', 'function'],
+      ['0c', 'b', 'function'],
+    ],
   ],
   'a CommonJS package with state of its own': ['return each((x) => pad(x));', ['001', '002']],
   'an ES package': ['return each((x) => new Stack().push(x).size);', [1, 1]],
-  "a package of Ringside's own": ['const schema = z.number().min(2); return each((x) => schema.safeParse(x).success);', [false, true]],
+  "a package of Ringside's own": [
+    'const schema = z.number().min(2); return each((x) => schema.safeParse(x).success);',
+    [false, true],
+  ],
   'maps, sets, dates, patterns, bytes and cycles': [
     `const data = { map: new Map([[1, new Set([2])]]), at: new Date(5), test: /b+/y, bytes: Buffer.from('hi'), big: 7n };
      data.self = data;
      return each((x) => [data.self.map.get(1).has(x), +data.at, data.test.sticky, data.bytes.toString(), String(data.big)]);`,
-    [[false, 5, true, 'hi', '7'], [true, 5, true, 'hi', '7']],
+    [
+      [false, 5, true, 'hi', '7'],
+      [true, 5, true, 'hi', '7'],
+    ],
   ],
-  'bound and built-in functions': ['return [await each(Math.max.bind(null, 1.5)), await each(String)];', [[1.5, 2], ['1', '2']]],
+  'bound and built-in functions': [
+    'return [await each(Math.max.bind(null, 1.5)), await each(String)];',
+    [
+      [1.5, 2],
+      ['1', '2'],
+    ],
+  ],
   'only what it uses of its scope': [
     'const socket = new Socket(); const sibling = () => socket; const one = 1; return sibling() && each((x) => x + one);',
     [2, 3],
   ],
-  'a package, in a UDF': ['return (await spark.range(1).select(F.udf((x) => pad(x))("id").as("n")).collect())[0].n;', '000'],
+  'a package, in a UDF': [
+    'return (await spark.range(1).select(F.udf((x) => pad(x))("id").as("n")).collect())[0].n;',
+    '000',
+  ],
 };
 
 const refusals = {
@@ -59,7 +83,10 @@ const refusals = {
   'the Session, behind a helper': ['const helper = () => spark; return each(() => helper());', /uses `spark`/],
   'an RDD': ['const other = sc.range(1); return each(() => other.count());', /uses `other`.*an RDD/],
   'a promise': ['const later = Promise.resolve(1); return each(() => later);', /uses `later`.*Await it first/],
-  'private fields': ['const safe = new (class Safe { #key = 1; key() { return this.#key; } })(); return each(() => safe.key());', /#private/],
+  'private fields': [
+    'const safe = new (class Safe { #key = 1; key() { return this.#key; } })(); return each(() => safe.key());',
+    /#private/,
+  ],
   'the Session, in a UDF': ['return spark.range(1).select(F.udf(() => spark)("id")).collect();', /uses `spark`/],
 };
 
@@ -82,7 +109,7 @@ class Square extends Shape { constructor(private side: number) { super(); } area
 class Scaler {
   add = (x) => x + this.by;
   constructor(public by: number) {}
-  run() { return each((x) => x * this.by); }
+  run(apply) { return apply((x) => x * this.by); }
 }
 
 const spark = await Session.builder().getOrCreate();
@@ -102,10 +129,19 @@ let stderr;
 
 beforeAll(() => {
   file('node_modules/old-pad/package.json', '{ "name": "old-pad" }');
-  file('node_modules/old-pad/index.js', "const zero = new WeakRef(Object('0')); module.exports = (x) => String(x).padStart(3, zero && '0');");
+  file(
+    'node_modules/old-pad/index.js',
+    "const zero = new WeakRef(Object('0')); module.exports = (x) => String(x).padStart(3, zero && '0');",
+  );
   file('node_modules/new-stack/package.json', '{ "name": "new-stack", "type": "module", "exports": "./main.js" }');
-  file('node_modules/new-stack/main.js', 'export class Stack { #items = []; push(x) { this.#items.push(x); return this; } get size() { return this.#items.length; } }');
-  file('greeter.mjs', 'export class Greeter { constructor(word) { this.word = word; this.greet = (x) => `${this.word} ${x}`; } }');
+  file(
+    'node_modules/new-stack/main.js',
+    'export class Stack { #items = []; push(x) { this.#items.push(x); return this; } get size() { return this.#items.length; } }',
+  );
+  file(
+    'greeter.mjs',
+    'export class Greeter { constructor(word) { this.word = word; this.greet = (x) => `${this.word} ${x}`; } }',
+  );
   file(
     'words.ts',
     `const mark: string = '!';
@@ -115,10 +151,18 @@ beforeAll(() => {
        throw new RangeError('no ' + typeof x);
      }`,
   );
-  const attempts = Object.entries({ ...travels, ...refusals }).map(([name, [body]]) => `await attempt(${JSON.stringify(name)}, async () => { ${body} });`);
-  file('job.ts', `${PROGRAM}${attempts.join('\n')}\nawait sc.range(1).foreach(() => console.log('from a task'));\nconsole.log(JSON.stringify(results));\nawait spark.stop();`);
+  const attempts = Object.entries({ ...travels, ...refusals }).map(
+    ([name, [body]]) => `await attempt(${JSON.stringify(name)}, async () => { ${body} });`,
+  );
+  file(
+    'job.ts',
+    `${PROGRAM}${attempts.join('\n')}\nawait sc.range(1).foreach(() => console.log('from a task'));\nconsole.log(JSON.stringify(results));\nawait spark.stop();`,
+  );
 
-  const run = spawnSync(process.execPath, [command, 'run', 'job.ts', '--master', 'local-cluster[2,1,512]'], { cwd: root, encoding: 'utf8' });
+  const run = spawnSync(process.execPath, [command, 'run', 'job.ts', '--master', 'local-cluster[2,1,512]'], {
+    cwd: root,
+    encoding: 'utf8',
+  });
   ({ stderr } = run);
   if (run.status !== 0) throw new Error(stderr);
   results = JSON.parse(run.stdout);
@@ -129,13 +173,20 @@ test.each(Object.entries(travels))('a function takes along %s', (name, [, value]
 });
 
 test.each(Object.entries(refusals))('%s is refused by name, before any task runs', (name, [, message]) => {
-  expect(results[name]).toEqual({ condition: 'TASK_NOT_SERIALIZABLE', message: expect.stringMatching(message), tasks: 0 });
+  expect(results[name]).toEqual({
+    condition: 'TASK_NOT_SERIALIZABLE',
+    message: expect.stringMatching(message),
+    tasks: 0,
+  });
 });
 
 test("an error shows the user's own files and lines, and nothing of the engine's", () => {
   const [first, ...frames] = results.throws.message.split('\n');
   expect(first).toMatch(/^\[TASK_FAILED\] .* failed 4 times\. The last time: RangeError: no number$/);
-  expect(frames.map((frame) => /(\/.*:\d+):\d+/.exec(frame)[1])).toEqual([`${path('words.ts')}:5`, `${path('job.ts')}:32`]);
+  expect(frames.map((frame) => /(\/.*:\d+):\d+/.exec(frame)[1])).toEqual([
+    `${path('words.ts')}:5`,
+    `${path('job.ts')}:32`,
+  ]);
 });
 
 test('what a function prints in an executor process is a log, and no result', () => {

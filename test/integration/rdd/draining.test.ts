@@ -21,9 +21,22 @@ afterAll(() => spark.stop());
 
 test('shuffle output and blocks of every kind move to a peer, so nothing is computed again', async () => {
   const sc = spark.sparkContext;
-  await until(async () => (await sc.range(0, 6, 1, 6).map(() => TaskContext.get().executorId).countByValue()).size === 2);
+  await until(
+    async () =>
+      (
+        await sc
+          .range(0, 6, 1, 6)
+          .map(() => TaskContext.get().executorId)
+          .countByValue()
+      ).size === 2,
+  );
   const numbers = () => sc.range(0, 80, 1, 8).map((x) => x);
-  const rdds = [numbers().repartition(8), numbers().cache(), numbers().persist('DISK_ONLY'), await numbers().localCheckpoint()];
+  const rdds = [
+    numbers().repartition(8),
+    numbers().cache(),
+    numbers().persist('DISK_ONLY'),
+    await numbers().localCheckpoint(),
+  ];
   const frame = spark.range(0, 80, 1, 8).cache();
   const totals = () => Promise.all([...rdds.map((rdd) => rdd.sum()), frame.rdd.map(({ id }) => Number(id)).sum()]);
   await totals();
@@ -34,6 +47,8 @@ test('shuffle output and blocks of every kind move to a peer, so nothing is comp
 
   expect(frame.getStorageInfo().map(({ executor, form }) => [executor, form])).toEqual(Array(8).fill(['2', 'table']));
   const misses = spark.metrics().cacheMisses;
-  expect(await growthOf(spark, 'tasksSucceeded', async () => expect(await totals()).toEqual(Array(5).fill(3160)))).toBe(40);
+  expect(await growthOf(spark, 'tasksSucceeded', async () => expect(await totals()).toEqual(Array(5).fill(3160)))).toBe(
+    40,
+  );
   expect(spark.metrics().cacheMisses).toBe(misses);
 });

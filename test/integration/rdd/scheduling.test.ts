@@ -17,13 +17,19 @@ async function start(master, settings) {
 }
 afterEach(() => spark.stop());
 
-const executorsSeen = async () => (await sc.range(0, 6, 1, 6).map(() => TaskContext.get().executorId).countByValue()).size;
+const executorsSeen = async () =>
+  (
+    await sc
+      .range(0, 6, 1, 6)
+      .map(() => TaskContext.get().executorId)
+      .countByValue()
+  ).size;
 
 /** A function that says that it has started, and never ends. */
 function spinning(name) {
   const mark = path(name);
   const spin = () => {
-    for (writeFileSync(mark, ''); ; );
+    for (writeFileSync(mark, ''); ;);
   };
   return { spin, started: () => until(() => existsSync(mark)) };
 }
@@ -32,7 +38,7 @@ test('an executor with three cores runs three closures at once', async () => {
   await start('local[3]');
   const marks = [0, 1, 2].map((index) => path(`met-${index}`));
   const meet = (index) => {
-    for (writeFileSync(marks[index], ''); !marks.every((mark) => existsSync(mark)); );
+    for (writeFileSync(marks[index], ''); !marks.every((mark) => existsSync(mark)););
     return index;
   };
   expect(await sc.range(0, 3, 1, 3).map(meet).sum()).toBe(3);
@@ -47,13 +53,20 @@ test('a busy loop stops no heartbeat, and is ended by a signal', async () => {
   abort.abort('enough');
 
   expect(await job).toMatchObject({ condition: 'SPARK_JOB_CANCELLED', cause: 'enough' });
-  expect(await sc.range(1).map(() => TaskContext.get().executorId).collect()).toEqual(['1']);
+  expect(
+    await sc
+      .range(1)
+      .map(() => TaskContext.get().executorId)
+      .collect(),
+  ).toEqual(['1']);
 });
 
 test('a group is cancelled with its queries, and others go on', async () => {
   await start('local[2]');
   const [{ spin, started }, release] = [spinning('group'), path('release')];
-  const query = sc.withJobs({ group: 'reports' }, () => failureOf(spark.range(0, 1, 1, 1).select(F.udf(spin)('id')).collect()));
+  const query = sc.withJobs({ group: 'reports' }, () =>
+    failureOf(spark.range(0, 1, 1, 1).select(F.udf(spin)('id')).collect()),
+  );
   const other = sc.range(0, 1, 1, 1).foreach(() => {
     while (!existsSync(release));
   });
@@ -65,15 +78,23 @@ test('a group is cancelled with its queries, and others go on', async () => {
   await other;
   sc.setJobGroup('reports');
   expect(await sc.range(3).count()).toBe(3);
-  expect((await failureOf(sc.withJobs({ signal: AbortSignal.abort() }, () => spark.range(3).count()))).condition).toBe('SPARK_JOB_CANCELLED');
+  expect((await failureOf(sc.withJobs({ signal: AbortSignal.abort() }, () => spark.range(3).count()))).condition).toBe(
+    'SPARK_JOB_CANCELLED',
+  );
 });
 
 test.each([
   ['FIFO', 'aaaabbbb'],
   ['FAIR', 'abababab'],
 ])('under %s, the tasks of two jobs run as %s', async (mode, order) => {
-  const pools = file('pools.xml', '<?xml version="1.0"?><allocations><pool name="a"><weight>1</weight></pool></allocations>');
-  await start('local[1]', { 'spark.scheduler.mode': mode, ...(mode === 'FAIR' && { 'spark.scheduler.allocation.file': pools }) });
+  const pools = file(
+    'pools.xml',
+    '<?xml version="1.0"?><allocations><pool name="a"><weight>1</weight></pool></allocations>',
+  );
+  await start('local[1]', {
+    'spark.scheduler.mode': mode,
+    ...(mode === 'FAIR' && { 'spark.scheduler.allocation.file': pools }),
+  });
   const log = file(`order-${mode}`, '');
   const [a, b] = ['a', 'b'].map((name) => sc.range(0, 4, 1, 4).map(() => appendFileSync(log, name)));
   await Promise.all([a.getNumPartitions(), b.getNumPartitions()]);
@@ -84,7 +105,11 @@ test.each([
 });
 
 test('a straggler is run again elsewhere, and counts once', async () => {
-  await start('local-cluster[2,1,512]', { 'spark.speculation': true, 'spark.speculation.quantile': 0.5, 'spark.speculation.multiplier': 1 });
+  await start('local-cluster[2,1,512]', {
+    'spark.speculation': true,
+    'spark.speculation.quantile': 0.5,
+    'spark.speculation.multiplier': 1,
+  });
   const total = sc.longAccumulator();
   await sc.range(0, 8, 1, 8).foreach((x) => {
     total.add(x);
@@ -96,7 +121,12 @@ test('a straggler is run again elsewhere, and counts once', async () => {
 test('an executor on which tasks keep failing gets no more', async () => {
   await start('local-cluster[2,1,512]', { 'spark.excludeOnFailure.enabled': true, 'spark.task.maxFailures': 2 });
   await until(async () => (await executorsSeen()) === 2);
-  expect(await sc.range(0, 8, 1, 8).map((x) => (TaskContext.get().executorId === '1' ? null.x : x)).sum()).toBe(28);
+  expect(
+    await sc
+      .range(0, 8, 1, 8)
+      .map((x) => (TaskContext.get().executorId === '1' ? null.x : x))
+      .sum(),
+  ).toBe(28);
   expect(await executorsSeen()).toBe(1);
 });
 

@@ -24,7 +24,11 @@ export async function growthOf(spark, metric, work) {
 }
 
 export async function until(holds) {
-  for (const deadline = Date.now() + 40_000; !(await holds()); await new Promise((resolve) => setTimeout(resolve, 20))) {
+  for (
+    const deadline = Date.now() + 40_000;
+    !(await holds());
+    await new Promise((resolve) => setTimeout(resolve, 20))
+  ) {
     if (Date.now() > deadline) throw new Error(`It never came about that ${holds}`);
   }
 }

@@ -108,7 +108,9 @@ describe('with 16 MB for execution and storage', () => {
     await cached.count();
     expect(forms(cached)).toHaveLength(7);
 
-    await tracked(1, 20).rdd.sortBy(({ index }) => -index).count();
+    await tracked(1, 20)
+      .rdd.sortBy(({ index }) => -index)
+      .count();
     const bytes = cached.getStorageInfo().reduce((total, block) => total + block.bytes, 0);
     expect([bytes > 6 * MEBIBYTE, bytes < 11 * MEBIBYTE]).toEqual([true, true]);
     await cached.unpersist();
@@ -138,19 +140,51 @@ describe('with 16 MB for execution and storage', () => {
   const KEYS = 5000;
   const large = () => sc.range(0, COUNT, 1, 2).map((x) => [(x * 7919) % KEYS, String(x).padEnd(1000)]);
   const spilling = {
-    groupByKey: [() => large().groupByKey(1).map(([, texts]) => texts.length), Array(KEYS).fill(COUNT / KEYS)],
-    reduceByKey: [() => large().reduceByKey((a, b) => a + b, 1).map(([, text]) => text.length), Array(KEYS).fill(6000)],
-    sortByKey: [() => large().sortByKey(false, 1).keys(), Array.from({ length: COUNT }, (_unused, at) => KEYS - 1 - Math.floor(at / 6))],
-    join: [() => large().join(sc.range(KEYS).map((key) => [key, key]), 1).map(([key, [, same]]) => key - same), Array(COUNT).fill(0)],
+    groupByKey: [
+      () =>
+        large()
+          .groupByKey(1)
+          .map(([, texts]) => texts.length),
+      Array(KEYS).fill(COUNT / KEYS),
+    ],
+    reduceByKey: [
+      () =>
+        large()
+          .reduceByKey((a, b) => a + b, 1)
+          .map(([, text]) => text.length),
+      Array(KEYS).fill(6000),
+    ],
+    sortByKey: [
+      () => large().sortByKey(false, 1).keys(),
+      Array.from({ length: COUNT }, (_unused, at) => KEYS - 1 - Math.floor(at / 6)),
+    ],
+    join: [
+      () =>
+        large()
+          .join(
+            sc.range(KEYS).map((key) => [key, key]),
+            1,
+          )
+          .map(([key, [, same]]) => key - same),
+      Array(COUNT).fill(0),
+    ],
     'an async mapPartitions': [
-      () => large().mapPartitions(async function* (pairs) { yield* pairs; }).map(([, text]) => Number(text)),
+      () =>
+        large()
+          .coalesce(1)
+          .mapPartitions(async function* (pairs) {
+            yield* pairs;
+          })
+          .map(([, text]) => Number(text)),
       [...Array(COUNT).keys()],
     ],
   };
 
   test.each(Object.keys(spilling))('%s spills, and gives the same answer', async (name) => {
     const [make, expected] = spilling[name];
-    expect(await growthOf(spark, 'spilledBytes', async () => expect(await make().collect()).toEqual(expected))).toBeGreaterThan(0);
+    expect(
+      await growthOf(spark, 'spilledBytes', async () => expect(await make().collect()).toEqual(expected)),
+    ).toBeGreaterThan(0);
     expect(filesNamed('spill-*')).toEqual([]);
   });
 });
@@ -162,14 +196,26 @@ describe('on three executors', () => {
   /** Kills the executor that has the first block. */
   async function killHolderOf(rdd) {
     const [{ executor }] = rdd.getStorageInfo();
-    const pid = executorPids(root).find((each) => readFileSync(`/proc/${each}/cmdline`, 'utf8').includes(`--id=${executor}\0`));
+    const pid = executorPids(root).find((each) =>
+      readFileSync(`/proc/${each}/cmdline`, 'utf8').includes(`--id=${executor}\0`),
+    );
     const held = rdd.getStorageInfo().filter((block) => block.executor === executor);
     process.kill(pid, 'SIGKILL');
     await until(() => stillThere(rdd, executor));
     return held.map(({ partition }) => partition);
   }
 
-  beforeAll(() => until(async () => (await sc.range(0, 9, 1, 9).map(() => TaskContext.get().executorId).countByValue()).size === 3));
+  beforeAll(() =>
+    until(
+      async () =>
+        (
+          await sc
+            .range(0, 9, 1, 9)
+            .map(() => TaskContext.get().executorId)
+            .countByValue()
+        ).size === 3,
+    ),
+  );
 
   test('tasks go to the executor that has their block', async () => {
     const rdd = tracked(6).rdd.cache();
@@ -186,7 +232,13 @@ describe('on three executors', () => {
   });
 
   test('after a kill, only what had no second copy is computed again', async () => {
-    const twice = ['MEMORY_ONLY_2', 'MEMORY_ONLY_SER_2', 'MEMORY_AND_DISK_2', 'MEMORY_AND_DISK_SER_2', 'DISK_ONLY_2'].map((level) => {
+    const twice = [
+      'MEMORY_ONLY_2',
+      'MEMORY_ONLY_SER_2',
+      'MEMORY_AND_DISK_2',
+      'MEMORY_AND_DISK_SER_2',
+      'DISK_ONLY_2',
+    ].map((level) => {
       const made = tracked(3);
       return { ...made, level, rdd: made.rdd.persist(level) };
     });
@@ -201,7 +253,9 @@ describe('on three executors', () => {
     for (const { computed } of [...twice, once]) computed();
 
     const victim = local.rdd.getStorageInfo()[0].executor;
-    const lost = once.rdd.getStorageInfo().flatMap(({ executor, partition }) => (executor === victim ? [partition] : []));
+    const lost = once.rdd
+      .getStorageInfo()
+      .flatMap(({ executor, partition }) => (executor === victim ? [partition] : []));
     await killHolderOf(local.rdd);
     for (const { rdd, computed } of twice) expect([await rdd.count(), computed()]).toEqual([3, []]);
     expect([await once.rdd.count(), once.computed()]).toEqual([3, lost]);
@@ -210,7 +264,11 @@ describe('on three executors', () => {
 
   test('a lost block is made again through the shuffle behind it, and accumulators count once', async () => {
     const calls = sc.longAccumulator();
-    const sums = sc.range(0, 60, 1, 6).map((x) => (calls.add(1), [x % 3, x])).reduceByKey((a, b) => a + b, 3).cache();
+    const sums = sc
+      .range(0, 60, 1, 6)
+      .map((x) => (calls.add(1), [x % 3, x]))
+      .reduceByKey((a, b) => a + b, 3)
+      .cache();
     const frame = spark.range(0, 60, 1, 6).repartition(6).cache();
     await Promise.all([sums.count(), frame.count()]);
     await killHolderOf(sums);
@@ -221,7 +279,10 @@ describe('on three executors', () => {
   test('a checkpoint cuts the lineage, and keeps the partitioner', async () => {
     sc.setCheckpointDir(path('checkpoints'));
     const { rdd, computed } = tracked(2);
-    const keyed = await rdd.keyBy(() => new Date(0)).partitionBy(2).checkpoint();
+    const keyed = await rdd
+      .keyBy(() => new Date(0))
+      .partitionBy(2)
+      .checkpoint();
     computed();
     expect([await keyed.keys().collect(), computed()]).toEqual([[new Date(0), new Date(0)], []]);
     expect([(await keyed.toDebugString()).split('\n').length, (await keyed.partitioner).numPartitions]).toEqual([1, 2]);
@@ -248,9 +309,13 @@ describe('what the program cannot reach', () => {
     await kept.count();
     await (() => sc.range(0, 8, 1, 4).repartition(4).persist('DISK_ONLY').count())();
     const disks = (pattern) => new Set(filesNamed(pattern).map((name) => name.split('/')[0])).size;
-    expect([disks('shuffle-*.data'), filesNamed('shuffle-*.data').length, filesNamed('block-*').length]).toEqual([2, 5, 4]);
+    expect([disks('shuffle-*.data'), filesNamed('shuffle-*.data').length, filesNamed('block-*').length]).toEqual([
+      2, 5, 4,
+    ]);
 
-    await until(() => (collectGarbage(), filesNamed('shuffle-*.data').length === 1 && filesNamed('block-*').length === 0));
+    await until(
+      () => (collectGarbage(), filesNamed('shuffle-*.data').length === 1 && filesNamed('block-*').length === 0),
+    );
     expect(await growthOf(spark, 'tasksSucceeded', () => kept.count())).toBe(1);
   });
 });

@@ -40,7 +40,11 @@ const twins = [
 ];
 
 const builtIn = (text) =>
-  text.replaceAll('twice(', 'int(2) * int(').replaceAll('plus(a.k, b.k)', 'a.k + b.k').replaceAll('halves(n)', 'n / 2').replaceAll('my_mean', 'avg');
+  text
+    .replaceAll('twice(', 'int(2) * int(')
+    .replaceAll('plus(a.k, b.k)', 'a.k + b.k')
+    .replaceAll('halves(n)', 'n / 2')
+    .replaceAll('my_mean', 'avg');
 
 describe.each([
   ['local[2]', {}],
@@ -55,7 +59,10 @@ describe.each([
     rows.createOrReplaceTempView('t');
     spark.udf.register('twice', (x) => (x === null ? null : 2 * x), 'INT');
     spark.udf.register('plus', (a, b) => a + b, 'INT');
-    spark.udf.register('halves', F.arrow_udf((xs) => [...xs].map((x) => (x === null ? null : x / 2)), 'DOUBLE'));
+    spark.udf.register(
+      'halves',
+      F.arrow_udf((xs) => [...xs].map((x) => (x === null ? null : x / 2)), 'DOUBLE'),
+    );
     spark.udf.register('my_mean', mean);
   });
   afterAll(() => spark.stop());
@@ -70,7 +77,12 @@ describe.each([
     const label = F.udf(function label(k, n) {
       return { text: `${k}:${n}`, parts: [BigInt(k)] };
     }, 'STRUCT<text: STRING, parts: ARRAY<BIGINT>>');
-    expect(await rows.where('id = 3').select(label('k', F.col('n'))).collect()).toEqual([{ 'label(k, n)': { text: '3:null', parts: [3n] } }]);
+    expect(
+      await rows
+        .where('id = 3')
+        .select(label('k', F.col('n')))
+        .collect(),
+    ).toEqual([{ 'label(k, n)': { text: '3:null', parts: [3n] } }]);
 
     const pivoted = (aggregate) => textOf(rows.groupBy(F.expr('id % 2')).pivot('k', [0, 1]).agg(aggregate('n')));
     expect(await pivoted(mean)).toEqual(await pivoted(F.avg));
@@ -79,7 +91,9 @@ describe.each([
   test('an Arrow function may give a typed array or a vector', async () => {
     const negated = F.arrow_udf((ids) => ids.toArray().map((id) => -id), 'BIGINT');
     const named = F.arrow_udf((ids) => vectorFromArray([...ids].map((id) => `n${id}`)), 'STRING');
-    expect(await rows.where('id = 7').select(negated('id'), named('id')).collect({ arrays: true })).toEqual([[-7n, 'n7']]);
+    expect(await rows.where('id = 7').select(negated('id'), named('id')).collect({ arrays: true })).toEqual([
+      [-7n, 'n7'],
+    ]);
   });
 
   test('mapInArrow gives other rows than it takes, from a generator or an async one', async () => {
@@ -103,11 +117,27 @@ describe.each([
   test.each([
     ['throws', () => rows.select(F.udf(() => null.x)('id')).collect(), /FAILED_EXECUTE_UDF.*TypeError/],
     ['gives another type', () => rows.select(F.udf(() => 'x', 'INT')('id')).collect(), /is INT, and cannot hold 'x'/],
-    ['gives too few values', () => rows.select(F.arrow_udf(() => [1], 'INT')('id')).collect(), /gave 1 values for \d+ rows/],
-    ['gives other columns', () => rows.mapInArrow((batches) => batches, 'id INT').collect(), /gave the columns id, k, n/],
-    ['is in a lambda', async () => (await spark.sql('SELECT transform(array(n), x -> twice(x)) FROM t')).collect(), /UNSUPPORTED_FEATURE/],
+    [
+      'gives too few values',
+      () => rows.select(F.arrow_udf(() => [1], 'INT')('id')).collect(),
+      /gave 1 values for \d+ rows/,
+    ],
+    [
+      'gives other columns',
+      () => rows.mapInArrow((batches) => batches, 'id INT').collect(),
+      /gave the columns id, k, n/,
+    ],
+    [
+      'is in a lambda',
+      async () => (await spark.sql('SELECT transform(array(n), x -> twice(x)) FROM t')).collect(),
+      /UNSUPPORTED_FEATURE/,
+    ],
     ['has DISTINCT', () => spark.sql('SELECT my_mean(DISTINCT n) FROM t'), /DISTINCT/],
-    ['is in a permanent view', () => spark.sql('CREATE VIEW kept AS SELECT twice(1) AS two'), /INVALID_TEMP_OBJ_REFERENCE/],
+    [
+      'is in a permanent view',
+      () => spark.sql('CREATE VIEW kept AS SELECT twice(1) AS two'),
+      /INVALID_TEMP_OBJ_REFERENCE/,
+    ],
     ['takes the name of a built-in', () => spark.udf.register('upper', (x) => x), /built-in/],
   ])('one that %s is a clear error', async (_what, work, message) => {
     expect((await failureOf(work)).message).toMatch(message);

@@ -1,0 +1,76 @@
+/** RDD programs, each with its twin in PySpark where that is spelt otherwise. */
+
+/** A lambda is written once, as `λx: body`, where the body reads the same in both languages. */
+const both = (text) => [text.replace(/λ([\w, ]+): /g, '($1) => '), text.replaceAll('λ', 'lambda ')];
+
+/** Their results have an order, which must be Spark's. */
+export const ordered = [
+  ...[
+    'numbers.glom().collect()',
+    'sc.range(10, -7, -3, 4).glom().collect()',
+    'sc.parallelize([1, 2], 5).glom().collect()',
+    'numbers.map(λx: x * x).filter(λx: x > 9).flatMap(λx: [x, -x]).collect()',
+    'numbers.union(few).glom().collect()',
+    'numbers.cartesian(few).glom().collect()',
+    'numbers.zip(numbers.map(λx: x + 1)).collect()',
+    'numbers.zipWithIndex().collect()',
+    'numbers.zipWithUniqueId().collect()',
+    'numbers.keyBy(λx: x % 3).collect()',
+    'numbers.sortBy(λx: -x).collect()',
+    'sc.range(0, 14, 1, 7).coalesce(3).glom().collect()',
+    'numbers.take(4)',
+    'numbers.take(40)',
+    'numbers.first()',
+    'numbers.top(4)',
+    'numbers.takeOrdered(4)',
+    'numbers.count()',
+    'numbers.min()',
+    'numbers.max()',
+    'numbers.sum()',
+    'numbers.mean()',
+    'numbers.reduce(λa, b: a + b)',
+    'numbers.fold(100, λa, b: a + b)',
+    'numbers.aggregate([0, 0], λt, x: [t[0] + x, t[1] + 1], λa, b: [a[0] + b[0], a[1] + b[1]])',
+    'sc.range(0, 100, 1, 9).treeAggregate(0, λt, x: t + x, λa, b: a + b, 3)',
+    'left.partitionBy(3).glom().collect()',
+    'left.sortByKey().keys().collect()',
+    'left.mapValues(λv: v + v).flatMapValues(λv: [v, 0]).collect()',
+    'left.lookup(1)',
+    'left.partitionBy(2).lookup(7)',
+    'left.lookup(99)',
+    'left.values().collect()',
+    'right.reduceByKey(λa, b: a + b).getNumPartitions()',
+    'numbers.coalesce(8).getNumPartitions()',
+    'numbers.repartition(8).getNumPartitions()',
+    'sc.emptyRDD().getNumPartitions()',
+    'sc.emptyRDD().count()',
+    'numbers.filter(λx: x > 99).isEmpty()',
+  ].map(both),
+  [
+    'numbers.mapPartitionsWithIndex((i, xs) => [[i, [...xs].length]]).collect()',
+    'numbers.mapPartitionsWithIndex(lambda i, xs: [[i, len(list(xs))]]).collect()',
+  ],
+  ['right.sortByKey(false, 2).keys().collect()', 'right.sortByKey(False, 2).keys().collect()'],
+  both('numbers.map(λx: [x, 0]).repartitionAndSortWithinPartitions(2).glom().collect()'),
+];
+
+export const unordered = [
+  ...[
+    'numbers.distinct().collect()',
+    'numbers.intersection(few).collect()',
+    'numbers.subtract(few).collect()',
+    'numbers.groupBy(λx: x % 2).collect()',
+    'right.reduceByKey(λa, b: a + b).collect()',
+    'right.foldByKey(1, λa, b: a + b).collect()',
+    'right.aggregateByKey([0, 0], λt, x: [t[0] + x, t[1] + 1], λa, b: [a[0] + b[0], a[1] + b[1]]).collect()',
+    'right.combineByKey(λx: -x, λt, x: t - x, λa, b: a + b).collect()',
+    'left.groupByKey().collect()',
+    'left.cogroup(right).collect()',
+    'left.join(right).collect()',
+    'left.leftOuterJoin(right).collect()',
+    'left.rightOuterJoin(right).collect()',
+    'left.fullOuterJoin(right, 4).collect()',
+    'left.subtractByKey(right).collect()',
+  ].map(both),
+  ...['numbers.countByValue()', 'left.countByKey()', 'left.collectAsMap()'].map((text) => [text, `${text}.items()`]),
+];
