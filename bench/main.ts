@@ -6,6 +6,7 @@ import { type CassandraOptions, FULL_SIZE } from './cassandra/readings.ts';
 /** Each is loaded only when its turn comes. */
 const benchmarks: Record<string, (options: CassandraOptions) => Promise<unknown>> = {
   sql: () => import('./sql.ts'),
+  rdd: () => import('./rdd.ts'),
   formats: () => import('./formats.ts'),
   'files-scale': () => import('./files-scale.ts'),
   'point-reads': async (options) => (await import('./cassandra/point-reads.ts')).pointReads(options),

@@ -236,6 +236,13 @@ spec:
                       x-kubernetes-validations:
                         - rule: self.matches('^[0-9]{1,9}(ms|s|m|h)$')
                           message: must be a duration such as 500ms, 60s, 5m or 1h
+                    cachedIdleTimeout:
+                      description: The same for an executor with cached blocks, which move to its peers first. Default never.
+                      type: string
+                      maxLength: 24
+                      x-kubernetes-validations:
+                        - rule: self.matches('^[0-9]{1,9}(ms|s|m|h)$')
+                          message: must be a duration such as 500ms, 60s, 5m or 1h
                     maxFailures:
                       description: How many executors may fail; one more fails the Job. Default twice `max`, and at least 3.
                       type: integer

@@ -17,7 +17,7 @@ let answers;
 beforeAll(async () => {
   const options = {
     cwd: root,
-    env: await sparkEnvironment(),
+    env: { ...(await sparkEnvironment()), PYTHONHASHSEED: '0' },
     input: JSON.stringify(programs.map(([, python]) => python)),
   };
   answers = JSON.parse(await exec(['python3', new URL('rdd.py', import.meta.url).pathname], options));
