@@ -1,7 +1,7 @@
 /** The SQL by which the kernel reads and writes files. */
 import { castSql } from '../functions/casts/cast.ts';
 import type { Lowering } from '../functions/definition.ts';
-import { fieldSql, quote, type Sql, structSql, typed } from '../functions/sql-text.ts';
+import { fieldSql, quote, raise, type Sql, structSql, typed } from '../functions/sql-text.ts';
 import { wallClockSql } from '../functions/time-zone.ts';
 import type { Attribute } from '../plan/expressions.ts';
 import { type DataType, STRING } from '../plan/types.ts';
@@ -9,6 +9,10 @@ import { placeOfField } from '../plan/widening.ts';
 import type { CsvDialect, FileTarget, KernelInput, ParquetSlice, Span } from './files.ts';
 import { columnSql, selectList } from './lower-expression.ts';
 import { sparkSchemaOption } from './spark-footer.ts';
+
+/** The stored type of Parquet's old timestamps, told from others by identity. They count days from 4713 BC. */
+export const INT96: DataType = { kind: 'timestamp' };
+const FIRST_JULIAN_MICROS = -2_440_588n * 86_400_000_000n;
 
 export function identifier(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
@@ -75,6 +79,13 @@ function fromStored(value: Sql, stored: DataType | undefined, type: DataType, lo
     return `CASE WHEN ${value} IS NOT NULL THEN ${structSql(fields)} END`;
   }
 
+  if (stored === INT96) {
+    const refusal = raise(
+      'UNSUPPORTED_FEATURE',
+      'An INT96 timestamp that overflowed as it was written is not supported.',
+    );
+    return `CASE WHEN epoch_us(${value}) < ${FIRST_JULIAN_MICROS} THEN ${refusal} ELSE ${value} END`;
+  }
   if (stored.kind === 'timestamp') return `make_timestamp(epoch_us(${value}))`;
   if (stored.kind === 'time') return `(epoch_us(CAST(${value} AS TIME)) * 1000)`;
   if (stored.kind === 'binary' && type.kind === 'string') return `decode(${value})`;

@@ -7,7 +7,7 @@ import * as types from '../plan/types.ts';
 import { BIGINT, type DataType, decimal, type Field, STRING } from '../plan/types.ts';
 import type { Value } from '../values/value.ts';
 import type { Connection } from './connection.ts';
-import { pathsSql, readParquetSql } from './file-sql.ts';
+import { INT96, pathsSql, readParquetSql } from './file-sql.ts';
 import { SPARK_SCHEMA_KEY, withSparkTypes } from './spark-footer.ts';
 
 const { Type } = duckdb;
@@ -76,7 +76,7 @@ export async function parquetFields(
     `SELECT type FROM parquet_schema(${pathsSql([path])}) WHERE duckdb_type = 'TIMESTAMP'`,
     [STRING],
   );
-  const zoneless = () => (stored.shift()?.[0] === 'INT96' ? types.TIMESTAMP : types.TIMESTAMP_NTZ);
+  const zoneless = () => (stored.shift()?.[0] === 'INT96' ? INT96 : types.TIMESTAMP_NTZ);
 
   const result = await connection.run(`SELECT * FROM ${readParquetSql([path])} LIMIT 0`);
   const names = wanted && new Set(wanted.map((name) => name.toLowerCase()));
@@ -124,6 +124,7 @@ export interface ColumnChunk extends Extent {
   readonly max: string | null;
   readonly nulls: number | undefined;
   readonly bloomFilter: Extent | undefined;
+  readonly codec: string;
 }
 
 export interface RowGroup {
@@ -143,15 +144,15 @@ export async function rowGroups(connection: Connection, paths: readonly string[]
   const isWanted = `${top('path_in_schema')} IN (${[...columns.map((name) => top(quote(name))), 'NULL'].join(', ')})`;
   const found = await connection.rows(
     `SELECT file_name, row_group_id, row_group_num_rows, CAST(min(${CHUNK_START}) OVER own + sum(total_compressed_size) OVER own // 2 AS BIGINT),
-       if(${isWanted}, path_in_schema, NULL), stats_min_value, stats_max_value,
+       if(${isWanted}, path_in_schema, NULL), stats_min_value, stats_max_value, compression,
        stats_null_count, ${CHUNK_START}, total_compressed_size, bloom_filter_offset, bloom_filter_length
      FROM parquet_metadata(${pathsSql(paths)}) WHERE row_group_num_rows > 0
      WINDOW own AS (PARTITION BY file_name, row_group_id) QUALIFY column_id = 0 OR ${isWanted} ORDER BY row_group_id`,
-    [STRING, BIGINT, BIGINT, BIGINT, STRING, STRING, STRING, BIGINT, BIGINT, BIGINT, BIGINT, BIGINT],
+    [STRING, BIGINT, BIGINT, BIGINT, STRING, STRING, STRING, STRING, BIGINT, BIGINT, BIGINT, BIGINT, BIGINT],
   );
 
   const byPath = new Map<string, (RowGroup & { id: Value | undefined })[]>();
-  for (const [path, id, rows, middle, column, min, max, ...numbers] of found) {
+  for (const [path, id, rows, middle, column, min, max, codec, ...numbers] of found) {
     const groups = byPath.get(path as string) ?? [];
     const last = groups.at(-1);
     const firstRow = last ? last.firstRow + last.rows : 0;
@@ -164,9 +165,16 @@ export async function rowGroups(connection: Connection, paths: readonly string[]
       number === null ? undefined : Number(number),
     );
     const bloomFilter = filterStart === undefined ? undefined : { start: filterStart, bytes: filterBytes };
-    groups
-      .at(-1)
-      ?.chunks.push({ column, min: min as string | null, max: max as string | null, nulls, start, bytes, bloomFilter });
+    groups.at(-1)?.chunks.push({
+      column,
+      min: min as string | null,
+      max: max as string | null,
+      nulls,
+      start,
+      bytes,
+      bloomFilter,
+      codec: codec as string,
+    });
   }
   return byPath as ReadonlyMap<string, readonly RowGroup[]>;
 }

@@ -36,6 +36,20 @@ const cases: Record<string, Case> = {
       { format: 'parquet', query: nested, compression },
     ]),
   ),
+  parquet_lz4: { format: 'parquet', query: nested, compression: 'lz4' },
+  parquet_lz4_large: {
+    format: 'parquet',
+    query: "SELECT id, repeat('page ', 100000 + int(id)) AS text FROM range(0, 2, 1, 1)",
+    compression: 'lz4',
+    onlyTheirs: true,
+  },
+  parquet_lz4_version_2: {
+    format: 'parquet',
+    query: nested,
+    compression: 'lz4',
+    setting: 'parquet.writer.version=v2',
+    onlyTheirs: true,
+  },
   parquet_intervals: { format: 'parquet', query: intervals },
   parquet_legacy: {
     format: 'parquet',

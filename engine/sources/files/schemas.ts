@@ -4,7 +4,7 @@ import { isReadableAs, placeOfField, widerType } from '../../plan/widening.ts';
 import type { StoredFile } from '../../stores/store.ts';
 import type { ScanRequest } from '../source.ts';
 import { nullable } from './columns.ts';
-import { contentError } from './content-errors.ts';
+import { contentError, unreadable } from './content-errors.ts';
 import { fileError } from './errors.ts';
 import type { FormatRequest, Piece, TaskFormatContext } from './format.ts';
 import type { Stretch } from './pieces.ts';
@@ -53,6 +53,9 @@ export async function tableSchema(
   let fields: readonly Field[] | undefined;
   for await (const own of schemasOf(mergeSchema ? files : [first]))
     fields = fields ? merged(fields, first.url, own) : own.fields;
+
+  const [name] = [...Map.groupBy(fields ?? [], (field) => field.name)].find(([, uses]) => uses.length > 1) ?? [];
+  if (name !== undefined) throw unreadable(first.url, `it has two columns named \`${name}\``);
   return { fields: nullable(fields ?? []), origin: mergeSchema ? 'merged' : 'first file' };
 }
 

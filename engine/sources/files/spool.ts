@@ -9,6 +9,7 @@ import type { ScanInput, ScanRequest } from '../source.ts';
 import type { TaskFormatContext } from './format.ts';
 
 const MOST_HELD_BYTES = 8 * 2 ** 20;
+const MOST_HELD_BATCHES = 256;
 
 /** A batch, or the path of a file that `writeBlock` made. */
 export type Decoded = RecordBatch | string;
@@ -42,7 +43,10 @@ export async function* spooled(
 
   for await (const item of decoded) {
     context.task.signal.throwIfAborted();
-    if (held.length > 0 && (typeof item === 'string' || heldBytes > MOST_HELD_BYTES)) {
+    if (
+      held.length > 0 &&
+      (typeof item === 'string' || heldBytes > MOST_HELD_BYTES || held.length >= MOST_HELD_BATCHES)
+    ) {
       paths.push(await blockOf(held, types, context));
       [held, heldBytes] = [[], 0];
     }

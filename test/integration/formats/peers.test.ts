@@ -255,9 +255,6 @@ answer = {key: readers[key.split()[0]](path) for key, path in ${JSON.stringify(p
   const unsupported = (what) => expect.stringMatching(new RegExp(`UNSUPPORTED_FEATURE.*${what}`));
   const refused = {
     'byte_stream_split_extended.gzip.parquet': unsupported('BYTE_STREAM_SPLIT'),
-    'hadoop_lz4_compressed.parquet': unsupported('LZ4'),
-    'hadoop_lz4_compressed_larger.parquet': unsupported('LZ4'),
-    'non_hadoop_lz4_compressed.parquet': unsupported('LZ4'),
     'map_no_value.parquet': unsupported('keys and no values'),
   };
 

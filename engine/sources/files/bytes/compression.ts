@@ -39,7 +39,11 @@ export function checkGrowth(url: string, stored: number, grown: number, settings
 
 /** A failure of a decoder, in the user's terms. */
 export function damaged(url: string, error: unknown): unknown {
-  const isExplained = error instanceof RingsideError || (error as Partial<Error>).name === 'AbortError';
+  // A failed call to the system says nothing of what the file holds.
+  const isExplained =
+    error instanceof RingsideError ||
+    (error as NodeJS.ErrnoException).syscall !== undefined ||
+    (error as Partial<Error>).name === 'AbortError';
   return isExplained ? error : unreadable(url, messageOf(error));
 }
 

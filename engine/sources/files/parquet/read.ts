@@ -12,6 +12,7 @@ import type { Piece, TaskFormatContext } from '../format.ts';
 import { holdsOffset, joined, type Stretch } from '../pieces.ts';
 import { placesIn, type TypedScan } from '../schemas.ts';
 import { withFooters } from './footers.ts';
+import { withoutLz4 } from './hadoop-lz4.ts';
 import { boundsOf, mayHave } from './skipping.ts';
 
 export interface ParquetScan extends TypedScan {
@@ -138,6 +139,10 @@ export async function* readParquet(
       task.metrics.fileRowsRead += rowsIn(kept);
       task.metrics.fileRowsSkipped += rowsIn(within) - rowsIn(kept);
 
+      if (kept.some(({ chunks }) => chunks.some(({ codec }) => codec === 'LZ4'))) {
+        const firstRows = kept.map(({ firstRow }) => firstRow);
+        return { key, stored, slices: [{ path: await withoutLz4(file, firstRows, context) }] };
+      }
       if (kept.length > 0 && path !== file.url) await access.localPath(file, rangesOf(kept, all, stored, file.bytes));
       return { key, stored, slices: slicesOf(path, kept, all) };
     });
