@@ -70,6 +70,19 @@ it('backs off while a node is slow, never to nothing, and recovers afterwards', 
   expect(mean(inFlight.slice(18_000))).toBe(8);
 });
 
+it('takes no notice of single slow probes', () => {
+  let probes = 0;
+  const load = { requestMs: 10, requestBytes: 1000, latencyMs: () => (probes++ % 3 === 0 ? 50 : 1) };
+  expect(mean(simulate({ requestsInFlight: 8, latencyTargetMs: 10 }, load, 5000).inFlight)).toBe(8);
+});
+
+it('recovers within a few requests when those are far apart', () => {
+  const load = { requestMs: 50, requestBytes: 1000, latencyMs: (now: number) => (now < 20_000 ? 50 : 1) };
+  const { inFlight } = simulate({ requestsInFlight: 0.25, latencyTargetMs: 10 }, load, 40_000);
+  expect(mean(inFlight.slice(10_000, 20_000))).toBeLessThan(0.03);
+  expect(mean(inFlight.slice(32_000))).toBeCloseTo(0.25, 1);
+});
+
 it('settles just below the load at which a node misses the target', () => {
   const load = { requestMs: 10, requestBytes: 1000, latencyMs: () => 0 };
   const latencyMs = (_now: number, inFlight: number) => inFlight;

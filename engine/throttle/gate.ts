@@ -7,6 +7,10 @@ const NARROWEST = 1 / 16;
 /** The requests of one burst fail together, and must count as one sign. */
 const ADJUST_EVERY_MS = 250;
 const GROWTH = 1.25;
+/** A node that is asked seldom would take minutes to recover by single steps, so one answer can make up for a few. */
+const MOST_STEPS = 3;
+/** One slow probe is a pause for garbage, on either side, and not yet a trend. */
+const SLOW_PROBES_IN_A_ROW = 2;
 const PROBE_EVERY_MS = 100;
 const LONGEST_REST_MS = 10_000;
 const FIRST_GUESS_BYTES = 64 * 1024;
@@ -43,6 +47,7 @@ export class Gate {
   #usualBytes = FIRST_GUESS_BYTES;
   #probedAt = -Infinity;
   #latencyTargetMs = Infinity;
+  #slowProbes = 0;
 
   /** Whether requests need no permit. */
   isOpen({ requestsInFlight, bytesPerSecond, latencyTargetMs }: Budget): boolean {
@@ -59,6 +64,7 @@ export class Gate {
   lend(budget: Budget, now: number): Loan {
     this.#peak = Math.max(this.#peak, ++this.#lent);
     this.#latencyTargetMs = budget.latencyTargetMs ?? Infinity;
+    if (budget.latencyTargetMs === undefined) this.#slowProbes = 0;
     const probe = budget.latencyTargetMs !== undefined && now >= this.#probedAt + PROBE_EVERY_MS;
     if (probe) this.#probedAt = now;
 
@@ -76,14 +82,18 @@ export class Gate {
 
     const limit = this.#limit(budget);
     if (limit < 1) this.#restsUntil = now + Math.min(LONGEST_REST_MS, (now - since) * (1 / limit - 1));
-    if (now >= this.#adjustedAt + ADJUST_EVERY_MS) {
-      const wider = this.#window * GROWTH;
+    const steps = Math.min(MOST_STEPS, Math.floor((now - this.#adjustedAt) / ADJUST_EVERY_MS));
+    if (steps > 0 && this.#slowProbes === 0) {
+      const wider = this.#window * GROWTH ** steps;
       this.#adjust(wider >= Math.max(1, budget.requestsInFlight ?? WIDEST) ? Infinity : wider, now);
     }
   }
 
   observe(sign: Sign, now: number): void {
-    if (sign.kind === 'latency' && sign.ms <= this.#latencyTargetMs) return;
+    if (sign.kind === 'latency') {
+      this.#slowProbes = sign.ms > this.#latencyTargetMs ? this.#slowProbes + 1 : 0;
+      if (this.#slowProbes < SLOW_PROBES_IN_A_ROW) return;
+    }
     if (now < this.#narrowedAt + ADJUST_EVERY_MS) return;
 
     // Halving a limit that was never reached would change nothing.

@@ -7,7 +7,9 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { Client, type ClientOptions } from 'cassandra-driver';
 
 import { Session } from '../../../engine/api/index.ts';
-import { readRing } from '../../../engine/sources/cassandra/ring.ts';
+import { ringWith } from '../../../operator/controllers/job/job.fixture.ts';
+import { decide } from '../../../operator/controllers/ring/decide.ts';
+import { observe } from '../../../operator/controllers/ring/observe.ts';
 import { makeCertificates } from '../../testbed/cassandra/certificates.ts';
 import { LoopbackRing } from '../../testbed/loopback-ring.ts';
 import { scratchFolder } from '../scratch.ts';
@@ -167,11 +169,34 @@ it.each<[string, RegExp, Changes]>([
   expectNoSecretIn(shown);
 });
 
-it('lets the operator read the ring by address, with what it finds in Secrets', async () => {
-  const tls = { ca: text('ca.crt'), cert: text('client.crt'), key: text('client.key'), serverNames: [NAME] };
-  const address = { contactPoints: NODES, port: 9042, credentials: { username: 'analyst', password: PASSWORD } };
-  expect((await readRing({ ...address, tls })).hosts).toHaveLength(NODES.length);
-  await expect(readRing({ ...address, tls: { ...tls, serverNames: ['other'] } })).rejects.toThrow('not for');
+it("lets the operator read the ring at its pods' addresses, with what it finds in Secrets", async () => {
+  const secrets: Record<string, Record<string, string>> = {
+    login: { username: 'analyst', password: PASSWORD },
+    authority: { 'ca.crt': text('ca.crt') },
+    analytics: { 'tls.crt': text('client.crt'), 'tls.key': text('client.key') },
+  };
+  const encoded = (name: string) => Object.entries(secrets[name] ?? {}).map(([key, value]) => [key, btoa(value)]);
+  const api = {
+    get: async (_kind: unknown, { name }: { name: string }) => ({ data: Object.fromEntries(encoded(name)) }),
+    list: async () => [{ endpoints: NODES.map((address) => ({ addresses: [address], conditions: { ready: true } })) }],
+  };
+  const statusWith = async (more: object) => {
+    const tls = { ca: { secret: 'authority' }, client: { secret: 'analytics' }, ...more };
+    const resource = ringWith({}, { tls });
+    return decide(resource, await observe(api as never, resource, undefined, 'cluster.local'), Date.now());
+  };
+
+  const statuses = [
+    await statusWith({ serverNames: [NAME] }),
+    await statusWith({}),
+    await statusWith({ ca: { secret: 'login' } }),
+  ];
+  expect(statuses).toMatchObject([
+    { reason: 'Adopted', size: NODES.length },
+    { reason: 'Unreachable', message: expect.stringContaining('or cassandra.data.svc.cluster.local or') },
+    { reason: 'SecretNotFound', message: expect.stringContaining('no key "ca.crt" (spec.tls.ca.key)') },
+  ]);
+  expectNoSecretIn(JSON.stringify(statuses));
 });
 
 it('hands the secrets to executors, and shows them in no setting, plan, description or log', () => {

@@ -106,7 +106,7 @@ it('slows a load that outruns a node, and loses no row to it', async () => {
 
 it('backs off from a node whose latency is over the target, and recovers afterwards', async () => {
   const slow = relay.nodes[1];
-  let slowProbes = 3;
+  let slowProbes = 4;
   relay.mischief = ({ node, kind }) => ({ delayMs: node === slow && kind === 'probe' && slowProbes-- > 0 ? 420 : 40 });
   set({ 'budget.requestsInFlight': 4, 'budget.latencyTarget': '400ms', 'output.concurrent.writes': 64 });
   await spark.sql(`INSERT INTO ${catalog}.copies SELECT id, 'z' FROM range(0, 600, 1, 4)`);
