@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync, readdirSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
@@ -55,6 +57,26 @@ beforeAll(async () => {
 });
 
 afterAll(() => spark.stop());
+
+it('loads incrementally, reads only new days, and gives the same table after a crash in the middle of a round', async () => {
+  const history = path('history');
+  const args = [history, ...DAYS.slice(1)];
+
+  const doomed = start('incremental-load.ts', ...args);
+  const ended = once(doomed, 'exit');
+  while (!existsSync(`${history}/through-${DAYS[2]}`) && doomed.exitCode === null) await sleep(2);
+  doomed.kill('SIGKILL');
+  expect(await ended).toEqual([null, 'SIGKILL']);
+
+  // Were the first day read again, its rows would be missing.
+  await keyspace.rows('DELETE FROM daily_readings WHERE day = ?', [DAYS[0]]);
+  expect((await run('incremental-load.ts', ...args)).trim().split('\n').at(-1)).toBe('through 2026-01-05: 50 readings');
+
+  const last = `${history}/through-${DAYS[4]}`;
+  expect(readdirSync(history)).toEqual([`through-${DAYS[4]}`]);
+  expect(readdirSync(last).filter((name) => name.endsWith('.parquet'))).toHaveLength(1);
+  expect(await (await spark.read.parquet(last)).collect()).toEqual(rows);
+});
 
 it('joins Parquet files with a table by looking their keys up', async () => {
   const alarms = await spark.sql(

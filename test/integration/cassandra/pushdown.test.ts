@@ -12,6 +12,9 @@ const keyspace = new TestKeyspace(2, [
   'CREATE INDEX by_tag ON events (tag)',
   "CREATE INDEX by_score ON events (score) USING 'sai'",
   `CREATE INDEX by_name ON events ("Name") USING 'sai' WITH OPTIONS = {'case_sensitive': 'false'}`,
+  'CREATE TABLE keyed (a int, b int, c int, d int, s int STATIC, PRIMARY KEY ((a, b), c, d))',
+  'CREATE INDEX ON keyed (b)',
+  ...['a', 'd', 's'].map((column) => `CREATE INDEX ON keyed (${column}) USING 'sai'`),
   `CREATE TABLE cells (id uuid, at timeuuid, value text, tags set<text>, pair frozen<list<int>>, amount decimal,
      huge varint, moment timestamp, PRIMARY KEY (id, at))`,
 ]);
@@ -134,6 +137,30 @@ describe('a filter', () => {
     await fc.assert(property, { seed: 20_261_224, numRuns: process.env.RINGSIDE_TEST_FULL ? 600 : 40 });
   }, 600_000);
 
+  it('uses indexes on key and static columns', async () => {
+    const all = Array.from({ length: 81 }, (_, id) => [27, 9, 3, 1].map((unit) => Math.floor(id / unit) % 3));
+    const insert = 'INSERT INTO keyed (a, b, c, d, s) VALUES (?, ?, ?, ?, ?)';
+    await Promise.all(all.map((key) => keyspace.rows(insert, [...key, key[0]])));
+
+    const counts = {
+      'b = 1': 27,
+      'a > 0': 54,
+      'a >= 1 AND b = 1': 18,
+      'd = 2': 27,
+      'd > 0 AND c > 1': 18,
+      's = 1 AND c = 0': 9,
+      'a = 1 AND b = 1 AND d < 2': 6,
+      'a = 1 AND b = 1 AND s = 0': 0,
+      'a IN (0, 1) AND b = 1 AND c = 1 AND d = 2': 2,
+    };
+    for (const [where, count] of Object.entries(counts)) {
+      requests.sent = [];
+      const rows = await query(`SELECT a, s FROM $keyed WHERE ${where}`);
+      expect([where, rows.length, requests.rows]).toEqual([where, count, count]);
+      expect(await query(`SELECT count(*) AS n FROM $keyed WHERE ${where}`)).toEqual([{ n: BigInt(count) }]);
+    }
+  });
+
   it('finds a UUID only by the text that it is read as', async () => {
     expect(await query(`SELECT value FROM $cells WHERE id IN ('${ID}', '${ID.toUpperCase()}', 'no')`)).toHaveLength(2);
     expect(await query(`SELECT value FROM $cells WHERE id = '${ID.toUpperCase()}'`)).toEqual([]);
@@ -144,6 +171,12 @@ describe('a filter', () => {
     await expect(query(`SELECT value FROM $cells WHERE at > '${EARLY}' OR value = 'x'`)).rejects.toMatchObject({
       condition: 'CASSANDRA_TIMEUUID_RANGE',
     });
+  });
+
+  it("takes CQL's functions of a timeuuid in the where of an RDD", async () => {
+    const cells = spark.sparkContext.cassandraTable(keyspace.name, 'cells').select('value');
+    const since = (date: Date) => cells.where('id = ? AND at > minTimeuuid(?)', ID, date).count();
+    expect([await since(new Date('1582-10-15T00:00:01Z')), await since(new Date('2000-01-01'))]).toEqual([2, 0]);
   });
 
   it('looks up a long list of clustering values as keys, and scans for too many keys', async () => {
