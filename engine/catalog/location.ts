@@ -1,3 +1,4 @@
+import { isWriteOption } from '../sources/cassandra/write/options.ts';
 import { directionOf } from '../sources/files/one-way-options.ts';
 import { listingOptions, takeOptions, writeOptions } from '../sources/folders/options.ts';
 import { formatName } from '../sources/registry.ts';
@@ -20,7 +21,9 @@ export function locationOf(format: string, given: Options, paths: readonly strin
 
 /** A table has one set of options, and a source refuses those that are for the other direction. */
 export function locationFor(use: 'reading' | 'writing', location: Location): Location {
-  const options = Object.entries(location.options).filter(([key]) => (directionOf(key) ?? use) === use);
+  const isForUse = (key: string) =>
+    location.format === 'cassandra' && isWriteOption(key) ? use === 'writing' : (directionOf(key) ?? use) === use;
+  const options = Object.entries(location.options).filter(([key]) => isForUse(key));
   const [, own] = takeOptions(Object.fromEntries(options), use === 'reading' ? writeOptions : listingOptions);
   return { ...location, options: own };
 }

@@ -155,6 +155,13 @@ it('appends to, prepends to and removes from collections', async () => {
   expect(Object.fromEntries(prices as Map<string, number>)).toEqual({ b: 2, c: 3 });
 });
 
+it('takes the options of a view in SQL, which can still be read', async () => {
+  const options = `keyspace '${keyspace.name}', table 'items', \`collection.tags\` 'append', ttl '9000'`;
+  await spark.sql(`CREATE TEMP VIEW tagging USING cassandra OPTIONS (${options})`);
+  for (const tag of ['a', 'b']) await spark.sql(`INSERT INTO tagging (id, seq, tags) VALUES (9, 0, array('${tag}'))`);
+  expect(await (await spark.sql('SELECT tags FROM tagging WHERE id = 9')).collect()).toEqual([{ tags: ['a', 'b'] }]);
+});
+
 it('writes a static column with the partition key alone', async () => {
   await write("SELECT 8 AS id, 'ann' AS owner");
   expect(await select('seq, owner', 8)).toEqual([[null, 'ann']]);

@@ -4,7 +4,7 @@ import { aligned } from '../../../rdd/narrow.ts';
 import type { Node } from '../../../rdd/node.ts';
 import { findByName } from '../../../sources/cassandra/names.ts';
 import type { CassandraTable } from '../../../sources/cassandra/table.ts';
-import type { WriteOptions } from '../../../sources/cassandra/write/options.ts';
+import { isWriteOption, type WriteOptions, writeOptions } from '../../../sources/cassandra/write/options.ts';
 import { invalidArgument } from '../../frames/arguments.ts';
 import type { OptionValue } from '../../option-builder.ts';
 import { RDD } from '../rdd.ts';
@@ -50,7 +50,6 @@ function fieldsFor(names: Names, table: CassandraTable, options: WriteOptions): 
 }
 
 async function write(records: Node, given: Readonly<Record<string, OptionValue | Names>>, listed: Names | undefined) {
-  const { isWriteOption, writeOptions } = await import('../../../sources/cassandra/write/options.ts');
   const entries = Object.entries(given).map(([key, value]) => [key.toLowerCase(), String(value)] as const);
   const all = Object.fromEntries(entries);
   if ('unset' in all) throw invalidArgument('An RDD takes no option unset. Leave a property out of a record instead.');
