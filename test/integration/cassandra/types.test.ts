@@ -144,11 +144,13 @@ it('fails by name on a varint of 39 digits, and still reads the other columns', 
   expect((await read('id')).flatMap((batch) => [...(batch.getChild('id') ?? [])])).toContain(-2);
 });
 
-it('reads counters, and refuses to write them', async () => {
+it('reads counters, and adds to them, with every digit', async () => {
   await keyspace.rows('UPDATE hits SET total = total + 9007199254740993 WHERE id = 1');
   const plan = await keyspace.plan('hits');
 
   const [batch] = await Array.fromAsync(keyspace.batches(plan));
   expect(batch?.get(0)?.toArray()).toEqual([1, 9_007_199_254_740_993n]);
-  await expect(keyspace.planWrite('hits', { fields: plan.fields })).rejects.toThrow('Writing to the counter table');
+
+  await keyspace.write('hits', { fields: plan.fields }, [batch!]);
+  expect(await keyspace.rows('SELECT total FROM hits')).toEqual([{ total: 18_014_398_509_481_986n }]);
 });
