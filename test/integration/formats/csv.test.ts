@@ -88,6 +88,11 @@ describe('files as people save them', () => {
     await expect(arrays(typed(`id INT, v ${type}`, content, { header: true }))).rejects.toThrow(advice);
   });
 
+  test("takes 12.0 for a whole number, but not a spreadsheet's count of days for a year", async () => {
+    expect(await arrays(typed('a INT, b INT, c DATE', '12.0,12.000,45740\n'))).toEqual([[12, null, null]]);
+    expect(state.warnings).toEqual([expect.stringMatching(/Malformed records.*: 1\./)]);
+  });
+
   test('matches headers to columns whatever their order, spaces and case', async () => {
     file('months/a.csv', 'id,Unit price\n1,2\n');
     file('months/b.CSV', ' UNIT  PRICE ;Id\n4;3\n');

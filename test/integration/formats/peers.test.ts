@@ -255,6 +255,8 @@ answer = {key: readers[key.split()[0]](path) for key, path in ${JSON.stringify(p
   const unsupported = (what) => expect.stringMatching(new RegExp(`UNSUPPORTED_FEATURE.*${what}`));
   const refused = {
     'byte_stream_split_extended.gzip.parquet': unsupported('BYTE_STREAM_SPLIT'),
+    // Its last value is in the year 290,000. pyarrow gives a wrong one for it.
+    'int96_from_spark.parquet': unsupported('INT96'),
     'map_no_value.parquet': unsupported('keys and no values'),
   };
 
@@ -290,8 +292,6 @@ answer = {name: read(name) for name in ${JSON.stringify(names)}}`,
             ],
           ],
         ],
-        // Its last value, in the year 290,000, overflowed as Spark wrote it. Neither pyarrow nor the kernel undoes that.
-        'int96_from_spark.parquet': [...expected['int96_from_spark.parquet'].slice(0, 5), expect.anything()],
       });
     },
     INSTALL_MS,

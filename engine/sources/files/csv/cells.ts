@@ -7,6 +7,7 @@ import {
   DOUBLE,
   INT,
   isDatetime,
+  isIntegral,
   isNumeric,
   STRING,
   TIMESTAMP,
@@ -39,7 +40,9 @@ function respeller(type: DataType, options: ReadOptions, habits: Habits): (text:
         : (respellNumber(text, habits) ?? (misleads.test(text) ? undefined : [nonNumbers.get(text) ?? text]));
   }
   if (!isDatetime(type) || options[patternOption(type)] !== undefined) return (text) => [text];
-  return (text) => (text[4] === '-' ? [text] : (respellDate(text, habits) ?? [text]));
+  // Spark takes a spreadsheet's count of days, such as 45740, for a year.
+  return (text) =>
+    text[4] === '-' ? [text] : /^\d{5,}$/.test(text) ? undefined : (respellDate(text, habits) ?? [text]);
 }
 
 /** Whether the standard spelling of the type means in this column what it usually does. */
@@ -55,11 +58,14 @@ export function cellReader(type: DataType, options: ReadOptions, habits: Habits)
   if (type.kind === 'string' || type.kind === 'binary') return read;
 
   const respell = respeller(type, options, habits);
+  // 12.0 is whole, but with nothing to go by, 12.000 may be thousands.
+  const noFraction = habits.decimalMark ? /\.0+$/ : /\.00?$/;
   return (field) => {
     const text = trimBlanks(field);
     if (text === '') return null;
     const respelled = respell(text);
-    return respelled?.length === 1 ? read(respelled[0]) : undefined;
+    if (respelled?.length !== 1) return undefined;
+    return read(respelled[0]) ?? (isIntegral(type) ? read(respelled[0].replace(noFraction, '')) : undefined);
   };
 }
 
