@@ -11,8 +11,10 @@ import {
 import { dirname, join } from 'node:path';
 
 import { afterAll, afterEach, beforeAll, describe, expect, test } from '@jest/globals';
+import * as fc from 'fast-check';
 
 import { Session } from '../../../engine/api/index.ts';
+import { seeded } from '../../../engine/seeded.fixture.ts';
 import { counted } from '../metrics.ts';
 import { scratchFolder } from '../scratch.ts';
 
@@ -292,6 +294,41 @@ describe('buckets', () => {
     await expect(run('SELECT * FROM other WHERE k = 0')).rejects.toThrow('INVALID_BUCKET_FILE');
   });
 });
+
+test('no filter gives other rows for the partitions and buckets that it skips', async () => {
+  const domains = {
+    n: ['NULL', '-1', '0', '7', '2147483647'],
+    s: ['NULL', "'7'", "'a'", "'A '", "'é'"],
+    f: ['NULL', '0.0D', '-0.0D', '1.5D', "double('NaN')"],
+    d: ['NULL', '0.50', '-7.00', '7.00', '0.00'],
+  };
+  const picks = Object.entries(domains).map(([name, values], at) => `array(${values})[int(hash(id, ${at}) & 1023) % 5] AS ${name}`);
+  await run(
+    `CREATE TABLE plain AS SELECT id, ${picks} FROM range(300)`,
+    'CREATE TABLE by_nf PARTITIONED BY (n) CLUSTERED BY (f) INTO 3 BUCKETS AS TABLE plain',
+    'CREATE TABLE by_sd PARTITIONED BY (d) CLUSTERED BY (s, n) INTO 3 BUCKETS AS TABLE plain',
+    'CREATE TABLE by_fs PARTITIONED BY (f, s) AS TABLE plain',
+  );
+
+  const comparison = fc.constantFrom(...Object.entries(domains)).chain(([name, values]) => {
+    const value = fc.constantFrom(...values, ...(name === 's' ? [] : ['7L', '0.5', '3000000000']));
+    const operator = fc.constantFrom('=', '=', '<=>', '<>', '<', '>=');
+    return fc.oneof(
+      fc.tuple(operator, value).map((parts) => `${name} ${parts.join(' ')}`),
+      fc.tuple(value, value).map((list) => `${name} IN (${list})`),
+      fc.constantFrom(`${name} IS NULL`, `length(string(${name})) > 1`),
+    );
+  });
+  const negated = fc.tuple(fc.constantFrom('', '', 'NOT '), comparison).map((parts) => parts.join(''));
+  const condition = fc.tuple(negated, fc.constantFrom('AND', 'AND', 'OR'), negated).map((parts) => parts.join(' '));
+
+  const property = fc.asyncProperty(condition, async (where) => {
+    const tables = ['plain', 'by_nf', 'by_sd', 'by_fs'];
+    const [expected, ...others] = await run(tables.map((name) => `SELECT count(*), sum(id) FROM ${name} WHERE ${where}`).join(' UNION ALL '));
+    expect(others).toEqual([expected, expected, expected]);
+  });
+  await fc.assert(property, seeded(10));
+}, 600_000);
 
 test('the metrics count the rows that are read, and those of skipped row groups', async () => {
   await spark.range(0, 200_000, 1, 1).write.parquet(path('counted'));

@@ -64,7 +64,7 @@ export async function planFolderWrite(
     if (existing === 'file') throw folderError('PATH_NOT_A_FOLDER', { path: folder });
     await checkPartitionedAlike(store, folder, layout.partitionBy);
   }
-  if (mode === 'overwrite') checkOverwritable(folder);
+  if (existing && mode === 'overwrite') await checkOverwritable(folder);
 
   const id = request.id ?? newWriteId();
   const journal = new Journal(store, folder);

@@ -42,8 +42,8 @@ export async function checkPartitionedAlike(store: Store, path: string, wanted: 
   throw folderError('CONFLICTING_PARTITION_COLUMN_NAMES', { path, found, other: 'this write', wanted: [...wanted] });
 }
 
-export function checkOverwritable(path: string): void {
-  if (relativeTo(path, process.cwd()) === undefined) return;
+export async function checkOverwritable(path: string): Promise<void> {
+  if (!isLocal(path) || relativeTo(await realpath(path), process.cwd()) === undefined) return;
   throw folderError('UNSUPPORTED_OVERWRITE.PATH', { path, reason: 'the working folder is inside it' });
 }
 
