@@ -1,4 +1,4 @@
-/** How the time and the memory of a job grow with its files: each case at one size and at ten times that, in a process of its own. */
+/** How the CPU time and the memory of a job grow with its files: each case at one size and at ten times that, in a process of its own. */
 import { strictEqual } from 'node:assert';
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -16,13 +16,14 @@ const JOB = `
   import { Session } from '@ringside/core';
   const spark = await Session.builder().master('local[2]').config('spark.sql.warehouse.dir', process.argv[2]).getOrCreate();
   await (await spark.sql('SELECT 1')).collect();
-  const started = performance.now();
+  const started = process.cpuUsage();
   let rows;
   for (const statement of JSON.parse(process.argv[1])) {
     const result = await spark.sql(statement);
     rows = result.columns.length > 0 ? Number((await result.first()).n) : spark.metrics().rowsWritten;
   }
-  console.log(JSON.stringify({ rows, seconds: (performance.now() - started) / 1000, peakKib: process.resourceUsage().maxRSS }));
+  const { user, system } = process.cpuUsage(started);
+  console.log(JSON.stringify({ rows, seconds: (user + system) / 1e6, peakKib: process.resourceUsage().maxRSS }));
   await spark.stop();`;
 
 const dir = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
@@ -99,7 +100,7 @@ const results = {};
 for (const name of Object.keys(cases)) {
   const [one, ten] = [await measured(name, 1), await measured(name, 10)];
   results[name] = {
-    time: `${one.seconds.toFixed(2)} s to ${ten.seconds.toFixed(2)} s, ${(ten.seconds / one.seconds).toFixed(1)}x`,
+    'CPU time': `${one.seconds.toFixed(2)} s to ${ten.seconds.toFixed(2)} s, ${(ten.seconds / one.seconds).toFixed(1)}x`,
     'peak memory': `${one.mib.toFixed(0)} MiB to ${ten.mib.toFixed(0)} MiB, ${(ten.mib / one.mib).toFixed(1)}x`,
   };
 }

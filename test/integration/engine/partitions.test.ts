@@ -302,7 +302,9 @@ test('no filter gives other rows for the partitions and buckets that it skips', 
     f: ['NULL', '0.0D', '-0.0D', '1.5D', "double('NaN')"],
     d: ['NULL', '0.50', '-7.00', '7.00', '0.00'],
   };
-  const picks = Object.entries(domains).map(([name, values], at) => `array(${values})[int(hash(id, ${at}) & 1023) % 5] AS ${name}`);
+  const picks = Object.entries(domains).map(
+    ([name, values], at) => `array(${values})[int(hash(id, ${at}) & 1023) % 5] AS ${name}`,
+  );
   await run(
     `CREATE TABLE plain AS SELECT id, ${picks} FROM range(300)`,
     'CREATE TABLE by_nf PARTITIONED BY (n) CLUSTERED BY (f) INTO 3 BUCKETS AS TABLE plain',
@@ -324,7 +326,9 @@ test('no filter gives other rows for the partitions and buckets that it skips', 
 
   const property = fc.asyncProperty(condition, async (where) => {
     const tables = ['plain', 'by_nf', 'by_sd', 'by_fs'];
-    const [expected, ...others] = await run(tables.map((name) => `SELECT count(*), sum(id) FROM ${name} WHERE ${where}`).join(' UNION ALL '));
+    const [expected, ...others] = await run(
+      tables.map((name) => `SELECT count(*), sum(id) FROM ${name} WHERE ${where}`).join(' UNION ALL '),
+    );
     expect(others).toEqual([expected, expected, expected]);
   });
   await fc.assert(property, seeded(10));
