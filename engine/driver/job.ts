@@ -27,6 +27,7 @@ export class Job implements AsyncDisposable {
   readonly #host: JobHost;
   readonly #client: Client;
   readonly #held = new Set<object>();
+  readonly #runs: StageRun[] = [];
   #ending: { readonly reason: RingsideError; readonly done: Promise<void> } | undefined;
 
   constructor(host: JobHost, settings: Settings, signal?: AbortSignal) {
@@ -38,6 +39,11 @@ export class Job implements AsyncDisposable {
 
     const { group, description } = scopes.current;
     if (group ?? description) log.info({ job: this.#client.query, group, description }, 'Job started');
+  }
+
+  /** Whether any of its tasks has added to an accumulator, so that running it again would count twice. */
+  get hasAccumulated(): boolean {
+    return this.#runs.some((run) => run.hasAccumulated);
   }
 
   /** Keeps something reachable, and so keeps its shuffles and blocks, until the job ends. */
@@ -52,6 +58,7 @@ export class Job implements AsyncDisposable {
 
     const run = new StageRun(this.#host.newId('stage'), this.#client, work, this.settings);
     this.#host.dispatcher.submit(run, admitted);
+    this.#runs.push(run);
     return run;
   }
 

@@ -4,6 +4,7 @@ import { decodeBatches } from '../arrow/ipc.ts';
 import { rowsOf } from '../arrow/values.ts';
 import { timeZoneOf } from '../config/session.ts';
 import type { Settings } from '../config/settings.ts';
+import { RingsideError } from '../errors/error.ts';
 import { evaluate } from '../kernel/evaluate.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { atInstant } from '../plan/clock.ts';
@@ -25,6 +26,8 @@ import type { QueryCache } from './query-cache.ts';
 import { type KeptQuery, queryWork } from './query-work.ts';
 import type { FinishedTask, StageRun } from './stage-run.ts';
 
+const FINER_TASK_COUNTS = [64, 512];
+
 export type { ExplainMode };
 
 /** What a query needs of its driver. */
@@ -45,16 +48,30 @@ function batchesOf({ pieces }: FinishedTask): RecordBatch[] {
 export class Query implements StageRunner, AsyncDisposable {
   readonly #host: QueryHost;
   readonly #settings: Settings;
-  readonly #job: Job;
+  /** That of the first job, which holds for any that takes its place. */
+  readonly #signal: AbortSignal;
+  #job: Job;
+  /** How many tasks a scan aims for at least, once the query has run out of memory. */
+  #leastTasks: number | undefined;
 
   constructor(host: QueryHost, settings: Settings, signal?: AbortSignal) {
     this.#host = host;
     this.#settings = settings;
     this.#job = new Job(host, settings, signal);
+    this.#signal = this.#job.signal;
   }
 
   /** The result, a task's rows at a time. With `lazily`, a task runs only when the rows before its own have been taken. */
-  async *collect(given: Plan, { lazily = false } = {}): AsyncGenerator<RecordBatch[]> {
+  async *collect(plan: Plan, { lazily = false } = {}): AsyncGenerator<RecordBatch[]> {
+    const { first, rest } = await this.#withinMemory(async () => {
+      const tasks = this.#results(plan, lazily);
+      return { first: await tasks.next(), rest: tasks };
+    });
+    if (!first.done) yield first.value;
+    yield* rest;
+  }
+
+  async *#results(given: Plan, lazily: boolean): AsyncGenerator<RecordBatch[], undefined> {
     const plan = await this.#optimized(given);
 
     // The first rows of an unsorted result can come from the first tasks alone.
@@ -70,6 +87,7 @@ export class Query implements StageRunner, AsyncDisposable {
     let admitted = lazily || wanted !== undefined ? 1 : Infinity;
     const run = this.#submit(stage, admitted);
     let remaining = wanted ?? Infinity;
+    if (admitted === Infinity) await this.#job.finished(run);
 
     for (let task = 0; task < run.taskCount && remaining > 0; task++) {
       if (task >= admitted) this.#job.admit(run, (admitted = lazily ? task + 1 : task * LIMIT_SCALE_UP));
@@ -84,14 +102,19 @@ export class Query implements StageRunner, AsyncDisposable {
   }
 
   async write(plan: Plan, source: string, job: WriteJob): Promise<void> {
-    try {
+    let begun: Promise<void> | undefined;
+    const run = async () => {
       const stage = await this.#lastStage(
         await this.#optimized(plan),
         { kind: 'write', source, write: job.write },
         this,
       );
-      await job.begin?.();
-      const tasks = await this.#job.finished(this.#submit(stage, Infinity, job.speculable));
+      await (begun ??= job.begin?.() ?? Promise.resolve());
+      return this.#job.finished(this.#submit(stage, Infinity, job.speculable));
+    };
+
+    try {
+      const tasks = await this.#withinMemory(run, () => !begun || job.aftermath === undefined);
       await job.commit(tasks.flatMap(({ result }) => (result.kind === 'written' ? result.staged : [])));
     } catch (error) {
       // No task may still be writing when its files are cleared away.
@@ -114,10 +137,12 @@ export class Query implements StageRunner, AsyncDisposable {
   }
 
   /** Runs all of the stages but the last, and keeps their output. */
-  async keep(given: Plan, { usesCaches = true } = {}): Promise<KeptQuery> {
-    const plan = await this.#optimized(given, { usesCaches });
-    const stage = await this.#lastStage(plan, { kind: 'collect' }, this, true);
-    return { plan, work: queryWork(stage, this.#settings, this.#host.datasets), stages: this.#job.retain() };
+  keep(given: Plan, { usesCaches = true } = {}): Promise<KeptQuery> {
+    return this.#withinMemory(async () => {
+      const plan = await this.#optimized(given, { usesCaches });
+      const stage = await this.#lastStage(plan, { kind: 'collect' }, this, true);
+      return { plan, work: queryWork(stage, this.#settings, this.#host.datasets), stages: this.#job.retain() };
+    });
   }
 
   async shuffle(stage: Stage): Promise<Shuffled> {
@@ -139,6 +164,22 @@ export class Query implements StageRunner, AsyncDisposable {
     return this.#job[Symbol.asyncDispose]();
   }
 
+  /** The kernel cannot spill everything, and sizes are only guessed until a stage has run. So the query starts over, in smaller tasks. */
+  async #withinMemory<Result>(run: () => Promise<Result>, mayRepeat = () => true): Promise<Result> {
+    for (const tasks of FINER_TASK_COUNTS) {
+      try {
+        return await run();
+      } catch (error) {
+        const ranOut = error instanceof RingsideError && error.condition === 'UNABLE_TO_ACQUIRE_MEMORY';
+        if (!ranOut || !mayRepeat() || this.#job.hasAccumulated) throw error;
+      }
+      this.#host.log.warn({ tasks }, `A task ran out of memory, so its query starts again with ${tasks} smaller ones.`);
+      await this.#job[Symbol.asyncDispose]();
+      [this.#job, this.#leastTasks] = [new Job(this.#host, this.#settings, this.#signal), tasks];
+    }
+    return run();
+  }
+
   async #optimized(given: Plan, { costed = false, usesCaches = true } = {}): Promise<Plan> {
     const plan = usesCaches ? this.#host.caches.substituted(given) : given;
     this.#job.hold(plan);
@@ -148,13 +189,14 @@ export class Query implements StageRunner, AsyncDisposable {
 
   async #lastStage(plan: Plan, sink: Sink, runner: StageRunner, observed = observesPartitions(plan)): Promise<Stage> {
     const { maxExecutors, executorCores, executorMemoryBytes } = this.#host;
+    const parallelism = this.#settings.get('spark.default.parallelism') ?? maxExecutors * executorCores;
     let inputs = 0;
     const planning: Planning = {
       settings: this.#settings,
       runner: this.#settings.get('spark.sql.exchange.reuse') ? new ReusingRunner(runner) : runner,
-      parallelism: this.#settings.get('spark.default.parallelism') ?? maxExecutors * executorCores,
+      parallelism: Math.max(parallelism, this.#leastTasks ?? 1),
       taskMemoryBytes: executorMemoryBytes / executorCores,
-      oneExecutor: maxExecutors === 1 && !observed,
+      oneExecutor: maxExecutors === 1 && !observed && this.#leastTasks === undefined,
       keepsSplits: observed,
       newInput: () => inputs++,
     };

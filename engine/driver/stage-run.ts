@@ -34,6 +34,7 @@ export class StageRun {
   readonly work: StageWork;
   /** Absent once it is retained. */
   client: Client | undefined;
+  hasAccumulated = false;
 
   readonly #launches: number[] = [];
   readonly #maxResultBytes: number;
@@ -94,6 +95,7 @@ export class StageRun {
     this.work.ran?.(task, executor);
     const { pieces, outcome } = this.#attempt(attempt);
     const success = present(outcome?.kind === 'succeeded' ? outcome : undefined, 'successful attempt');
+    this.hasAccumulated ||= success.updates.length > 0;
     this.#pending.delete(attempt);
     this.#finished[task] = { result: success.result, pieces };
     this.#notify();

@@ -10,6 +10,8 @@ import { decodeProgram } from '../rdd/code.ts';
 import type { Attempt } from './attempt.ts';
 import { inThread, type OpenQuery, openQuery } from './query-run.ts';
 
+const ROOMY_TASK_BYTES = 512 * 2 ** 20;
+
 async function deliverAll(batches: AsyncIterable<RecordBatch>, { task, services }: Attempt): Promise<void> {
   let piece: RecordBatch[] = [];
   let bytes = 0;
@@ -36,8 +38,9 @@ async function drain({ run, stage: { sink }, context }: OpenQuery, attempt: Atte
       // Blocks are read once, soon, from a fast disk: compressing them costs more than it saves unless the network is slow.
       const compression = settings.get('spark.shuffle.compress')
         ? settings.get('spark.io.compression.codec')
-        : 'uncompressed';
-      const { rows, files } = await run.toBlocks(sink.partition, dir, compression);
+        : undefined;
+      const smallGroups = services.pool.totalBytes / services.cores < ROOMY_TASK_BYTES;
+      const { rows, files } = await run.toBlocks(sink.partition, dir, { compression, smallGroups });
       const checked = settings.get('spark.shuffle.checksum.enabled');
       return {
         kind: 'shuffled',

@@ -18,10 +18,15 @@ import type { ExpressionLowering } from './lower-expression.ts';
 import { lowerPlan, noRows } from './lower-plan.ts';
 import { partQueries } from './parts.ts';
 
-export type BlockCompression = 'uncompressed' | 'lz4' | 'zstd';
+export interface BlockOptions {
+  readonly compression?: 'lz4' | 'zstd' | undefined;
+  /** The kernel holds a whole row group in memory as it writes it. */
+  readonly smallGroups?: boolean;
+}
 
-export function blockFormat(compression: BlockCompression = 'uncompressed'): Sql {
-  return `FORMAT parquet, COMPRESSION ${compression}, WRITE_BLOOM_FILTER false`;
+export function blockFormat({ compression, smallGroups }: BlockOptions = {}): Sql {
+  const groups = smallGroups ? ', ROW_GROUP_SIZE 8192' : '';
+  return `FORMAT parquet, COMPRESSION ${compression ?? 'uncompressed'}, WRITE_BLOOM_FILTER false${groups}`;
 }
 
 /** One task's run of its stage's plan: give it the inputs, then take the result in one of its forms. */
@@ -89,9 +94,9 @@ export class FragmentRun {
   async toBlocks(
     partition: Expr | undefined,
     dir: string,
-    compression: BlockCompression,
+    given: BlockOptions,
   ): Promise<{ rows: number; files: Map<number, string[]> }> {
-    const format = blockFormat(compression);
+    const format = blockFormat(given);
     if (!partition) {
       const path = join(dir, 'block');
       const rows = await this.#connection.write(`COPY (${this.#query()}) TO ${quote(path)} (${format})`);

@@ -40,15 +40,14 @@ it('keeps shuffle files on the local volume, and gives the same answer when thei
   await using job = await Job.apply(testbed, namespace, 'lost-executor', {
     ...pausingMidShuffle(SITE_TOTALS),
     ring: 'metrics',
-    // With no idle time at all, only the shuffle output keeps an executor from being released.
-    executors: { max: 3, idleTimeout: '0s' },
+    executors: { max: 3 },
     shuffle: { storageClass: LOCAL_SSD, size: '1Gi' },
   });
   const paused = await job.pausedAt('shuffled');
 
   const holders = [];
   for (const { metadata } of await job.executors()) {
-    // One that holds nothing may be released, with its claim, at any moment.
+    // One that has only just been asked for has no volume yet.
     const files = await testbed.volumeFiles(namespace, `${metadata?.name}-shuffle`).catch(() => []);
     const bytes = files.filter(({ path }) => DATA_FILE.test(path)).reduce((sum, file) => sum + file.bytes, 0);
     holders.push({ pod: metadata?.name ?? '', bytes, paths: files.map(({ path }) => path) });
