@@ -85,7 +85,7 @@ function installHooks(): void {
       if (!source || (format !== 'module' && format !== 'commonjs')) return loaded;
       return {
         ...loaded,
-        source: exposingThis(typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array)),
+        source: exposingThis(typeof source === 'string' ? source : new TextDecoder().decode(source)),
       };
     },
   });

@@ -53,7 +53,7 @@ function index(module: string | undefined, root: unknown, keys?: readonly string
 function standardGlobals(): string[] {
   const described = Object.entries(Object.getOwnPropertyDescriptors(globalThis));
   const standard = /^((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|fetch)$/;
-  const names = described.filter(([name, { enumerable, get }]) => !get && (!enumerable || standard.test(name)));
+  const names = described.filter(([name, found]) => 'value' in found && (!found.enumerable || standard.test(name)));
   return [...names.map(([name]) => name), ...LAZY_GLOBALS];
 }
 

@@ -2,6 +2,7 @@
 import { EventEmitter } from 'node:events';
 import { types } from 'node:util';
 
+import { isError } from '../errors/error.ts';
 import { driverOnly } from './parcel.ts';
 import { readSource } from './source.ts';
 
@@ -45,7 +46,7 @@ export function obstacleIn(value: object, isNodes: (prototype: object) => boolea
   if (typeof onDriver === 'string') return `${onDriver}, which exists only on the driver`;
   if (value instanceof EventEmitter) return `a ${className(value)}, which is tied to this process. ${OPEN_IT_THERE}`;
 
-  const copied = [types.isMap, types.isSet, types.isDate, types.isRegExp, types.isNativeError, Array.isArray];
+  const copied = [types.isMap, types.isSet, types.isDate, types.isRegExp, isError, Array.isArray];
   if ([...copied, types.isArrayBufferView, types.isArrayBuffer, types.isBoxedPrimitive].some((is) => is(value)))
     return undefined;
   for (const prototype of prototypesOf(value)) {

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { serialize } from 'node:v8';
 
-import { RingsideError } from '../errors/error.ts';
+import { isError, RingsideError } from '../errors/error.ts';
 import { identityOf } from './identities.ts';
 import { type AnyFunction, type Internals, internalsOf, originOf, urlOf } from './inspector.ts';
 import * as modules from './modules.ts';
@@ -156,10 +156,8 @@ class Packer {
         ? [new Set(), value]
         : Array.isArray(value)
           ? [[], value]
-          : [isWhole.some((is) => is(value)) ? value : types.isNativeError(value) ? new Error() : {}, []];
-    const keys = isIndexed
-      ? []
-      : Reflect.ownKeys(value).filter((key) => key !== 'stack' || !types.isNativeError(value));
+          : [isWhole.some((is) => is(value)) ? value : isError(value) ? new Error() : {}, []];
+    const keys = isIndexed ? [] : Reflect.ownKeys(value).filter((key) => key !== 'stack' || !isError(value));
     return {
       kind: 'object',
       seed,

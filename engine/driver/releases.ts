@@ -69,9 +69,10 @@ export class Releases {
     while ((await this.#moveOutputs(link)) + (await this.#moveBlocks(link)) > 0);
 
     this.#draining.delete(id);
-    if (!this.#stateOf(id)?.holdsShuffle) return this.#dispatcher.dismiss(id);
-    this.#failedAt.set(id, performance.now());
-    this.#dispatcher.setDraining(id, false);
+    if (this.#stateOf(id)?.holdsShuffle) {
+      this.#failedAt.set(id, performance.now());
+      this.#dispatcher.setDraining(id, false);
+    } else this.#dispatcher.dismiss(id);
   }
 
   /** Each of these gives how many it moved. */

@@ -64,6 +64,11 @@ export function present<Value>(value: Value | null | undefined, what: string): V
   return value;
 }
 
+/** `Error.isError` is newer than the oldest Node that Ringside runs on. */
+export function isError(value: unknown): value is Error {
+  return Object.prototype.toString.call(value) === '[object Error]';
+}
+
 /** An error from another realm, such as a native module's under a test runner, is no instance of `Error`. */
 export function messageOf(error: unknown): string {
   return String(typeof error === 'object' && error !== null && 'message' in error ? error.message : error);

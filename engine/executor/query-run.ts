@@ -129,7 +129,10 @@ async function provide(share: TaskInput, query: Provided, attempt: Attempt): Pro
   const { run, stage, context } = query;
   const { services, signal } = attempt;
   const origin = stage.inputs.get(share.input);
-  if (!origin) return run.open(share.input, share.kind === 'gate' ? share.partition : undefined);
+  if (!origin) {
+    run.open(share.input, share.kind === 'gate' ? share.partition : undefined);
+    return;
+  }
 
   const isThisInput = (node: { kind: string }): node is Input =>
     node.kind === 'input' && (node as Input).id === share.input;

@@ -12,7 +12,7 @@ type Addition = Record<'add' | 'merge', Combine>;
 function sum(total: unknown, added: unknown): unknown {
   if (typeof total === 'number' && typeof added === 'number') return total + added;
   if (typeof total === 'bigint' && (typeof added === 'bigint' || Number.isInteger(added)))
-    return total + BigInt(added as bigint);
+    return total + BigInt(added as number | bigint);
   throw new RingsideError(
     'INVALID_PARAMETER_VALUE',
     `An accumulator of a ${typeof total} cannot add the ${typeof added} ${String(added)}.`,

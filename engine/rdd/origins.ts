@@ -12,7 +12,6 @@ export function defaultParallelism({ settings, driver }: SessionState): number {
   return settings.get('spark.default.parallelism') ?? driver.maxExecutors * driver.executorCores;
 }
 
-/** The records are serialized now, so later changes to them are not seen. */
 function held(id: number, partitions: readonly (readonly unknown[])[]): Definition {
   const data = partitions.map((records) =>
     Buffer.concat(Array.from(toFrames([records]), (frame) => pieceOf(frame, false))),

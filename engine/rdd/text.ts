@@ -79,9 +79,8 @@ function jsonOf(_key: string, value: unknown): unknown {
 /** An array or a plain object is JSON. All else, such as an object with a `toString` of its own, is what `String` gives. */
 export function textOf(record: unknown): string {
   if (record instanceof Date) return record.toISOString();
-  const speaks =
-    typeof record !== 'object' ||
-    record === null ||
-    (!Array.isArray(record) && record.toString !== Object.prototype.toString && 'toString' in record);
-  return speaks ? String(record) : JSON.stringify(record, jsonOf);
+  if (typeof record !== 'object' || record === null) return String(record);
+  const { toString } = record as { toString?: () => string };
+  const speaks = toString !== undefined && toString !== Object.prototype.toString && !Array.isArray(record);
+  return speaks ? toString.call(record) : JSON.stringify(record, jsonOf);
 }

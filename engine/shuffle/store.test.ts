@@ -95,11 +95,17 @@ test('keeps the bytes in flight within spark.reducer.maxSizeInFlight', async () 
     most = Math.max(most, (unused += answer.bytes.length));
     return answer;
   };
-  const fetcher = new Fetcher({ serviceOf: async () => ({ fetch }) }, Settings.defaults.with({ 'spark.reducer.maxSizeInFlight': '8k' }));
+  const fetcher = new Fetcher(
+    { serviceOf: async () => ({ fetch }) },
+    Settings.defaults.with({ 'spark.reducer.maxSizeInFlight': '8k' }),
+  );
   const chunksOf = fetcher.chunks.bind(fetcher);
-  fetcher.chunks = (source) => Readable.from(chunksOf(source), { highWaterMark: 0 }).map((bytes) => ((unused -= bytes.length), bytes));
+  fetcher.chunks = (source) =>
+    Readable.from(chunksOf(source), { highWaterMark: 0 }).map((bytes) => ((unused -= bytes.length), bytes));
 
-  const pieces = (await Array.fromAsync(fetcher.pieces(Array(9).fill({ ...output, from: 0, to: 1, executor: '1' })))).flat();
+  const pieces = (
+    await Array.fromAsync(fetcher.pieces(Array(9).fill({ ...output, from: 0, to: 1, executor: '1' })))
+  ).flat();
   expect(pieces).toHaveLength(9);
   expect(most).toBeGreaterThan(2048);
   expect(most).toBeLessThanOrEqual(8192 + 2048);
@@ -112,10 +118,16 @@ test.each([
 ])('%s', async (_name, failures, live, expectedTries) => {
   const { store } = await stored([['first']]);
   let tries = 0;
-  const serviceOf = async () => (++tries > failures ? store : Promise.reject(new RingsideError('CONNECTION_LOST', 'Gone.')));
-  const fetcher = new Fetcher({ serviceOf, isLive: async () => live }, Settings.defaults.with({ 'spark.shuffle.io.retryWait': '1ms' }));
+  const serviceOf = async () =>
+    ++tries > failures ? store : Promise.reject(new RingsideError('CONNECTION_LOST', 'Gone.'));
+  const fetcher = new Fetcher(
+    { serviceOf, isLive: async () => live },
+    Settings.defaults.with({ 'spark.shuffle.io.retryWait': '1ms' }),
+  );
 
-  const outcome = await Array.fromAsync(fetcher.pieces([{ ...output, from: 0, to: 1, executor: '1' }])).catch((error) => error);
+  const outcome = await Array.fromAsync(fetcher.pieces([{ ...output, from: 0, to: 1, executor: '1' }])).catch(
+    (error) => error,
+  );
   expect([tries, outcome instanceof FetchFailure]).toEqual([expectedTries, failures > 3]);
 });
 

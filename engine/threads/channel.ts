@@ -48,7 +48,10 @@ export class Channel {
   ): Answer<Method> {
     const replies: Reply[] = [];
     this.#ask(run, method, value, (reply) => replies.push(reply), transfer);
-    for (this.poll(); !replies[0]; this.poll()) Atomics.wait(this.#data.bell, 0, this.#heard);
+    while (!replies[0]) {
+      Atomics.wait(this.#data.bell, 0, this.#heard);
+      this.poll();
+    }
     return valueOf(replies[0]) as Answer<Method>;
   }
 

@@ -30,7 +30,7 @@ export function columnOfValues(values: readonly unknown[], field: Field): arrow.
 }
 
 function columnOfVector(vector: arrow.Vector, field: Field): arrow.Data {
-  const [only, ...others] = vector.data;
+  const [only, ...others] = vector.data as readonly arrow.Data[];
   if (only && others.length === 0 && arrow.util.compareTypes(arrowType(field.type), vector.type as arrow.DataType))
     return only;
 

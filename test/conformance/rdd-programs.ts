@@ -23,6 +23,8 @@ export const ordered = [
     'numbers.first()',
     'numbers.top(4)',
     'numbers.takeOrdered(4)',
+    'numbers.takeOrdered(4, λx: -x)',
+    'right.max(λpair: -pair[1])',
     'numbers.count()',
     'numbers.min()',
     'numbers.max()',

@@ -60,7 +60,7 @@ export function udaf<State, Args extends unknown[]>(
   const { zero, reduce, merge, finish } = given;
   const aggregation = {
     zero,
-    reduce: checked(reduce as (...args: never[]) => unknown),
+    reduce: checked(reduce),
     merge: checked(merge),
     finish: finish && checked(finish),
   };

@@ -7,11 +7,10 @@ import type { RangePartitioner } from '../../rdd/partitioners.ts';
 import { checkPartitions } from '../../rdd/partitioners.ts';
 import { type ActionOptions, inJob, runInTurn, runOn } from '../../rdd/running.ts';
 import { combined, sampledRanges } from '../../rdd/wide.ts';
-import type { Compare } from '../../records/keys.ts';
 import { mapOf } from '../../records/value-map.ts';
 import { checkCount, checkOptions, checkRange } from '../frames/arguments.ts';
 import { node, StoredMethods } from './stored-methods.ts';
-import { anyFunction, comparator, type Pair, syncFunction, type Widened } from './types.ts';
+import { anyFunction, comparator, type Order, type Pair, syncFunction, type Widened } from './types.ts';
 
 function isEmpty(method: string): RingsideError {
   return new RingsideError('EMPTY_COLLECTION', `${method} needs a record, and the RDD has none.`);
@@ -83,20 +82,20 @@ export abstract class Actions<T> extends StoredMethods {
   }
 
   /** The least records, in order. */
-  takeOrdered(count: number, compare?: Compare<T>, options: ActionOptions = {}): Promise<T[]> {
+  takeOrdered(count: number, compare?: Order<T>, options: ActionOptions = {}): Promise<T[]> {
     return this.#best('takeOrdered', count, true, compare, options);
   }
 
   /** The greatest records, the greatest first. */
-  top(count: number, compare?: Compare<T>, options: ActionOptions = {}): Promise<T[]> {
+  top(count: number, compare?: Order<T>, options: ActionOptions = {}): Promise<T[]> {
     return this.#best('top', count, false, compare, options);
   }
 
-  min(compare?: Compare<T>, options: ActionOptions = {}): Promise<T> {
+  min(compare?: Order<T>, options: ActionOptions = {}): Promise<T> {
     return this.#extreme('min', compare, options);
   }
 
-  max(compare?: Compare<T>, options: ActionOptions = {}): Promise<T> {
+  max(compare?: Order<T>, options: ActionOptions = {}): Promise<T> {
     return this.#extreme('max', compare, options);
   }
 
@@ -211,7 +210,7 @@ export abstract class Actions<T> extends StoredMethods {
     method: string,
     count: number,
     ascending: boolean,
-    given: Compare<T> | undefined,
+    given: Order<T> | undefined,
     options: ActionOptions,
   ): Promise<T[]> {
     if (checkCount(count, method) === 0) return [];
@@ -222,7 +221,7 @@ export abstract class Actions<T> extends StoredMethods {
     return sorted.slice(0, count).map(({ record }) => record);
   }
 
-  async #extreme(method: 'min' | 'max', compare: Compare<T> | undefined, options: ActionOptions): Promise<T> {
+  async #extreme(method: 'min' | 'max', compare: Order<T> | undefined, options: ActionOptions): Promise<T> {
     const best = await this.#best(method, 1, method === 'min', compare, options);
     if (best.length === 0) throw isEmpty(method);
     return best[0] as T;

@@ -5,7 +5,6 @@ import type { Combination, JoinKind } from '../../rdd/operators/keyed.ts';
 import { newSeed } from '../../rdd/random.ts';
 import * as wide from '../../rdd/wide.ts';
 import type { Partitioning } from '../../rdd/wide.ts';
-import type { Compare } from '../../records/keys.ts';
 import { checkRange, invalidArgument } from '../frames/arguments.ts';
 import { Actions } from './actions.ts';
 import { node } from './stored-methods.ts';
@@ -13,6 +12,7 @@ import {
   anyFunction,
   comparator,
   type Inferred,
+  type Order,
   type Pair,
   type Produced,
   syncFunction,
@@ -297,7 +297,7 @@ export class RDD<T> extends Actions<T> {
   repartitionAndSortWithinPartitions<K, V>(
     this: Pairs<K, V>,
     partitioning: Partitioning<K>,
-    compare?: Compare<K>,
+    compare?: Order<K>,
   ): RDD<[K, V]> {
     const label = 'repartitionAndSortWithinPartitions';
     return new RDD(

@@ -6,7 +6,8 @@ import { invalidArgument } from '../frames/arguments.ts';
 export type Pair<Key, Value> = readonly [Key, Value];
 
 /** Any value. As a bound, it makes `[word, 1]` a pair and not an array. */
-export type Inferred = readonly [] | readonly Inferred[] | NonNullable<unknown> | null | undefined;
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- with `unknown` in it, the union would be no hint
+export type Inferred = readonly [] | readonly Inferred[] | {} | null | undefined;
 
 /** The sum of two values of the type `1`, which `as const` gives, is a number. */
 export type Widened<Value> = Value extends number
@@ -20,6 +21,9 @@ export type Widened<Value> = Value extends number
         : Value extends readonly unknown[]
           ? { [Index in keyof Value]: Widened<Value[Index]> }
           : Value;
+
+/** A comparator, as `Array.prototype.sort` takes; or, with one parameter, a function that gives a key to order by. */
+export type Order<Record> = (a: Record, b: Record) => unknown;
 
 export type Produced<Record> = Iterable<Record> | AsyncIterable<Record> | PromiseLike<Iterable<Record>>;
 
@@ -37,6 +41,6 @@ export function syncFunction(fn: (...args: never[]) => unknown, method: string):
   throw invalidArgument(`The function of ${method} cannot be async. Those of mapPartitions and foreachPartition can.`);
 }
 
-export function comparator<Key>(compare: Compare<Key> | undefined, method: string): Compare | undefined {
+export function comparator<Key>(compare: Order<Key> | undefined, method: string): Compare | undefined {
   return compare && (syncFunction(compare, method) as Compare);
 }

@@ -95,8 +95,10 @@ function* subtracted(work: Work): Generator<Pair> {
   }
 }
 
-export function ordering(compare: Compare | undefined, ascending: boolean): Compare {
-  const order = compare ?? compareKeys;
+/** A function of one parameter gives a key to order by, as in PySpark. One of two compares. */
+export function ordering(given: Compare | undefined, ascending: boolean): Compare {
+  const keyOf = given?.length === 1 ? (given as Unary['fn']) : undefined;
+  const order: Compare = keyOf ? (a, b) => compareKeys(keyOf(a), keyOf(b)) : (given ?? compareKeys);
   return ascending ? order : (a, b) => order(b, a);
 }
 

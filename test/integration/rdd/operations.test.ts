@@ -290,7 +290,9 @@ describe('shared variables', () => {
       merge: (a, b) => (b.length > a.length ? b : a),
     });
     await sc.range(0, 4, 1, 2).foreach((x) => {
-      [total.add(x), seen.add(x), longest.add('x'.repeat(x))];
+      total.add(x);
+      seen.add(x);
+      longest.add('x'.repeat(x));
       if (x === 3 && TaskContext.get().attemptNumber < 2) throw new Error('Not yet.');
     });
     expect([total.value, seen.value.sort(), longest.value]).toEqual([106, [0, 1, 2, 3], 'xxx']);
