@@ -3,26 +3,22 @@
  * young generation, so V8 falls back on collecting the whole heap, again and again: over half the CPU of a scan.
  */
 import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
+
+import { collectGarbage } from './collector.ts';
 
 const COLLECT_EVERY_BYTES = 2 * 2 ** 20;
 
-type Collect = (options: { type: 'minor' }) => void;
-
-let collect: Collect | undefined;
 let spentBytes = 0;
-
-function collector(): Collect {
-  // By default a full collection begins when less room is left than the young generation has, which in a small heap is always.
-  setFlagsFromString('--incremental-marking-hard-trigger=90');
-  setFlagsFromString('--expose-gc');
-  return runInNewContext('gc') as Collect;
-}
+let isTuned = false;
 
 /** Says that buffers of about this size are no longer needed. */
 export function discarded(bytes: number): void {
   spentBytes += bytes;
   if (spentBytes < COLLECT_EVERY_BYTES) return;
   spentBytes = 0;
-  (collect ??= collector())({ type: 'minor' });
+
+  // By default a full collection begins when less room is left than the young generation has, which in a small heap is always.
+  if (!isTuned) setFlagsFromString('--incremental-marking-hard-trigger=90');
+  isTuned = true;
+  collectGarbage('minor');
 }

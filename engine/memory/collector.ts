@@ -8,11 +8,13 @@ const TIGHT = 0.7;
 /** At most this part of the time goes to forced collections. */
 const MOST_EFFORT = 0.2;
 
-let collect: (() => void) | undefined;
+type Collect = (options: { type: 'major' | 'minor' }) => void;
 
-export function collectGarbage(): void {
+let collect: Collect | undefined;
+
+export function collectGarbage(type: 'major' | 'minor' = 'major'): void {
   if (!collect) setFlagsFromString('--expose-gc');
-  (collect ??= runInNewContext('gc') as () => void)();
+  (collect ??= runInNewContext('gc') as Collect)({ type });
 }
 
 /** Gives a function to call often, which collects this thread's garbage when the process is near its limit. */
