@@ -131,8 +131,6 @@ export class LoopbackRing {
       const client = new Client({
         contactPoints: this.contactPoints,
         localDataCenter: DATACENTER,
-        // A request that is under way at the shutdown would leave a heartbeat's timer behind, and hold the process up.
-        pooling: { heartBeatInterval: 0 },
         ...this.#layout.access,
       });
       try {

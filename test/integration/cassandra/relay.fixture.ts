@@ -114,6 +114,8 @@ export class Relay {
       pending.delete(stream);
     };
 
+    // A dead node refuses a connection. If it seemed to accept and then hang up, cassandra-driver would leave timers running.
+    server.on('error', () => client.destroyed || client.resetAndDestroy());
     for (const socket of [client, server]) {
       this.#sockets.add(socket.setNoDelay());
       socket.on('error', () => undefined);
