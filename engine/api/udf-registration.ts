@@ -2,7 +2,7 @@ import { findFunction } from '../functions/registry.ts';
 import type { SessionState } from '../session/state.ts';
 import { UserFunction } from '../udf/body.ts';
 import { invalidArgument } from './frames/arguments.ts';
-import { callable, definition, udf, type UserDefinedFunction } from './functions/user-defined.ts';
+import { callable, definition, type RowFunction, udf, type UserDefinedFunction } from './functions/user-defined.ts';
 
 /** What `spark.udf` gives. */
 export class UdfRegistration {
@@ -14,12 +14,8 @@ export class UdfRegistration {
 
   /** Lets this session's SQL call a function by a name. One that has the name already is replaced, unless it is built in. */
   register(name: string, fn: UserDefinedFunction): UserDefinedFunction;
-  register(name: string, fn: (...args: never[]) => unknown, returnType?: string): UserDefinedFunction;
-  register(
-    name: string,
-    fn: UserDefinedFunction | ((...args: never[]) => unknown),
-    returnType?: string,
-  ): UserDefinedFunction {
+  register(name: string, fn: RowFunction, returnType?: string): UserDefinedFunction;
+  register(name: string, fn: UserDefinedFunction | RowFunction, returnType?: string): UserDefinedFunction {
     const key = name.toLowerCase();
     if (findFunction(key)) throw invalidArgument(`\`${name}\` is a built-in function. Give yours another name.`);
     const isDefined = typeof fn === 'function' && definition in fn;

@@ -6,9 +6,13 @@ import { type Body, UserFunction } from '../../udf/body.ts';
 import { Column, type ColumnOrName } from '../columns/column.ts';
 import { nameSyntax } from '../columns/syntax.ts';
 import { syncFunction } from '../rdd/types.ts';
+import type { SqlValue } from '../values.ts';
 
 /** Keys what only the rest of the API may see. */
 export const definition = Symbol('definition');
+
+/** It is typed as a method is, so that its parameters may be declared as narrower than any value. */
+export type RowFunction = { call(...values: SqlValue[]): unknown }['call'];
 
 /** Call it with columns or their names. `spark.udf.register` gives it a name in SQL. */
 export interface UserDefinedFunction {
@@ -37,7 +41,7 @@ function defined(name: string, returnType: string, body: Body): UserDefinedFunct
 }
 
 /** A function of one row's values, NULLs included. A result that does not fit `returnType` fails the query. */
-export function udf(fn: (...args: never[]) => unknown, returnType = 'STRING'): UserDefinedFunction {
+export function udf(fn: RowFunction, returnType = 'STRING'): UserDefinedFunction {
   const body = { kind: 'scalar', fn: syncFunction(fn, 'udf') } as const;
   return defined(fn.name || 'udf', returnType, body);
 }

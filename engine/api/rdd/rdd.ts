@@ -199,7 +199,7 @@ export class RDD<T> extends Actions<T> {
   }
 
   /** Each key gets a copy of `zero`, which the functions may change. */
-  aggregateByKey<K, V, U extends Inferred>(
+  aggregateByKey<K, V, U>(
     this: Pairs<K, V>,
     zero: U,
     add: (total: U, value: V) => U,
@@ -214,7 +214,7 @@ export class RDD<T> extends Actions<T> {
     );
   }
 
-  combineByKey<K, V, U extends Inferred>(
+  combineByKey<K, V, U>(
     this: Pairs<K, V>,
     create: (value: V) => U,
     add: (total: U, value: V) => U,
