@@ -12,7 +12,7 @@ const READ_EVERY_MS = 4;
 const PHASE_MS = 12_000;
 
 /** Three nodes share two cores here, so a node is allowed one request for only a part of the time. */
-const BUDGETS = ['requestsInFlight=0.25,latencyTarget=20ms', 'requestsInFlight=0.15,latencyTarget=20ms'];
+const BUDGETS = ['requestsInFlight=0.25,latencyTarget=20ms', 'requestsInFlight=0.15'];
 
 function percentile(latencies: number[], share: number): number {
   return latencies.toSorted((a, b) => a - b)[Math.ceil(share * latencies.length) - 1];
