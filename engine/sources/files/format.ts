@@ -20,10 +20,22 @@ export interface FileFormat<Scan = unknown, Detail = unknown, Write = unknown> {
    * kernel a query or a table, so thousands of small files should come as few inputs.
    */
   read(scan: Scan, pieces: readonly Piece<Detail>[], context: TaskFormatContext): FormatInputs;
+  /** In the place of `read`, for a format in which each call is costly: all of a task's runs at once. */
+  readRuns?(
+    scan: Scan,
+    runs: readonly (readonly Piece<Detail>[])[],
+    context: TaskFormatContext,
+  ): AsyncIterable<RunInput>;
   /** On the driver: checks the options and the columns, which leave out those of partitions. */
   planWrite(request: { options: Options; fields: readonly Field[] }, settings: Settings): FormatWrite<Write>;
   /** On an executor: writes one file at a local path, even if there are no rows, and gives their number. */
   write(write: Write, rows: TaskRows, path: string, context: TaskFormatContext): Promise<number>;
+}
+
+export interface RunInput {
+  /** The index of the run whose rows these are. */
+  readonly run: number;
+  readonly rows: ScanInput;
 }
 
 export type FormatInputs = AsyncIterable<ScanInput> | Iterable<ScanInput>;

@@ -80,6 +80,17 @@ function runsOf(pieces: readonly PlacedPiece[], byFile: boolean): PlacedPiece[][
   return runs;
 }
 
+async function* runByRun(
+  format: FileFormat,
+  scan: FolderScan,
+  runs: readonly PlacedPiece[][],
+  context: TaskFormatContext,
+) {
+  for (const [run, pieces] of runs.entries()) {
+    for await (const rows of format.read(scan.inner, pieces, context)) yield { run, rows };
+  }
+}
+
 async function* inputsOf(
   format: FileFormat,
   scan: FolderScan,
@@ -88,10 +99,13 @@ async function* inputsOf(
 ) {
   for (const { counts } of parts) addMetrics(context.task.metrics, { ...newTaskMetrics(), ...counts });
 
-  for (const run of runsOf(
+  const runs = runsOf(
     parts.flatMap(({ pieces }) => pieces),
     scan.columns.includes('file'),
-  )) {
+  );
+  const inputs = format.readRuns?.(scan.inner, runs, context) ?? runByRun(format, scan, runs, context);
+  for await (const { run: index, rows } of inputs) {
+    const run = present(runs[index], 'run');
     const { file, values } = present(run[0], 'piece');
     const columns = scan.columns.map((column) => {
       if (column === 'file')
@@ -99,9 +113,7 @@ async function* inputsOf(
       return typeof column === 'number' ? column : { value: values[column.partition] ?? null, type: column.type };
     });
     const bytes = run.reduce((total, piece) => total + piece.bytes, 0);
-    for await (const rows of format.read(scan.inner, run, context)) {
-      yield { rows, types: scan.stored, columns, bytes } satisfies InputPart;
-    }
+    yield { rows, types: scan.stored, columns, bytes } satisfies InputPart;
   }
 }
 

@@ -12,7 +12,7 @@ import { totalOf } from '../packing.ts';
 import { cutEvenly, type Stretch } from '../pieces.ts';
 import { type FileSchema, tableSchema, typedScan } from '../schemas.ts';
 import { withFooters } from './footers.ts';
-import { type ParquetScan, readParquet } from './read.ts';
+import { type ParquetScan, readParquetRuns } from './read.ts';
 
 interface ParquetWrite {
   readonly compression: ParquetCodec;
@@ -94,7 +94,11 @@ export const parquetFormat: FileFormat<ParquetScan, Stretch, ParquetWrite> = {
     };
   },
 
-  read: readParquet,
+  readRuns: readParquetRuns,
+
+  async *read(scan, pieces, context) {
+    for await (const { rows } of readParquetRuns(scan, [pieces], context)) yield rows;
+  },
 
   planWrite({ options, fields }) {
     const [compression, mark] = codecs[parseOptions(options, writeOptions, 'Writing Parquet').compression ?? 'snappy'];

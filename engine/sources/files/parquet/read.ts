@@ -1,14 +1,14 @@
 /** From pieces of Parquet files to the kernel's scans of just those row groups and columns that a query needs. */
 import { present } from '../../../errors/error.ts';
 import type { Connection } from '../../../kernel/connection.ts';
-import type { KernelInput, ParquetSlice } from '../../../kernel/files.ts';
+import type { ParquetSlice } from '../../../kernel/files.ts';
 import { parquetFields, type RowGroup, rowGroups, schemaKeys } from '../../../kernel/parquet-metadata.ts';
 import { type Field, isIntegral, isNested, sameType } from '../../../plan/types.ts';
 import { mapConcurrently } from '../../../stores/concurrency.ts';
 import type { ByteRange } from '../../../stores/store.ts';
 import type { Filter } from '../../filters.ts';
 import type { TaskContext } from '../../source.ts';
-import type { Piece, TaskFormatContext } from '../format.ts';
+import type { Piece, RunInput, TaskFormatContext } from '../format.ts';
 import { holdsOffset, joined, type Stretch } from '../pieces.ts';
 import { placesIn, type TypedScan } from '../schemas.ts';
 import { withFooters } from './footers.ts';
@@ -88,31 +88,34 @@ function rangesOf(
 }
 
 interface PlannedPiece {
+  readonly run: number;
   readonly key: string;
   readonly stored: readonly (Field | undefined)[];
   readonly slices: readonly ParquetSlice[];
 }
 
-/** One input for each run of files with the same schema. */
-function inputsOf(planned: readonly PlannedPiece[], { fields }: ParquetScan): KernelInput[] {
+/** One input for each run of files with the same schema, within a run of pieces. */
+function inputsOf(planned: readonly PlannedPiece[], { fields }: ParquetScan): RunInput[] {
   const runs: (PlannedPiece & { slices: ParquetSlice[] })[] = [];
   for (const piece of planned) {
     const last = runs.at(-1);
-    if (last?.key === piece.key) last.slices.push(...piece.slices);
+    if (last?.key === piece.key && last.run === piece.run) last.slices.push(...piece.slices);
     else runs.push({ ...piece, slices: [...piece.slices] });
   }
-  return runs.map(({ slices, stored }) => ({ kind: 'parquet', fields, stored, slices }));
+  return runs.map(({ run, slices, stored }) => ({ run, rows: { kind: 'parquet', fields, stored, slices } }));
 }
 
-export async function* readParquet(
+/** A query of footers costs far more than a footer, so each query spans many runs. */
+export async function* readParquetRuns(
   scan: ParquetScan,
-  pieces: readonly Piece<Stretch>[],
+  runs: readonly (readonly Piece<Stretch>[])[],
   context: TaskFormatContext,
-): AsyncGenerator<KernelInput> {
+): AsyncGenerator<RunInput> {
+  const pieces = runs.flatMap((own, run) => joined(own).map((piece) => ({ ...piece, run })));
   const { access, task } = context;
   using connection = await (await context.kernel()).connect(task.signal);
 
-  for await (const { paths, located } of withFooters(joined(pieces), ({ file }) => file, access)) {
+  for await (const { paths, located } of withFooters(pieces, ({ file }) => file, access)) {
     const keys = await schemaKeys(connection, paths);
     const groups = await rowGroups(
       connection,
@@ -124,7 +127,7 @@ export async function* readParquet(
     for (const [path, key] of keys) schemas.set(key, await storedFields(connection, path, key, scan, task));
 
     const planned = await mapConcurrently(located, async ({ item: piece, path }): Promise<PlannedPiece> => {
-      const { file, detail } = piece;
+      const { file, detail, run } = piece;
       const key = present(keys.get(path), `schema of ${path}`);
       const [own, all] = [present(schemas.get(key), 'schema'), groups.get(path) ?? []];
       const stored = placesIn(piece, own, scan, context).map((place) => own[place]);
@@ -141,10 +144,10 @@ export async function* readParquet(
 
       if (kept.some(({ chunks }) => chunks.some(({ codec }) => codec === 'LZ4'))) {
         const firstRows = kept.map(({ firstRow }) => firstRow);
-        return { key, stored, slices: [{ path: await withoutLz4(file, firstRows, context) }] };
+        return { run, key, stored, slices: [{ path: await withoutLz4(file, firstRows, context) }] };
       }
       if (kept.length > 0 && path !== file.url) await access.localPath(file, rangesOf(kept, all, stored, file.bytes));
-      return { key, stored, slices: slicesOf(path, kept, all) };
+      return { run, key, stored, slices: slicesOf(path, kept, all) };
     });
     yield* inputsOf(planned, scan);
   }
