@@ -94,11 +94,11 @@ test('Spark reads from our files what it reads from its own', () => {
   expect(answerTo(reads.at(-3))).toEqual(answerTo(reads.at(-1)));
 });
 
-test("the list of Spark's functions is whole, and has every function that is here", () => {
+test("the list of Spark's functions is whole, and has every function that is here but the connector's", () => {
   const theirs = answers
     .at(-1)
     .rows.flat()
     .filter((name) => /^[a-z]\w*$/.test(name));
   expect([...sparkFunctionNames].sort()).toEqual(theirs.sort());
-  expect(functionNames.filter((name) => !sparkFunctionNames.has(name))).toEqual([]);
+  expect(functionNames.filter((name) => !sparkFunctionNames.has(name))).toEqual(['ttl', 'writetime']);
 });
