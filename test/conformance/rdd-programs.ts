@@ -11,7 +11,7 @@ export const ordered = [
     'sc.parallelize([1, 2], 5).glom().collect()',
     'numbers.map(λx: x * x).filter(λx: x > 9).flatMap(λx: [x, -x]).collect()',
     'numbers.union(few).glom().collect()',
-    'numbers.cartesian(few).glom().collect()',
+    'numbers.cartesian(few).glom().map(λpairs: pairs[0]).collect()',
     'numbers.zip(numbers.map(λx: x + 1)).collect()',
     'numbers.zipWithIndex().collect()',
     'numbers.zipWithUniqueId().collect()',
@@ -58,6 +58,7 @@ export const ordered = [
 
 export const unordered = [
   ...[
+    'numbers.cartesian(few).collect()',
     'numbers.distinct().collect()',
     'numbers.intersection(few).collect()',
     'numbers.subtract(few).collect()',
