@@ -69,8 +69,8 @@ const overMemory = {
     [ROWS, ROWS],
   ],
   'a table is sorted': [
-    `spark.sql('SELECT k, text FROM t ORDER BY k').then((sorted) => sorted.rdd.map(({ k, text }) => Number(k) * text.length / 1000).glom().collect())
-      .then((parts) => parts.flat().filter((key, at) => key === Math.floor(at / 10)).length)`,
+    `spark.sql('SELECT int(k) AS k FROM t ORDER BY t.k, text').then((sorted) => sorted.toArrow())
+      .then((table) => table.getChild('k').toArray().filter((key, at) => key === Math.floor(at / 10)).length)`,
     ROWS,
   ],
   'a table is joined': ["first('SELECT count(*) FROM t a JOIN t b ON a.id = b.id AND a.text >= b.text')", [ROWS]],
