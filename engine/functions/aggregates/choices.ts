@@ -20,10 +20,12 @@ function extreme(name: Extreme): AggregateFunction {
       expectOrderable(arg.type, site);
       return { args: [arg], type: arg.type };
     }),
-    lower: ([value], { type }, lowering) =>
-      isNested(type)
-        ? lowering.aggregate(`arg_${name}`, value, orderedSql(value, type, lowering))
-        : lowering.aggregate(name, value),
+    lower([value], { type }, lowering) {
+      if (isNested(type)) return lowering.aggregate(`arg_${name}`, value, orderedSql(value, type, lowering));
+      // The kernel answers a bare max from a file's statistics, which for these types cannot tell whether there is a NaN.
+      const mayBeNaN = name === 'max' && (type.kind === 'float' || type.kind === 'double');
+      return mayBeNaN ? lowering.aggregateWhere(`${value} IS NOT NULL`, name, value) : lowering.aggregate(name, value);
+    },
   };
 }
 
