@@ -97,7 +97,11 @@ export class Driver implements QueryHost {
 
   /** As `holding`, for work that a stopped driver must refuse. */
   busy<Result>(work: () => Promise<Result>): Promise<Result> {
-    return this.#stopping ? Promise.reject(sessionStopped()) : this.holding(work);
+    if (this.#stopping) return Promise.reject(sessionStopped());
+    // Stopping closes the kernel and the sources under whatever is using them.
+    return this.holding(work).catch((error: unknown) => {
+      throw this.#stopping ? sessionStopped() : error;
+    });
   }
 
   /** Keeps the process alive while it works. Nothing else does, but for the connections of sources. */

@@ -77,7 +77,7 @@ export class SessionState {
     return this.#checkpointDir ?? this.#settings.get('spark.checkpoint.dir');
   }
 
-  set checkpointDir(path: string) {
+  setCheckpointDir(path: string): void {
     this.#checkpointDir = resolveUrl(path);
   }
 

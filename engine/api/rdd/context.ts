@@ -114,7 +114,7 @@ export class SparkContext {
 
   /** In a cluster it must be a folder that all pods share. Checkpoints are not deleted. */
   setCheckpointDir(path: string): void {
-    this.#session.checkpointDir = path;
+    this.#session.setCheckpointDir(path);
   }
 
   getCheckpointDir(): string | undefined {

@@ -2,7 +2,7 @@ import { errors, types } from 'cassandra-driver';
 
 import { messageOf } from '../../errors/error.ts';
 
-const codes = types.responseErrorCodes;
+const codes: Readonly<Record<keyof typeof types.responseErrorCodes, number>> = types.responseErrorCodes;
 
 /** A read or write *failure* is not among them: too many tombstones or too large a row fail the same way again. */
 const PASSING_CODES: ReadonlySet<number> = new Set([

@@ -106,10 +106,11 @@ it('slows a load that outruns a node, and loses no row to it', async () => {
 
 it('backs off from a node whose latency is over the target, and recovers afterwards', async () => {
   const slow = relay.nodes[1];
-  let slowProbes = 4;
+  // Probes overlap, so a quick one could be answered between the first slow ones, and break their trend.
+  let slowProbes = 10;
   relay.mischief = ({ node, kind }) => ({ delayMs: node === slow && kind === 'probe' && slowProbes-- > 0 ? 420 : 40 });
   set({ 'budget.requestsInFlight': 4, 'budget.latencyTarget': '400ms', 'output.concurrent.writes': 64 });
-  await spark.sql(`INSERT INTO ${catalog}.copies SELECT id, 'z' FROM range(0, 600, 1, 4)`);
+  await spark.sql(`INSERT INTO ${catalog}.copies SELECT id, 'z' FROM range(0, 1200, 1, 4)`);
 
   const inFlight = relay.requests(slow).map((request) => request.inFlight);
   expect(inFlight.join('')).toMatch(/^[1-4]*4[1-4]*[12]{10}[1-4]*4[1-4]*$/);

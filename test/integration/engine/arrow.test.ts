@@ -47,6 +47,6 @@ test.each([
 });
 
 test('refuses an Arrow type that SQL has no match for, by the name of its column', () => {
-  const table = new arrow.Table({ wait: arrow.vectorFromArray([1n], new arrow.DurationSecond()) });
-  expect(() => spark.createDataFrame(table)).toThrow('The Arrow type Duration of column `wait` is not supported');
+  const table = new arrow.Table({ wait: arrow.vectorFromArray([Int32Array.of(1, 2)], new arrow.IntervalDayTime()) });
+  expect(() => spark.createDataFrame(table)).toThrow('The Arrow type Interval of column `wait` is not supported');
 });
