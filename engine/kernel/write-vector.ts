@@ -66,7 +66,11 @@ function writeStrings(vector: duckdb.Vector, data: Data, start: number, count: n
   }
   fill(vector, entries);
   for (const row of apart) {
-    duckdb.vector_assign_string_element_len(vector, row, bytes.subarray(offsets[start + row], offsets[start + row + 1]));
+    duckdb.vector_assign_string_element_len(
+      vector,
+      row,
+      bytes.subarray(offsets[start + row], offsets[start + row + 1]),
+    );
   }
 }
 
