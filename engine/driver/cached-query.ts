@@ -1,10 +1,11 @@
-import { present, RingsideError } from '../errors/error.ts';
+import { present } from '../errors/error.ts';
 import type { Attribute } from '../plan/expressions.ts';
 import type { Scan } from '../plan/nodes.ts';
 import type { Field } from '../plan/types.ts';
 import type { QueryWork } from '../protocol/tasks.ts';
 import { CACHE_SOURCE, type CacheScan } from '../sources/own.ts';
 import type { ScanPlan, ScanRequest, Table, TableStatistics } from '../sources/source.ts';
+import { checkpointLost } from '../storage/errors.ts';
 import type { StorageLevel } from '../storage/levels.ts';
 import type { Dataset, Datasets } from './datasets.ts';
 import type { KeptQuery } from './query-work.ts';
@@ -68,8 +69,7 @@ export class CachedQuery implements Dataset, Table<CacheScan, number> {
 
   describe(partition: number, locate: MapLocations): QueryWork {
     if (this.#kept) return this.#kept.work.describe(partition, locate);
-    const message = `Partition ${partition} of a local checkpoint was lost with its executor. checkpoint() survives that.`;
-    throw new RingsideError('CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND', message);
+    throw checkpointLost(partition);
   }
 
   holders(partition: number): readonly string[] {

@@ -1,5 +1,4 @@
 /** Gives the kernel a task's inputs. Some are made here and now: by the task's thread, or by a query that fills a cache. */
-import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 
 import type { RecordBatch } from 'apache-arrow';
@@ -20,7 +19,7 @@ import type { QueryWork, TaskInput } from '../protocol/tasks.ts';
 import { CACHE_SOURCE, type CacheScan, RDD_SOURCE } from '../sources/own.ts';
 import type { InputPart, ScanInput, TaskContext } from '../sources/source.ts';
 import type { Lease } from '../storage/block-store.ts';
-import { diskContent, tableContent } from '../storage/contents.ts';
+import { diskContent, pathOf, tableContent } from '../storage/contents.ts';
 import { StorageLevel } from '../storage/levels.ts';
 import { type Attempt, unlessMissing } from './attempt.ts';
 import { framesInFile } from './cache.ts';
@@ -78,7 +77,7 @@ async function fillCache(block: Block, attempt: Attempt): Promise<Lease> {
   const path = attempt.newPath('block');
   await query.run.save(path);
   attempt.spare(path);
-  return await cache.offer(block, diskContent(path, (await stat(path)).size), updates);
+  return await cache.offer(block, await diskContent(path), updates);
 }
 
 async function* cachedParts(
@@ -95,7 +94,7 @@ async function* cachedParts(
     const rows: ScanInput =
       content.form === 'table'
         ? { kind: 'kept', table: content.table.name }
-        : { kind: 'blocks', paths: [present(content.form === 'disk' ? content.path : undefined, 'file of a block')] };
+        : { kind: 'blocks', paths: [pathOf(content)] };
     yield { rows, types: scan.types, columns: scan.columns };
   }
 }

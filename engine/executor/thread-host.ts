@@ -1,6 +1,4 @@
 /** Runs part of a task in its thread, and answers what the thread asks. */
-import { stat } from 'node:fs/promises';
-
 import type { Settings } from '../config/settings.ts';
 import { present, RingsideError } from '../errors/error.ts';
 import { addMetrics } from '../protocol/metrics.ts';
@@ -8,7 +6,7 @@ import { chopped } from '../protocol/frames.ts';
 import type { TaskResult } from '../protocol/tasks.ts';
 import { pieceOf } from '../shuffle/format.ts';
 import { leaseOnce } from '../storage/block-store.ts';
-import { bytesContent, type Content, diskContent } from '../storage/contents.ts';
+import { bytesContent, type Content, diskContent, pathOf } from '../storage/contents.ts';
 import type { NewContent, RunHost, StagedFile } from '../threads/messages.ts';
 import type { TaskThread } from '../threads/task-thread.ts';
 import type { Attempt } from './attempt.ts';
@@ -83,11 +81,7 @@ class Host implements RunHost {
     if (content.form === 'bytes') return { stream: this.#stream(piecesOf(content.frames)) };
     if (content.form !== 'disk')
       ({ content } = this.#attempt.hold(leaseOnce(await services.cache.store.saved(content))));
-    return {
-      stream: this.#stream(
-        framesInFile(present(content.form === 'disk' ? content.path : undefined, 'file of a block')),
-      ),
-    };
+    return { stream: this.#stream(framesInFile(pathOf(content))) };
   };
 
   readonly keepBlock: RunHost['keepBlock'] = async ({ block, content, reserved, updates }) => {
@@ -153,7 +147,7 @@ class Host implements RunHost {
     if (content.form === 'bytes') return bytesContent(content.frames);
     if (content.form === 'disk') {
       this.#attempt.spare(content.path);
-      return diskContent(content.path, (await stat(content.path)).size);
+      return diskContent(content.path);
     }
     const [thread, { key }] = [this.#thread, content];
     return {

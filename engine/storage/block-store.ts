@@ -1,5 +1,3 @@
-import { stat } from 'node:fs/promises';
-
 import type { MemoryPool, Tenant } from '../memory/pool.ts';
 import { type Block, type BlockId, blockName, type BlockStatus } from '../protocol/storage.ts';
 import { type Content, discard, diskContent } from './contents.ts';
@@ -74,7 +72,7 @@ export class BlockStore {
     const path = this.#dirs.newPath('block');
     try {
       await content.save(path);
-      return diskContent(path, (await stat(path)).size);
+      return await diskContent(path);
     } catch (error) {
       await discard(path);
       throw error;

@@ -1,6 +1,7 @@
 /** The forms that a cached block can have in an executor. */
-import { rm, writeFile } from 'node:fs/promises';
+import { rm, stat, writeFile } from 'node:fs/promises';
 
+import { present } from '../errors/error.ts';
 import type { KeptTable } from '../kernel/kept-table.ts';
 import { pieceOf } from '../shuffle/format.ts';
 
@@ -43,6 +44,12 @@ export function discard(path: string): Promise<void> {
   return rm(path, { force: true, recursive: true }).catch(() => undefined);
 }
 
-export function diskContent(path: string, bytes: number): Content {
-  return { form: 'disk', path, bytes, drop: () => void discard(path) };
+/** For a file that has been written in full. */
+export async function diskContent(path: string): Promise<Content> {
+  return { form: 'disk', path, bytes: (await stat(path)).size, drop: () => void discard(path) };
+}
+
+/** For content that is known to be on disk. */
+export function pathOf(content: Content): string {
+  return present(content.form === 'disk' ? content.path : undefined, 'file of a block');
 }

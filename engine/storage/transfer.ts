@@ -1,10 +1,10 @@
 /** Cached blocks cross between executors as files, whatever form they are kept in. */
-import { open, stat, writeFile } from 'node:fs/promises';
+import { open, writeFile } from 'node:fs/promises';
 
 import { present } from '../errors/error.ts';
 import type { BlockId, CacheService } from '../protocol/storage.ts';
 import { type BlockStore, type Lease, leaseOnce } from './block-store.ts';
-import { type Content, discard, diskContent } from './contents.ts';
+import { type Content, discard, diskContent, pathOf } from './contents.ts';
 
 const READ_BYTES = 2 * 2 ** 20;
 
@@ -32,7 +32,7 @@ export function cacheService(store: BlockStore): CacheService & Disposable {
     async readBlock(handle) {
       const reader = present(readers.get(handle), 'open block');
       const { content } = reader.lease;
-      await using file = await open(present(content.form === 'disk' ? content.path : undefined, 'file of a block'));
+      await using file = await open(pathOf(content));
       const bytes = Buffer.allocUnsafe(Math.min(READ_BYTES, content.bytes - reader.position));
       const { bytesRead } = await file.read(bytes, 0, bytes.length, reader.position);
       reader.position += bytesRead;
@@ -58,7 +58,7 @@ export async function download(
   }
   try {
     await writeFile(path, chunks(handle));
-    return diskContent(path, (await stat(path)).size);
+    return await diskContent(path);
   } catch (error) {
     await discard(path);
     throw error;

@@ -3,6 +3,7 @@ import { RingsideError } from '../../errors/error.ts';
 import { fromFrames } from '../../records/frames.ts';
 import { assemble } from '../../shuffle/assembler.ts';
 import { bypassWriter, sortWriter } from '../../shuffle/writers.ts';
+import { checkpointLost } from '../../storage/errors.ts';
 import { pairOf, shown } from '../chunks.ts';
 import type { Partitioner } from '../partitioners.ts';
 import { randomFor } from '../random.ts';
@@ -75,7 +76,6 @@ export const exchangeOperators = {
 
   /** Reached only if the block that stands in the place of the lineage is gone. */
   lostCheckpoint({ partition }: Work, _none: null): never {
-    const message = `Partition ${partition} of a local checkpoint was lost with its executor. checkpoint() survives that.`;
-    throw new RingsideError('CHECKPOINT_RDD_BLOCK_ID_NOT_FOUND', message);
+    throw checkpointLost(partition);
   },
 } satisfies OperatorTable;

@@ -2,10 +2,10 @@
 import { columnOf, valuesOf } from '../../../arrow/values.ts';
 import { BIGINT, INT, STRING } from '../../../plan/types.ts';
 import { formatDecimal } from '../../../values/decimal.ts';
-import { type Codec, excerpt, fixedColumn, UnfitValue, valuesView } from './codec.ts';
+import { type Codec, excerpt, fixedColumn, UnfitValue } from './codec.ts';
 import { readVarint, varintBytes } from './integers.ts';
 import { byteSwapped } from './numbers.ts';
-import { EPOCH_DAY } from './times.ts';
+import { dateCodec, EPOCH_DAY } from './times.ts';
 
 /** A scale can be in the billions, and beyond this one an exponent stands for the zeros. */
 const LARGEST_PLAIN_SCALE = 1000;
@@ -54,19 +54,12 @@ function decimalBytes(text: string): Buffer | undefined {
 }
 
 const days: Codec = {
+  ...dateCodec,
   sql: INT,
   decode: (cells) =>
     fixedColumn(INT, 4, cells, (target, at, start) =>
       target.setInt32(at, cells.view.getUint32(start) - EPOCH_DAY, true),
     ),
-  encoder(data) {
-    const values = valuesView(data);
-    return (index) => {
-      const bytes = Buffer.allocUnsafe(4);
-      bytes.writeUInt32BE(values.getInt32(index * 4, true) + EPOCH_DAY);
-      return bytes;
-    };
-  },
 };
 
 export const exactCodecs = {
