@@ -1,6 +1,7 @@
 /** The driver's pod, and the files that tell it what to do. */
 import { DRIVER_PORT } from '../../engine/protocol/control.ts';
 import type { DriverLaunch } from '../../engine/protocol/launch.ts';
+import { UI_PORT, UI_PORT_NAME } from '../../engine/protocol/ui.ts';
 import type { Job } from '../api/job.ts';
 import type { V1Pod } from '../kube/manifests.ts';
 import { fromSecret, type Image, jobPod, type Resources } from './job-pod.ts';
@@ -64,7 +65,10 @@ export function driverPod(job: Job, parts: DriverParts): V1Pod {
     container: {
       args: ['driver', `${LAUNCH_FOLDER}/${LAUNCH_FILE}`],
       env: ringSecrets.map(({ variable, secret, key }) => fromSecret(variable, secret, key)),
-      ports: [{ name: 'driver', containerPort: DRIVER_PORT }],
+      ports: [
+        { name: 'driver', containerPort: DRIVER_PORT },
+        { name: UI_PORT_NAME, containerPort: UI_PORT },
+      ],
       volumeMounts: mounted.map(({ mountPath, volume }) => ({ name: volume.name, mountPath, readOnly: true })),
       terminationMessagePath: OUTCOME_FILE,
     },
