@@ -1,13 +1,24 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 
-/** Answers the kubelet's probes: `/healthz` always, and `/readyz` once `isReady`. */
-export async function serveHealth(port: number, isReady: () => boolean): Promise<Server> {
+import { Registry } from 'prom-client';
+
+export interface Health {
+  isReady(): boolean;
+  metrics(): Promise<string>;
+}
+
+/** Answers the kubelet and Prometheus: `/healthz` always, `/readyz` while it is ready, and `/metrics`. */
+export async function serveHealth(port: number, health: Health): Promise<Server> {
   const server = createServer(({ url }, response) => {
-    if (url === '/healthz') response.statusCode = 200;
-    else if (url === '/readyz') response.statusCode = isReady() ? 200 : 503;
-    else response.statusCode = 404;
-    response.end();
+    if (url === '/metrics') {
+      health.metrics().then(
+        (text) => response.setHeader('content-type', Registry.PROMETHEUS_CONTENT_TYPE).end(text),
+        () => response.writeHead(500).end(),
+      );
+    } else if (url === '/healthz') response.end();
+    else if (url === '/readyz') response.writeHead(health.isReady() ? 200 : 503).end();
+    else response.writeHead(404).end();
   });
   await once(server.listen(port), 'listening');
   return server;

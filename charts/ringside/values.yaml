@@ -9,6 +9,19 @@ image:
 # For the operator's pod. A Job names its own, since a Secret serves only its namespace.
 imagePullSecrets: []
 
+# The namespaces to serve, which must exist. The operator gets no rights in any other. Empty: the whole cluster.
+namespaces: []
+
+# One copy works, and the others stand by.
+replicas: 1
+
+# The PriorityClass of the pods of a Job that names none.
+jobPriority:
+  create: true
+  # Default: one made from the release's name. With create off and no name, such pods have no class.
+  name: ''
+  value: -1
+
 # The folders that a Job may give as spec.shuffle.hostPath.
 allowedHostPaths: []
 
@@ -20,6 +33,20 @@ logLevel: info
 crds:
   # Whether this release installs and upgrades the CRDs. Uninstalling keeps them, and with them every Job and ring.
   install: true
+
+# For the Prometheus operator.
+serviceMonitor:
+  enabled: false
+  interval: 30s
+  labels: {}
+
+# Limits who can connect to the operator and to the pods of Jobs.
+networkPolicy:
+  enabled: false
+  # Where to cover Jobs. Default: `namespaces`.
+  jobNamespaces: []
+  # The peers of a NetworkPolicy that may read metrics, such as [{namespaceSelector: {matchLabels: {team: monitoring}}}].
+  metricsFrom: []
 
 resources:
   requests:

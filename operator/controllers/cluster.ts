@@ -22,13 +22,18 @@ export function jobKeyOf({ metadata }: Pod): string {
   return keyOf({ namespace: metadata.namespace, name: metadata.annotations[annotations.job] ?? '' });
 }
 
-export function clusterOf(client: Client, log: Logger): Cluster {
-  const groupOf = ({ metadata }: Stored) => metadata.namespace;
+/** Without `namespaces`, all of them. */
+export function clusterOf(client: Client, log: Logger, namespaces?: readonly string[]): Cluster {
+  const shared = { client, log, namespaces, groupOf: ({ metadata }: Stored) => metadata.namespace };
   return {
     client,
     recorder: new Recorder(client, log),
-    jobs: new Cache({ client, log, resource: jobs, groupOf }),
-    rings: new Cache({ client, log, resource: rings, groupOf }),
-    pods: new Cache({ client, log, resource: pods, groupOf: jobKeyOf, selection: { labelSelector: labels.jobUid } }),
+    jobs: new Cache({ ...shared, resource: jobs }),
+    rings: new Cache({ ...shared, resource: rings }),
+    pods: new Cache({ ...shared, resource: pods, groupOf: jobKeyOf, labelSelector: labels.jobUid }),
   };
+}
+
+export function cachesOf(cluster: Cluster): Pick<Cache<Stored>, 'run' | 'synced'>[] {
+  return Object.values(cluster).filter((part) => part instanceof Cache);
 }

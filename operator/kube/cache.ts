@@ -6,14 +6,16 @@ import { z } from 'zod';
 import { messageOf } from '../../engine/protocol/wording.ts';
 import { keyOf, type Stored } from '../api/metadata.ts';
 import { pauseMs } from './backoff.ts';
-import type { Client, Selection, WatchEvent } from './client.ts';
+import type { Client, Listing, WatchEvent } from './client.ts';
 import { hasCode } from './connection.ts';
 import type { Resource } from './resources.ts';
 
 export interface CacheOptions<Value> {
   readonly client: Pick<Client, 'listing' | 'watch'>;
   readonly resource: Resource<Value>;
-  readonly selection?: Selection;
+  /** Each has a watch of its own. Absent, one watch covers the cluster. */
+  readonly namespaces?: readonly string[] | undefined;
+  readonly labelSelector?: string;
   /** The group in which `inGroup` finds an object. */
   readonly groupOf: (object: Value) => string;
   readonly log: Logger;
@@ -23,11 +25,24 @@ const envelope = z.object({
   metadata: z.object({ name: z.string().default(''), namespace: z.string().default(''), resourceVersion: z.string() }),
 });
 
+/** One list and watch. */
+interface Feed {
+  /** Absent for the whole cluster. */
+  readonly namespace: string | undefined;
+  /** Every change up to this version has been applied. */
+  version: string;
+  readonly synced: PromiseWithResolvers<undefined>;
+}
+
 const RECONNECT = { firstMs: 200, longestMs: 15_000 };
 
 /** The versions of one resource are increasing integers. */
 function isAfter(version: string, other: string): boolean {
   return BigInt(version) > BigInt(other);
+}
+
+function covers({ namespace }: Feed, { metadata }: Stored): boolean {
+  return namespace === undefined || namespace === metadata.namespace;
 }
 
 /** The objects of one resource, kept current by a list and a watch that are restarted whatever ends them. */
@@ -36,17 +51,24 @@ export class Cache<Value extends Stored> {
   readonly #objects = new Map<string, Value>();
   readonly #groups = new Map<string, Map<string, Value>>();
   readonly #listeners: ((object: Value) => void)[] = [];
-  readonly #synced = Promise.withResolvers<undefined>();
-  /** Every change up to this version has been applied. */
-  #version = '0';
+  readonly #feeds: Feed[];
 
   constructor(options: CacheOptions<Value>) {
     this.#options = options;
+    this.#feeds = (options.namespaces ?? [undefined]).map((namespace) => ({
+      namespace,
+      version: '0',
+      synced: Promise.withResolvers(),
+    }));
   }
 
-  /** Resolves once the first list is in. */
-  get synced(): Promise<void> {
-    return this.#synced.promise;
+  /** Resolves once the first lists are in. */
+  get synced(): Promise<unknown> {
+    return Promise.all(this.#feeds.map(({ synced }) => synced.promise));
+  }
+
+  all(): Value[] {
+    return [...this.#objects.values()];
   }
 
   get(key: string): Value | undefined {
@@ -64,20 +86,26 @@ export class Cache<Value extends Stored> {
 
   /** Takes in the answer to a write, so that the next decision sees it even if the watch lags. */
   record(object: Value | undefined): void {
-    if (object && isAfter(object.metadata.resourceVersion, this.#version)) this.#put(object);
+    const feed = object && this.#feeds.find((each) => covers(each, object));
+    if (feed && isAfter(object.metadata.resourceVersion, feed.version)) this.#put(object);
   }
 
   async run(stop: AbortSignal): Promise<void> {
-    const { client, resource, selection = {}, log } = this.#options;
+    await Promise.all(this.#feeds.map((feed) => this.#follow(feed, stop)));
+  }
+
+  async #follow(feed: Feed, stop: AbortSignal): Promise<void> {
+    const { client, resource, labelSelector, log } = this.#options;
+    const selection = { namespace: feed.namespace, labelSelector };
     let listed = false;
     let failures = 0;
 
     while (!stop.aborted) {
       try {
-        if (!listed) await this.#list();
+        if (!listed) this.#replace(feed, await client.listing(resource, selection));
         listed = true;
-        for await (const event of client.watch(resource, selection, this.#version, stop)) {
-          this.#apply(event);
+        for await (const event of client.watch(resource, selection, feed.version, stop)) {
+          this.#apply(feed, event);
           failures = 0;
         }
       } catch (error) {
@@ -90,26 +118,25 @@ export class Cache<Value extends Stored> {
     }
   }
 
-  async #list(): Promise<void> {
-    const { client, resource, selection = {} } = this.#options;
-    const { items, resourceVersion } = await client.listing(resource, selection);
+  #replace(feed: Feed, { items, resourceVersion }: Listing): void {
+    const known = [...this.#objects].filter(([, object]) => covers(feed, object));
 
     // Versions run backwards only when the cluster was restored from a backup, and then nothing known is true.
-    if (isAfter(this.#version, resourceVersion)) {
-      for (const [key, { metadata }] of [...this.#objects]) this.#remove(key, metadata.resourceVersion);
+    if (isAfter(feed.version, resourceVersion)) {
+      for (const [key, { metadata }] of known) this.#remove(key, metadata.resourceVersion);
     }
 
     const listed = new Set(items.map((item) => this.#accept(item)));
-    for (const key of [...this.#objects.keys()]) if (!listed.has(key)) this.#remove(key, resourceVersion);
-    this.#version = resourceVersion;
-    this.#synced.resolve(undefined);
+    for (const [key] of known) if (!listed.has(key)) this.#remove(key, resourceVersion);
+    feed.version = resourceVersion;
+    feed.synced.resolve(undefined);
   }
 
-  #apply({ type, object }: WatchEvent): void {
+  #apply(feed: Feed, { type, object }: WatchEvent): void {
     const { metadata } = envelope.parse(object);
     if (type === 'DELETED') this.#remove(keyOf(metadata), metadata.resourceVersion);
     else if (type !== 'BOOKMARK') this.#accept(object);
-    this.#version = metadata.resourceVersion;
+    feed.version = metadata.resourceVersion;
   }
 
   #accept(object: unknown): string {

@@ -12,6 +12,13 @@ export interface Selection {
   readonly labelSelector?: string;
 }
 
+export interface Deletion {
+  readonly gracePeriodSeconds?: number;
+  readonly propagationPolicy?: 'Foreground';
+  /** Rejects with 409 if the object has changed since it was read. */
+  readonly ifUnchanged?: true;
+}
+
 /** Objects are left unparsed, so that the caller can skip one that is malformed and keep the others. */
 export interface Listing {
   readonly items: unknown[];
@@ -36,6 +43,10 @@ const PAGE_SIZE = 500;
 
 /** The server is asked to end each watch after this long, so one that lasts much longer has stalled. */
 const WATCH_SECONDS = 60;
+const STALLED_AFTER = 1.25;
+
+/** A field that the server does not know is an error, and is not dropped. */
+const STRICT = { fieldValidation: 'Strict' };
 
 function pathOf({ apiVersion, plural }: Resource<unknown>, { namespace, name }: Partial<Identity>): string {
   const root = apiVersion.includes('/') ? 'apis' : 'api';
@@ -55,9 +66,11 @@ async function unlessGone<Value>(request: Promise<Value>): Promise<Value | undef
 /** The verbs of the Kubernetes API, over any resource. */
 export class Client {
   readonly #connection: Connection;
+  readonly #watchSeconds: number;
 
-  constructor(connection: Connection) {
+  constructor(connection: Connection, watchSeconds = WATCH_SECONDS) {
     this.#connection = connection;
+    this.#watchSeconds = watchSeconds;
   }
 
   async get<Value>(resource: Resource<Value>, identity: Identity): Promise<Value | undefined> {
@@ -92,12 +105,12 @@ export class Client {
     const query = {
       watch: 'true',
       allowWatchBookmarks: 'true',
-      timeoutSeconds: String(WATCH_SECONDS),
+      timeoutSeconds: String(this.#watchSeconds),
       labelSelector: selection.labelSelector,
       resourceVersion,
     };
     const stalled = new AbortController();
-    const timer = setTimeout(() => stalled.abort(), (WATCH_SECONDS + 15) * 1000);
+    const timer = setTimeout(() => stalled.abort(), this.#watchSeconds * STALLED_AFTER * 1000);
     try {
       const signal = AbortSignal.any([stop, stalled.signal]);
       const response = await this.#connection.open({ method: 'GET', path: pathOf(resource, selection), query }, signal);
@@ -120,7 +133,17 @@ export class Client {
   async create<Value>(resource: Resource<Value>, namespace: string, object: object): Promise<Value> {
     const body = { apiVersion: resource.apiVersion, kind: resource.kind, ...object };
     const path = pathOf(resource, { namespace });
-    return resource.schema.parse(await this.#connection.json({ method: 'POST', path, body }));
+    return resource.schema.parse(await this.#connection.json({ method: 'POST', path, query: STRICT, body }));
+  }
+
+  /** Rejects with 409 if the object has changed since it was read. */
+  async replace<Value extends Stored>(resource: Resource<Value>, { metadata }: Value, fields: object): Promise<Value> {
+    const { name, namespace, resourceVersion } = metadata;
+    const { apiVersion, kind } = resource;
+    const body = { apiVersion, kind, metadata: { name, namespace, resourceVersion }, ...fields };
+    return resource.schema.parse(
+      await this.#connection.json({ method: 'PUT', path: pathOf(resource, metadata), body }),
+    );
   }
 
   /** A strategic merge patch, which only built-in kinds take. The object's UID guards against a namesake. */
@@ -148,8 +171,13 @@ export class Client {
   }
 
   /** Gives the object as it is while it ends, if the server still has it. */
-  async delete<Value extends Stored>(resource: Resource<Value>, { metadata }: Value): Promise<Value | undefined> {
-    const body = { preconditions: { uid: metadata.uid } };
+  async delete<Value extends Stored>(
+    resource: Resource<Value>,
+    { metadata }: Value,
+    { ifUnchanged, ...options }: Deletion = {},
+  ): Promise<Value | undefined> {
+    const { uid, resourceVersion } = metadata;
+    const body = { ...options, preconditions: { uid, ...(ifUnchanged && { resourceVersion }) } };
     const answer = await unlessGone(
       this.#connection.json({ method: 'DELETE', path: pathOf(resource, metadata), body }),
     );

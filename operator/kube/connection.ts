@@ -32,6 +32,8 @@ export interface Request {
   readonly contentType?: string;
 }
 
+export type AnswerListener = (method: Request['method'], code: number) => void;
+
 const DEADLINE_MS = 30_000;
 const TRIES_WHEN_THROTTLED = 4;
 
@@ -49,11 +51,14 @@ export class Connection {
   readonly #config: KubeConfig;
   readonly #server: string;
   readonly #pool: https.Agent | undefined;
+  readonly #onAnswer: AnswerListener | undefined;
+  #closed = false;
 
-  constructor(config: KubeConfig) {
+  constructor(config: KubeConfig, onAnswer?: AnswerListener) {
     const cluster = config.getCurrentCluster();
     if (!cluster) throw new Error('The kubeconfig has no current cluster.');
     this.#config = config;
+    this.#onAnswer = onAnswer;
     this.#server = cluster.server.replace(/\/$/, '');
     const direct = cluster.server.startsWith('https:') && !cluster.proxyUrl;
     this.#pool = direct ? new https.Agent({ keepAlive: true }) : undefined;
@@ -67,6 +72,7 @@ export class Connection {
   async open(request: Request, signal: AbortSignal): Promise<http.IncomingMessage> {
     for (let tries = 1; ; tries++) {
       const response = await this.#send(request, signal);
+      this.#onAnswer?.(request.method, response.statusCode ?? 0);
       if ((response.statusCode ?? 500) < 300) return response;
 
       const error = await errorIn(response);
@@ -75,7 +81,9 @@ export class Connection {
     }
   }
 
+  /** Ends the requests under way, and refuses any more. */
   close(): void {
+    this.#closed = true;
     this.#pool?.destroy();
   }
 
@@ -96,6 +104,7 @@ export class Connection {
     };
     await this.#config.applyToHTTPSOptions(options);
     options.agent = this.#pool ?? options.agent;
+    if (this.#closed) throw new Error('The connection to the API server has been closed.');
 
     return new Promise<http.IncomingMessage>((resolve, reject) => {
       (url.protocol === 'https:' ? https : http).request(url, options, resolve).on('error', reject).end(payload);

@@ -1,6 +1,7 @@
 import type { Logger } from 'pino';
 
 import { messageOf } from '../../engine/protocol/wording.ts';
+import { operatorMetrics } from '../metrics.ts';
 import { pauseMs } from './backoff.ts';
 import { hasCode } from './connection.ts';
 
@@ -17,6 +18,8 @@ export class WorkQueue {
   readonly #reconcile: Reconcile;
   readonly #concurrency: number;
   readonly #log: Logger;
+  /** The `controller` that its log is bound to. */
+  readonly #labels: { controller: string };
   readonly #waiting = new Set<string>();
   readonly #running = new Map<string, Promise<void>>();
   readonly #timers = new Map<string, NodeJS.Timeout>();
@@ -27,6 +30,7 @@ export class WorkQueue {
     this.#reconcile = reconcile;
     this.#concurrency = concurrency;
     this.#log = log;
+    this.#labels = { controller: String(log.bindings().controller) };
   }
 
   add(key: string): void {
@@ -49,7 +53,7 @@ export class WorkQueue {
 
   #fill(): void {
     for (const key of this.#waiting) {
-      if (!this.#started || this.#running.size >= this.#concurrency) return;
+      if (!this.#started || this.#running.size >= this.#concurrency) break;
       if (this.#running.has(key)) continue;
 
       this.#waiting.delete(key);
@@ -59,6 +63,7 @@ export class WorkQueue {
       });
       this.#running.set(key, done);
     }
+    operatorMetrics.queued.set(this.#labels, this.#waiting.size);
   }
 
   async #run(key: string): Promise<void> {
@@ -74,11 +79,14 @@ export class WorkQueue {
   }
 
   async #attempt(key: string): Promise<number | undefined> {
+    const timed = operatorMetrics.reconcileSeconds.startTimer(this.#labels);
     try {
       const afterMs = await this.#reconcile(key);
+      timed({ outcome: 'done' });
       this.#failures.delete(key);
       return afterMs;
     } catch (error) {
+      timed({ outcome: 'failed' });
       const failures = (this.#failures.get(key) ?? 0) + 1;
       this.#failures.set(key, failures);
       // A conflict, or an object that has just gone, is the ordinary price of reading from a cache.

@@ -99,6 +99,22 @@ export const endpointSlices = resource(
   named.extend({ endpoints: z.array(endpoint).nullish() }),
 );
 
+export const leases = resource(
+  'coordination.k8s.io/v1',
+  { kind: 'Lease', plural: 'leases' },
+  named.extend({
+    spec: z
+      .object({
+        holderIdentity: text,
+        leaseDurationSeconds: z.number().default(0),
+        acquireTime: text,
+        renewTime: text,
+        leaseTransitions: z.number().default(0),
+      })
+      .prefault({}),
+  }),
+);
+
 /** A Secret's values as text. */
 export function secretValues({ data }: { data: Record<string, string> }): Map<string, string> {
   return new Map(Object.entries(data).map(([key, value]) => [key, Buffer.from(value, 'base64').toString()]));

@@ -1,9 +1,11 @@
 import { program } from 'commander';
 import { down, refreshImage, up, type UpOptions } from './commands.ts';
-import type { Command } from './host/exec.ts';
+import { type Command, findOnPath } from './host/exec.ts';
 import { say, step } from './host/progress.ts';
 import { loopbackRing } from './loopback-ring.ts';
+import { operatorCommand } from './operator.ts';
 import { type Fixture, supervise, uninterruptibly } from './supervisor.ts';
+import { attach } from './testbed.ts';
 
 const NO_IMAGE = ['--no-image', 'do not build or load the product image'] as const;
 
@@ -46,6 +48,15 @@ program
   .option(...NO_IMAGE)
   .argument('<command...>')
   .action((command: Command, options: UpOptions) => supervise(cluster(options), command));
+
+program
+  .command('operator')
+  .description("run the working tree's operator against the running cluster, with these further flags")
+  .argument('[flags...]')
+  .action(async (flags: string[]) => {
+    const [file, ...args] = operatorCommand(await attach(), flags);
+    process.execve?.(findOnPath(file) ?? file, [file, ...args]);
+  });
 
 program
   .command('ring-up')

@@ -31,12 +31,16 @@ export class Testbed {
   readonly get = get;
   readonly apply = apply;
   readonly onNode: (node: string, command: Command) => Promise<string>;
+  readonly restartApiServer: () => Promise<void>;
+  readonly besidePods: Backend['besidePods'];
 
   constructor(backend: Backend) {
     this.backend = backend.name;
     this.nodes = backend.nodes;
     this.cassandraImage = backend.cassandraImage;
     this.onNode = backend.onNode;
+    this.restartApiServer = backend.restartApiServer;
+    this.besidePods = backend.besidePods;
   }
 
   /** Starts a ring with one pod on each of these nodes. `Ring.remove` deletes it with its namespace. */

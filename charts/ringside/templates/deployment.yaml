@@ -5,28 +5,21 @@ metadata:
   namespace: {{ .Release.Namespace }}
   labels: {{- include "ringside.labels" . | nindent 4 }}
 spec:
-  # The operator elects no leader, so two must never run at once.
-  replicas: 1
-  strategy:
-    type: Recreate
+  replicas: {{ int .Values.replicas }}
   selector:
-    matchLabels: {{- include "ringside.selector" . | nindent 6 }}
+    matchLabels: {{- include "ringside.operatorSelector" . | nindent 6 }}
   template:
     metadata:
-      labels: {{- include "ringside.labels" . | nindent 8 }}
+      labels: {{- include "ringside.operatorLabels" . | nindent 8 }}
     spec:
       serviceAccountName: {{ include "ringside.name" . }}
-      securityContext:
-        runAsNonRoot: true
-        runAsUser: 10001
-        runAsGroup: 10001
-        seccompProfile:
-          type: RuntimeDefault
-      {{- range $field := list "imagePullSecrets" "nodeSelector" "tolerations" "affinity" "priorityClassName" }}
-      {{- with index $.Values $field }}
-      {{ $field }}: {{ toJson . }}
-      {{- end }}
-      {{- end }}
+      {{- include "ringside.podSettings" . | nindent 6 }}
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: {{- include "ringside.operatorSelector" . | nindent 14 }}
       containers:
         - name: operator
           image: {{ include "ringside.image" . | quote }}
@@ -38,10 +31,21 @@ spec:
             - --cluster-domain={{ .Values.clusterDomain }}
             - --log-level={{ .Values.logLevel }}
             - --health-port=8081
+            - --lease={{ .Release.Namespace }}/{{ include "ringside.name" . }}
+            - --identity=$(POD_NAME)
+            {{- range .Values.namespaces }}
+            - --namespace={{ . }}
+            {{- end }}
+            {{- with include "ringside.jobPriorityClass" . }}
+            - --priority-class={{ . }}
+            {{- end }}
             {{- range .Values.allowedHostPaths }}
             {{- /* Doubled, a dollar sign is not taken for the start of a variable. */}}
             - {{ printf "--allow-host-path=%s" (replace "$" "$$" .) | quote }}
             {{- end }}
+          env:
+            - name: POD_NAME
+              valueFrom: { fieldRef: { fieldPath: metadata.name } }
           ports:
             - name: health
               containerPort: 8081
@@ -59,11 +63,7 @@ spec:
             failureThreshold: 6
           resources: {{ toJson .Values.resources }}
           terminationMessagePolicy: FallbackToLogsOnError
-          securityContext:
-            allowPrivilegeEscalation: false
-            readOnlyRootFilesystem: true
-            capabilities:
-              drop: [ALL]
+          {{- include "ringside.containerSecurity" . | nindent 10 }}
           volumeMounts:
             - name: tmp
               mountPath: /tmp

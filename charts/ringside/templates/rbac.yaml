@@ -1,53 +1,39 @@
+{{- $name := include "ringside.name" . }}
+{{- $clusterName := include "ringside.clusterName" . }}
+{{- $inNamespaces := include "ringside.namespaceRules" . }}
+{{- $grants := list
+  (dict "name" (printf "%s-lease" $name) "namespace" .Release.Namespace "rules" (include "ringside.leaseRules" .))
+  (dict "name" $clusterName "rules" (include "ringside.clusterRules" .))
+}}
+{{- range .Values.namespaces }}
+{{- $grants = append $grants (dict "name" $clusterName "namespace" . "rules" $inNamespaces) }}
+{{- else }}
+{{- $grants = append $grants (dict "name" (printf "%s-namespaces" $clusterName) "rules" $inNamespaces) }}
+{{- end }}
 apiVersion: v1
 kind: ServiceAccount
 metadata:
-  name: {{ include "ringside.name" . }}
+  name: {{ $name }}
   namespace: {{ .Release.Namespace }}
   labels: {{- include "ringside.labels" . | nindent 4 }}
+{{- range $grants }}
+{{- $kind := ternary "Role" "ClusterRole" (hasKey . "namespace") }}
+{{- $metadata := set (pick . "name" "namespace") "labels" (include "ringside.labels" $ | fromYaml) }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
-kind: ClusterRole
-metadata:
-  name: {{ include "ringside.name" . }}
-  labels: {{- include "ringside.labels" . | nindent 4 }}
-rules:
-  - apiGroups: [ringside.dev]
-    resources: [jobs, cassandrarings]
-    verbs: [list, watch]
-  # jobs/finalizers is what a cluster may demand of whoever sets an owner reference that blocks deletion.
-  - apiGroups: [ringside.dev]
-    resources: [jobs/status, jobs/finalizers, cassandrarings/status]
-    verbs: [update]
-  - apiGroups: ['']
-    resources: [pods]
-    verbs: [get, list, watch, create, patch, delete]
-  # A ring's credentials and each Job's own Secret, by name. The operator cannot list Secrets.
-  - apiGroups: ['']
-    resources: [secrets]
-    verbs: [get, create]
-  - apiGroups: ['']
-    resources: [configmaps, persistentvolumeclaims, services]
-    verbs: [get]
-  - apiGroups: ['']
-    resources: [events]
-    verbs: [create]
-  - apiGroups: [discovery.k8s.io]
-    resources: [endpointslices]
-    verbs: [list]
-  - apiGroups: [storage.k8s.io]
-    resources: [storageclasses]
-    verbs: [list]
+kind: {{ $kind }}
+metadata: {{- toYaml $metadata | nindent 2 }}
+rules: {{- .rules | nindent 2 }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
-kind: ClusterRoleBinding
-metadata:
-  name: {{ include "ringside.name" . }}
-  labels: {{- include "ringside.labels" . | nindent 4 }}
+kind: {{ $kind }}Binding
+metadata: {{- toYaml $metadata | nindent 2 }}
 roleRef:
   apiGroup: rbac.authorization.k8s.io
-  kind: ClusterRole
-  name: {{ include "ringside.name" . }}
+  kind: {{ $kind }}
+  name: {{ .name }}
 subjects:
   - kind: ServiceAccount
-    name: {{ include "ringside.name" . }}
-    namespace: {{ .Release.Namespace }}
+    name: {{ $name }}
+    namespace: {{ $.Release.Namespace }}
+{{- end }}

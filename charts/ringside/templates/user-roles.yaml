@@ -2,23 +2,23 @@
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata:
-  name: {{ .Release.Name }}-edit
+  name: {{ include "ringside.clusterName" . }}-edit
   labels:
     {{- include "ringside.labels" . | nindent 4 }}
     rbac.authorization.k8s.io/aggregate-to-edit: 'true'
 rules:
   - apiGroups: [ringside.dev]
-    resources: [jobs, cassandrarings]
+    resources: [jobs, scheduledjobs, cassandrarings]
     verbs: [create, update, patch, delete, deletecollection]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata:
-  name: {{ .Release.Name }}-view
+  name: {{ include "ringside.clusterName" . }}-view
   labels:
     {{- include "ringside.labels" . | nindent 4 }}
     rbac.authorization.k8s.io/aggregate-to-view: 'true'
 rules:
   - apiGroups: [ringside.dev]
-    resources: [jobs, cassandrarings]
+    resources: [jobs, scheduledjobs, cassandrarings]
     verbs: [get, list, watch]

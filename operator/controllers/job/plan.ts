@@ -16,6 +16,7 @@ export interface JobDefaults {
   readonly image: string;
   readonly imagePullPolicy?: string | undefined;
   readonly allowedHostPaths: readonly string[];
+  readonly priorityClass?: string | undefined;
   readonly clusterDomain: string;
 }
 

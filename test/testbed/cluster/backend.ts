@@ -20,6 +20,10 @@ export interface Backend {
 
   /** Builds the Dockerfile from the working tree, and makes it `PRODUCT_IMAGE` on every node. */
   loadProductImage(): Promise<void>;
+  /** Kills the API server, and resolves when a new one answers. */
+  restartApiServer(): Promise<void>;
+  /** The command as it runs on this machine where pods can be reached, with `KUBECONFIG` set. Not every back end has such a place. */
+  besidePods?: (command: Command) => Command;
   /** Runs a command as root in a node's file system and network, and gives its output. */
   onNode(node: string, command: Command): Promise<string>;
 }

@@ -18,8 +18,9 @@ export class Slot {
     this.daemons = new Daemons(join(this.directory, 'daemons'), join(outputDirectory, 'logs', name));
   }
 
+  /** With RINGSIDE_TESTBED_SHARED, a checkout uses what another has started. It still cannot change it. */
   get isOurs(): boolean {
-    return this.#owner() === checkout;
+    return this.#owner() === checkout || (process.env.RINGSIDE_TESTBED_SHARED === '1' && this.#owner() !== undefined);
   }
 
   /** Runs work that changes the slot, alone. Refuses while another checkout, one that still exists, is using it. */

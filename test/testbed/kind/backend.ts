@@ -2,11 +2,13 @@ import { readlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stringify } from 'yaml';
 import { type Backend, PRODUCT_IMAGE } from '../cluster/backend.ts';
+import { kubectl } from '../cluster/clients.ts';
 import { binDirectory, kubeconfigFile } from '../cluster/slot.ts';
 import { goPrograms } from '../go/programs.ts';
 import { exec, findOnPath, succeeds } from '../host/exec.ts';
 import { npmRegistry } from '../host/npm.ts';
 import { checkout } from '../host/paths.ts';
+import { waitFor } from '../host/wait.ts';
 
 const CLUSTER = 'ringside-testbed';
 const PROGRAMS = ['kind', 'kubectl', 'helm'] as const;
@@ -58,6 +60,12 @@ export const kindBackend: Backend = {
     const registry = `--build-arg=NPM_CONFIG_REGISTRY=${await npmRegistry()}`;
     await exec(['docker', 'build', registry, `--tag=${PRODUCT_IMAGE}`, checkout]);
     await kind(['load', 'docker-image', PRODUCT_IMAGE, `--nodes=${WORKERS.join(',')}`]);
+  },
+
+  async restartApiServer() {
+    const crictl = (...args: string[]) => exec(['docker', 'exec', CONTROL_PLANE, 'crictl', ...args]);
+    await crictl('stop', '--timeout=0', (await crictl('ps', '--quiet', '--name=kube-apiserver')).trim());
+    await waitFor('the API server', () => kubectl(['get', '--raw=/readyz', '--request-timeout=5s']));
   },
 
   onNode: (node, command) => exec(['docker', 'exec', node, ...command]),

@@ -1,10 +1,10 @@
 import type { Backend } from '../cluster/backend.ts';
 import { slot } from '../cluster/slot.ts';
 import { removeCgroups } from './cgroups.ts';
-import { startControlPlane } from './control-plane.ts';
-import { createCredentials } from './credentials.ts';
+import { startApiServer, startControlPlane } from './control-plane.ts';
+import { createCredentials, credentials } from './credentials.ts';
 import { CASSANDRA_IMAGE, nodeImageArchives } from './images.ts';
-import { createNetwork, NODES, removeNetwork } from './network.ts';
+import { CONTROL_PLANE, createNetwork, inNamespace, NODES, removeNetwork } from './network.ts';
 import { importImage, onNode, startNode } from './nodes.ts';
 import { loadProductImage } from './product-image.ts';
 import { sealedPrograms } from './programs.ts';
@@ -37,6 +37,14 @@ export const sealedBackend: Backend = {
     await removeCgroups();
     await removeNetwork();
   },
+
+  async restartApiServer() {
+    await slot.daemons.kill('apiserver');
+    await startApiServer(await sealedPrograms());
+  },
+
+  besidePods: (command) =>
+    inNamespace(CONTROL_PLANE.namespace, ['env', `KUBECONFIG=${credentials.kubeconfig}`, ...command]),
 
   loadProductImage,
   onNode,

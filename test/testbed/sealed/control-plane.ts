@@ -17,8 +17,7 @@ const COREFILE = `.:53 {
 }
 `;
 
-export async function startControlPlane({ etcd, components, coredns }: Programs): Promise<void> {
-  start('etcd', [etcd, `--data-dir=${join(slot.directory, 'etcd')}`]);
+export async function startApiServer({ components }: Programs): Promise<void> {
   start('apiserver', [
     components,
     'apiserver',
@@ -42,6 +41,12 @@ export async function startControlPlane({ etcd, components, coredns }: Programs)
     slot.daemons.assertRunning();
     return kubectl(['get', '--raw=/readyz', '--request-timeout=5s']);
   });
+}
+
+export async function startControlPlane(programs: Programs): Promise<void> {
+  const { etcd, components, coredns } = programs;
+  start('etcd', [etcd, `--data-dir=${join(slot.directory, 'etcd')}`]);
+  await startApiServer(programs);
 
   const singleInstance = [`--kubeconfig=${credentials.kubeconfig}`, '--leader-elect=false', '--secure-port=0'];
   start('scheduler', [components, 'scheduler', ...singleInstance]);

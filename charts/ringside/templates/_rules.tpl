@@ -1,0 +1,48 @@
+{{- /* What the operator may do in each namespace that it serves. */}}
+{{- define "ringside.namespaceRules" -}}
+- apiGroups: [ringside.dev]
+  resources: [jobs, scheduledjobs, cassandrarings]
+  verbs: [list, watch]
+# For schedules and for times to live.
+- apiGroups: [ringside.dev]
+  resources: [jobs]
+  verbs: [get, create, delete]
+# Finalizers are what a cluster may demand of whoever sets an owner reference that blocks deletion.
+- apiGroups: [ringside.dev]
+  resources: [jobs/status, jobs/finalizers, scheduledjobs/status, scheduledjobs/finalizers, cassandrarings/status]
+  verbs: [update]
+- apiGroups: ['']
+  resources: [pods]
+  verbs: [get, list, watch, create, patch, delete]
+# A ring's credentials and each Job's own Secret, by name. The operator cannot list Secrets.
+- apiGroups: ['']
+  resources: [secrets]
+  verbs: [get, create]
+- apiGroups: ['']
+  resources: [configmaps, persistentvolumeclaims, services]
+  verbs: [get]
+- apiGroups: ['']
+  resources: [events]
+  verbs: [create]
+- apiGroups: [discovery.k8s.io]
+  resources: [endpointslices]
+  verbs: [list]
+{{- end -}}
+
+{{- /* What it may do with objects that are in no namespace. */}}
+{{- define "ringside.clusterRules" -}}
+- apiGroups: [storage.k8s.io]
+  resources: [storageclasses]
+  verbs: [list]
+{{- end -}}
+
+{{- /* What it may do in its own namespace. */}}
+{{- define "ringside.leaseRules" -}}
+- apiGroups: [coordination.k8s.io]
+  resources: [leases]
+  verbs: [create]
+- apiGroups: [coordination.k8s.io]
+  resources: [leases]
+  resourceNames: [{{ include "ringside.name" . }}]
+  verbs: [get, update]
+{{- end -}}
