@@ -6,6 +6,7 @@ import { driverCommand } from './commands/driver.ts';
 import { executorCommand } from './commands/executor.ts';
 import { inspectCommand } from './commands/inspect.ts';
 import { operatorCommand } from './commands/operator.ts';
+import { probeCommand } from './commands/probe.ts';
 import { runCommand } from './commands/run.ts';
 import { sqlCommand } from './commands/sql.ts';
 import { exitOnClosedPipe, exitWithError } from './exit.ts';
@@ -20,6 +21,7 @@ const program = new Command('ringside')
   .addCommand(sqlCommand())
   .addCommand(inspectCommand())
   .addCommand(operatorCommand())
+  .addCommand(probeCommand(), { hidden: true })
   .addCommand(driverCommand(), { hidden: true })
   .addCommand(executorCommand(), { hidden: true });
 

@@ -58,10 +58,19 @@ spec:
               type: object
               properties:
                 service:
+                  description: Adopts the Cassandra behind this Service of the ring's namespace. It may be headless.
                   type: string
                   maxLength: 63
                   pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?$
-                  description: A Service in the ring's namespace that selects all of its Cassandra pods. It may be headless.
+                contactPoints:
+                  description: Adopts a ring outside the cluster, by the names or addresses of some of its nodes. No read is local.
+                  minItems: 1
+                  maxItems: 32
+                  type: array
+                  items:
+                    type: string
+                    maxLength: 253
+                    pattern: ^[-_.:a-zA-Z0-9]+$
                 port:
                   default: 9042
                   description: The CQL port, on the Service and on the pods.
@@ -76,7 +85,12 @@ spec:
                       type: string
                       maxLength: 253
                       pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
-                      description: A Secret in the ring's namespace.
+                      description: A Secret in the same namespace.
+                    username:
+                      description: The role's name, if the Secret does not hold it.
+                      type: string
+                      minLength: 1
+                      maxLength: 256
                     usernameKey:
                       default: username
                       description: The key that holds the role's name.
@@ -91,6 +105,10 @@ spec:
                       pattern: ^[-._a-zA-Z0-9]+$
                   required:
                     - secret
+                  x-kubernetes-validations:
+                    - rule: "!has(self.username) || self.usernameKey == 'username'"
+                      message: give username or usernameKey, not both
+                      fieldPath: .username
                 tls:
                   description: Makes the operator and Jobs connect with TLS, and verify each node.
                   type: object
@@ -103,7 +121,7 @@ spec:
                           type: string
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
-                          description: A Secret in the ring's namespace.
+                          description: A Secret in the same namespace.
                         key:
                           default: ca.crt
                           description: The key that holds them, in PEM.
@@ -113,14 +131,14 @@ spec:
                       required:
                         - secret
                     client:
-                      description: The certificate that the operator and Jobs present, if Cassandra asks for one.
+                      description: The certificate to present, if Cassandra asks for one.
                       type: object
                       properties:
                         secret:
                           type: string
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
-                          description: A Secret in the ring's namespace.
+                          description: A Secret in the same namespace.
                         certificateKey:
                           default: tls.crt
                           description: The key that holds the certificate, in PEM.
@@ -136,7 +154,8 @@ spec:
                       required:
                         - secret
                     serverNames:
-                      description: "A node's certificate must have one of these names, or its address. Default: the Service's DNS names."
+                      description: "A node's certificate must have one of these names, or its address. Default: the Service's DNS names, or
+                        the contact points."
                       minItems: 1
                       maxItems: 100
                       type: array
@@ -179,8 +198,9 @@ spec:
                     - rule: "!has(self.latencyTarget) || !self.latencyTarget.matches('^0+[a-z]')"
                       message: must be above 0
                       fieldPath: .latencyTarget
-              required:
-                - service
+              x-kubernetes-validations:
+                - rule: "[has(self.service), has(self.contactPoints)].exists_one(given, given)"
+                  message: give exactly one of service and contactPoints
               description: Where the ring is, how to get in, and how much Jobs may ask of it.
             status:
               type: object
@@ -245,8 +265,25 @@ spec:
                   type: integer
                   minimum: 0
                   format: int64
+                datacenters:
+                  description: Its datacenters.
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      name:
+                        type: string
+                        description: As Cassandra names it.
+                      size:
+                        type: integer
+                        minimum: 0
+                        description: How many members it has.
+                        format: int64
+                    required:
+                      - name
+                      - size
                 members:
-                  description: The Cassandra nodes, as last read.
+                  description: The Cassandra nodes, as last read. None for an `External` ring.
                   type: array
                   items:
                     type: object
@@ -267,7 +304,7 @@ spec:
                         type: string
                         description: Its release of Cassandra.
                       pod:
-                        description: The pod behind the Service that has this address.
+                        description: The pod behind the Service to which that address leads.
                         type: string
                       node:
                         description: The pod's node. Without it, no read of this member is local.
@@ -275,6 +312,16 @@ spec:
                       zone:
                         description: The node's `topology.kubernetes.io/zone`.
                         type: string
+                      claims:
+                        description: The claims that the pod mounts.
+                        type: array
+                        items:
+                          type: string
+                      hostPaths:
+                        description: The host paths that the pod mounts.
+                        type: array
+                        items:
+                          type: string
                     required:
                       - hostId
                       - address

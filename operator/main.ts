@@ -41,7 +41,7 @@ async function work({ cluster, defaults, log, onStarted }: Shift, stop: AbortSig
   const stopped = stop.aborted ? Promise.resolve() : once(stop, 'abort');
   const controllers = [
     new JobController(cluster, defaults, log.child({ controller: 'job' })),
-    new RingController(cluster, defaults.clusterDomain, log.child({ controller: 'ring' })),
+    new RingController(cluster, defaults, log.child({ controller: 'ring' })),
   ];
   const caches = cachesOf(cluster);
   const watching = caches.map((cache) => cache.run(stop));

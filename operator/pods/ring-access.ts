@@ -1,5 +1,6 @@
 /** How the operator and a driver get into a ring: which keys of which Secrets, and which names its nodes may go by. */
 import { environment } from '../../engine/protocol/launch.ts';
+import type { RingTarget } from '../../engine/protocol/ring-probe.ts';
 import type { Ring, RingSpec } from '../api/ring.ts';
 
 export interface SecretReference {
@@ -23,11 +24,12 @@ function referencesIn<Field extends string>(
 }
 
 export function secretReferences({ credentials, tls }: RingSpec): SecretReference[] {
+  const login = referencesIn('spec.credentials', credentials, {
+    usernameKey: environment.cassandraUsername,
+    passwordKey: environment.cassandraPassword,
+  });
   return [
-    ...referencesIn('spec.credentials', credentials, {
-      usernameKey: environment.cassandraUsername,
-      passwordKey: environment.cassandraPassword,
-    }),
+    ...login.filter(({ field }) => field !== 'usernameKey' || credentials?.username === undefined),
     ...referencesIn('spec.tls.ca', tls?.ca, { key: environment.cassandraAuthorities }),
     ...referencesIn('spec.tls.client', tls?.client, {
       certificateKey: environment.cassandraCertificate,
@@ -42,16 +44,33 @@ function serviceNames({ metadata, spec }: Ring, clusterDomain: string): string[]
   return parts.map((_, dropped) => parts.slice(0, parts.length - dropped).join('.'));
 }
 
-export function serverNames(ring: Ring, clusterDomain: string): string[] {
-  return ring.spec.tls?.serverNames ?? serviceNames(ring, clusterDomain);
+/** What a pod of any namespace dials. */
+function contactPoints(ring: Ring, clusterDomain: string): string[] {
+  return ring.spec.contactPoints ?? serviceNames(ring, clusterDomain).slice(0, 1);
+}
+
+function serverNames(ring: Ring, clusterDomain: string): string[] {
+  return ring.spec.tls?.serverNames ?? ring.spec.contactPoints ?? serviceNames(ring, clusterDomain);
+}
+
+/** All that it takes to connect, but for what `secretReferences` give. */
+export function ringTarget(ring: Ring, clusterDomain: string): RingTarget {
+  const { port, credentials, tls } = ring.spec;
+  return {
+    contactPoints: contactPoints(ring, clusterDomain),
+    port,
+    username: credentials?.username,
+    tls: tls && { serverNames: tls.verifyName ? serverNames(ring, clusterDomain) : undefined },
+  };
 }
 
 /** The settings that a ring gives its Jobs. What is secret reaches them through `secretReferences`. */
 export function ringSettings(ring: Ring, clusterDomain: string): Record<string, string> {
-  const { port, tls } = ring.spec;
+  const { port, credentials, tls } = ring.spec;
   return {
-    'spark.cassandra.connection.host': serviceNames(ring, clusterDomain)[0] ?? '',
+    'spark.cassandra.connection.host': contactPoints(ring, clusterDomain).join(),
     'spark.cassandra.connection.port': String(port),
+    ...(credentials?.username !== undefined && { 'spark.cassandra.auth.username': credentials.username }),
     ...(tls && {
       'spark.cassandra.connection.ssl.enabled': 'true',
       'spark.cassandra.connection.ssl.clientAuth.enabled': String(tls.client !== undefined),

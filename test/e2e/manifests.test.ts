@@ -41,7 +41,7 @@ it.each([
 });
 
 it.each([
-  [{}, /spec.service: Required/],
+  [{}, /give exactly one of service/],
   [{ service: 'cassandra.other-namespace' }, /spec.service: Invalid/],
   [{ service: 'cassandra', port: 70_000 }, /spec.port: Invalid/],
   [{ service: 'cassandra', credentials: {} }, /spec.credentials.secret: Required/],

@@ -27,6 +27,10 @@
 - apiGroups: [discovery.k8s.io]
   resources: [endpointslices]
   verbs: [list]
+# For a ring whose members go by a Service each.
+- apiGroups: ['']
+  resources: [services]
+  verbs: [list]
 {{- end -}}
 
 {{- /* What it may do with objects that are in no namespace. */}}

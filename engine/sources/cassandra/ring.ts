@@ -38,30 +38,50 @@ class FirstContactOnly extends policies.loadBalancing.RoundRobinPolicy {
   }
 }
 
-/** Asks one of the contact points who is in its ring. A rejection's message can be shown to the user as it is. */
-export async function readRing(address: RingAddress): Promise<Ring> {
+/** Connects to one of the contact points, and to no other node. A rejection's message can be shown to the user as it is. */
+export async function withOneNode<Answer>(
+  address: RingAddress,
+  use: (client: Client) => Promise<Answer>,
+): Promise<Answer> {
   const client = await openClient(address, {
     policies: { loadBalancing: new FirstContactOnly() },
     socketOptions: { connectTimeout: TIMEOUT_MS, readTimeout: TIMEOUT_MS },
   });
 
   try {
-    const local = (
-      await client.execute("SELECT cluster_name, partitioner FROM system.local WHERE key = 'local'")
-    ).first();
-    return {
-      clusterName: String(local.get('cluster_name')),
-      partitioner: String(local.get('partitioner')),
-      hosts: members(client)
-        .map(describe)
-        .sort((a, b) => a.hostId.localeCompare(b.hostId)),
-    };
+    return await use(client);
   } catch (error) {
-    const detail = `Cannot read the ring from ${address.contactPoints.join(', ')} (${reasonOf(error)}).`;
+    const detail = `A request to ${address.contactPoints.join(', ')} failed (${reasonOf(error)}).`;
     throw new RingsideError('CASSANDRA_UNREACHABLE', detail, { transient: mayPass(error) });
   } finally {
     await client.shutdown();
   }
+}
+
+/** Asks one of the contact points who is in its ring. */
+export function readRing(address: RingAddress): Promise<Ring> {
+  return withOneNode(address, async (client) => {
+    const local = await localNode(client);
+    // The client knows the node that it dialled by the address that it dialled.
+    const hosts = members(client)
+      .map(describe)
+      .map((host) => (host.hostId === local.hostId ? { ...host, address: local.address ?? host.address } : host));
+    const { clusterName, partitioner } = local;
+    return { clusterName, partitioner, hosts: hosts.sort((a, b) => a.hostId.localeCompare(b.hostId)) };
+  });
+}
+
+/** What a node says of itself. In older releases, one that listens on every address names none. */
+export async function localNode(client: Client, host?: Host) {
+  const query = "SELECT cluster_name, partitioner, host_id, rpc_address FROM system.local WHERE key = 'local'";
+  const row = (await client.execute(query, [], { host })).first();
+  const address = String(row.get('rpc_address') ?? '::');
+  return {
+    clusterName: String(row.get('cluster_name')),
+    partitioner: String(row.get('partitioner')),
+    hostId: String(row.get('host_id')),
+    address: ['0.0.0.0', '::'].includes(address) ? undefined : address,
+  };
 }
 
 /** The nodes that the client knows, without those that gossip has only half described so far. */

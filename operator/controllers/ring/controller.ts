@@ -5,10 +5,12 @@ import type { Ring } from '../../api/ring.ts';
 import { WorkQueue } from '../../kube/queue.ts';
 import { rings } from '../../kube/resources.ts';
 import { type StatusWriter, statusWriter } from '../../kube/status.ts';
+import type { RingDefaults } from '../../pods/cassandra/probe.ts';
 import type { Cluster } from '../cluster.ts';
 import { lookAgainAt } from '../polling.ts';
 import { decide } from './decide.ts';
-import { observe, type Reading } from './observe.ts';
+import type { Observation } from './model.ts';
+import { observe } from './observe.ts';
 
 const CONCURRENCY = 4;
 
@@ -18,16 +20,21 @@ const READY_POLL_MS = 10_000;
 /** Keeps each CassandraRing's status true to the ring. */
 export class RingController {
   readonly #cluster: Cluster;
-  readonly #clusterDomain: string;
+  readonly #defaults: RingDefaults;
   readonly #queue: WorkQueue;
   readonly #writeStatus: StatusWriter<Ring>;
-  readonly #readings = new Map<string, Reading>();
+  readonly #observed = new Map<string, Observation>();
 
-  constructor(cluster: Cluster, clusterDomain: string, log: Logger) {
-    this.#clusterDomain = clusterDomain;
+  constructor(cluster: Cluster, defaults: RingDefaults, log: Logger) {
+    this.#defaults = defaults;
     this.#cluster = cluster;
     this.#queue = new WorkQueue((key) => this.#reconcile(key), CONCURRENCY, log);
-    this.#writeStatus = statusWriter({ ...cluster, resource: rings, cache: cluster.rings, normalReasons: ['Adopted'] });
+    this.#writeStatus = statusWriter({
+      ...cluster,
+      resource: rings,
+      cache: cluster.rings,
+      normalReasons: ['Adopted', 'External', 'Probing'],
+    });
 
     // A ring's own status is no reason to read it again: an error whose words vary would be retried without a pause.
     const seen = new Map<string, string>();
@@ -51,10 +58,13 @@ export class RingController {
 
   async #reconcile(key: string): Promise<number | undefined> {
     const ring = this.#cluster.rings.get(key);
-    const observed = ring && (await observe(this.#cluster.client, ring, this.#readings.get(key), this.#clusterDomain));
-    if (observed?.found === 'ring') this.#readings.set(key, observed);
-    else this.#readings.delete(key);
-    if (!ring || !observed) return undefined;
+    if (!ring) {
+      this.#observed.delete(key);
+      return undefined;
+    }
+
+    const observed = await observe(this.#cluster.client, ring, this.#observed.get(key), this.#defaults);
+    this.#observed.set(key, observed);
 
     const now = Date.now();
     const status = decide(ring, observed, now);

@@ -2,37 +2,15 @@ import { expect, it } from '@jest/globals';
 
 import type { Ring } from '../../api/ring.ts';
 import { sameStatus } from '../../kube/status.ts';
-import { ringWith, START } from '../job/job.fixture.ts';
 import { decide } from './decide.ts';
-import type { Reading } from './observe.ts';
+import { host, podOn, readingOf, ringOf, START } from './ring.fixture.ts';
 
-const host = (hostId: string, address: string) => ({
-  hostId,
-  address,
-  datacenter: 'dc1',
-  rack: 'r1',
-  version: '5.0.9',
-});
-const endpoint = (name: string, address: string, nodeName: string) => ({
-  addresses: [address],
-  conditions: { ready: true },
-  nodeName,
-  targetRef: { name },
-});
+const reading = readingOf(
+  [host('a', '10.0.0.2'), host('b', '10.0.0.1')],
+  [podOn(1, 'db-0', '10.0.0.1'), podOn(2, 'db-1', '10.0.0.2')],
+);
 
-const reading: Reading = {
-  found: 'ring',
-  description: {
-    clusterName: 'metrics',
-    partitioner: 'Murmur3',
-    hosts: [host('a', '10.0.0.2'), host('b', '10.0.0.1')],
-  },
-  endpoints: [endpoint('db-0', '10.0.0.1', 'n1'), endpoint('db-1', '10.0.0.2', 'n2')],
-  basis: '',
-  at: START,
-};
-
-const fresh: Ring = { ...ringWith(), status: undefined };
+const fresh = ringOf({ service: 'cassandra' });
 const adopted: Ring = { ...fresh, status: decide(fresh, reading, START) };
 
 it('maps each host ID to the pod and the node that have its address', () => {
@@ -50,9 +28,7 @@ it('gives the same status for the same ring later', () => {
 });
 
 it('says when a member has no pod', () => {
-  expect(decide(adopted, { ...reading, endpoints: reading.endpoints.slice(1) }, START).message).toMatch(
-    /1 of 2.*not local/,
-  );
+  expect(decide(fresh, { ...reading, pods: reading.pods.slice(1) }, START).message).toMatch(/1 of 2.*not local/);
 });
 
 it('keeps the members while the ring does not answer, unless the spec now means another ring', () => {
@@ -72,4 +48,19 @@ it('names a key that the Secret lacks, and the one that was likely meant', () =>
   expect(decide(fresh, observed, START).message).toBe(
     'Secret "login" has no key "password" (spec.credentials.passwordKey). Did you mean "passwd"?',
   );
+});
+
+it('says that a ring outside the cluster has no locality, and stays ready while it is read again', () => {
+  const outside = ringOf({ contactPoints: ['db.example.org'] });
+  const awaited = { found: 'noReport', trouble: undefined } as const;
+  expect(decide(outside, awaited, START)).toMatchObject({ phase: 'Waiting', reason: 'Probing' });
+
+  const datacenters = [
+    { name: 'east', size: 3 },
+    { name: 'west', size: 2 },
+  ];
+  const answer = { clusterName: 'metrics', datacenters };
+  const status = decide(outside, { found: 'report', answer, basis: '', at: START }, START);
+  expect(status).toMatchObject({ phase: 'Ready', size: 5, message: expect.stringContaining('no read of it is local') });
+  expect(decide({ ...outside, status }, awaited, START + 1000)).toEqual(status);
 });

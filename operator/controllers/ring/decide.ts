@@ -1,45 +1,56 @@
 /** The ring controller's decision: what was found in, a status out. */
+import { type RingSummary, summaryOf } from '../../../engine/protocol/ring-probe.ts';
 import { didYouMean } from '../../../engine/protocol/wording.ts';
 import { withCondition } from '../../api/conditions.ts';
-import { type Member, type Ring, type RingReason, ringReasons, type RingStatus } from '../../api/ring.ts';
-import type { Observation, Reading } from './observe.ts';
+import type { Ring } from '../../api/ring.ts';
+import { type RingReason, ringReasons, type RingStatus } from '../../api/ring-status.ts';
+import { locate } from './locate.ts';
+import type { Observation, Reading } from './model.ts';
 
-interface Finding extends Pick<RingStatus, 'message' | 'clusterName' | 'size' | 'members'> {
+interface Finding extends Pick<RingStatus, 'message' | 'clusterName' | 'size' | 'datacenters' | 'members'> {
   readonly reason: RingReason;
 }
 
-function membersOf({ description, endpoints }: Reading): Member[] {
-  const members = description.hosts.map(({ hostId, address, datacenter, rack, version }) => {
-    const endpoint = endpoints.find(({ addresses }) => addresses.includes(address));
-    const place = { pod: endpoint?.targetRef?.name, node: endpoint?.nodeName, zone: endpoint?.zone };
-    return { hostId, address, datacenter, rack, version, ...place };
-  });
-  return members.sort(
-    (a, b) => (a.pod ?? '').localeCompare(b.pod ?? '', 'en', { numeric: true }) || a.hostId.localeCompare(b.hostId),
-  );
-}
+const LONGEST_MESSAGE = 2000;
 
-function adopted(reading: Reading, service: string): Finding {
-  const members = membersOf(reading);
+function adopted({ spec, status }: Ring, reading: Reading): Finding {
+  const members = locate(reading.description.hosts, reading, status?.members);
   const placed = members.filter(({ node }) => node !== undefined).length;
   const caveat =
     placed < members.length
-      ? ` No pod of Service "${service}" has the address of the others, so reads from them are not local.`
+      ? ` The addresses of the others lead to no pod of Service "${spec.service}", so reads from them are not local.`
       : '';
   return {
     reason: 'Adopted',
     message: `Members on a known node: ${placed} of ${members.length}.${caveat}`,
-    clusterName: reading.description.clusterName,
+    ...summaryOf(reading.description),
     size: members.length,
     members,
   };
 }
 
-function findingOf({ metadata, spec }: Ring, observed: Observation): Finding {
+function external(summary: RingSummary): Finding {
+  return {
+    reason: 'External',
+    message: 'The ring is outside the cluster, so no read of it is local.',
+    ...summary,
+    size: summary.datacenters.reduce((sum, { size }) => sum + size, 0),
+    members: undefined,
+  };
+}
+
+function findingOf(ring: Ring, observed: Observation): Finding {
+  const { metadata, spec } = ring;
   const here = `does not exist in namespace ${metadata.namespace}`;
   switch (observed.found) {
     case 'ring':
-      return adopted(observed, spec.service);
+      return adopted(ring, observed);
+    case 'report': {
+      const { answer } = observed;
+      return 'error' in answer ? { reason: 'Unreachable', message: answer.error } : external(answer);
+    }
+    case 'noReport':
+      return { reason: 'Probing', message: `A pod is to read the ring. ${observed.trouble ?? ''}`.trim() };
     case 'noService':
       return { reason: 'ServiceNotFound', message: `Service "${spec.service}" ${here} (spec.service).` };
     case 'noEndpoints':
@@ -50,25 +61,31 @@ function findingOf({ metadata, spec }: Ring, observed: Observation): Finding {
     }
     case 'noKey': {
       const { secret, key, path, field } = observed.wanted;
-      const message = `Secret "${secret}" has no key "${key}" (${path}.${field}).${didYouMean(key, observed.keys)}`;
-      return { reason: 'SecretNotFound', message };
+      const instead = field === 'usernameKey' ? ` If it holds only a password, give ${path}.username.` : '';
+      const hint = didYouMean(key, observed.keys) || instead;
+      return { reason: 'SecretNotFound', message: `Secret "${secret}" has no key "${key}" (${path}.${field}).${hint}` };
     }
     case 'error':
-      return { reason: 'Unreachable', message: observed.message.slice(0, 2000) };
+      return { reason: 'Unreachable', message: observed.message };
   }
 }
 
 /** The members of a ring that cannot be read stay as they were: Jobs that are running still place executors by them. */
 export function decide(ring: Ring, observed: Observation, now: number): RingStatus {
+  const known = ring.status?.observedGeneration === ring.metadata.generation ? ring.status : undefined;
+  // A restart of the operator loses the last report, which is no reason to hold up Jobs.
+  if (observed.found === 'noReport' && known?.reason === 'External') return known;
+
   const finding = findingOf(ring, observed);
-  const { reason, message } = finding;
+  const { reason } = finding;
+  const message = finding.message.slice(0, LONGEST_MESSAGE).toWellFormed();
   const { phase } = ringReasons[reason];
   const ready = { type: 'Ready', status: phase === 'Ready' ? 'True' : 'False', reason, message } as const;
 
-  const sameSpec = ring.status?.observedGeneration === ring.metadata.generation;
   return {
-    ...(sameSpec && ring.status),
+    ...known,
     ...finding,
+    message,
     phase,
     conditions: withCondition(ring.status?.conditions ?? [], ready, now),
     observedGeneration: ring.metadata.generation,

@@ -1,102 +1,75 @@
 /** Finds a ring's pods through its Service, and asks Cassandra who its members are. */
-import { createHash } from 'node:crypto';
-
-import { environment } from '../../../engine/protocol/launch.ts';
+import { ringAddress } from '../../../engine/protocol/ring-probe.ts';
 import { messageOf } from '../../../engine/protocol/wording.ts';
-import { readRing, type RingAddress } from '../../../engine/sources/cassandra/ring.ts';
+import { readRing } from '../../../engine/sources/cassandra/ring.ts';
 import type { Ring } from '../../api/ring.ts';
 import type { Client } from '../../kube/client.ts';
-import { type Endpoint, endpointSlices, secrets, secretValues, services } from '../../kube/resources.ts';
-import { type SecretReference, secretReferences, serverNames } from '../../pods/ring-access.ts';
-
-type Description = Awaited<ReturnType<typeof readRing>>;
-
-export interface Reading {
-  readonly found: 'ring';
-  readonly description: Description;
-  readonly endpoints: readonly Endpoint[];
-  /** A hash of all that the reading was made from. */
-  readonly basis: string;
-  readonly at: number;
-}
-
-export type Observation =
-  | Reading
-  | { readonly found: 'noService' }
-  | { readonly found: 'noSecret'; readonly wanted: SecretReference }
-  | { readonly found: 'noKey'; readonly wanted: SecretReference; readonly keys: readonly string[] }
-  | { readonly found: 'noEndpoints' }
-  | { readonly found: 'error'; readonly message: string };
+import { endpointSlices } from '../../kube/resources.ts';
+import { hashOf } from '../../pods/cassandra/container.ts';
+import type { RingDefaults } from '../../pods/cassandra/probe.ts';
+import { ringTarget } from '../../pods/ring-access.ts';
+import { hasAddress, locate } from './locate.ts';
+import type { Observation, Reading } from './model.ts';
+import { isReady } from './pod-state.ts';
+import { probe } from './probe.ts';
+import { ringPods, ringServices, selectorOf, type Service } from './resources.ts';
+import { readSecrets } from './secrets.ts';
 
 const READING_LASTS_MS = 300_000;
 
-type Access = Pick<RingAddress, 'credentials' | 'tls'>;
+/** Members without a pod may be another datacenter's, and stay so for good. */
+const PARTIAL_READING_LASTS_MS = 30_000;
 
-async function readAccess(client: Client, ring: Ring, clusterDomain: string): Promise<Observation | Access> {
-  const { metadata, spec } = ring;
-  const values = new Map<string, string>();
-  for (const [name, references] of Map.groupBy(secretReferences(spec), ({ secret }) => secret)) {
-    const found = await client.get(secrets, { namespace: metadata.namespace, name });
-    const held = found && secretValues(found);
-    for (const wanted of references) {
-      if (!held) return { found: 'noSecret', wanted };
-      const value = held.get(wanted.key);
-      if (value === undefined) return { found: 'noKey', wanted, keys: [...held.keys()] };
-      values.set(wanted.variable, value);
-    }
-  }
-
-  const [username, password] = [values.get(environment.cassandraUsername), values.get(environment.cassandraPassword)];
-  return {
-    credentials: username === undefined || password === undefined ? undefined : { username, password },
-    tls: spec.tls && {
-      ca: values.get(environment.cassandraAuthorities),
-      cert: values.get(environment.cassandraCertificate),
-      key: values.get(environment.cassandraPrivateKey),
-      serverNames: spec.tls.verifyName ? serverNames(ring, clusterDomain) : undefined,
-    },
-  };
+/** While a ready pod has no member, gossip is probably still catching up with a pod that moved. */
+function isFresh(reading: Reading): boolean {
+  const placed = locate(reading.description.hosts, reading).map(({ pod }) => pod);
+  if (reading.pods.some((pod) => isReady(pod) && !placed.includes(pod.metadata.name))) return false;
+  return Date.now() - reading.at < (placed.includes(undefined) ? PARTIAL_READING_LASTS_MS : READING_LASTS_MS);
 }
 
-/** Whether members and ready pods pair off. While they do not, gossip may still be catching up with a pod that moved. */
-function isSettled({ description, endpoints }: Reading): boolean {
-  const addresses = new Set(endpoints.flatMap((each) => each.addresses));
-  const ready = new Set(
-    endpoints.filter(({ conditions }) => conditions.ready).map((each) => each.targetRef?.name ?? each.addresses[0]),
-  );
-  return description.hosts.length >= ready.size && description.hosts.every(({ address }) => addresses.has(address));
+/** EndpointSlices tell the zone of a node, which spares the operator the right to read nodes. */
+async function zonesBehind(client: Client, { metadata }: Service): Promise<Map<string, string>> {
+  const labelSelector = `kubernetes.io/service-name=${metadata.name}`;
+  const slices = await client.list(endpointSlices, { namespace: metadata.namespace, labelSelector });
+  const endpoints = slices.flatMap((slice) => slice.endpoints ?? []);
+  return new Map(endpoints.flatMap(({ nodeName, zone }) => (nodeName && zone ? [[nodeName, zone] as const] : [])));
 }
 
-/** A login costs Cassandra a password hash, so `last` is reused for as long as nothing suggests a change. */
+/**
+ * The operator dials only pods of the ring's namespace. A login costs Cassandra a password hash, so `last` is reused for as
+ * long as nothing suggests a change.
+ */
 export async function observe(
   client: Client,
   ring: Ring,
-  last: Reading | undefined,
-  clusterDomain: string,
+  last: Observation | undefined,
+  defaults: RingDefaults,
 ): Promise<Observation> {
   const { metadata, spec } = ring;
   const { namespace } = metadata;
-  if (!(await client.get(services, { namespace, name: spec.service }))) return { found: 'noService' };
+  const service = spec.service === undefined ? null : await client.get(ringServices, { namespace, name: spec.service });
+  if (service === undefined) return { found: 'noService' };
 
-  const access = await readAccess(client, ring, clusterDomain);
-  if ('found' in access) return access;
+  const secrets = await readSecrets(client, ring);
+  if (secrets.found !== 'values') return secrets;
 
-  const slices = await client.list(endpointSlices, {
-    namespace,
-    labelSelector: `kubernetes.io/service-name=${spec.service}`,
-  });
-  const endpoints = slices.flatMap((slice) => slice.endpoints ?? []);
-  const contactPoints = endpoints.flatMap(({ addresses, conditions }) => (conditions.ready ? addresses : []));
+  const target = ringTarget(ring, defaults.clusterDomain);
+  const access = hashOf([metadata.uid, target, spec.credentials, spec.tls, secrets.versions]);
+  const labelSelector = selectorOf(service?.spec.selector ?? {});
+  if (!service || !labelSelector) return probe(client, ring, access, last, defaults);
+
+  const pods = await client.list(ringPods, { namespace, labelSelector });
+  const contactPoints = pods.filter(isReady).flatMap(({ status }) => status.podIP ?? []);
   if (contactPoints.length === 0) return { found: 'noEndpoints' };
 
-  const basis = createHash('sha256')
-    .update(JSON.stringify([spec, access, endpoints]))
-    .digest('hex');
-  if (last?.basis === basis && isSettled(last) && Date.now() - last.at < READING_LASTS_MS) return last;
-  try {
-    const description = await readRing({ contactPoints, port: spec.port, ...access });
-    return { found: 'ring', description, endpoints, basis, at: Date.now() };
-  } catch (error) {
-    return { found: 'error', message: messageOf(error) };
-  }
+  const zones = await zonesBehind(client, service);
+  const basis = hashOf([access, contactPoints, pods.map((pod) => pod.metadata.uid)]);
+  if (last?.found === 'ring' && last.basis === basis && isFresh(last)) return { ...last, pods, zones };
+
+  const description = await readRing(ringAddress({ ...target, contactPoints }, secrets.values)).catch(messageOf);
+  if (typeof description === 'string') return { found: 'error', message: description };
+
+  const direct = description.hosts.every(({ address }) => pods.some((pod) => hasAddress(pod, address)));
+  const services = direct ? [] : await client.list(ringServices, { namespace });
+  return { found: 'ring', description, pods, services, zones, basis, at: Date.now() };
 }
