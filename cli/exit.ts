@@ -9,6 +9,23 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export type StopSignal = (typeof STOP_SIGNALS)[number];
 
+export const exitCodes = {
+  success: { code: 0, doc: 'success' },
+  failure: { code: 1, doc: 'the job, a statement or a check failed, or what it needs is missing' },
+  usage: { code: 2, doc: 'the command line is wrong' },
+  cluster: { code: 3, doc: 'the cluster cannot be reached, or denies access; a Job may still be running' },
+} as const;
+
+/** An expected error that is not the job's own. */
+export class CommandError extends RingsideError {
+  readonly exitCode: number;
+
+  constructor(kind: 'usage' | 'cluster', condition: string, detail: string) {
+    super(condition, detail);
+    this.exitCode = exitCodes[kind].code;
+  }
+}
+
 /** The innermost frame that is in neither Ringside nor Node: the line of the user's program that made the call. */
 function callingLine({ stack = '' }: Error): string | undefined {
   // With source maps on, a frame of the build is shown at its source.
@@ -26,7 +43,7 @@ export function describeError(error: unknown): string {
 
 export function exitWithError(error: unknown): never {
   process.stderr.write(`${describeError(error)}\n`);
-  process.exit(1);
+  process.exit(error instanceof CommandError ? error.exitCode : exitCodes.failure.code);
 }
 
 /** Calls `stop` on the first signal that asks the process to end. */
@@ -47,9 +64,12 @@ export function exitBySignal(signal: StopSignal): never {
   process.exit(code);
 }
 
-/** A reader such as `head` that has seen enough is no failure. */
-export function exitOnClosedPipe(): void {
-  process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-    error.code === 'EPIPE' ? process.exit(0) : exitWithError(error),
-  );
+/** A reader such as `head` that has seen enough is no failure. Where the status is a Job's outcome, the command carries on. */
+export function onClosedPipe(response: 'exit' | 'carry on'): void {
+  process.stdout.removeAllListeners('error').on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') exitWithError(new RingsideError('CANNOT_WRITE_OUTPUT', error.message));
+    if (response === 'exit') process.exit(exitCodes.success.code);
+  });
+  // With no standard error there is nobody to tell.
+  process.stderr.removeAllListeners('error').on('error', () => undefined);
 }

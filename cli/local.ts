@@ -4,11 +4,10 @@ import { text as readAll } from 'node:stream/consumers';
 import type { Settings } from '../engine/config/settings.ts';
 import type { Driver } from '../engine/driver/driver.ts';
 import { terminalLog } from '../engine/driver/log.ts';
-import { RingsideError } from '../engine/errors/error.ts';
 import { openSession, setLaunch } from '../engine/session/launch.ts';
 import { exitBySignal, onStopSignal } from './exit.ts';
 import { readText } from './files.ts';
-import { programKind, runScript } from './program.ts';
+import { programKind, refuseArguments, runScript } from './program.ts';
 import { type Output, runSql } from './results.ts';
 
 /** With no text, statements come from standard input: from a shell if it is a terminal. */
@@ -20,10 +19,9 @@ export async function runLocalSql(
   onStopSignal(exitBySignal);
   setLaunch({ settings, log: terminalLog });
   const { state, close } = await openSession({});
-  const output = { format, rows: Infinity };
   try {
-    if (text === undefined && process.stdin.isTTY) await (await import('./shell.ts')).runShell(state, output);
-    else await runSql(state, text ?? (await readAll(process.stdin)), output);
+    if (text === undefined && process.stdin.isTTY) await (await import('./shells/sql.ts')).runSqlShell(state, format);
+    else await runSql(state, text ?? (await readAll(process.stdin)), { format, rows: Infinity });
   } finally {
     await close();
   }
@@ -31,8 +29,7 @@ export async function runLocalSql(
 
 export async function runLocalProgram(path: string, args: readonly string[], settings: Settings): Promise<void> {
   if (programKind(path) === 'sql') {
-    if (args.length > 0)
-      throw new RingsideError('UNEXPECTED_ARGUMENTS', `A SQL job takes no arguments, but got: ${args.join(' ')}`);
+    refuseArguments(args);
     return runLocalSql(readText(path), settings, 'table');
   }
 

@@ -10,6 +10,7 @@ import type * as Esbuild from 'esbuild';
 import { exposingThis } from '../engine/closures/exposing-this.ts';
 import { RingsideError } from '../engine/errors/error.ts';
 import { entryPoint, ownRoot } from '../engine/own-files.ts';
+import { CommandError } from './exit.ts';
 import { readText } from './files.ts';
 
 const SCRIPT_EXTENSIONS = ['.ts', '.mts', '.js', '.mjs'];
@@ -21,6 +22,12 @@ export function programKind(path: string): 'sql' | 'script' {
   if (extension === '.sql') return 'sql';
   if (SCRIPT_EXTENSIONS.includes(extension)) return 'script';
   throw new RingsideError('UNKNOWN_PROGRAM_TYPE', `Cannot run ${path}: a job is a .ts, .js, .mjs or .sql file.`);
+}
+
+/** For a SQL job. */
+export function refuseArguments(args: readonly string[]): void {
+  if (args.length > 0)
+    throw new CommandError('usage', 'UNEXPECTED_ARGUMENTS', `A SQL job takes no arguments, but got: ${args.join(' ')}`);
 }
 
 /** Node strips types by itself, but refuses enums and takes an unmarked import of a type for a value. */
@@ -54,6 +61,15 @@ function typeScriptTwin(specifier: string, parent: string | undefined): string |
 function isUsersOwn(url: string): boolean {
   const isRingsides = ['engine/', 'cli/'].some((folder) => url.startsWith(ownRoot.href + folder));
   return url.startsWith('file:') && !isRingsides && (/\.m?ts$/.test(url) || !url.includes('/node_modules/'));
+}
+
+/** From now on `import` takes TypeScript, and finds `@ringside/core` from any folder. */
+export async function prepareImports(): Promise<void> {
+  await import(ownApi);
+  installHooks();
+  process.setSourceMapsEnabled(true);
+  // The analyzer is many calls deep when it finds a mistake, and the program's own line must still be in the stack.
+  Error.stackTraceLimit = 100;
 }
 
 function installHooks(): void {
@@ -96,11 +112,7 @@ function installHooks(): void {
  * to catch. `evaluated` is called after that last line.
  */
 export async function runScript(path: string, args: readonly string[], evaluated: () => void): Promise<void> {
-  await import(ownApi);
-  installHooks();
-  process.setSourceMapsEnabled(true);
-  // The analyzer is many calls deep when it finds a mistake, and the program's own line must still be in the stack.
-  Error.stackTraceLimit = 100;
+  await prepareImports();
   process.argv = [process.execPath, resolve(path), ...args];
 
   const crashed = new Promise<never>((_resolve, reject) => process.on('uncaughtException', reject));

@@ -1,5 +1,5 @@
 /** Runs SQL and prints what it gives. */
-import { once } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 
 import { timeZoneOf } from '../engine/config/session.ts';
 import { sessionZone } from '../engine/functions/time-zone.ts';
@@ -13,15 +13,12 @@ import { tableText } from '../engine/session/table-text.ts';
 import { parseScript } from '../engine/sql/parse.ts';
 import { formatValue, type TextStyle } from '../engine/values/text.ts';
 import type { Value } from '../engine/values/value.ts';
+import { print } from './terminal.ts';
 
 export interface Output {
   readonly format: 'table' | 'csv' | 'json';
   /** The most rows of a table. */
   readonly rows: number;
-}
-
-async function print(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
 /** NULL is nothing at all, and an empty string is two quotes. */
@@ -78,6 +75,10 @@ async function printRows(session: SessionState, result: Relation, { format, rows
         rows.map((row) => (format === 'csv' ? csvLine(cells(row)) : `${jsonObject(row, columns, style)}\n`)).join(''),
     );
     header = '';
+
+    // Writing to a terminal never waits, so Ctrl-C would go unheard until the last row.
+    await nextTurn();
+    session.driver.scopes.current.signal?.throwIfAborted();
   }
   await print(header);
 }

@@ -128,7 +128,10 @@ export function addressOfExports(value: object): Address | undefined {
   return file === undefined ? undefined : { module: file, path: [] };
 }
 
+/** The files of a mounted ConfigMap are links into a folder that is named for the time of mounting, which each pod has its own of. */
+const MOUNT_TIME = /\/\.\.\d{4}(_\d\d){5}\.\d+(?=\/)/;
+
 export function valueAt({ module, path }: Address): unknown {
-  const root: unknown = module === undefined ? globalThis : load(module);
+  const root: unknown = module === undefined ? globalThis : load(module.replace(MOUNT_TIME, ''));
   return path.reduce((owner, key) => (owner as Record<string, unknown>)[key], root);
 }

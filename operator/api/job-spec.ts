@@ -7,7 +7,9 @@ export const MOST_EXECUTORS = 10_000;
 export const MOST_CORES = 256;
 
 /** The program travels in a Secret, which holds 1 MiB, and a character can take four bytes. */
-const programText = z.string().min(1).max(200_000);
+export const LONGEST_PROGRAM = 200_000;
+
+const programText = z.string().min(1).max(LONGEST_PROGRAM);
 
 const programFileRule = {
   rule: "self.matches('[.](ts|js|mjs|sql)$')",

@@ -100,12 +100,12 @@ describe('sql', () => {
   });
 
   test.each([
-    [['--conf', 'spark.sql.shufle.partitions=2'], 'Did you mean "spark.sql.shuffle.partitions"?'],
-    [['--conf', 'partitions'], 'Write it as KEY=VALUE'],
-    [['--master', 'yarn'], '"yarn" is not a master'],
-  ])('refuses %j in one line', (flags, message) => {
+    [['--conf', 'spark.sql.shufle.partitions=2'], 'Did you mean "spark.sql.shuffle.partitions"?', 1],
+    [['--conf', 'partitions'], 'Write it as KEY=VALUE', 2],
+    [['--master', 'yarn'], '"yarn" is not a master', 1],
+  ])('refuses %j in one line', (flags, message, code) => {
     const { status, stderr } = ringside(['sql', '-e', 'SELECT 1', ...flags]);
-    expect([status, stderr.trim().split('\n')]).toEqual([1, [expect.stringContaining(message)]]);
+    expect([status, stderr.trim().split('\n')]).toEqual([code, [expect.stringContaining(message)]]);
   });
 
   test('ends quietly when its reader has seen enough', () => {
