@@ -6,6 +6,7 @@ import { pino } from 'pino';
 import type { Settings } from '../engine/config/settings.ts';
 import { Driver } from '../engine/driver/driver.ts';
 import { messageOf, RingsideError } from '../engine/errors/error.ts';
+import { isOfInfrastructure } from '../engine/protocol/failure.ts';
 import { type DriverLaunch, driverLaunch, type DriverOutcome, environment } from '../engine/protocol/launch.ts';
 import { NO_METRICS } from '../engine/protocol/metrics.ts';
 import { openSession, setLaunch } from '../engine/session/launch.ts';
@@ -33,7 +34,7 @@ function settingsOf({ conf }: DriverLaunch): Settings {
 
 function errorOf(error: unknown): DriverOutcome['error'] {
   const condition = error instanceof RingsideError ? error.condition : 'PROGRAM_ERROR';
-  return { condition: condition.slice(0, 100), message: messageOf(error).slice(0, LONGEST_MESSAGE) };
+  return { condition: condition.slice(0, 100), message: messageOf(error).slice(0, LONGEST_MESSAGE), ofInfrastructure: isOfInfrastructure(error) };
 }
 
 async function runProgram({ program, args }: DriverLaunch, driver: Driver): Promise<void> {

@@ -32,14 +32,18 @@ spec:
           type: integer
           jsonPath: .status.executors.running
         - name: Tasks
-          type: integer
-          jsonPath: .status.metrics.tasksSucceeded
+          type: string
+          jsonPath: .status.progress
         - name: Local%
           type: integer
           jsonPath: .status.metrics.localReadPercent
         - name: Age
           type: date
           jsonPath: .metadata.creationTimestamp
+        - name: Attempt
+          type: integer
+          jsonPath: .status.attempt
+          priority: 1
         - name: Ring
           type: string
           jsonPath: .spec.ring
@@ -51,7 +55,7 @@ spec:
       schema:
         openAPIV3Schema:
           type: object
-          description: A SQL or TypeScript program, run once by a driver pod and as many executor pods as its backlog calls for.
+          description: A SQL or TypeScript program, run by a driver pod and as many executor pods as its backlog calls for.
           required:
             - spec
           properties:
@@ -168,17 +172,168 @@ spec:
                         - rule: "!self.matches('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$') ||
                             !quantity(self).isLessThan(quantity('256Mi'))"
                           message: must be at least 256Mi
+                    env:
+                      description: Variables, as in a container.
+                      maxItems: 128
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          name:
+                            type: string
+                            minLength: 1
+                            maxLength: 253
+                            description: Its name.
+                          value:
+                            description: Its value, in which `$(OTHER)` is replaced.
+                            type: string
+                            maxLength: 32768
+                          valueFrom:
+                            description: Where its value comes from.
+                            type: object
+                            properties:
+                              secretKeyRef:
+                                description: A key of a Secret.
+                                type: object
+                                properties:
+                                  name:
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    description: A Secret in the Job's namespace.
+                                  key:
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[-._a-zA-Z0-9]+$
+                                    description: Its key.
+                                  optional:
+                                    description: Whether it may be missing.
+                                    type: boolean
+                                required:
+                                  - name
+                                  - key
+                              configMapKeyRef:
+                                description: A key of a ConfigMap.
+                                type: object
+                                properties:
+                                  name:
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    description: A ConfigMap in the Job's namespace.
+                                  key:
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[-._a-zA-Z0-9]+$
+                                    description: Its key.
+                                  optional:
+                                    description: Whether it may be missing.
+                                    type: boolean
+                                required:
+                                  - name
+                                  - key
+                              fieldRef:
+                                description: A field of the pod.
+                                type: object
+                                properties:
+                                  fieldPath:
+                                    type: string
+                                    maxLength: 512
+                                    description: Such as `spec.nodeName`.
+                                required:
+                                  - fieldPath
+                        required:
+                          - name
+                    serviceAccountName:
+                      description: The account to run as. Only with one do pods hold an API token.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    tolerations:
+                      description: As in a pod. Executors need those of Cassandra.
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          key:
+                            description: The taint's key.
+                            type: string
+                            maxLength: 317
+                          operator:
+                            description: Default `Equal`.
+                            type: string
+                            enum:
+                              - Equal
+                              - Exists
+                          value:
+                            description: The taint's value.
+                            type: string
+                            maxLength: 63
+                          effect:
+                            description: "Default: any."
+                            type: string
+                            enum:
+                              - NoSchedule
+                              - PreferNoSchedule
+                              - NoExecute
+                          tolerationSeconds:
+                            description: How long to stay on a node with a `NoExecute` taint.
+                            type: integer
+                            minimum: 0
+                            format: int64
+                    nodeSelector:
+                      description: As in a pod.
+                      type: object
+                      additionalProperties:
+                        type: string
+                      maxProperties: 64
+                    schedulerName:
+                      description: As in a pod.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    priorityClassName:
+                      description: "As in a pod. Default: the chart's class, which ranks below Cassandra."
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    podTemplate:
+                      description: Laid over the pod last, for whatever has no field of its own.
+                      type: object
+                      properties:
+                        metadata:
+                          description: Added to the pod's.
+                          type: object
+                          properties:
+                            labels:
+                              description: Labels to add.
+                              type: object
+                              additionalProperties:
+                                type: string
+                              maxProperties: 64
+                            annotations:
+                              description: Annotations to add.
+                              type: object
+                              additionalProperties:
+                                type: string
+                              maxProperties: 64
+                        spec:
+                          description: Part of a PodSpec. The main container is named `driver` or `executor`.
+                          type: object
+                          x-kubernetes-preserve-unknown-fields: true
                 executors:
                   description: "The pods that run tasks: how many, how large and where."
                   type: object
                   properties:
                     min:
-                      description: The fewest executors, kept even when idle. Default 0.
+                      description: The fewest executors, kept even when idle. Default 0. Can be changed.
                       type: integer
                       minimum: 0
                       maximum: 10000
                     max:
-                      description: "The most executors. Default: the ring's size, or 4 with no ring. Equal to `min`, allocation is static."
+                      description: "The most executors. Default: the ring's size, or 4 with no ring. Equal to `min`, allocation is static. Can
+                        be changed."
                       type: integer
                       minimum: 1
                       maximum: 10000
@@ -255,6 +410,156 @@ spec:
                       enum:
                         - preferred
                         - required
+                    env:
+                      description: Variables, as in a container.
+                      maxItems: 128
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          name:
+                            type: string
+                            minLength: 1
+                            maxLength: 253
+                            description: Its name.
+                          value:
+                            description: Its value, in which `$(OTHER)` is replaced.
+                            type: string
+                            maxLength: 32768
+                          valueFrom:
+                            description: Where its value comes from.
+                            type: object
+                            properties:
+                              secretKeyRef:
+                                description: A key of a Secret.
+                                type: object
+                                properties:
+                                  name:
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    description: A Secret in the Job's namespace.
+                                  key:
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[-._a-zA-Z0-9]+$
+                                    description: Its key.
+                                  optional:
+                                    description: Whether it may be missing.
+                                    type: boolean
+                                required:
+                                  - name
+                                  - key
+                              configMapKeyRef:
+                                description: A key of a ConfigMap.
+                                type: object
+                                properties:
+                                  name:
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    description: A ConfigMap in the Job's namespace.
+                                  key:
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[-._a-zA-Z0-9]+$
+                                    description: Its key.
+                                  optional:
+                                    description: Whether it may be missing.
+                                    type: boolean
+                                required:
+                                  - name
+                                  - key
+                              fieldRef:
+                                description: A field of the pod.
+                                type: object
+                                properties:
+                                  fieldPath:
+                                    type: string
+                                    maxLength: 512
+                                    description: Such as `spec.nodeName`.
+                                required:
+                                  - fieldPath
+                        required:
+                          - name
+                    serviceAccountName:
+                      description: The account to run as. Only with one do pods hold an API token.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    tolerations:
+                      description: As in a pod. Executors need those of Cassandra.
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          key:
+                            description: The taint's key.
+                            type: string
+                            maxLength: 317
+                          operator:
+                            description: Default `Equal`.
+                            type: string
+                            enum:
+                              - Equal
+                              - Exists
+                          value:
+                            description: The taint's value.
+                            type: string
+                            maxLength: 63
+                          effect:
+                            description: "Default: any."
+                            type: string
+                            enum:
+                              - NoSchedule
+                              - PreferNoSchedule
+                              - NoExecute
+                          tolerationSeconds:
+                            description: How long to stay on a node with a `NoExecute` taint.
+                            type: integer
+                            minimum: 0
+                            format: int64
+                    nodeSelector:
+                      description: As in a pod.
+                      type: object
+                      additionalProperties:
+                        type: string
+                      maxProperties: 64
+                    schedulerName:
+                      description: As in a pod.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    priorityClassName:
+                      description: "As in a pod. Default: the chart's class, which ranks below Cassandra."
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    podTemplate:
+                      description: Laid over the pod last, for whatever has no field of its own.
+                      type: object
+                      properties:
+                        metadata:
+                          description: Added to the pod's.
+                          type: object
+                          properties:
+                            labels:
+                              description: Labels to add.
+                              type: object
+                              additionalProperties:
+                                type: string
+                              maxProperties: 64
+                            annotations:
+                              description: Annotations to add.
+                              type: object
+                              additionalProperties:
+                                type: string
+                              maxProperties: 64
+                        spec:
+                          description: Part of a PodSpec. The main container is named `driver` or `executor`.
+                          type: object
+                          x-kubernetes-preserve-unknown-fields: true
                   x-kubernetes-validations:
                     - rule: "!has(self.min) || !has(self.max) || self.min <= self.max"
                       message: must not exceed max
@@ -385,6 +690,182 @@ spec:
                       message: spark.local.dir is decided by the operator; use spec.shuffle
                     - rule: "!('spark.ringside.sharedPaths' in self)"
                       message: spark.ringside.sharedPaths is decided by the operator; use spec.volumes
+                env:
+                  description: Variables, as in a container.
+                  maxItems: 128
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      name:
+                        type: string
+                        minLength: 1
+                        maxLength: 253
+                        description: Its name.
+                      value:
+                        description: Its value, in which `$(OTHER)` is replaced.
+                        type: string
+                        maxLength: 32768
+                      valueFrom:
+                        description: Where its value comes from.
+                        type: object
+                        properties:
+                          secretKeyRef:
+                            description: A key of a Secret.
+                            type: object
+                            properties:
+                              name:
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                description: A Secret in the Job's namespace.
+                              key:
+                                type: string
+                                maxLength: 253
+                                pattern: ^[-._a-zA-Z0-9]+$
+                                description: Its key.
+                              optional:
+                                description: Whether it may be missing.
+                                type: boolean
+                            required:
+                              - name
+                              - key
+                          configMapKeyRef:
+                            description: A key of a ConfigMap.
+                            type: object
+                            properties:
+                              name:
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                description: A ConfigMap in the Job's namespace.
+                              key:
+                                type: string
+                                maxLength: 253
+                                pattern: ^[-._a-zA-Z0-9]+$
+                                description: Its key.
+                              optional:
+                                description: Whether it may be missing.
+                                type: boolean
+                            required:
+                              - name
+                              - key
+                          fieldRef:
+                            description: A field of the pod.
+                            type: object
+                            properties:
+                              fieldPath:
+                                type: string
+                                maxLength: 512
+                                description: Such as `spec.nodeName`.
+                            required:
+                              - fieldPath
+                    required:
+                      - name
+                serviceAccountName:
+                  description: The account to run as. Only with one do pods hold an API token.
+                  type: string
+                  maxLength: 253
+                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                tolerations:
+                  description: As in a pod. Executors need those of Cassandra.
+                  maxItems: 32
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      key:
+                        description: The taint's key.
+                        type: string
+                        maxLength: 317
+                      operator:
+                        description: Default `Equal`.
+                        type: string
+                        enum:
+                          - Equal
+                          - Exists
+                      value:
+                        description: The taint's value.
+                        type: string
+                        maxLength: 63
+                      effect:
+                        description: "Default: any."
+                        type: string
+                        enum:
+                          - NoSchedule
+                          - PreferNoSchedule
+                          - NoExecute
+                      tolerationSeconds:
+                        description: How long to stay on a node with a `NoExecute` taint.
+                        type: integer
+                        minimum: 0
+                        format: int64
+                nodeSelector:
+                  description: As in a pod.
+                  type: object
+                  additionalProperties:
+                    type: string
+                  maxProperties: 64
+                schedulerName:
+                  description: As in a pod.
+                  type: string
+                  maxLength: 253
+                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                retry:
+                  description: Runs the program again from its start if it fails. Absent, it is not retried.
+                  type: object
+                  properties:
+                    onInfrastructure:
+                      description: How many times to retry when a pod, a node, Cassandra or a store failed it. Default 3.
+                      type: integer
+                      minimum: 0
+                      maximum: 100
+                    onError:
+                      description: How many times to retry when the program failed, or ran out of memory or time. Default 0.
+                      type: integer
+                      minimum: 0
+                      maximum: 100
+                    backoff:
+                      description: The pause before the first retry. Each later one is doubled. Default 10s.
+                      type: string
+                      maxLength: 24
+                      x-kubernetes-validations:
+                        - rule: self.matches('^[0-9]{1,9}(ms|s|m|h)$')
+                          message: must be a duration such as 500ms, 60s, 5m or 1h
+                    maxBackoff:
+                      description: The longest pause. Default 5m, or `backoff` if that is longer.
+                      type: string
+                      maxLength: 24
+                      x-kubernetes-validations:
+                        - rule: self.matches('^[0-9]{1,9}(ms|s|m|h)$')
+                          message: must be a duration such as 500ms, 60s, 5m or 1h
+                idempotent:
+                  description: Your word that a second run does no harm, so that it is retried or suspended even after an append.
+                  type: boolean
+                startDeadline:
+                  description: Fails an attempt whose driver is not running this long after it was due. Default none.
+                  type: string
+                  maxLength: 24
+                  x-kubernetes-validations:
+                    - rule: self.matches('^[0-9]{1,9}(ms|s|m|h)$')
+                      message: must be a duration such as 500ms, 60s, 5m or 1h
+                runDeadline:
+                  description: Fails an attempt whose driver has run for this long. Default none.
+                  type: string
+                  maxLength: 24
+                  x-kubernetes-validations:
+                    - rule: self.matches('^[0-9]{1,9}(ms|s|m|h)$')
+                      message: must be a duration such as 500ms, 60s, 5m or 1h
+                suspend:
+                  description: Ends the attempt and frees its pods. Once it is `false` again, a new attempt starts. Can be changed.
+                  type: boolean
+                timeToLive:
+                  description: Deletes the Job this long after it has completed or failed. Default never. Can be changed.
+                  type: string
+                  maxLength: 24
+                  x-kubernetes-validations:
+                    - rule: self.matches('^[0-9]{1,9}(ms|s|m|h)$')
+                      message: must be a duration such as 500ms, 60s, 5m or 1h
               x-kubernetes-validations:
                 - rule: has(self.sql) != has(self.script)
                   message: give exactly one of sql and script
@@ -394,9 +875,184 @@ spec:
                 - rule: has(self.ring) || !has(self.executors) || !has(self.executors.placement) || self.executors.placement != 'required'
                   message: required needs spec.ring
                   fieldPath: .executors.placement
-                - rule: self == oldSelf
+                - rule: "(has(self.ring) ? has(oldSelf.ring) && self.ring == oldSelf.ring : !(has(oldSelf.ring)))"
                   message: is immutable; delete the Job and apply it again
-              description: What to run, and with what. It cannot be changed.
+                  fieldPath: .ring
+                - rule: "(has(self.sql) ? has(oldSelf.sql) && self.sql == oldSelf.sql : !(has(oldSelf.sql)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .sql
+                - rule: "(has(self.script) ? has(oldSelf.script) && self.script == oldSelf.script : !(has(oldSelf.script)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .script
+                - rule: "(has(self.args) ? has(oldSelf.args) && self.args == oldSelf.args : !(has(oldSelf.args)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .args
+                - rule: "(has(self.image) ? has(oldSelf.image) && self.image == oldSelf.image : !(has(oldSelf.image)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .image
+                - rule: "(has(self.imagePullPolicy) ? has(oldSelf.imagePullPolicy) && self.imagePullPolicy == oldSelf.imagePullPolicy :
+                    !(has(oldSelf.imagePullPolicy)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .imagePullPolicy
+                - rule: "(has(self.imagePullSecrets) ? has(oldSelf.imagePullSecrets) && self.imagePullSecrets == oldSelf.imagePullSecrets
+                    : !(has(oldSelf.imagePullSecrets)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .imagePullSecrets
+                - rule: "(has(self.driver) ? has(oldSelf.driver) && self.driver == oldSelf.driver : !(has(oldSelf.driver)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .driver
+                - rule: "(has(self.shuffle) ? has(oldSelf.shuffle) && self.shuffle == oldSelf.shuffle : !(has(oldSelf.shuffle)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .shuffle
+                - rule: "(has(self.volumes) ? has(oldSelf.volumes) && self.volumes == oldSelf.volumes : !(has(oldSelf.volumes)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .volumes
+                - rule: "(has(self.envFrom) ? has(oldSelf.envFrom) && self.envFrom == oldSelf.envFrom : !(has(oldSelf.envFrom)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .envFrom
+                - rule: "(has(self.conf) ? has(oldSelf.conf) && self.conf == oldSelf.conf : !(has(oldSelf.conf)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .conf
+                - rule: "(has(self.env) ? has(oldSelf.env) && self.env == oldSelf.env : !(has(oldSelf.env)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .env
+                - rule: "(has(self.serviceAccountName) ? has(oldSelf.serviceAccountName) && self.serviceAccountName ==
+                    oldSelf.serviceAccountName : !(has(oldSelf.serviceAccountName)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .serviceAccountName
+                - rule: "(has(self.tolerations) ? has(oldSelf.tolerations) && self.tolerations == oldSelf.tolerations :
+                    !(has(oldSelf.tolerations)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .tolerations
+                - rule: "(has(self.nodeSelector) ? has(oldSelf.nodeSelector) && self.nodeSelector == oldSelf.nodeSelector :
+                    !(has(oldSelf.nodeSelector)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .nodeSelector
+                - rule: "(has(self.schedulerName) ? has(oldSelf.schedulerName) && self.schedulerName == oldSelf.schedulerName :
+                    !(has(oldSelf.schedulerName)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .schedulerName
+                - rule: "(has(self.retry) ? has(oldSelf.retry) && self.retry == oldSelf.retry : !(has(oldSelf.retry)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .retry
+                - rule: "(has(self.idempotent) ? has(oldSelf.idempotent) && self.idempotent == oldSelf.idempotent :
+                    !(has(oldSelf.idempotent)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .idempotent
+                - rule: "(has(self.startDeadline) ? has(oldSelf.startDeadline) && self.startDeadline == oldSelf.startDeadline :
+                    !(has(oldSelf.startDeadline)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .startDeadline
+                - rule: "(has(self.runDeadline) ? has(oldSelf.runDeadline) && self.runDeadline == oldSelf.runDeadline :
+                    !(has(oldSelf.runDeadline)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .runDeadline
+                - rule: "(has(self.executors) && has(self.executors.cores) ? has(oldSelf.executors) && has(oldSelf.executors.cores) &&
+                    self.executors.cores == oldSelf.executors.cores : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.cores)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.cores
+                - rule: "(has(self.executors) && has(self.executors.coreRequest) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.coreRequest) && self.executors.coreRequest == oldSelf.executors.coreRequest :
+                    !(has(oldSelf.executors) && has(oldSelf.executors.coreRequest)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.coreRequest
+                - rule: "(has(self.executors) && has(self.executors.memory) ? has(oldSelf.executors) && has(oldSelf.executors.memory) &&
+                    self.executors.memory == oldSelf.executors.memory : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.memory)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.memory
+                - rule: "(has(self.executors) && has(self.executors.backlogTimeout) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.backlogTimeout) && self.executors.backlogTimeout ==
+                    oldSelf.executors.backlogTimeout : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.backlogTimeout)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.backlogTimeout
+                - rule: "(has(self.executors) && has(self.executors.sustainedBacklogTimeout) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.sustainedBacklogTimeout) && self.executors.sustainedBacklogTimeout ==
+                    oldSelf.executors.sustainedBacklogTimeout : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.sustainedBacklogTimeout)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.sustainedBacklogTimeout
+                - rule: "(has(self.executors) && has(self.executors.allocationRatio) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.allocationRatio) && self.executors.allocationRatio ==
+                    oldSelf.executors.allocationRatio : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.allocationRatio)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.allocationRatio
+                - rule: "(has(self.executors) && has(self.executors.idleTimeout) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.idleTimeout) && self.executors.idleTimeout == oldSelf.executors.idleTimeout :
+                    !(has(oldSelf.executors) && has(oldSelf.executors.idleTimeout)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.idleTimeout
+                - rule: "(has(self.executors) && has(self.executors.cachedIdleTimeout) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.cachedIdleTimeout) && self.executors.cachedIdleTimeout ==
+                    oldSelf.executors.cachedIdleTimeout : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.cachedIdleTimeout)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.cachedIdleTimeout
+                - rule: "(has(self.executors) && has(self.executors.maxFailures) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.maxFailures) && self.executors.maxFailures == oldSelf.executors.maxFailures :
+                    !(has(oldSelf.executors) && has(oldSelf.executors.maxFailures)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.maxFailures
+                - rule: "(has(self.executors) && has(self.executors.placement) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.placement) && self.executors.placement == oldSelf.executors.placement :
+                    !(has(oldSelf.executors) && has(oldSelf.executors.placement)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.placement
+                - rule: "(has(self.executors) && has(self.executors.env) ? has(oldSelf.executors) && has(oldSelf.executors.env) &&
+                    self.executors.env == oldSelf.executors.env : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.env)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.env
+                - rule: "(has(self.executors) && has(self.executors.serviceAccountName) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.serviceAccountName) && self.executors.serviceAccountName ==
+                    oldSelf.executors.serviceAccountName : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.serviceAccountName)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.serviceAccountName
+                - rule: "(has(self.executors) && has(self.executors.tolerations) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.tolerations) && self.executors.tolerations == oldSelf.executors.tolerations :
+                    !(has(oldSelf.executors) && has(oldSelf.executors.tolerations)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.tolerations
+                - rule: "(has(self.executors) && has(self.executors.nodeSelector) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.nodeSelector) && self.executors.nodeSelector == oldSelf.executors.nodeSelector
+                    : !(has(oldSelf.executors) && has(oldSelf.executors.nodeSelector)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.nodeSelector
+                - rule: "(has(self.executors) && has(self.executors.schedulerName) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.schedulerName) && self.executors.schedulerName ==
+                    oldSelf.executors.schedulerName : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.schedulerName)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.schedulerName
+                - rule: "(has(self.executors) && has(self.executors.priorityClassName) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.priorityClassName) && self.executors.priorityClassName ==
+                    oldSelf.executors.priorityClassName : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.priorityClassName)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.priorityClassName
+                - rule: "(has(self.executors) && has(self.executors.podTemplate) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.podTemplate) && self.executors.podTemplate == oldSelf.executors.podTemplate :
+                    !(has(oldSelf.executors) && has(oldSelf.executors.podTemplate)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .executors.podTemplate
+                - rule: "!has(self.conf) ||
+                    !['spark.executor.instances','spark.dynamicAllocation.enabled','spark.dynamicAllocation.minExecutor\
+                    s','spark.dynamicAllocation.maxExecutors','spark.dynamicAllocation.initialExecutors'].exists(key,
+                    key in self.conf) || (has(self.executors) && has(self.executors.min) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.min) && self.executors.min == oldSelf.executors.min : !(has(oldSelf.executors)
+                    && has(oldSelf.executors.min))) && (has(self.executors) && has(self.executors.max) ?
+                    has(oldSelf.executors) && has(oldSelf.executors.max) && self.executors.max == oldSelf.executors.max
+                    : !(has(oldSelf.executors) && has(oldSelf.executors.max))) && (has(self.executors) &&
+                    has(self.executors.initial) ? has(oldSelf.executors) && has(oldSelf.executors.initial) &&
+                    self.executors.initial == oldSelf.executors.initial : !(has(oldSelf.executors) &&
+                    has(oldSelf.executors.initial)))"
+                  message: its bounds cannot be changed, since spec.conf sets some of them
+                  fieldPath: .executors
+              description: What to run, and with what. Only `suspend`, `timeToLive` and the bounds of `executors` can be changed.
             status:
               type: object
               properties:
@@ -406,6 +1062,8 @@ spec:
                     - Waiting
                     - Starting
                     - Running
+                    - Retrying
+                    - Suspended
                     - Complete
                     - Failed
                   description: "`Waiting` needs something to be put right; the Job then goes on by itself."
@@ -452,17 +1110,67 @@ spec:
                   x-kubernetes-list-type: map
                   x-kubernetes-list-map-keys:
                     - type
-                  description: "`Started`, and at the end `Complete` or `Failed`."
+                  description: "`Started`; `Suspended`, once it has been; and at the end `Complete` or `Failed`."
                 observedGeneration:
                   type: integer
                   minimum: 0
                   description: The generation of the spec that this status describes.
                   format: int64
+                retries:
+                  description: How many of `spec.retry` it has used.
+                  type: object
+                  properties:
+                    onInfrastructure:
+                      type: integer
+                      minimum: 0
+                      description: After a failure of the infrastructure.
+                      format: int64
+                    onError:
+                      type: integer
+                      minimum: 0
+                      description: After a failure of the program.
+                      format: int64
+                  required:
+                    - onInfrastructure
+                    - onError
+                pastAttempts:
+                  description: The last three, oldest first.
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      attempt:
+                        type: integer
+                        minimum: 0
+                        description: Its number.
+                        format: int64
+                      driverPod:
+                        description: Its driver's pod, which stays for its log if it ever ran.
+                        type: string
+                      endTime:
+                        type: string
+                        format: date-time
+                        description: When it ended.
+                      reason:
+                        type: string
+                        description: Why, in one word.
+                      message:
+                        type: string
+                        description: Why, in a sentence.
+                    required:
+                      - attempt
+                      - endTime
+                      - reason
+                      - message
                 attempt:
                   type: integer
                   minimum: 0
-                  description: The number in the names of its pods.
+                  description: The number in the names of its pods. The fields below are of this attempt alone.
                   format: int64
+                dueTime:
+                  description: From when it may start.
+                  type: string
+                  format: date-time
                 driverPod:
                   description: The driver's pod. It stays, for its log, until the Job is deleted.
                   type: string
@@ -474,6 +1182,12 @@ spec:
                   description: When the Job completed or failed.
                   type: string
                   format: date-time
+                append:
+                  description: The first write that it began which a second run would apply twice.
+                  type: string
+                progress:
+                  description: Tasks done, of those planned so far, as `37/120`.
+                  type: string
                 shuffleVolume:
                   description: The volume that each executor gets, and where it is mounted.
                   type: string
@@ -527,12 +1241,22 @@ spec:
                             type: string
                             format: date-time
                             description: When the failure was seen.
+                          cause:
+                            type: string
+                            enum:
+                              - OutOfMemory
+                              - Crashed
+                              - CannotStart
+                              - Evicted
+                              - Silent
+                            description: The kind of failure.
                           message:
                             type: string
                             description: What happened.
                         required:
                           - pod
                           - time
+                          - cause
                           - message
                   required:
                     - running

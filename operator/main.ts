@@ -10,6 +10,7 @@ import { cachesOf, type Cluster, clusterOf } from './controllers/cluster.ts';
 import { JobController } from './controllers/job/controller.ts';
 import type { JobDefaults } from './controllers/job/plan.ts';
 import { RingController } from './controllers/ring/controller.ts';
+import { ScheduleController } from './controllers/schedule/controller.ts';
 import { serveHealth } from './health.ts';
 import { Client } from './kube/client.ts';
 import { Connection } from './kube/connection.ts';
@@ -41,6 +42,7 @@ async function work({ cluster, defaults, log, onStarted }: Shift, stop: AbortSig
   const stopped = stop.aborted ? Promise.resolve() : once(stop, 'abort');
   const controllers = [
     new JobController(cluster, defaults, log.child({ controller: 'job' })),
+    new ScheduleController(cluster, defaults, log.child({ controller: 'schedule' })),
     new RingController(cluster, defaults, log.child({ controller: 'ring' })),
   ];
   const caches = cachesOf(cluster);

@@ -22,14 +22,15 @@ export function executorCommand(): Command {
     .requiredOption('--local-dir <folder>')
     .option('--quiet', 'log nothing')
     .action(async ({ quiet, ...launch }: ExecutorLaunch & { quiet?: true }) => {
-      const stop = new AbortController();
-      onStopSignal((signal) => stop.abort(signal));
+      // SIGTERM is what a pod gets when its node is drained, with some time to spare.
+      const [stop, retire] = [new AbortController(), new AbortController()];
+      onStopSignal((signal) => (signal === 'SIGTERM' ? retire : stop).abort(signal));
 
       const log = quiet ? undefined : (await import('pino')).pino({ name: `executor-${launch.id}` }, process.stderr);
       const { runExecutor } = await import('../../engine/executor/main.ts');
 
       const registered = () => log?.info({ node: launch.node }, 'Executor registered');
-      const reason = await runExecutor(launch, await jobSecret(), { registered, signal: stop.signal });
+      const reason = await runExecutor(launch, await jobSecret(), { registered, signal: stop.signal, retire: retire.signal });
       log?.info({ reason }, 'Executor finished');
       if (stop.signal.aborted) exitBySignal(stop.signal.reason as StopSignal);
       process.exit(0);

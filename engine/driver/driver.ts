@@ -11,6 +11,7 @@ import { callsOf } from '../protocol/calls.ts';
 import { warningText } from '../protocol/warnings.ts';
 import type { Sources } from '../sources/registry.ts';
 import { Ledger } from '../throttle/ledger.ts';
+import { Appends } from './appends.ts';
 import { Datasets } from './datasets.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { Job } from './job.ts';
@@ -35,7 +36,9 @@ export class Driver implements QueryHost {
   readonly caches: QueryCache;
   readonly scopes: JobScopes;
   readonly log: Log;
-  readonly maxExecutors: number;
+  readonly appends: Appends;
+  /** In a cluster, it follows the Job's spec. */
+  maxExecutors: number;
   readonly executorCores: number;
   readonly executorMemoryBytes: number;
 
@@ -50,6 +53,8 @@ export class Driver implements QueryHost {
 
   private constructor(master: Master, settings: Settings, log: Log) {
     this.log = log;
+    this.appends = new Appends(log);
+    if (master.kind !== 'kubernetes') this.appends.allow();
     this.maxExecutors = master.executors;
     this.executorCores = master.cores;
     this.executorMemoryBytes = master.kind === 'local' ? processMemoryBytes() : master.memoryBytes;
@@ -170,6 +175,8 @@ export class Driver implements QueryHost {
       datasets: this.datasets,
       settings,
       ledger: this.#ledger,
+      appends: this.appends,
+      setMaxExecutors: (count) => (this.maxExecutors = count),
     });
 
     if (master.kind === 'local-cluster') {

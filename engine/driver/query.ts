@@ -20,6 +20,7 @@ import type { Shuffled, Sink, Stage, StageRunner } from '../plan/stages/stage.ts
 import type { WriteJob } from '../sources/source.ts';
 import { withFunctionsApplied } from '../udf/extract.ts';
 import type { Value } from '../values/value.ts';
+import type { Appends } from './appends.ts';
 import type { Datasets } from './datasets.ts';
 import { Job, type JobHost, LIMIT_SCALE_UP } from './job.ts';
 import type { QueryCache } from './query-cache.ts';
@@ -34,6 +35,7 @@ export type { ExplainMode };
 export interface QueryHost extends JobHost {
   readonly datasets: Datasets;
   readonly caches: QueryCache;
+  readonly appends: Pick<Appends, 'begin'>;
   readonly maxExecutors: number;
   readonly executorCores: number;
   readonly executorMemoryBytes: number;
@@ -103,18 +105,25 @@ export class Query implements StageRunner, AsyncDisposable {
 
   async write(plan: Plan, source: string, job: WriteJob): Promise<void> {
     let begun: Promise<void> | undefined;
+    const announce = async () => job.append !== undefined && (await this.#host.appends.begin(job.append));
+    // A write that cannot be undone takes effect as it goes, and any other at its commit.
+    const begin = async () => {
+      if (job.aftermath) await announce();
+      await job.begin?.();
+    };
     const run = async () => {
       const stage = await this.#lastStage(
         await this.#optimized(plan),
         { kind: 'write', source, write: job.write },
         this,
       );
-      await (begun ??= job.begin?.() ?? Promise.resolve());
+      await (begun ??= begin());
       return this.#job.finished(this.#submit(stage, Infinity, job.speculable));
     };
 
     try {
       const tasks = await this.#withinMemory(run, () => !begun || job.aftermath === undefined);
+      await announce();
       await job.commit(tasks.flatMap(({ result }) => (result.kind === 'written' ? result.staged : [])));
     } catch (error) {
       // No task may still be writing when its files are cleared away.

@@ -10,11 +10,15 @@ const RETRY_MS = 10_000;
 /** The operator waits for the answer before it does anything else for the job. */
 const ANSWER_WITHIN_MS = 2000;
 
-/** Lets executors go when the operator asks, once what they hold is with their peers. */
+/** How often a retiring executor looks whether its tasks have ended, or a peer has come. */
+const RETIRING_TICK_MS = 250;
+
+/** Lets executors go when the operator asks or they are told to stop, once what they hold is with their peers. */
 export class Releases {
   readonly #dispatcher: Dispatcher;
   readonly #datasets: Datasets;
   readonly #draining = new Set<string>();
+  readonly #retiring = new Set<string>();
   readonly #failedAt = new Map<string, number>();
   #turn = 0;
 
@@ -28,7 +32,7 @@ export class Releases {
     const executors = demand.executors.map((executor) => {
       const copies = this.#datasets.blocks.on(executor.id);
       const isPinned = copies.values().some(({ block }) => this.#datasets.isPinned(block.dataset));
-      return { ...executor, holdsShuffle: executor.holdsShuffle || isPinned, holdsCache: copies.size > 0 };
+      return { ...executor, holdsShuffle: executor.holdsShuffle || isPinned, holdsCache: copies.size > 0, isRetiring: this.#retiring.has(executor.id) };
     });
     return { ...demand, executors, metrics: this.#dispatcher.metrics };
   }
@@ -50,6 +54,32 @@ export class Releases {
     }
     this.#dispatcher.dismiss(id);
     return true;
+  }
+
+  /**
+   * For an executor that will end whatever the answer. It takes no more tasks, finishes those that it has, and hands over all
+   * that it holds, if need be to a peer that is yet to come. Whoever told it to stop sets the limit on that.
+   */
+  async retire(id: string): Promise<void> {
+    const link = this.#dispatcher.executors.get(id);
+    if (!link || this.#retiring.has(id)) return;
+    this.#retiring.add(id);
+    const pause = () => sleep(RETIRING_TICK_MS, undefined, { ref: false });
+    while (this.#draining.has(id)) await pause();
+    this.#draining.add(id);
+    this.#dispatcher.setDraining(id, true);
+
+    for (let before = this.#stateOf(id); before; before = this.#stateOf(id)) {
+      const hadPeer = this.#peersOf(id).length > 0;
+      if ((await this.#moveOutputs(link)) + (await this.#moveBlocks(link)) > 0) continue;
+
+      // A cached block that no peer would take can be computed again.
+      const mustStay = before.runningTasks > 0 || before.holdsShuffle || (before.holdsCache && !hadPeer);
+      if (mustStay) await pause();
+      else this.#dispatcher.dismiss(id);
+    }
+    this.#draining.delete(id);
+    this.#retiring.delete(id);
   }
 
   #stateOf(id: string): DriverReport['executors'][number] | undefined {

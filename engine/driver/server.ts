@@ -6,6 +6,7 @@ import type { PermitService } from '../protocol/permits.ts';
 import { type DriverService, type ExecutorService, type RegistrationService, timeoutsOf } from '../protocol/tasks.ts';
 import { type Address, listen, type Listener } from '../protocol/transport.ts';
 import type { Ledger } from '../throttle/ledger.ts';
+import type { Appends } from './appends.ts';
 import type { Datasets } from './datasets.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import { Releases } from './releases.ts';
@@ -21,14 +22,18 @@ export interface DriverParts {
   readonly datasets: Datasets;
   readonly settings: Settings;
   readonly ledger: Ledger;
+  readonly appends: Appends;
+  readonly setMaxExecutors: (count: number) => void;
 }
 
 function registrationCalls(
   peer: Caller,
   { dispatcher, settings }: DriverParts,
+  releases: Releases,
   spent: Set<string>,
 ): RegistrationService {
   return {
+    retire: ({ id }) => void releases.retire(id),
     settings: () => settings.entries(),
     register(registration) {
       if (spent.has(registration.id)) return false;
@@ -60,13 +65,16 @@ function permitCalls(peer: Caller, ledger: Ledger): PermitService {
 /** Tells the operator of each change. An idle time only grows, and the operator counts that for itself. */
 class Reporter {
   readonly #dispatcher: Dispatcher;
+  readonly #appends: Appends;
   readonly #releases: Releases;
   #operator: Caller | undefined;
   #timer: NodeJS.Timeout | undefined;
   #lastSent = '';
 
-  constructor(dispatcher: Dispatcher, releases: Releases) {
+  constructor({ dispatcher, appends }: DriverParts, releases: Releases) {
     this.#dispatcher = dispatcher;
+    this.#appends = appends;
+    appends.onChange = () => this.#send();
     this.#releases = releases;
     dispatcher.onChange = () => {
       if (this.#operator) this.#timer ??= setTimeout(() => this.#send(), REPORT_EVERY_MS).unref();
@@ -88,7 +96,7 @@ class Reporter {
     clearTimeout(this.#timer);
     this.#timer = undefined;
 
-    const report = this.#releases.report();
+    const report = { ...this.#releases.report(), append: this.#appends.first };
     const state = JSON.stringify(report, (key, value: unknown) => (key === 'idleMs' ? undefined : value));
     if (state !== this.#lastSent) this.#operator?.notify('report', report);
     this.#lastSent = state;
@@ -96,20 +104,22 @@ class Reporter {
 }
 
 export function serveDriver(address: Address, secret: string, parts: DriverParts): Promise<Listener> {
-  const { dispatcher, datasets, ledger } = parts;
+  const { dispatcher, datasets, ledger, appends } = parts;
   const releases = new Releases(dispatcher, datasets);
-  const reporter = new Reporter(dispatcher, releases);
+  const reporter = new Reporter(parts, releases);
   /** An executor's id is good for one registration. */
   const spent = new Set<string>();
   const place = (given: unknown) => {
     const parsed = placement.parse(given);
     if (parsed.share) ledger.setShare(parsed.share);
+    if (parsed.maxExecutors !== undefined) parts.setMaxExecutors(parsed.maxExecutors);
+    if (parsed.mayAppend) appends.allow();
     dispatcher.place(parsed);
   };
 
   return listen<ExecutorService & OperatorControl>(address, secret, (peer) =>
     peer.serve<RegistrationService & DriverService & PermitService & DriverControl>({
-      ...registrationCalls(peer, parts, spent),
+      ...registrationCalls(peer, parts, releases, spent),
       ...taskService(dispatcher, datasets),
       ...permitCalls(peer, ledger),
       watch(given) {

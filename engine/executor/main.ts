@@ -32,11 +32,14 @@ async function dialDriver(
   return dial({ host, port }, secret);
 }
 
-/** Serves a driver until it closes the connection or falls silent, or `signal` says to stop. Gives the reason. */
+/**
+ * Serves a driver until it closes the connection or falls silent, or `signal` says to stop. On `retire`, it asks the driver
+ * to move its work to others first. Gives the reason.
+ */
 export async function runExecutor(
   launch: ExecutorLaunch,
   secret: string,
-  { registered, signal }: { registered: () => void; signal: AbortSignal },
+  { registered, signal, retire }: { registered: () => void; signal: AbortSignal; retire: AbortSignal },
 ): Promise<string> {
   const { id, node, cores, memoryBytes, host } = launch;
   const permits: PermitService = {
@@ -62,13 +65,14 @@ export async function runExecutor(
     void peer.closed.then(() => service[Symbol.dispose]());
   });
 
-  if (signal.aborted) return STOPPED;
+  if (signal.aborted || retire.aborted) return STOPPED;
   if (!(await driver.call('register', { id, node, cores, address: { host, port } })))
     return 'The driver no longer needs this executor.';
   driver.keepAlive(timeouts.heartbeatMs, timeouts.silenceMs);
   registered();
 
   addAbortListener(signal, () => driver.destroy(STOPPED));
+  addAbortListener(retire, () => driver.notify('retire', { id }));
   const { detail } = await driver.closed;
   await executor.close();
   return detail;

@@ -15,6 +15,10 @@ export const placement = z.object({
   replicaNodes: z.record(z.string(), z.string()),
   /** Nodes to which an executor is on its way. Tasks that want such a node wait for it, however long it stays listed. */
   incomingNodes: z.array(z.string()),
+  /** The most executors that the job can have now. */
+  maxExecutors: z.number().int().positive().optional(),
+  /** Whether the report's `append` is on record, or need not be. Once given, it holds. */
+  mayAppend: z.boolean().optional(),
   /** The job's share of its ring's budget, for each Cassandra node. Absent, the driver keeps the one that it has. */
   share: z.object({ requestsInFlight: limit, bytesPerSecond: limit, latencyTargetMs: limit }).optional(),
 });
@@ -41,9 +45,13 @@ export const driverReport = z.object({
       /** Whether it holds what must not be lost: shuffle output that a query still needs, or a local checkpoint. */
       holdsShuffle: z.boolean(),
       holdsCache: z.boolean().default(false),
+      /** Whether it has been told to stop, and waits for its tasks to end and for peers to take what it holds. */
+      isRetiring: z.boolean().optional(),
     }),
   ),
   metrics: jobMetrics,
+  /** The first write that a second run would apply twice. It waits for `mayAppend`. */
+  append: z.string().transform((text) => text.slice(0, 300).toWellFormed()).optional(),
 });
 
 export type DriverReport = z.infer<typeof driverReport>;

@@ -33,3 +33,10 @@ export function toFailure(error: unknown): Failure {
 export function fromFailure({ condition, detail, transient, cause }: Failure): RingsideError {
   return new RingsideError(condition, detail, { transient, cause });
 }
+
+const INFRASTRUCTURE = /^(EXECUTOR_LOST|FETCH_FAILED|INDETERMINATE_STAGE_LOST|CONNECTION_LOST|CORRUPT_SHUFFLE_FILE|FAILED_FILE_ACCESS|CASSANDRA_)/;
+
+/** Whether executors, Cassandra or a store failed the program. A user's function that throws is transient too, but is not that. */
+export function isOfInfrastructure(error: unknown): boolean {
+  return error instanceof RingsideError && error.transient && INFRASTRUCTURE.test(error.condition);
+}

@@ -32,7 +32,7 @@ export type DriverLaunch = z.infer<typeof driverLaunch>;
 /** Fits the 4,096 bytes of a termination message. A driver that fails also exits with a code other than 0. */
 export const driverOutcome = z.object({
   metrics: jobMetrics,
-  error: z.object({ condition: z.string(), message: z.string() }).optional(),
+  error: z.object({ condition: z.string(), message: z.string(), ofInfrastructure: z.boolean().optional() }).optional(),
 });
 
 export type DriverOutcome = z.infer<typeof driverOutcome>;

@@ -127,6 +127,8 @@ export interface RegistrationService {
   settings(given: null): Record<string, string>;
   /** False for an executor that is no longer wanted. Tasks may arrive before the answer does. */
   register(given: Registration): boolean;
+  /** Says that it has been told to stop. The driver moves its work to others, and then lets it go. */
+  retire(given: { id: string }): void;
 }
 
 /** What an executor answers another. */

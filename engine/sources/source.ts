@@ -229,6 +229,8 @@ export interface WriteJob<Write = unknown> {
   readonly fields: readonly Field[];
   /** False if two attempts at one task must not run side by side. */
   readonly speculable?: boolean;
+  /** For a write that a second run of the program would apply twice: what it does, as in "add to counters of iot.hits". */
+  readonly append?: string | undefined;
   /** The names of fields whose values no two rows may share. The query is run once beforehand to see to that. */
   readonly uniqueKey?: readonly string[] | undefined;
   /** For a write that cannot be undone: a sentence on what it has left behind, added to the error that ended it. */

@@ -2,7 +2,7 @@
 import { Coverage } from './coverage.ts';
 import type { Executor, Policy, Situation } from './model.ts';
 import { advance, need, type Ramp } from './ramp.ts';
-import { expendableAt, surplus } from './release.ts';
+import { beyondMax, expendableAt, surplus } from './release.ts';
 import { type Site, widen } from './site.ts';
 
 export interface Allocation<Known extends Executor = Executor> {
@@ -13,6 +13,8 @@ export interface Allocation<Known extends Executor = Executor> {
   readonly move: readonly { readonly executor: Known; readonly to: Site }[];
   /** To be removed if the driver agrees. */
   readonly release: readonly Known[];
+  /** Beyond a `max` that was lowered: to be removed even if they are busy. */
+  readonly retire: readonly Known[];
   /** The nodes to which an executor is on its way, the new ones included. */
   readonly incomingNodes: readonly string[];
   /** When the answer changes if the situation does not. */
@@ -33,9 +35,11 @@ function destination({ node, site }: Pick<Executor, 'node' | 'site'>): string[] 
 export function allocate<Known extends Executor>(
   previous: Ramp,
   policy: Policy,
-  situation: Situation<Known>,
+  found: Situation<Known>,
   now: number,
 ): Allocation<Known> {
+  const retire = beyondMax(policy, found.executors);
+  const situation = { ...found, executors: found.executors.filter((each) => !retire.includes(each)) };
   const { executors, topology, holdUntil } = situation;
   const ramp = advance(previous, policy, situation, now);
 
@@ -60,6 +64,7 @@ export function allocate<Known extends Executor>(
     add,
     move,
     release,
+    retire,
     incomingNodes: [...new Set(onTheWay.flatMap(destination))].sort(),
     wakeAt: Math.min(nextRound, ...deadlines),
   };

@@ -42,7 +42,7 @@ export function need(policy: Policy, situation: Situation): number {
 export function advance(ramp: Ramp, policy: Policy, situation: Situation, now: number): Ramp {
   const { executors, hasWorked } = situation;
   const idledOut = executors.some((each) => each.state === 'idle' && now - each.since >= policy.idleTimeoutMs);
-  if (ramp.frozen && !hasWorked && !idledOut) return ramp;
+  if (ramp.frozen && !hasWorked && !idledOut) return { ...ramp, target: clamp(ramp.target, policy) };
 
   const needed = need(policy, situation);
   const target = clamp(Math.min(ramp.target, needed), policy);

@@ -11,7 +11,7 @@ export interface Definition {
   readonly description: string;
   readonly spec: z.ZodType;
   readonly status: z.ZodType;
-  readonly reasons: Readonly<Record<string, { phase: string; doc: string }>>;
+  readonly reasons: Readonly<Record<string, { phase: string; doc: string; blame?: 'infrastructure' | 'error' }>>;
   readonly columns: readonly { name: string; type: string; jsonPath: string; priority?: number }[];
 }
 
@@ -37,6 +37,10 @@ export function openApiSchema(schema: z.ZodType): OpenApiSchema {
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) {
         delete jsonSchema.maximum;
         jsonSchema.format = 'int64';
+      }
+      if (jsonSchema['x-kubernetes-preserve-unknown-fields']) {
+        delete jsonSchema.additionalProperties;
+        delete jsonSchema.properties;
       }
       // The only union that a structural schema can express.
       if (jsonSchema.anyOf) {

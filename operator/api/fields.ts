@@ -1,6 +1,8 @@
 /** The kinds of value that the resources' fields hold. */
 import { z } from 'zod';
 
+import { milliseconds } from '../../engine/config/setting.ts';
+
 /** A rule that the API server checks at apply. `fieldPath` names the field at fault, relative to the rule's object. */
 export interface Rule {
   readonly rule: string;
@@ -40,6 +42,11 @@ function shaped(pattern: string, message: string, ...further: Rule[]) {
 }
 
 export const duration = shaped('^[0-9]{1,9}(ms|s|m|h)$', 'must be a duration such as 500ms, 60s, 5m or 1h');
+
+/** The milliseconds in a valid `duration`. An absent one is for ever. */
+export function millisecondsIn(given: string | undefined): number {
+  return given === undefined ? Infinity : (milliseconds('s').parse(given) ?? NaN);
+}
 
 function sizeOfAtLeast(least: string) {
   return shaped('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$', 'must be a size such as 512Mi or 2Gi', {
@@ -87,4 +94,9 @@ export function millicoresIn(amount: string | number): number | undefined {
   const text = String(amount);
   if (!new RegExp(CPU_PATTERN).test(text)) return undefined;
   return Math.round(parseFloat(text) * (text.endsWith('m') ? 1 : 1000));
+}
+
+/** What is wrong with a spec, with the path of each field at fault. */
+export function describeIssues({ issues }: z.ZodError): string {
+  return issues.map(({ path, message }) => `${z.core.toDotPath(['spec', ...path])}: ${message}`).join('; ');
 }

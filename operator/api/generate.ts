@@ -8,6 +8,7 @@ import { jobDefinition } from './job.ts';
 import { GROUP } from './metadata.ts';
 import { referencePage } from './reference.ts';
 import { ringDefinition } from './ring.ts';
+import { scheduledJobDefinition } from './scheduled-job.ts';
 
 function manifest(definition: Definition): string {
   const yaml = stringify(customResourceDefinition(definition), {
@@ -18,7 +19,7 @@ function manifest(definition: Definition): string {
   return `# Generated from operator/api/ by \`npm run crds\`.\n${yaml}`;
 }
 
-const definitions = [jobDefinition, ringDefinition];
+const definitions = [jobDefinition, scheduledJobDefinition, ringDefinition];
 
 const files = new Map([
   ...definitions.map((definition) => [`crds/${definition.plural}.${GROUP}.yaml`, manifest(definition)] as const),

@@ -1,6 +1,9 @@
 import { z } from 'zod';
 
-import { count, cpuAmount, dataKey, diskSize, duration, memorySize, objectName, rules } from './fields.ts';
+import { count, cpuAmount, dataKey, diskSize, duration, memorySize, objectName, type Rule, rules } from './fields.ts';
+import { immutable, unchanged } from './immutability.ts';
+import { lifecycle } from './lifecycle.ts';
+import { podFields, roleFields } from './pod-fields.ts';
 import { envFrom, volumes } from './volumes.ts';
 
 export const MOST_EXECUTORS = 10_000;
@@ -42,12 +45,12 @@ const executorCount = count.max(MOST_EXECUTORS);
 // No field here has a default in the schema: one that the API server filled in would contradict a key of `conf`.
 const executors = z
   .object({
-    min: executorCount.optional().describe('The fewest executors, kept even when idle. Default 0.'),
+    min: executorCount.optional().describe('The fewest executors, kept even when idle. Default 0. Can be changed.'),
     max: executorCount
       .min(1)
       .optional()
       .describe(
-        "The most executors. Default: the ring's size, or 4 with no ring. Equal to `min`, allocation is static.",
+        "The most executors. Default: the ring's size, or 4 with no ring. Equal to `min`, allocation is static. Can be changed.",
       ),
     initial: executorCount.optional().describe('How many to start before any task waits. Default `min`.'),
     cores: z.int().min(1).max(MOST_CORES).optional().describe('How many tasks each runs at once. Default 1.'),
@@ -79,6 +82,7 @@ const executors = z
       .describe(
         "When no replica's node can take an executor, `preferred` (the default) tries the same rack and then any node; `required` waits.",
       ),
+    ...roleFields.shape,
   })
   .meta(
     rules(
@@ -98,6 +102,7 @@ const executors = z
 const driver = z.object({
   coreRequest: cpuAmount.optional().describe('The CPU that the pod requests. Default 250m. There is no CPU limit.'),
   memory: memorySize.optional().describe("The pod's memory request and limit. Default 1Gi."),
+  ...roleFields.shape,
 });
 
 const shuffle = z
@@ -144,7 +149,7 @@ const conf = z.record(z.string(), z.string()).meta({
   ),
 });
 
-export const jobSpec = z
+const fields = z
   .object({
     ring: objectName
       .optional()
@@ -179,19 +184,50 @@ export const jobSpec = z
     volumes: volumes.optional().describe('Mounted in the driver and in every executor.'),
     envFrom: envFrom.optional().describe('Variables for the driver and every executor, such as `AWS_ACCESS_KEY_ID`.'),
     conf: conf.optional().describe("Settings, by Spark's names. Quote numbers and booleans."),
-  })
-  .meta(
-    rules(
-      { rule: 'has(self.sql) != has(self.script)', message: 'give exactly one of sql and script' },
-      { rule: '!has(self.args) || has(self.script)', message: 'only a script takes arguments', fieldPath: '.args' },
-      {
-        rule: "has(self.ring) || !has(self.executors) || !has(self.executors.placement) || self.executors.placement != 'required'",
-        message: 'required needs spec.ring',
-        fieldPath: '.executors.placement',
-      },
-      { rule: 'self == oldSelf', message: 'is immutable; delete the Job and apply it again' },
-    ),
-  )
-  .describe('What to run, and with what. It cannot be changed.');
+    ...podFields.shape,
+    ...lifecycle.shape,
+  });
+
+const consistency: Rule[] = [
+  { rule: 'has(self.sql) != has(self.script)', message: 'give exactly one of sql and script' },
+  { rule: '!has(self.args) || has(self.script)', message: 'only a script takes arguments', fieldPath: '.args' },
+  {
+    rule: "has(self.ring) || !has(self.executors) || !has(self.executors.placement) || self.executors.placement != 'required'",
+    message: 'required needs spec.ring',
+    fieldPath: '.executors.placement',
+  },
+];
+
+/** `initial` is among them because it must stay between the other two. */
+const BOUNDS = ['executors.min', 'executors.max', 'executors.initial'];
+const BOUND_KEYS = [
+  'spark.executor.instances',
+  ...['enabled', 'minExecutors', 'maxExecutors', 'initialExecutors'].map((key) => `spark.dynamicAllocation.${key}`),
+];
+
+/** Whether the bounds of executors are as they were, in CEL. */
+export const boundsUnchanged = BOUNDS.map(unchanged).join(' && ');
+
+const CHANGEABLE = ['suspend', 'timeToLive', 'executors', ...BOUNDS];
+const paths = [...Object.keys(fields.shape), ...Object.keys(executors.shape).map((name) => `executors.${name}`)];
+
+const changes: Rule[] = [
+  ...immutable(
+    paths.filter((path) => !CHANGEABLE.includes(path)),
+    'delete the Job and apply it again',
+  ),
+  {
+    rule: `!has(self.conf) || !${JSON.stringify(BOUND_KEYS).replaceAll('"', "'")}.exists(key, key in self.conf) || ${boundsUnchanged}`,
+    message: 'its bounds cannot be changed, since spec.conf sets some of them',
+    fieldPath: '.executors',
+  },
+];
+
+/** As a template holds it, where any field can change. */
+export const jobSpecTemplate = fields.meta(rules(...consistency));
+
+export const jobSpec = fields
+  .meta(rules(...consistency, ...changes))
+  .describe('What to run, and with what. Only `suspend`, `timeToLive` and the bounds of `executors` can be changed.');
 
 export type JobSpec = z.infer<typeof jobSpec>;

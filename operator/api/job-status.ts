@@ -4,11 +4,14 @@ import { jobCounters, perCounter } from '../../engine/protocol/metrics.ts';
 import { conditions } from './conditions.ts';
 import { count, timestamp } from './fields.ts';
 
-const phase = z.enum(['Waiting', 'Starting', 'Running', 'Complete', 'Failed']);
+const phase = z.enum(['Waiting', 'Starting', 'Running', 'Retrying', 'Suspended', 'Complete', 'Failed']);
 
 export type JobPhase = z.infer<typeof phase>;
 
-/** Every value of `status.reason`, with the phase that it belongs to. */
+/** Which of a Job's budgets of retries a failure is charged to. */
+export type Blame = 'infrastructure' | 'error';
+
+/** Every value of `status.reason`, with the phase that it belongs to. A failure with no `blame` is never retried. */
 export const jobReasons = {
   RingNotFound: { phase: 'Waiting', doc: '`spec.ring` names no CassandraRing in this namespace.' },
   RingNotReady: { phase: 'Waiting', doc: "The ring cannot be read. The message repeats the ring's own." },
@@ -22,19 +25,36 @@ export const jobReasons = {
     phase: 'Waiting',
     doc: "The kubelet cannot make the driver's container, as when a Secret is gone.",
   },
+  EarlierAttemptEnding: { phase: 'Starting', doc: 'The pods of the last attempt have yet to stop.' },
   DriverStarting: { phase: 'Starting', doc: 'The driver is on its way.' },
   DriverRunning: { phase: 'Running', doc: 'All is well.' },
   DriverUnreachable: { phase: 'Running', doc: 'The operator cannot connect to the driver, so it adds no executors.' },
   ExecutorsPending: { phase: 'Running', doc: 'An executor cannot be created, scheduled or started.' },
+  CannotSuspend: { phase: 'Running', doc: 'It has begun an append, which a new attempt would repeat, so it runs on.' },
+  BackingOff: { phase: 'Retrying', doc: 'An attempt failed, and the next is due at `status.dueTime`.' },
+  Suspended: { phase: 'Suspended', doc: '`spec.suspend` is set.' },
   Succeeded: { phase: 'Complete', doc: 'The program ended without an error.' },
   InvalidSpec: { phase: 'Failed', doc: 'A setting is unknown, has a wrong value or contradicts a field.' },
-  HostPathNotAllowed: { phase: 'Failed', doc: "`spec.shuffle.hostPath` is not in the operator's list." },
-  ProgramFailed: { phase: 'Failed', doc: 'The SQL or the script failed. `status.errorCondition` names the error.' },
-  DriverOutOfMemory: { phase: 'Failed', doc: 'The driver was killed for memory.' },
-  DriverFailed: { phase: 'Failed', doc: 'The driver ended without saying why.' },
-  DriverLost: { phase: 'Failed', doc: "The driver's pod was deleted or evicted." },
-  TooManyExecutorFailures: { phase: 'Failed', doc: 'More executors failed than `spec.executors.maxFailures`.' },
-} as const satisfies Record<string, { phase: JobPhase; doc: string }>;
+  HostPathNotAllowed: { phase: 'Failed', doc: "A host path is not in the operator's list." },
+  SharesCassandraVolume: { phase: 'Failed', doc: "A claim or a host path of the Job's is one that Cassandra uses." },
+  StartDeadlineExceeded: { phase: 'Failed', blame: 'infrastructure', doc: 'The driver was not running by `spec.startDeadline`.' },
+  RunDeadlineExceeded: { phase: 'Failed', blame: 'error', doc: 'The driver ran for longer than `spec.runDeadline`.' },
+  ProgramFailed: { phase: 'Failed', blame: 'error', doc: 'The SQL or the script failed. `status.errorCondition` names the error.' },
+  InfrastructureFailed: {
+    phase: 'Failed',
+    blame: 'infrastructure',
+    doc: 'The program failed because executors, Cassandra or a store did. `status.errorCondition` names the error.',
+  },
+  DriverOutOfMemory: { phase: 'Failed', blame: 'error', doc: 'The driver was killed for memory.' },
+  DriverFailed: { phase: 'Failed', blame: 'error', doc: 'The driver ended without saying why.' },
+  DriverLost: { phase: 'Failed', blame: 'infrastructure', doc: "The driver's pod was deleted or evicted." },
+  ExecutorOutOfMemory: { phase: 'Failed', blame: 'error', doc: 'Executors kept being killed for memory.' },
+  TooManyExecutorFailures: {
+    phase: 'Failed',
+    blame: 'error',
+    doc: 'More executors failed than `spec.executors.maxFailures`. If the last was evicted or fell silent, it counts as `InfrastructureFailed` does.',
+  },
+} as const satisfies Record<string, { phase: JobPhase; blame?: Blame; doc: string }>;
 
 export type JobReason = keyof typeof jobReasons;
 
@@ -43,12 +63,15 @@ export interface Verdict {
   readonly reason: JobReason;
   readonly message: string;
   readonly errorCondition?: string;
+  /** If it is not the one that goes with the reason. */
+  readonly blame?: Blame | undefined;
 }
 
 const executorFailure = z.object({
   pod: z.string().describe("The executor's pod, which is then deleted."),
   node: z.string().optional().describe('Its node.'),
   time: timestamp.describe('When the failure was seen.'),
+  cause: z.enum(['OutOfMemory', 'Crashed', 'CannotStart', 'Evicted', 'Silent']).describe('The kind of failure.'),
   message: z.string().describe('What happened.'),
 });
 
@@ -74,18 +97,36 @@ const metrics = z.object({
     .describe('`localBytes` as a share of it and `remoteBytes`, rounded down. Absent until something is read.'),
 });
 
+const pastAttempt = z.object({
+  attempt: count.describe('Its number.'),
+  driverPod: z.string().optional().describe("Its driver's pod, which stays for its log if it ever ran."),
+  endTime: timestamp.describe('When it ended.'),
+  reason: z.string().describe('Why, in one word.'),
+  message: z.string().describe('Why, in a sentence.'),
+});
+
+const retries = z.object({
+  onInfrastructure: count.describe('After a failure of the infrastructure.'),
+  onError: count.describe('After a failure of the program.'),
+});
+
 export const jobStatus = z
   .object({
     phase: phase.describe('`Waiting` needs something to be put right; the Job then goes on by itself.'),
     reason: z.string().describe('Why it is in this phase, in one word.'),
     message: z.string().describe('Why, in a sentence.'),
     errorCondition: z.string().optional().describe("Spark's name for the program's error, such as `DIVIDE_BY_ZERO`."),
-    conditions: conditions.describe('`Started`, and at the end `Complete` or `Failed`.'),
+    conditions: conditions.describe('`Started`; `Suspended`, once it has been; and at the end `Complete` or `Failed`.'),
     observedGeneration: count.describe('The generation of the spec that this status describes.'),
-    attempt: count.describe('The number in the names of its pods.'),
+    retries: retries.optional().describe('How many of `spec.retry` it has used.'),
+    pastAttempts: z.array(pastAttempt).optional().describe('The last three, oldest first.'),
+    attempt: count.describe('The number in the names of its pods. The fields below are of this attempt alone.'),
+    dueTime: timestamp.optional().describe('From when it may start.'),
     driverPod: z.string().optional().describe("The driver's pod. It stays, for its log, until the Job is deleted."),
     startTime: timestamp.optional().describe("When the driver's pod was created."),
     completionTime: timestamp.optional().describe('When the Job completed or failed.'),
+    append: z.string().optional().describe('The first write that it began which a second run would apply twice.'),
+    progress: z.string().optional().describe('Tasks done, of those planned so far, as `37/120`.'),
     shuffleVolume: z.string().optional().describe('The volume that each executor gets, and where it is mounted.'),
     executors: executors.optional().describe('Counts of executors.'),
     budgetShare: z.number().min(0).max(1).optional().describe("The part of the ring's budget that its driver holds."),

@@ -3,17 +3,19 @@ import type { Logger } from 'pino';
 import type { Job } from '../api/job.ts';
 import { keyOf, type Stored } from '../api/metadata.ts';
 import type { Ring } from '../api/ring.ts';
+import type { ScheduledJob } from '../api/scheduled-job.ts';
 import { Cache } from '../kube/cache.ts';
 import type { Client } from '../kube/client.ts';
 import { Recorder } from '../kube/events.ts';
-import { jobs, type Pod, pods, rings } from '../kube/resources.ts';
+import { jobs, type Pod, pods, rings, scheduledJobs } from '../kube/resources.ts';
 import { annotations, labels } from '../pods/names.ts';
 
-/** The controllers' view of Kubernetes. Jobs and rings are grouped by namespace, and pods by the key of their Job. */
+/** The controllers' view of Kubernetes. Pods are grouped by the key of their Job, and all else by namespace. */
 export interface Cluster {
   readonly client: Client;
   readonly recorder: Recorder;
   readonly jobs: Cache<Job>;
+  readonly schedules: Cache<ScheduledJob>;
   readonly rings: Cache<Ring>;
   readonly pods: Cache<Pod>;
 }
@@ -29,6 +31,7 @@ export function clusterOf(client: Client, log: Logger, namespaces?: readonly str
     client,
     recorder: new Recorder(client, log),
     jobs: new Cache({ ...shared, resource: jobs }),
+    schedules: new Cache({ ...shared, resource: scheduledJobs }),
     rings: new Cache({ ...shared, resource: rings }),
     pods: new Cache({ ...shared, resource: pods, groupOf: jobKeyOf, labelSelector: labels.jobUid }),
   };

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { job, jobDefinition } from '../api/job.ts';
 import { API_VERSION, metadata } from '../api/metadata.ts';
 import { ring, ringDefinition } from '../api/ring.ts';
+import { scheduledJob, scheduledJobDefinition } from '../api/scheduled-job.ts';
 
 export interface Resource<Value> {
   readonly apiVersion: string;
@@ -80,6 +81,7 @@ const named = z.object({ metadata });
 
 export const jobs = resource(API_VERSION, jobDefinition, job);
 export const rings = resource(API_VERSION, ringDefinition, ring);
+export const scheduledJobs = resource(API_VERSION, scheduledJobDefinition, scheduledJob);
 export const pods = resource('v1', { kind: 'Pod', plural: 'pods' }, pod);
 export const events = resource('v1', { kind: 'Event', plural: 'events' }, named);
 export const services = resource('v1', { kind: 'Service', plural: 'services' }, named);

@@ -6,6 +6,7 @@ import type { Job } from '../api/job.ts';
 import type { V1Pod } from '../kube/manifests.ts';
 import { fromSecret, type Image, jobPod, type Resources } from './job-pod.ts';
 import { driverName, OUTCOME_FINALIZER, secretName } from './names.ts';
+import type { Overlay } from './overlay.ts';
 import type { SecretReference } from './ring-access.ts';
 import type { Attachments } from './volumes.ts';
 
@@ -20,6 +21,7 @@ export interface DriverParts {
   readonly image: Image;
   readonly resources: Resources;
   readonly attachments: Attachments;
+  readonly overlays: readonly Overlay[];
   readonly ringSecrets: readonly SecretReference[];
 }
 
@@ -61,6 +63,7 @@ export function driverPod(job: Job, parts: DriverParts): V1Pod {
     image,
     resources,
     attachments: parts.attachments,
+    overlays: parts.overlays,
     metadata: { finalizers: [OUTCOME_FINALIZER] },
     container: {
       args: ['driver', `${LAUNCH_FOLDER}/${LAUNCH_FILE}`],

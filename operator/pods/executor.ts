@@ -6,6 +6,7 @@ import type { V1EnvVar, V1Pod } from '../kube/manifests.ts';
 import { affinityFor } from './affinity.ts';
 import { type Image, jobPod, type Resources } from './job-pod.ts';
 import { annotations, executorName, labels } from './names.ts';
+import type { Overlay } from './overlay.ts';
 import type { ShuffleDisk } from './shuffle.ts';
 import type { Attachments } from './volumes.ts';
 
@@ -15,10 +16,14 @@ export interface ExecutorParts {
   readonly image: Image;
   readonly resources: Resources;
   readonly attachments: Attachments;
+  readonly overlays: readonly Overlay[];
   readonly cores: number;
   readonly disk: ShuffleDisk;
   readonly topology: Topology;
 }
+
+/** What an executor whose pod is deleted has for finishing its tasks and moving its blocks. */
+const DRAIN_SECONDS = 60;
 
 function fromField(name: string, fieldPath: string): V1EnvVar {
   return { name, valueFrom: { fieldRef: { fieldPath } } };
@@ -33,6 +38,7 @@ export function executorPod(job: Job, parts: ExecutorParts, id: number, site: Si
     image,
     resources,
     attachments: parts.attachments,
+    overlays: parts.overlays,
     metadata: {
       labels: { [labels.executorId]: String(id) },
       annotations: site && { [annotations.site]: JSON.stringify(site) },
@@ -42,20 +48,20 @@ export function executorPod(job: Job, parts: ExecutorParts, id: number, site: Si
         id: String(id),
         driverHost,
         driverPort: DRIVER_PORT,
-        host: '$(POD_IP)',
-        node: '$(NODE_NAME)',
+        host: '$(RINGSIDE_POD_IP)',
+        node: '$(RINGSIDE_NODE_NAME)',
         cores,
         memoryBytes: resources.memoryBytes,
         localDir: disk.mount.mountPath,
       }),
       env: [
-        fromField('POD_IP', 'status.podIP'),
-        fromField('NODE_NAME', 'spec.nodeName'),
+        fromField('RINGSIDE_POD_IP', 'status.podIP'),
+        fromField('RINGSIDE_NODE_NAME', 'spec.nodeName'),
         ...Object.entries(executorVariables(cores)).map(([name, value]) => ({ name, value })),
       ],
       volumeMounts: [disk.mount],
       resources: { requests: disk.requests },
     },
-    spec: { volumes: [disk.volume], affinity: site && affinityFor(site, topology) },
+    spec: { terminationGracePeriodSeconds: DRAIN_SECONDS, volumes: [disk.volume], affinity: site && affinityFor(site, topology) },
   });
 }

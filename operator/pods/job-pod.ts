@@ -3,6 +3,7 @@ import { environment } from '../../engine/protocol/launch.ts';
 import type { Job } from '../api/job.ts';
 import type { V1Container, V1EnvVar, V1ObjectMeta, V1Pod, V1PodSpec } from '../kube/manifests.ts';
 import { labels, ownedBy, type Role, secretName } from './names.ts';
+import { type Overlay, withOverlays } from './overlay.ts';
 import { type Attachments, podVolumes } from './volumes.ts';
 
 export interface Image {
@@ -36,24 +37,25 @@ interface Parts {
   readonly image: Image;
   readonly resources: Resources;
   readonly attachments: Attachments;
+  readonly overlays: readonly Overlay[];
   readonly metadata: V1ObjectMeta;
   readonly container: Omit<V1Container, 'name'>;
   readonly spec: Omit<V1PodSpec, 'containers'>;
 }
 
-/** A pod that passes the `restricted` Pod Security level and holds no API token. Its container is named for its role. */
+/** Unless its overlays say otherwise, it passes the `restricted` Pod Security level and holds no API token. Its container is named for its role. */
 export function jobPod(job: Job, parts: Parts): V1Pod {
   const { role, name, image, resources, attachments, metadata, container, spec } = parts;
   const attached = podVolumes(attachments.volumes);
   const memory = quantityOf(resources.memoryBytes);
-  return {
+  const pod: V1Pod = {
     metadata: ownedBy(job, name, { ...metadata, labels: { [labels.role]: role, ...metadata.labels } }),
     spec: {
+      terminationGracePeriodSeconds: 10,
       ...spec,
       restartPolicy: 'Never',
       automountServiceAccountToken: false,
       enableServiceLinks: false,
-      terminationGracePeriodSeconds: 10,
       imagePullSecrets: [...image.pullSecrets],
       securityContext: {
         runAsNonRoot: true,
@@ -88,4 +90,5 @@ export function jobPod(job: Job, parts: Parts): V1Pod {
       ],
     },
   };
+  return withOverlays(pod, parts.overlays);
 }

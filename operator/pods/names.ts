@@ -24,13 +24,13 @@ export const OUTCOME_FINALIZER = `${GROUP}/outcome`;
 
 export type Role = 'driver' | 'executor';
 
-const LONGEST_LABEL = 63;
+export const LONGEST_LABEL = 63;
 
 /** Leaves room in a host name for `-999-exec-9999999`. */
 const LONGEST_STEM = 46;
 
 /** The name if it is a DNS label of that length, or else as much of it as fits and a hash of the whole. */
-function fitted(name: string, longest: number): string {
+export function fitted(name: string, longest: number): string {
   if (name.length <= longest && !name.includes('.')) return name;
   const hash = createHash('sha256').update(name).digest('hex').slice(0, 8);
   return `${name.replaceAll('.', '-').slice(0, longest - hash.length - 1)}-${hash}`;
@@ -76,6 +76,10 @@ export function ownedBy(job: Job, name: string, more: V1ObjectMeta = {}): V1Obje
     annotations: { [annotations.job]: job.metadata.name, ...more.annotations },
     ownerReferences: [{ ...owner, controller: true, blockOwnerDeletion: true }],
   };
+}
+
+export function attemptIn({ metadata }: { metadata: { labels: Record<string, string> } }): number {
+  return Number(metadata.labels[labels.attempt]);
 }
 
 export function belongsTo(job: Job, object: { metadata: { labels: Record<string, string> } }): boolean {

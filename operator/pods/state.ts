@@ -68,6 +68,12 @@ export function createdAt({ metadata }: Pod): number {
   return Date.parse(metadata.creationTimestamp);
 }
 
+/** When its main container started, if that is running. */
+export function runningSince({ status }: Pod, role: Role): number | undefined {
+  const startedAt = status.containerStatuses.find(({ name }) => name === role)?.state.running?.startedAt;
+  return startedAt === undefined ? undefined : Date.parse(startedAt);
+}
+
 export function isBeingDeleted({ metadata }: Pod): boolean {
   return metadata.deletionTimestamp !== undefined;
 }

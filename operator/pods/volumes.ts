@@ -17,7 +17,7 @@ const RESERVED_FOLDERS = [
   '/sys',
 ];
 
-function overlap(a: string, b: string): boolean {
+export function overlap(a: string, b: string): boolean {
   return `${a}/`.startsWith(`${b}/`) || `${b}/`.startsWith(`${a}/`);
 }
 

@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto';
 
 import type { Job } from '../../api/job.ts';
 import type { Stored } from '../../api/metadata.ts';
+import type { Deletion } from '../../kube/client.ts';
 import { hasCode } from '../../kube/connection.ts';
 import type { V1Pod } from '../../kube/manifests.ts';
 import { jobs, type Pod, pods, type Resource, secrets, secretValues } from '../../kube/resources.ts';
@@ -12,9 +13,17 @@ import type { Cluster } from '../cluster.ts';
 import type { DriverLink } from './link.ts';
 import type { Action } from './model.ts';
 
+/** For a pod that has nothing to hand over, and only its files to remove. */
+const GRACE_SECONDS = 15;
+
 /** The API server will not create an object, for a reason that the Job's user should hear. */
 export class Refused extends Error {
   override readonly name = 'Refused';
+
+  /** Policies and quotas use the same codes as validation does, and only the words tell them apart. */
+  get isInvalid(): boolean {
+    return /^Pod (".*" is invalid: |in version "v1" cannot be handled as a Pod)/.test(this.message);
+  }
 }
 
 /** Creates the object, or finds that an earlier try did. */
@@ -54,7 +63,7 @@ export async function dropFinalizer(cluster: Cluster, pod: Pod): Promise<void> {
 export async function act(cluster: Cluster, job: Job, link: DriverLink | undefined, action: Action): Promise<void> {
   const { client, recorder } = cluster;
   const create = async (pod: V1Pod) => cluster.pods.record(await ensure(cluster, job, pods, pod));
-  const remove = async (pod: Pod) => cluster.pods.record(await client.delete(pods, pod));
+  const remove = async (pod: Pod, how?: Deletion) => cluster.pods.record(await client.delete(pods, pod, how));
 
   switch (action.kind) {
     case 'startDriver': {
@@ -76,9 +85,15 @@ export async function act(cluster: Cluster, job: Job, link: DriverLink | undefin
       await remove(action.pod);
       if (action.replacement) await create(action.replacement);
       break;
-    case 'deleteExecutor':
+    case 'retireExecutor':
       await remove(action.pod);
       break;
+    case 'deletePod':
+      await remove(action.pod, { gracePeriodSeconds: GRACE_SECONDS });
+      break;
+    case 'deleteJob':
+      await client.delete(jobs, job, { ifUnchanged: true });
+      return;
   }
   if (action.notice) await recorder.record(jobs, job, action.notice);
 }

@@ -1,6 +1,7 @@
 /** Joins what Kubernetes says of the executors' pods with what the driver says of their processes. */
 import type { Executor, ExecutorState } from '../../allocation/model.ts';
 import { type Site, site } from '../../allocation/site.ts';
+import type { ExecutorFailure } from '../../api/job-status.ts';
 import type { Pod } from '../../kube/resources.ts';
 import { annotations, labels } from '../../pods/names.ts';
 import { createdAt, describeExit, isBeingDeleted, podState } from '../../pods/state.ts';
@@ -8,16 +9,21 @@ import type { LinkState, Memory } from './model.ts';
 
 export type LiveExecutor = Executor & { readonly pod: Pod; readonly problem: string | undefined };
 
+export interface Failure extends Pick<ExecutorFailure, 'cause'> {
+  /** The rest of a sentence that begins with the executor's name. */
+  readonly what: string;
+}
+
 export interface Census {
   readonly live: readonly LiveExecutor[];
   /** Pods to delete. Those with a `failure` count against the Job. */
-  readonly ended: readonly { readonly pod: Pod; readonly failure: string | undefined }[];
+  readonly ended: readonly { readonly pod: Pod; readonly failure: Failure | undefined }[];
   readonly registered: NonNullable<Memory['registered']>;
 }
 
 type Connected = Extract<LinkState, { state: 'connected' }>;
 
-type Finding = (ExecutorState & { problem?: string }) | { state: 'ended'; failure?: string };
+type Finding = (ExecutorState & { problem?: string }) | { state: 'ended'; failure?: Failure };
 
 /** The scheduler gets this long to find room, as it does when the pod or the volume of a predecessor is on its way out. */
 const SCHEDULING_GRACE_MS = 4000;
@@ -50,19 +56,29 @@ function scheduledAt(pod: Pod): number | undefined {
   return pod.spec.nodeName === undefined ? undefined : createdAt(pod);
 }
 
+function failed(cause: Failure['cause'], what: string): Finding {
+  return { state: 'ended', failure: { cause, what } };
+}
+
+function ofRemoval(message: string): Finding {
+  const advice = message.includes('EmptyDir volume "shuffle"') ? ' Raise spec.shuffle.size.' : '';
+  return failed('Evicted', `was ended by Kubernetes: ${message}${advice}`);
+}
+
 function ofUnregistered(pod: Pod, lostAt: number | undefined, now: number): Finding {
   const found = podState(pod, 'executor');
   const since = createdAt(pod);
   const onNodeMs = now - (scheduledAt(pod) ?? now);
 
-  if (found.state === 'removed') return { state: 'ended', failure: `was ended by Kubernetes: ${found.message}` };
+  if (found.state === 'removed') return ofRemoval(found.message);
   if (found.state === 'exited') {
-    return { state: 'ended', failure: found.exitCode === 0 ? undefined : describeExit(found, 'spec.executors.memory') };
+    if (found.exitCode === 0) return { state: 'ended' };
+    return failed(found.outOfMemory ? 'OutOfMemory' : 'Crashed', describeExit(found, 'spec.executors.memory'));
   }
   if (lostAt !== undefined) {
     return now - lostAt < LOST_GRACE_MS
       ? { state: 'stalled', since: lostAt }
-      : { state: 'ended', failure: 'stopped answering the driver.' };
+      : failed('Silent', 'stopped answering the driver.');
   }
   if (found.state === 'unschedulable' && now - since >= SCHEDULING_GRACE_MS) {
     return { state: 'unschedulable', problem: `cannot be scheduled: ${found.message}` };
@@ -71,12 +87,12 @@ function ofUnregistered(pod: Pod, lostAt: number | undefined, now: number): Find
     const problem = `cannot start: ${found.message}`;
     return onNodeMs < START_ERROR_GRACE_MS
       ? { state: 'stalled', since, problem }
-      : { state: 'ended', failure: problem };
+      : failed('CannotStart', problem);
   }
 
   const advice = `See: kubectl describe pod ${pod.metadata.name}`;
   if (onNodeMs >= START_TIMEOUT_MS)
-    return { state: 'ended', failure: `did not register within ${START_TIMEOUT_MS / 60_000} minutes.` };
+    return failed('CannotStart', `did not register within ${START_TIMEOUT_MS / 60_000} minutes.`);
   return now - since < OVERDUE_MS
     ? { state: 'starting', since }
     : { state: 'stalled', since, problem: `is overdue. ${advice}` };
@@ -91,7 +107,7 @@ export function takeCensus(
   const reported = new Map(report.executors.map((each) => [each.id, each]));
   const registered = new Map<number, number | undefined>();
   const live: LiveExecutor[] = [];
-  const ended: { pod: Pod; failure: string | undefined }[] = [];
+  const ended: { pod: Pod; failure: Failure | undefined }[] = [];
 
   for (const pod of pods.filter((each) => !isBeingDeleted(each)).sort((a, b) => executorId(a) - executorId(b))) {
     const id = executorId(pod);

@@ -4,25 +4,28 @@ import type { Logger } from 'pino';
 
 import { DRIVER_PORT } from '../../../engine/protocol/control.ts';
 import type { Job } from '../../api/job.ts';
-import type { JobReason } from '../../api/job-status.ts';
+import type { JobReason, JobStatus } from '../../api/job-status.ts';
 import { keyOf } from '../../api/metadata.ts';
 import { WorkQueue } from '../../kube/queue.ts';
 import { jobs } from '../../kube/resources.ts';
 import { type StatusWriter, statusWriter } from '../../kube/status.ts';
-import { belongsTo } from '../../pods/names.ts';
+import { operatorMetrics } from '../../metrics.ts';
+import { attemptOf, belongsTo } from '../../pods/names.ts';
 import { type Cluster, jobKeyOf } from '../cluster.ts';
 import { act, dropFinalizer, readJobSecret, Refused } from './act.ts';
-import { decide, holdsOutcome } from './decide.ts';
+import { decide } from './decide.ts';
 import { DriverLink } from './link.ts';
 import type { Action, Decision, Memory, Refusal } from './model.ts';
 import { observe, rivalsOf } from './observe.ts';
 import type { JobDefaults } from './plan.ts';
 import { type Claim, claimOf, NO_CLAIM } from './share.ts';
 import { isFinished } from './status.ts';
+import { holdsOutcome } from './teardown.ts';
 
-/** What is held in memory for a Job that has not finished. */
+/** What is held in memory for an attempt that has not finished. */
 interface Tracked {
-  readonly uid: string;
+  /** The Job's UID and the attempt's number. */
+  readonly id: string;
   memory: Memory;
   link?: DriverLink | undefined;
   refusal?: Refusal | undefined;
@@ -30,10 +33,22 @@ interface Tracked {
 
 const CONCURRENCY = 16;
 
-const normalReasons: JobReason[] = ['DriverStarting', 'DriverRunning', 'Succeeded'];
+const normalReasons: JobReason[] = ['EarlierAttemptEnding', 'DriverStarting', 'DriverRunning', 'Suspended', 'Succeeded'];
 
 function creates({ kind }: Action): boolean {
   return kind === 'startDriver' || kind === 'addExecutor';
+}
+
+function attemptId(job: Job): string {
+  return `${job.metadata.uid}/${attemptOf(job)}`;
+}
+
+function count({ metadata: { namespace }, status: old }: Job, status: JobStatus): void {
+  const { phase, reason, pastAttempts } = status;
+  if (isFinished(status) && !isFinished(old)) operatorMetrics.finished.inc({ namespace, phase, reason });
+  if (phase === 'Retrying' && status.attempt > (old?.attempt ?? 1)) {
+    operatorMetrics.retries.inc({ namespace, reason: pastAttempts?.at(-1)?.reason });
+  }
 }
 
 /** Observes, decides and acts for each Job whenever it, its pods, its ring or its driver's report changes. */
@@ -88,7 +103,7 @@ export class JobController {
   async #reconcile(key: string): Promise<number | undefined> {
     const cached = this.#cluster.jobs.get(key);
     const job = cached?.metadata.deletionTimestamp === undefined ? cached : undefined;
-    if (this.#tracked.get(key)?.uid !== job?.metadata.uid) this.#forget(key);
+    if (!job || this.#tracked.get(key)?.id !== attemptId(job)) this.#forget(key);
 
     // The garbage collector deletes what a deleted Job owned, and there is no status left to keep an outcome for.
     for (const pod of this.#cluster.pods.inGroup(key).filter(holdsOutcome)) {
@@ -96,12 +111,13 @@ export class JobController {
     }
     if (!job) return undefined;
 
-    const tracked = this.#tracked.get(key) ?? { uid: job.metadata.uid, memory: {} };
+    const tracked = this.#tracked.get(key) ?? { id: attemptId(job), memory: {} };
     this.#tracked.set(key, tracked);
 
     const observed = { ...(await observe(this.#cluster, job)), link: tracked.link?.state, refusal: tracked.refusal };
     const decision = decide(observed, this.#defaults, tracked.memory, Date.now());
     await this.#writeStatus(job, decision.status);
+    count(job, decision.status);
     tracked.memory = decision.memory;
 
     // The driver hears of an executor before it exists, so that no task leaves for another node in between.
@@ -121,7 +137,7 @@ export class JobController {
       }
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
-      tracked.refusal = { message: error.message, at: Date.now() };
+      tracked.refusal = { message: error.message, at: Date.now(), invalid: error.isInvalid };
       this.#queue.add(keyOf(job.metadata));
     }
   }

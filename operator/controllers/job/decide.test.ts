@@ -167,7 +167,7 @@ describe('when the driver ends', () => {
     });
     expect(decision.status).toMatchObject({ phase: 'Complete', metrics: { localReadPercent: 99 } });
     expect(decision.status.conditions).toContainEqual(expect.objectContaining({ type: 'Complete', status: 'True' }));
-    expect(summary(decision)).toEqual(['deleteExecutor totals-1-exec-1', 'dropFinalizer totals-1-driver']);
+    expect(summary(decision)).toEqual(['deletePod totals-1-exec-1', 'dropFinalizer totals-1-driver']);
   });
 
   it.each([
@@ -238,6 +238,8 @@ describe('while the driver runs', () => {
     expect(decision.link?.placement).toEqual({
       replicaNodes: { h1: 'n1', h2: 'n2', h3: 'n3' },
       incomingNodes: ['n2'],
+      maxExecutors: 3,
+      mayAppend: false,
       share: {},
     });
     expect(only(decision, 'addExecutor').pod.spec).toMatchObject({
@@ -328,7 +330,7 @@ describe('while the driver runs', () => {
     step({ driver, executors, link: reporting({ executors: [idle('1')] }) });
     expect(step({ driver, executors, link: reporting() }, 1000).actions).toEqual([]);
     expect(summary(step({ driver, executors, link: reporting() }, 1015))).toEqual([
-      'deleteExecutor totals-1-exec-1',
+      'deletePod totals-1-exec-1',
       'addExecutor totals-1-exec-2',
     ]);
   });

@@ -5,6 +5,7 @@ import type { Job } from '../../api/job.ts';
 import type { Verdict } from '../../api/job-status.ts';
 import type { Pod } from '../../kube/resources.ts';
 import { describeExit, endedBeforeDeletion, isBeingDeleted, type PodState, podState } from '../../pods/state.ts';
+import { blameFor } from './failures.ts';
 import { startingVerdict } from './start.ts';
 
 export type DriverVerdict = Verdict & { readonly metrics?: JobMetrics | undefined };
@@ -17,9 +18,25 @@ function outcomeIn(terminationMessage: string): DriverOutcome | undefined {
   }
 }
 
-function ofExit(exit: Extract<PodState, { state: 'exited' }>, pod: string): DriverVerdict {
+/** The driver knows only that its executors were lost. Why is in the Job's account of them. */
+function ofError({ status }: Job, error: NonNullable<DriverOutcome['error']>): Verdict {
+  const { message, condition: errorCondition } = error;
+  if (!error.ofInfrastructure) return { reason: 'ProgramFailed', message, errorCondition };
+
+  const lostExecutors = errorCondition === 'EXECUTOR_LOST' || errorCondition === 'FETCH_FAILED';
+  const last = lostExecutors ? status?.executors?.recentFailures?.at(-1) : undefined;
+  if (!last) return { reason: 'InfrastructureFailed', message, errorCondition };
+  return {
+    reason: last.cause === 'OutOfMemory' ? 'ExecutorOutOfMemory' : 'InfrastructureFailed',
+    blame: blameFor(last),
+    message: `${last.message} ${message}`,
+    errorCondition,
+  };
+}
+
+function ofExit(job: Job, exit: Extract<PodState, { state: 'exited' }>, pod: string): DriverVerdict {
   const { metrics, error } = outcomeIn(exit.message) ?? {};
-  if (error) return { reason: 'ProgramFailed', message: error.message, errorCondition: error.condition, metrics };
+  if (error) return { ...ofError(job, error), metrics };
   if (exit.exitCode === 0)
     return { reason: 'Succeeded', message: `The program has ended. Its output: kubectl logs ${pod}`, metrics };
 
@@ -38,7 +55,7 @@ export function driverVerdict(job: Job, driver: Pod): DriverVerdict | undefined 
 
   if (isBeingDeleted(driver) && !endedBeforeDeletion(driver, 'driver')) {
     // How a driver takes being deleted says nothing about its program, unless it ran to its end all the same.
-    const ended = found.state === 'exited' ? ofExit(found, name) : undefined;
+    const ended = found.state === 'exited' ? ofExit(job, found, name) : undefined;
     return ended?.reason === 'Succeeded' && ended.metrics ? ended : lostVerdict(name);
   }
 
@@ -46,7 +63,7 @@ export function driverVerdict(job: Job, driver: Pod): DriverVerdict | undefined 
     case 'running':
       return undefined;
     case 'exited':
-      return ofExit(found, name);
+      return ofExit(job, found, name);
     case 'removed':
       return { reason: 'DriverLost', message: `Kubernetes ended the driver's pod ${name}: ${found.message}` };
     case 'starting':

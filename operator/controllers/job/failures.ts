@@ -1,12 +1,13 @@
 /** The account of failed executors, which lives in the Job's status so that each counts once, whatever restarts. */
 import { timestampOf } from '../../api/conditions.ts';
-import type { ExecutorCounts, ExecutorFailure } from '../../api/job-status.ts';
+import type { Blame, ExecutorCounts, ExecutorFailure, Verdict } from '../../api/job-status.ts';
 import type { Pod } from '../../kube/resources.ts';
 import type { Census } from './census.ts';
 
 export type Account = Pick<ExecutorCounts, 'failed' | 'recentFailures'>;
 
 const KEPT = 5;
+const LONGEST_MESSAGE = 1000;
 const LONGEST_PAUSE_MS = 30_000;
 const SHUNNED_FOR_MS = 300_000;
 
@@ -16,7 +17,8 @@ export function withFailures(account: Account, ended: Census['ended'], now: numb
   const fresh = ended.flatMap(({ pod, failure }): ExecutorFailure[] => {
     const { name } = pod.metadata;
     if (failure === undefined || isRecorded(account, pod)) return [];
-    return [{ pod: name, node: pod.spec.nodeName, time: timestampOf(now), message: `Executor ${name} ${failure}` }];
+    const message = `Executor ${name} ${failure.what}`.slice(0, LONGEST_MESSAGE).toWellFormed();
+    return [{ pod: name, node: pod.spec.nodeName, time: timestampOf(now), cause: failure.cause, message }];
   });
   if (fresh.length === 0) return account;
 
@@ -48,4 +50,20 @@ export function shunnedNodes({ recentFailures = [] }: Account, now: number): Set
     node !== undefined && now - Date.parse(time) < SHUNNED_FOR_MS ? [node] : [],
   );
   return new Set(nodes.filter((node, index) => nodes.indexOf(node) < index));
+}
+
+export function blameFor({ cause }: ExecutorFailure): Blame {
+  return cause === 'Evicted' || cause === 'Silent' ? 'infrastructure' : 'error';
+}
+
+/** Without `maxFailures`, the budget is Spark's. */
+export function overBudget(counts: ExecutorCounts, maxFailures: number | undefined): Verdict | undefined {
+  const budget = maxFailures ?? Math.max(3, 2 * counts.max);
+  const last = counts.recentFailures?.at(-1);
+  if (counts.failed <= budget || !last) return undefined;
+  return {
+    reason: last.cause === 'OutOfMemory' ? 'ExecutorOutOfMemory' : 'TooManyExecutorFailures',
+    blame: blameFor(last),
+    message: `More than ${budget} executors failed (spec.executors.maxFailures). ${last.message}`,
+  };
 }

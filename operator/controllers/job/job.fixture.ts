@@ -94,6 +94,7 @@ export function observationWith(given: Partial<Observation> = {}): Observation {
     job: jobWith(),
     driver: undefined,
     executors: [],
+    earlier: [],
     rings: [ringWith()],
     rivals: [],
     references: {},

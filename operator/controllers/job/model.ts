@@ -2,7 +2,7 @@
 import type { DriverReport, Placement } from '../../../engine/protocol/control.ts';
 import type { Ramp } from '../../allocation/ramp.ts';
 import type { Job } from '../../api/job.ts';
-import type { JobStatus } from '../../api/job-status.ts';
+import type { Blame, JobStatus } from '../../api/job-status.ts';
 import type { Member, Ring } from '../../api/ring.ts';
 import type { Notice } from '../../kube/events.ts';
 import type { V1Pod } from '../../kube/manifests.ts';
@@ -25,12 +25,16 @@ export interface References {
 export interface Refusal {
   readonly message: string;
   readonly at: number;
+  /** Whether the object is wrong in itself, so that asking again is of no use. */
+  readonly invalid?: boolean;
 }
 
 export interface Observation {
   readonly job: Job;
   readonly driver: Pod | undefined;
   readonly executors: readonly Pod[];
+  /** The pods of its earlier attempts. */
+  readonly earlier: readonly Pod[];
   /** The rings of the Job's namespace. */
   readonly rings: readonly Ring[];
   /** The other Jobs on its ring. */
@@ -65,11 +69,16 @@ export type Action =
       readonly notice: Notice;
       readonly replacement?: V1Pod;
     }
-  | { readonly kind: 'deleteExecutor'; readonly pod: Pod; readonly notice?: Notice | undefined };
+  /** Deletes it with time to finish its tasks and move its blocks. */
+  | { readonly kind: 'retireExecutor'; readonly pod: Pod; readonly notice: Notice }
+  | { readonly kind: 'deletePod'; readonly pod: Pod; readonly notice?: Notice | undefined }
+  | { readonly kind: 'deleteJob' };
 
 export interface Decision {
   /** Written before any action is taken, so that no action destroys a fact that is not yet recorded. */
   readonly status: JobStatus;
+  /** For a failure, if it is not the one that goes with the status' reason. */
+  readonly blame?: Blame | undefined;
   readonly actions: readonly Action[];
   /** The driver to be connected to, and what to tell it. */
   readonly link?: { readonly host: string; readonly placement: Placement };

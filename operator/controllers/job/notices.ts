@@ -21,6 +21,10 @@ export function released(executor: LiveExecutor): Notice {
     : { type: 'Normal', reason: 'ExecutorWithdrawn', message: `Withdrew executor ${id}, which is no longer needed.` };
 }
 
+export function retired({ id }: LiveExecutor): Notice {
+  return { type: 'Normal', reason: 'ExecutorRetired', message: `Retiring executor ${id}, as spec.executors.max is lower now.` };
+}
+
 function describe({ reach, wanted, alternatives }: Site): string {
   switch (reach) {
     case 'node':

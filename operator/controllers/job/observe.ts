@@ -6,7 +6,7 @@ import { jobSpec } from '../../api/job-spec.ts';
 import { keyOf } from '../../api/metadata.ts';
 import type { Volume } from '../../api/volumes.ts';
 import { claims, configMaps, type Pod, pods, secrets, storageClasses } from '../../kube/resources.ts';
-import { belongsTo, driverName, labels } from '../../pods/names.ts';
+import { attemptIn, attemptOf, belongsTo, driverName, labels } from '../../pods/names.ts';
 import type { Cluster } from '../cluster.ts';
 import type { Observation, References } from './model.ts';
 import { isFinished } from './status.ts';
@@ -59,12 +59,14 @@ export function rivalsOf({ jobs }: Cluster, job: Job): Job[] {
 }
 
 export async function observe(cluster: Cluster, job: Job): Promise<Omit<Observation, 'link' | 'refusal'>> {
-  const owned = cluster.pods.inGroup(keyOf(job.metadata)).filter((pod) => belongsTo(job, pod));
+  const all = cluster.pods.inGroup(keyOf(job.metadata)).filter((pod) => belongsTo(job, pod));
+  const owned = all.filter((pod) => attemptIn(pod) === attemptOf(job));
   const driver = await findDriver(cluster, job, owned);
   return {
     job,
     driver,
     executors: owned.filter(({ metadata }) => metadata.labels[labels.role] === 'executor'),
+    earlier: all.filter((pod) => attemptIn(pod) < attemptOf(job)),
     references: driver || isFinished(job.status) ? {} : await lookUpReferences(cluster, job),
     rings: cluster.rings.inGroup(job.metadata.namespace),
     rivals: rivalsOf(cluster, job),

@@ -1,14 +1,17 @@
 /** A Job's spec, checked and with its defaults filled in. */
-import { z } from 'zod';
-
 import { declaredSettings, Settings } from '../../../engine/config/settings.ts';
 import { didYouMean, messageOf } from '../../../engine/protocol/wording.ts';
+import { describeIssues } from '../../api/fields.ts';
 import type { Job } from '../../api/job.ts';
 import { type JobSpec, jobSpec, reservedSettings } from '../../api/job-spec.ts';
 import type { Verdict } from '../../api/job-status.ts';
 import type { Program } from '../../pods/driver.ts';
 import type { Image } from '../../pods/job-pod.ts';
+import type { Role } from '../../pods/names.ts';
+import { type Overlay, overlaysOf } from '../../pods/overlay.ts';
+import { checkOverlays } from '../../pods/overlay-limits.ts';
 import { checkMountPaths } from '../../pods/volumes.ts';
+import { hostPathRefusal } from './storage.ts';
 import { type Sizing, sizingKeys, sizingOf } from './sizing.ts';
 
 /** What the operator's administrator has decided for every Job. */
@@ -24,6 +27,7 @@ export interface Plan extends Sizing {
   readonly spec: JobSpec;
   readonly program: Program;
   readonly image: Image;
+  readonly overlays: Readonly<Record<Role, readonly Overlay[]>>;
   /** The settings that go to the driver. */
   readonly conf: Readonly<Record<string, string>>;
 }
@@ -53,22 +57,16 @@ function driverConf({ conf = {} }: JobSpec): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
-function hostPathRefusal(path: string | undefined, allowed: readonly string[]): Verdict | undefined {
-  if (path === undefined || allowed.includes(path)) return undefined;
-  const choices = allowed.length > 0 ? `The operator allows: ${allowed.join(', ')}.` : 'The operator allows none.';
-  return {
-    reason: 'HostPathNotAllowed',
-    message: `Host path "${path}" is not allowed (spec.shuffle.hostPath). ${choices} The list is the chart's allowedHostPaths.`,
-  };
+function checkedOverlays(spec: JobSpec, role: Role, { priorityClass }: JobDefaults): Overlay[] {
+  const overlays = overlaysOf(spec, role, priorityClass);
+  checkOverlays(overlays, role);
+  return overlays;
 }
 
 /** The plan, or why the Job can never run. */
 export function planOf(job: Job, defaults: JobDefaults): Plan | Verdict {
   const parsed = jobSpec.safeParse(job.spec);
-  if (!parsed.success) {
-    const issues = parsed.error.issues.map(({ path, message }) => `${z.core.toDotPath(['spec', ...path])}: ${message}`);
-    return { reason: 'InvalidSpec', message: issues.join('; ') };
-  }
+  if (!parsed.success) return { reason: 'InvalidSpec', message: describeIssues(parsed.error) };
 
   const spec = parsed.data;
   const image = {
@@ -78,8 +76,9 @@ export function planOf(job: Job, defaults: JobDefaults): Plan | Verdict {
   };
   try {
     checkMountPaths(spec.volumes);
-    const plan = { ...sizingOf(spec), spec, image, program: programOf(spec), conf: driverConf(spec) };
-    return hostPathRefusal(spec.shuffle?.hostPath, defaults.allowedHostPaths) ?? plan;
+    const overlays = { driver: checkedOverlays(spec, 'driver', defaults), executor: checkedOverlays(spec, 'executor', defaults) };
+    const plan = { ...sizingOf(spec), spec, image, overlays, program: programOf(spec), conf: driverConf(spec) };
+    return hostPathRefusal(spec, defaults.allowedHostPaths) ?? plan;
   } catch (error) {
     return { reason: 'InvalidSpec', message: messageOf(error) };
   }

@@ -4,6 +4,7 @@ import type { Verdict } from '../../api/job-status.ts';
 import type { Ring } from '../../api/ring.ts';
 import type { Observation, References } from './model.ts';
 import type { Plan } from './plan.ts';
+import { sharedVolumeRefusal } from './storage.ts';
 
 export function ringOf({ spec }: Plan, rings: readonly Ring[]): Ring | undefined {
   return rings.find(({ metadata }) => metadata.name === spec.ring);
@@ -75,6 +76,7 @@ function volumeProblem({ missingVolume }: References): Verdict | undefined {
 export function unmetPrerequisite(plan: Plan, observed: Observation): Verdict | undefined {
   return (
     ringProblem(plan, observed) ??
+    sharedVolumeRefusal(plan.spec, observed.job.metadata.namespace, observed.rings) ??
     scriptProblem(plan, observed.references) ??
     storageProblem(plan, observed.references) ??
     volumeProblem(observed.references)

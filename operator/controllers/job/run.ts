@@ -6,10 +6,12 @@ import { isRegistered, type Policy } from '../../allocation/model.ts';
 import { initialRamp, resumedRamp } from '../../allocation/ramp.ts';
 import type { ExecutorCounts, Verdict } from '../../api/job-status.ts';
 import type { Pod } from '../../kube/resources.ts';
+import { sameStatus } from '../../kube/status.ts';
 import { shuffleDisk } from '../../pods/shuffle.ts';
+import { lifecycleOf } from './attempts.ts';
 import { type Census, executorId, type LiveExecutor, takeCensus } from './census.ts';
 import { imageOf } from './driver-verdict.ts';
-import { replaceableAt, shunnedNodes, withFailures } from './failures.ts';
+import { overBudget, replaceableAt, shunnedNodes, withFailures } from './failures.ts';
 import { type Decision, type LinkState, type Memory, type Observation, REFUSAL_PAUSE_MS } from './model.ts';
 import type { Plan } from './plan.ts';
 import { ringOf } from './prerequisites.ts';
@@ -45,18 +47,12 @@ function countsOf({ job, executors }: Observation, census: Census, policy: Polic
   return {
     ...old,
     ...withFailures({ failed: old.failed, recentFailures: old.recentFailures }, census.ended, now),
+    max: policy.max,
     running,
     pending: census.live.length - running,
     peak: Math.max(old.peak, running),
     created: Math.max(old.created, ...executors.map(executorId)),
   };
-}
-
-function overBudget({ failed, max, recentFailures }: ExecutorCounts, plan: Plan): Verdict | undefined {
-  const budget = plan.maxFailures ?? Math.max(3, 2 * max);
-  if (failed <= budget) return undefined;
-  const message = `More than ${budget} executors failed (spec.executors.maxFailures). ${recentFailures?.at(-1)?.message ?? ''}`;
-  return { reason: 'TooManyExecutorFailures', message };
 }
 
 /** What keeps the Job from having the executors that it should, leaving out those that are being dealt with. */
@@ -72,25 +68,38 @@ function hindrance(stuck: LiveExecutor | undefined, refusal: string | undefined,
   return { reason: 'ExecutorsPending', message: `Executor ${stuck.pod.metadata.name} ${stuck.problem}${advice}` };
 }
 
-/** Metrics change with every task, so the status takes them only now and then. */
-function paceMetrics(report: DriverReport, { job }: Observation, { metricsAt = 0 }: Memory, now: number) {
-  const metrics = metricsOf(report.metrics);
-  const old = job.status?.metrics;
-  const same = Object.entries(report.metrics).every(([name, value]) => old?.[name as keyof typeof old] === value);
-  if (same) return { metrics, metricsAt, wakeAt: Infinity };
-  if (now >= metricsAt + METRICS_EVERY_MS) return { metrics, metricsAt: now, wakeAt: Infinity };
-  return { metrics: old, metricsAt, wakeAt: metricsAt + METRICS_EVERY_MS };
+/** Counts change with every task, so the status takes them only now and then. */
+function paceCounts(report: DriverReport, { job }: Observation, { metricsAt = 0 }: Memory, now: number) {
+  const done = report.metrics.tasksSucceeded;
+  const planned = report.backlog.reduce((sum, { tasks }) => sum + tasks, done + report.runningTasks);
+  const counts = { metrics: metricsOf(report.metrics), progress: `${done}/${planned}` };
+  const old = { metrics: job.status?.metrics, progress: job.status?.progress };
+
+  if (sameStatus(old, counts)) return { counts, metricsAt, wakeAt: Infinity };
+  if (now >= metricsAt + METRICS_EVERY_MS) return { counts, metricsAt: now, wakeAt: Infinity };
+  return { counts: old, metricsAt, wakeAt: metricsAt + METRICS_EVERY_MS };
+}
+
+/** An executor whose pod is being deleted needs a peer to leave its blocks with, even if no task waits. */
+function withHeir(policy: Policy, { executors }: DriverReport): Policy {
+  const isNeeded = executors.some((each) => each.isRetiring && (each.holdsShuffle || each.holdsCache));
+  return isNeeded ? { ...policy, min: Math.max(policy.min, 1) } : policy;
 }
 
 export function run(plan: Plan, observed: Observation, driver: RunningDriver, memory: Memory, now: number): Decision {
   const { job, link, refusal } = observed;
   const ring = ringOf(plan, observed.rings);
   const members = ring?.status?.members ?? memory.members ?? [];
+  const policy = policyOf(job, plan, ring);
+  // The status is written before the driver is told, so no append begins that a later decision does not know of.
+  const append = job.status?.append ?? (link?.state === 'connected' ? link.report.append : undefined);
   const linkWith = (incomingNodes: readonly string[], share: number | undefined) => ({
     host: driver.host,
     placement: {
       replicaNodes: replicaNodesOf(members),
       incomingNodes: [...incomingNodes],
+      maxExecutors: policy.max,
+      mayAppend: append !== undefined || lifecycleOf(job).idempotent === true,
       ...(ring && { share: budgetFor(ring.spec.budget, share) }),
     },
   });
@@ -108,14 +117,13 @@ export function run(plan: Plan, observed: Observation, driver: RunningDriver, me
   }
 
   const { report } = link;
-  const policy = policyOf(job, plan, ring);
   const census = takeCensus(observed.executors, link, memory, now);
   const executors = countsOf(observed, census, policy, now);
 
-  const exhausted = overBudget(executors, plan);
+  const exhausted = overBudget(executors, plan.maxFailures);
   if (exhausted) {
     const facts = { ...driver.facts, executors, metrics: metricsOf(report.metrics) };
-    return { status: nextStatus(job, exhausted, facts, now), actions: [], memory: {} };
+    return { status: nextStatus(job, exhausted, facts, now), blame: exhausted.blame, actions: [], memory: {} };
   }
 
   const datacenter = Settings.defaults.with(plan.conf).get('spark.cassandra.connection.localDC');
@@ -132,7 +140,7 @@ export function run(plan: Plan, observed: Observation, driver: RunningDriver, me
     holdUntil: Math.max(replaceableAt(executors), refusal ? refusal.at + REFUSAL_PAUSE_MS : 0),
   };
   const ramp = memory.ramp ?? (executors.created > 0 ? resumedRamp(policy, census.live.length) : initialRamp(policy));
-  const allocation = allocate(ramp, policy, situation, now);
+  const allocation = allocate(ramp, withHeir(policy, report), situation, now);
 
   const parts = {
     driverHost: driver.host,
@@ -140,6 +148,7 @@ export function run(plan: Plan, observed: Observation, driver: RunningDriver, me
     image: { ...plan.image, name: imageOf(driver.pod) ?? plan.image.name },
     resources: plan.executor,
     attachments: plan.spec,
+    overlays: plan.overlays.executor,
     cores: policy.slots,
     disk: shuffleDisk(job, plan.spec.shuffle),
     topology,
@@ -149,7 +158,7 @@ export function run(plan: Plan, observed: Observation, driver: RunningDriver, me
     ...scale(allocation, { job, parts, highestId: executors.created, waitingTasks }),
   ];
 
-  const leaving = new Set([...allocation.release, ...allocation.move.map(({ executor }) => executor)]);
+  const leaving = new Set([...allocation.release, ...allocation.retire, ...allocation.move.map(({ executor }) => executor)]);
   const stuck = census.live.find((each) => each.problem !== undefined && !leaving.has(each));
   const short = allocation.ramp.target > census.live.length;
   const nowhere = policy.placement === 'required' && topology.length === 0;
@@ -158,10 +167,10 @@ export function run(plan: Plan, observed: Observation, driver: RunningDriver, me
     : refusal?.message;
   const verdict = hindrance(stuck, short ? obstacle : undefined, policy) ?? ALL_WELL;
 
-  const { metrics, metricsAt, wakeAt: metricsDueAt } = paceMetrics(report, observed, memory, now);
+  const { counts, metricsAt, wakeAt: metricsDueAt } = paceCounts(report, observed, memory, now);
   const budgetShare = nextShare(observed, ring, executors);
   return {
-    status: nextStatus(job, verdict, { ...driver.facts, executors, budgetShare, metrics }, now),
+    status: nextStatus(job, verdict, { ...driver.facts, ...counts, executors, budgetShare, append }, now),
     actions,
     link: linkWith(allocation.incomingNodes, budgetShare),
     memory: { ramp: allocation.ramp, registered: census.registered, members, metricsAt },

@@ -10,9 +10,9 @@ import * as notices from './notices.ts';
 /** Deletes the pods that have ended, those that failed only once they are in the account. */
 export function clearEnded({ ended }: Census, account: Account): Action[] {
   return ended.flatMap(({ pod, failure }): Action[] => {
-    if (failure === undefined) return [{ kind: 'deleteExecutor', pod }];
-    const notice = notices.failed(`Executor ${pod.metadata.name} ${failure}`);
-    return isRecorded(account, pod) ? [{ kind: 'deleteExecutor', pod, notice }] : [];
+    if (failure === undefined) return [{ kind: 'deletePod', pod }];
+    const notice = notices.failed(`Executor ${pod.metadata.name} ${failure.what}`);
+    return isRecorded(account, pod) ? [{ kind: 'deletePod', pod, notice }] : [];
   });
 }
 
@@ -23,7 +23,7 @@ interface Context {
   readonly waitingTasks: number;
 }
 
-export function scale({ release, move, add }: Allocation<LiveExecutor>, context: Context): Action[] {
+export function scale({ release, retire, move, add }: Allocation<LiveExecutor>, context: Context): Action[] {
   const { job, parts, highestId, waitingTasks } = context;
 
   const releases = release.map((executor): Action => ({
@@ -32,6 +32,7 @@ export function scale({ release, move, add }: Allocation<LiveExecutor>, context:
     pod: executor.pod,
     notice: notices.released(executor),
   }));
+  const retirements = retire.map((executor): Action => ({ kind: 'retireExecutor', pod: executor.pod, notice: notices.retired(executor) }));
   const additions = add.map((site, index): Action => {
     const id = highestId + index + 1;
     return {
@@ -52,5 +53,5 @@ export function scale({ release, move, add }: Allocation<LiveExecutor>, context:
       replacement: executorPod(job, parts, id, to),
     };
   });
-  return [...releases, ...additions, ...moves];
+  return [...releases, ...retirements, ...additions, ...moves];
 }

@@ -1,7 +1,7 @@
 /** The sizes and the allocation rules of a Job, each given by a field of its spec or by Spark's key in `conf`. */
 import { bytes, flag, fraction, integer, milliseconds, type ValueKind } from '../../../engine/config/setting.ts';
 import type { Policy } from '../../allocation/model.ts';
-import { bytesIn, LEAST_MEMORY, millicoresIn } from '../../api/fields.ts';
+import { bytesIn, LEAST_MEMORY, millicoresIn, millisecondsIn } from '../../api/fields.ts';
 import { type JobSpec, MOST_CORES, MOST_EXECUTORS } from '../../api/job-spec.ts';
 import type { Resources } from '../../pods/job-pod.ts';
 
@@ -50,8 +50,6 @@ function ofExecutors<Name extends keyof Executors>(
     kind,
   };
 }
-
-const millisecondsIn = (duration: string) => time.parse(duration);
 
 const equivalents = {
   min: ofExecutors('min', Number, integer(0, MOST_EXECUTORS), 'spark.dynamicAllocation.minExecutors'),

@@ -18,10 +18,10 @@ const MAX_WITHOUT_RING = 4;
 
 export const NO_EXECUTORS = { running: 0, pending: 0, peak: 0, created: 0, failed: 0 } as const;
 
-/** The driver plans for the limit that it was started with, so a ring that grows later does not move it. */
+/** Without `max`, an attempt keeps the limit that it has, whatever becomes of the ring. */
 export function policyOf(job: Job, { policy }: Plan, ring: Ring | undefined): Policy {
-  const byDefault = Math.max(ring?.status?.size ?? MAX_WITHOUT_RING, policy.initial, 1);
-  return { ...policy, max: policy.max ?? job.status?.executors?.max ?? byDefault };
+  const byDefault = job.status?.executors?.max ?? ring?.status?.size ?? MAX_WITHOUT_RING;
+  return { ...policy, max: policy.max ?? Math.max(byDefault, policy.initial, 1) };
 }
 
 export function startingVerdict(job: Job): Verdict {
@@ -66,6 +66,7 @@ export function start(plan: Plan, observed: Observation, defaults: JobDefaults, 
     image: plan.image,
     resources: plan.driver,
     attachments: plan.spec,
+    overlays: plan.overlays.driver,
     ringSecrets: ring ? secretReferences(ring.spec) : [],
   };
   return {

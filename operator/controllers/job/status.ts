@@ -7,7 +7,7 @@ import { attemptOf } from '../../pods/names.ts';
 
 export type Facts = Pick<
   JobStatus,
-  'driverPod' | 'startTime' | 'shuffleVolume' | 'executors' | 'budgetShare' | 'metrics'
+  'retries' | 'dueTime' | 'driverPod' | 'startTime' | 'append' | 'progress' | 'shuffleVolume' | 'executors' | 'budgetShare' | 'metrics'
 >;
 
 const LONGEST_MESSAGE = 3000;
@@ -21,21 +21,35 @@ export function metricsOf(metrics: JobMetrics): JobStatus['metrics'] {
   return { ...metrics, localReadPercent: read > 0 ? Math.floor((100 * metrics.localBytes) / read) : undefined };
 }
 
-function conditionsOf(
-  old: readonly Condition[],
-  { phase, reason, message }: Pick<JobStatus, 'phase' | 'reason' | 'message'>,
-  now: number,
-) {
+/** What a driver's last words add to the status. Of a program that failed, the tasks that were planned are as last seen. */
+export function finalFacts({ status }: Job, { reason }: Verdict, metrics: JobMetrics): Facts {
+  const done = metrics.tasksSucceeded;
+  const planned = reason === 'Succeeded' ? done : Math.max(done, Number(status?.progress?.split('/')[1] ?? 0));
+  return { metrics: metricsOf(metrics), progress: `${done}/${planned}` };
+}
+
+type Summary = Pick<JobStatus, 'phase' | 'reason' | 'message'>;
+
+/** A Job that was never suspended has no such condition. */
+function withSuspension(old: readonly Condition[], { phase, reason, message }: Summary, now: number) {
+  if (phase === 'Suspended') return withCondition(old, { type: 'Suspended', status: 'True', reason, message }, now);
+  if (!old.some(({ type }) => type === 'Suspended')) return old;
+  return withCondition(old, { type: 'Suspended', status: 'False', reason: 'Resumed', message: 'It was resumed.' }, now);
+}
+
+function conditionsOf(old: readonly Condition[], { phase, reason, message }: Summary, now: number) {
   switch (phase) {
     case 'Waiting':
     case 'Starting':
+    case 'Retrying':
+    case 'Suspended':
       return withCondition(old, { type: 'Started', status: 'False', reason, message }, now);
     case 'Running':
       return started(old, now);
     case 'Complete':
     case 'Failed': {
       // A short program can start and end between two looks.
-      const ran = reason === 'Succeeded' || reason === 'ProgramFailed';
+      const ran = ['Succeeded', 'ProgramFailed', 'InfrastructureFailed'].includes(reason);
       return withCondition(ran ? started(old, now) : old, { type: phase, status: 'True', reason, message }, now);
     }
   }
@@ -62,7 +76,7 @@ export function nextStatus(job: Job, verdict: Verdict, facts: Facts, now: number
     ...facts,
     ...summary,
     errorCondition,
-    conditions: conditionsOf(job.status?.conditions ?? [], summary, now),
+    conditions: conditionsOf(withSuspension(job.status?.conditions ?? [], summary, now), summary, now),
     observedGeneration: job.metadata.generation,
     attempt: attemptOf(job),
   };

@@ -37,6 +37,12 @@ function aftermathOf({ statement, truncates, deletes, readsTable }: Effect): str
   return `${left} ${again} is safe.`;
 }
 
+function appendOf({ statement, truncates, readsTable }: Effect, table: string): string | undefined {
+  if (truncates) return undefined;
+  if (!statement.idempotent) return `add to ${statement.kind === 'counter' ? 'counters' : 'lists'} of ${table}`;
+  return readsTable ? `change ${table} by what it reads there` : undefined;
+}
+
 /** Makes every check that needs no row. It changes nothing: an overwrite empties the table only in `begin`. */
 export async function planWrite(
   request: WriteRequest,
@@ -90,6 +96,7 @@ export async function planWrite(
     },
     fields,
     speculable: statement.idempotent,
+    append: appendOf(effect, table),
     uniqueKey: options.checkDuplicateKeys ? key : undefined,
     aftermath: () => (begun ? aftermathOf(effect) : undefined),
     async begin() {

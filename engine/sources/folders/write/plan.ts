@@ -82,6 +82,7 @@ export async function planFolderWrite(
     write: { inner, extension, id, folder, fields, layout, maxRows, fileBytes: request.fileBytes },
     fields,
     layout,
+    append: mode === 'append' ? `add files to ${folder}` : undefined,
     begin: lone?.makeRoom,
     async commit(staged) {
       const added = worthKeeping(staged.map((text) => JSON.parse(text) as WrittenFile));
