@@ -34,7 +34,11 @@ function settingsOf({ conf }: DriverLaunch): Settings {
 
 function errorOf(error: unknown): DriverOutcome['error'] {
   const condition = error instanceof RingsideError ? error.condition : 'PROGRAM_ERROR';
-  return { condition: condition.slice(0, 100), message: messageOf(error).slice(0, LONGEST_MESSAGE), ofInfrastructure: isOfInfrastructure(error) };
+  return {
+    condition: condition.slice(0, 100),
+    message: messageOf(error).slice(0, LONGEST_MESSAGE),
+    ofInfrastructure: isOfInfrastructure(error),
+  };
 }
 
 async function runProgram({ program, args }: DriverLaunch, driver: Driver): Promise<void> {

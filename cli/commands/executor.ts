@@ -30,7 +30,11 @@ export function executorCommand(): Command {
       const { runExecutor } = await import('../../engine/executor/main.ts');
 
       const registered = () => log?.info({ node: launch.node }, 'Executor registered');
-      const reason = await runExecutor(launch, await jobSecret(), { registered, signal: stop.signal, retire: retire.signal });
+      const reason = await runExecutor(launch, await jobSecret(), {
+        registered,
+        signal: stop.signal,
+        retire: retire.signal,
+      });
       log?.info({ reason }, 'Executor finished');
       if (stop.signal.aborted) exitBySignal(stop.signal.reason as StopSignal);
       process.exit(0);

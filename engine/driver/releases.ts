@@ -32,7 +32,12 @@ export class Releases {
     const executors = demand.executors.map((executor) => {
       const copies = this.#datasets.blocks.on(executor.id);
       const isPinned = copies.values().some(({ block }) => this.#datasets.isPinned(block.dataset));
-      return { ...executor, holdsShuffle: executor.holdsShuffle || isPinned, holdsCache: copies.size > 0, isRetiring: this.#retiring.has(executor.id) };
+      return {
+        ...executor,
+        holdsShuffle: executor.holdsShuffle || isPinned,
+        holdsCache: copies.size > 0,
+        isRetiring: this.#retiring.has(executor.id),
+      };
     });
     return { ...demand, executors, metrics: this.#dispatcher.metrics };
   }

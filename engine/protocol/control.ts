@@ -51,7 +51,10 @@ export const driverReport = z.object({
   ),
   metrics: jobMetrics,
   /** The first write that a second run would apply twice. It waits for `mayAppend`. */
-  append: z.string().transform((text) => text.slice(0, 300).toWellFormed()).optional(),
+  append: z
+    .string()
+    .transform((text) => text.slice(0, 300).toWellFormed())
+    .optional(),
 });
 
 export type DriverReport = z.infer<typeof driverReport>;

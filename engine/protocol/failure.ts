@@ -34,7 +34,8 @@ export function fromFailure({ condition, detail, transient, cause }: Failure): R
   return new RingsideError(condition, detail, { transient, cause });
 }
 
-const INFRASTRUCTURE = /^(EXECUTOR_LOST|FETCH_FAILED|INDETERMINATE_STAGE_LOST|CONNECTION_LOST|CORRUPT_SHUFFLE_FILE|FAILED_FILE_ACCESS|CASSANDRA_)/;
+const INFRASTRUCTURE =
+  /^(EXECUTOR_LOST|FETCH_FAILED|INDETERMINATE_STAGE_LOST|CONNECTION_LOST|CORRUPT_SHUFFLE_FILE|FAILED_FILE_ACCESS|CASSANDRA_)/;
 
 /** Whether executors, Cassandra or a store failed the program. A user's function that throws is transient too, but is not that. */
 export function isOfInfrastructure(error: unknown): boolean {

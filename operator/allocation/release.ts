@@ -24,7 +24,8 @@ function holdsShuffle(executor: Executor): boolean {
 
 /** Those that have the least to hand over go first. */
 export function beyondMax<Known extends Executor>({ max }: Policy, executors: readonly Known[]): Known[] {
-  const worth = (each: Executor) => Number(isRegistered(each)) + Number(holdsShuffle(each)) + 2 * Number(each.state === 'busy');
+  const worth = (each: Executor) =>
+    Number(isRegistered(each)) + Number(holdsShuffle(each)) + 2 * Number(each.state === 'busy');
   return executors.toSorted((a, b) => worth(b) - worth(a) || a.id - b.id).slice(max);
 }
 

@@ -149,44 +149,41 @@ const conf = z.record(z.string(), z.string()).meta({
   ),
 });
 
-const fields = z
-  .object({
-    ring: objectName
-      .optional()
-      .describe(
-        "A CassandraRing in the Job's namespace. It becomes the catalog `cassandra`, and executors run on its nodes.",
-      ),
-    sql: programText
-      .optional()
-      .describe("Statements separated by semicolons. A SELECT prints its first rows to the driver's log."),
-    script: script.optional().describe('A program that imports `@ringside/core`.'),
-    args: z.array(z.string().max(4096)).max(256).optional().describe("The script's arguments."),
-    image: z
-      .string()
-      .max(512)
-      .regex(/^\S+$/)
-      .optional()
-      .describe(
-        "The image of the driver and the executors: Ringside's, or one built from it. Default: the operator's.",
-      ),
-    imagePullPolicy: z
-      .enum(['Always', 'IfNotPresent', 'Never'])
-      .optional()
-      .describe("As in a pod. Default: the operator's for its own image, and Kubernetes' rule for another."),
-    imagePullSecrets: z
-      .array(z.object({ name: objectName.describe("A Secret in the Job's namespace.") }))
-      .max(16)
-      .optional()
-      .describe('As in a pod.'),
-    driver: driver.optional().describe('The pod that runs the program and schedules its tasks.'),
-    executors: executors.optional().describe('The pods that run tasks: how many, how large and where.'),
-    shuffle: shuffle.optional().describe('Where executors keep shuffle and spill files. Default: an emptyDir.'),
-    volumes: volumes.optional().describe('Mounted in the driver and in every executor.'),
-    envFrom: envFrom.optional().describe('Variables for the driver and every executor, such as `AWS_ACCESS_KEY_ID`.'),
-    conf: conf.optional().describe("Settings, by Spark's names. Quote numbers and booleans."),
-    ...podFields.shape,
-    ...lifecycle.shape,
-  });
+const fields = z.object({
+  ring: objectName
+    .optional()
+    .describe(
+      "A CassandraRing in the Job's namespace. It becomes the catalog `cassandra`, and executors run on its nodes.",
+    ),
+  sql: programText
+    .optional()
+    .describe("Statements separated by semicolons. A SELECT prints its first rows to the driver's log."),
+  script: script.optional().describe('A program that imports `@ringside/core`.'),
+  args: z.array(z.string().max(4096)).max(256).optional().describe("The script's arguments."),
+  image: z
+    .string()
+    .max(512)
+    .regex(/^\S+$/)
+    .optional()
+    .describe("The image of the driver and the executors: Ringside's, or one built from it. Default: the operator's."),
+  imagePullPolicy: z
+    .enum(['Always', 'IfNotPresent', 'Never'])
+    .optional()
+    .describe("As in a pod. Default: the operator's for its own image, and Kubernetes' rule for another."),
+  imagePullSecrets: z
+    .array(z.object({ name: objectName.describe("A Secret in the Job's namespace.") }))
+    .max(16)
+    .optional()
+    .describe('As in a pod.'),
+  driver: driver.optional().describe('The pod that runs the program and schedules its tasks.'),
+  executors: executors.optional().describe('The pods that run tasks: how many, how large and where.'),
+  shuffle: shuffle.optional().describe('Where executors keep shuffle and spill files. Default: an emptyDir.'),
+  volumes: volumes.optional().describe('Mounted in the driver and in every executor.'),
+  envFrom: envFrom.optional().describe('Variables for the driver and every executor, such as `AWS_ACCESS_KEY_ID`.'),
+  conf: conf.optional().describe("Settings, by Spark's names. Quote numbers and booleans."),
+  ...podFields.shape,
+  ...lifecycle.shape,
+});
 
 const consistency: Rule[] = [
   { rule: 'has(self.sql) != has(self.script)', message: 'give exactly one of sql and script' },

@@ -37,9 +37,17 @@ export const jobReasons = {
   InvalidSpec: { phase: 'Failed', doc: 'A setting is unknown, has a wrong value or contradicts a field.' },
   HostPathNotAllowed: { phase: 'Failed', doc: "A host path is not in the operator's list." },
   SharesCassandraVolume: { phase: 'Failed', doc: "A claim or a host path of the Job's is one that Cassandra uses." },
-  StartDeadlineExceeded: { phase: 'Failed', blame: 'infrastructure', doc: 'The driver was not running by `spec.startDeadline`.' },
+  StartDeadlineExceeded: {
+    phase: 'Failed',
+    blame: 'infrastructure',
+    doc: 'The driver was not running by `spec.startDeadline`.',
+  },
   RunDeadlineExceeded: { phase: 'Failed', blame: 'error', doc: 'The driver ran for longer than `spec.runDeadline`.' },
-  ProgramFailed: { phase: 'Failed', blame: 'error', doc: 'The SQL or the script failed. `status.errorCondition` names the error.' },
+  ProgramFailed: {
+    phase: 'Failed',
+    blame: 'error',
+    doc: 'The SQL or the script failed. `status.errorCondition` names the error.',
+  },
   InfrastructureFailed: {
     phase: 'Failed',
     blame: 'infrastructure',

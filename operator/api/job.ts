@@ -14,8 +14,7 @@ export const jobDefinition: Definition = {
   kind: 'Job',
   plural: 'jobs',
   shortNames: ['rjob'],
-  description:
-    'A SQL or TypeScript program, run by a driver pod and as many executor pods as its backlog calls for.',
+  description: 'A SQL or TypeScript program, run by a driver pod and as many executor pods as its backlog calls for.',
   spec: jobSpec,
   status: jobStatus,
   reasons: jobReasons,

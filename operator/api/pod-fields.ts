@@ -64,7 +64,9 @@ export const podFields = z.object({
 /** For the pods of one role, in `spec.driver` and `spec.executors`. They add to those in `spec`. */
 export const roleFields = z.object({
   ...podFields.shape,
-  priorityClassName: objectName.optional().describe("As in a pod. Default: the chart's class, which ranks below Cassandra."),
+  priorityClassName: objectName
+    .optional()
+    .describe("As in a pod. Default: the chart's class, which ranks below Cassandra."),
   podTemplate: podTemplate.optional().describe('Laid over the pod last, for whatever has no field of its own.'),
 });
 

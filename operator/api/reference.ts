@@ -39,8 +39,13 @@ function fieldRows(parent: OpenApiSchema, path: string, markRequired: boolean, s
   });
 }
 
-function section({ kind, plural, shortNames, description, spec, status, reasons }: Definition, earlier: readonly Definition[]): string[] {
-  const specs = earlier.map((each) => [JSON.stringify(openApiSchema(each.spec).properties), `a ${each.kind}'s spec`] as const);
+function section(
+  { kind, plural, shortNames, description, spec, status, reasons }: Definition,
+  earlier: readonly Definition[],
+): string[] {
+  const specs = earlier.map(
+    (each) => [JSON.stringify(openApiSchema(each.spec).properties), `a ${each.kind}'s spec`] as const,
+  );
   const header = ['Field', 'Type', 'Meaning'];
   return [
     `## ${kind}`,
@@ -52,7 +57,11 @@ function section({ kind, plural, shortNames, description, spec, status, reasons 
     `### ${kind} reasons`,
     table(
       ['Phase', 'Reason', 'Meaning'],
-      Object.entries(reasons).map(([reason, { phase, doc, blame }]) => [phase, `\`${reason}\``, blame ? `${doc} ${RETRIED[blame]}` : doc]),
+      Object.entries(reasons).map(([reason, { phase, doc, blame }]) => [
+        phase,
+        `\`${reason}\``,
+        blame ? `${doc} ${RETRIED[blame]}` : doc,
+      ]),
     ),
   ];
 }

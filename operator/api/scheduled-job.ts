@@ -24,7 +24,9 @@ export const scheduledJobSpec = z
           message: 'must be five fields, such as "30 2 * * *", or a name such as @hourly',
         }),
       )
-      .describe('Minute, hour, day of the month, month and day of the week, as in cron; or `@hourly`, `@daily` and so on.'),
+      .describe(
+        'Minute, hour, day of the month, month and day of the week, as in cron; or `@hourly`, `@daily` and so on.',
+      ),
     timeZone: z.string().min(1).max(64).default('UTC').describe('The zone of the schedule, such as `Europe/Berlin`.'),
     concurrencyPolicy: z
       .enum(['Allow', 'Forbid', 'Replace'])

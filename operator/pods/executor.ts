@@ -62,6 +62,10 @@ export function executorPod(job: Job, parts: ExecutorParts, id: number, site: Si
       volumeMounts: [disk.mount],
       resources: { requests: disk.requests },
     },
-    spec: { terminationGracePeriodSeconds: DRAIN_SECONDS, volumes: [disk.volume], affinity: site && affinityFor(site, topology) },
+    spec: {
+      terminationGracePeriodSeconds: DRAIN_SECONDS,
+      volumes: [disk.volume],
+      affinity: site && affinityFor(site, topology),
+    },
   });
 }

@@ -19,7 +19,10 @@ const ownKeys = z
 const variable = z.object({
   name: z
     .string()
-    .refine((name) => !name.startsWith('RINGSIDE_') || name === SCHEDULED_TIME_VARIABLE, 'may not start with RINGSIDE_'),
+    .refine(
+      (name) => !name.startsWith('RINGSIDE_') || name === SCHEDULED_TIME_VARIABLE,
+      'may not start with RINGSIDE_',
+    ),
 });
 
 const container = z.looseObject({
@@ -48,21 +51,28 @@ const mainContainer = z.object({
 
 /** The parts of a template that are checked. The API server checks the rest. */
 const permitted = z.object({
-    metadata: z.object({ labels: ownKeys, annotations: ownKeys }).optional(),
-    spec: z
-      .object({
-        restartPolicy: decided('spec.retry'),
-        activeDeadlineSeconds: decided('spec.runDeadline'),
-        nodeName: decided('nodeSelector'),
-        hostNetwork: off,
-        hostPID: off,
-        hostIPC: off,
-        volumes: z.array(z.object({ hostPath: z.object({ path: z.string() }).optional(), persistentVolumeClaim: z.object({ claimName: z.string() }).optional() })).optional(),
-        containers: z.array(container).optional(),
-        initContainers: z.array(container).optional(),
-      })
-      .optional(),
-  });
+  metadata: z.object({ labels: ownKeys, annotations: ownKeys }).optional(),
+  spec: z
+    .object({
+      restartPolicy: decided('spec.retry'),
+      activeDeadlineSeconds: decided('spec.runDeadline'),
+      nodeName: decided('nodeSelector'),
+      hostNetwork: off,
+      hostPID: off,
+      hostIPC: off,
+      volumes: z
+        .array(
+          z.object({
+            hostPath: z.object({ path: z.string() }).optional(),
+            persistentVolumeClaim: z.object({ claimName: z.string() }).optional(),
+          }),
+        )
+        .optional(),
+      containers: z.array(container).optional(),
+      initContainers: z.array(container).optional(),
+    })
+    .optional(),
+});
 
 function refuse({ place }: Overlay, issue: z.core.$ZodIssue | undefined, within: PropertyKey[] = []): never {
   const path = [...within, ...(issue?.path ?? [])];
@@ -83,4 +93,3 @@ export function checkOverlays(overlays: readonly Overlay[], role: Role): void {
     }
   }
 }
-

@@ -67,4 +67,3 @@ function merge(base: unknown, over: unknown, field = ''): unknown {
 export function withOverlays(pod: V1Pod, overlays: readonly Overlay[]): V1Pod {
   return overlays.reduce<unknown>((merged, { template }) => merge(merged, template), pod) as V1Pod;
 }
-

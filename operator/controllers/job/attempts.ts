@@ -46,7 +46,9 @@ function withNextAttempt(job: Job, ended: Verdict, driverPod: string | undefined
   const status: JobStatus = {
     ...{ phase: 'Retrying', reason, message, conditions, retries, observedGeneration: job.metadata.generation },
     attempt: attempt + 1,
-    pastAttempts: [...pastAttempts, { attempt, driverPod, endTime: timestampOf(now), reason, message }].slice(-KEPT_ATTEMPTS),
+    pastAttempts: [...pastAttempts, { attempt, driverPod, endTime: timestampOf(now), reason, message }].slice(
+      -KEPT_ATTEMPTS,
+    ),
   };
   return { ...job, status };
 }
@@ -73,7 +75,8 @@ export function afterFailure(job: Job, verdict: Verdict, final: JobStatus, now: 
   const { field, byDefault } = budgets[blame];
   const used = job.status?.retries ?? { onInfrastructure: 0, onError: 0 };
   const append = blockingAppend(job);
-  const giveUp = (why: string) => nextStatus({ ...job, status: final }, { ...verdict, message: `${why} ${verdict.message}` }, {}, now);
+  const giveUp = (why: string) =>
+    nextStatus({ ...job, status: final }, { ...verdict, message: `${why} ${verdict.message}` }, {}, now);
 
   if (used[field] >= (retry[field] ?? byDefault)) {
     return used[field] === 0 ? final : giveUp(`No retry is left (spec.retry.${field}).`);

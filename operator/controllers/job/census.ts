@@ -85,9 +85,7 @@ function ofUnregistered(pod: Pod, lostAt: number | undefined, now: number): Find
   }
   if (found.state === 'cannotStart') {
     const problem = `cannot start: ${found.message}`;
-    return onNodeMs < START_ERROR_GRACE_MS
-      ? { state: 'stalled', since, problem }
-      : failed('CannotStart', problem);
+    return onNodeMs < START_ERROR_GRACE_MS ? { state: 'stalled', since, problem } : failed('CannotStart', problem);
   }
 
   const advice = `See: kubectl describe pod ${pod.metadata.name}`;

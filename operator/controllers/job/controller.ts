@@ -33,7 +33,13 @@ interface Tracked {
 
 const CONCURRENCY = 16;
 
-const normalReasons: JobReason[] = ['EarlierAttemptEnding', 'DriverStarting', 'DriverRunning', 'Suspended', 'Succeeded'];
+const normalReasons: JobReason[] = [
+  'EarlierAttemptEnding',
+  'DriverStarting',
+  'DriverRunning',
+  'Suspended',
+  'Succeeded',
+];
 
 function creates({ kind }: Action): boolean {
   return kind === 'startDriver' || kind === 'addExecutor';

@@ -24,7 +24,10 @@ export function deadlineOf({ job, driver }: Observation, status: JobStatus): Dea
   const hasStarted = status.conditions.some((each) => each.type === 'Started' && each.status === 'True');
   const message = `The driver did not start within ${startDeadline} (spec.startDeadline). ${status.message}`;
   return {
-    at: hasStarted || status.dueTime === undefined ? Infinity : Date.parse(status.dueTime) + millisecondsIn(startDeadline),
+    at:
+      hasStarted || status.dueTime === undefined
+        ? Infinity
+        : Date.parse(status.dueTime) + millisecondsIn(startDeadline),
     verdict: { reason: 'StartDeadlineExceeded', message },
   };
 }

@@ -33,11 +33,14 @@ function advance(observed: Observation, defaults: JobDefaults, memory: Memory, n
 
   const plan = planOf(job, defaults);
   if (isVerdict(plan)) return only(plan);
-  if (refusal?.invalid) return only({ reason: 'InvalidSpec', message: `The API server finds a pod wrong: ${refusal.message}` });
+  if (refusal?.invalid)
+    return only({ reason: 'InvalidSpec', message: `The API server finds a pod wrong: ${refusal.message}` });
 
   if (driver) {
     const host = driver.status.podIP;
-    return host === undefined ? only(startingVerdict(job)) : run(plan, observed, { pod: driver, host, facts }, memory, now);
+    return host === undefined
+      ? only(startingVerdict(job))
+      : run(plan, observed, { pod: driver, host, facts }, memory, now);
   }
 
   const dueTime = job.status?.dueTime ?? timestampOf(now);
@@ -45,7 +48,10 @@ function advance(observed: Observation, defaults: JobDefaults, memory: Memory, n
 
   // Two attempts never work at once.
   const wakeAt = quietFrom(observed.earlier);
-  const ending: Verdict = { reason: 'EarlierAttemptEnding', message: 'Waiting for the pods of the last attempt to stop.' };
+  const ending: Verdict = {
+    reason: 'EarlierAttemptEnding',
+    message: 'Waiting for the pods of the last attempt to stop.',
+  };
   const decision = now < wakeAt ? { ...only(ending), wakeAt } : start(plan, observed, defaults, now);
   return { ...decision, status: { ...decision.status, dueTime } };
 }

@@ -22,7 +22,11 @@ export function released(executor: LiveExecutor): Notice {
 }
 
 export function retired({ id }: LiveExecutor): Notice {
-  return { type: 'Normal', reason: 'ExecutorRetired', message: `Retiring executor ${id}, as spec.executors.max is lower now.` };
+  return {
+    type: 'Normal',
+    reason: 'ExecutorRetired',
+    message: `Retiring executor ${id}, as spec.executors.max is lower now.`,
+  };
 }
 
 function describe({ reach, wanted, alternatives }: Site): string {

@@ -76,7 +76,10 @@ export function planOf(job: Job, defaults: JobDefaults): Plan | Verdict {
   };
   try {
     checkMountPaths(spec.volumes);
-    const overlays = { driver: checkedOverlays(spec, 'driver', defaults), executor: checkedOverlays(spec, 'executor', defaults) };
+    const overlays = {
+      driver: checkedOverlays(spec, 'driver', defaults),
+      executor: checkedOverlays(spec, 'executor', defaults),
+    };
     const plan = { ...sizingOf(spec), spec, image, overlays, program: programOf(spec), conf: driverConf(spec) };
     return hostPathRefusal(spec, defaults.allowedHostPaths) ?? plan;
   } catch (error) {

@@ -158,7 +158,11 @@ export function run(plan: Plan, observed: Observation, driver: RunningDriver, me
     ...scale(allocation, { job, parts, highestId: executors.created, waitingTasks }),
   ];
 
-  const leaving = new Set([...allocation.release, ...allocation.retire, ...allocation.move.map(({ executor }) => executor)]);
+  const leaving = new Set([
+    ...allocation.release,
+    ...allocation.retire,
+    ...allocation.move.map(({ executor }) => executor),
+  ]);
   const stuck = census.live.find((each) => each.problem !== undefined && !leaving.has(each));
   const short = allocation.ramp.target > census.live.length;
   const nowhere = policy.placement === 'required' && topology.length === 0;

@@ -32,7 +32,11 @@ export function scale({ release, retire, move, add }: Allocation<LiveExecutor>, 
     pod: executor.pod,
     notice: notices.released(executor),
   }));
-  const retirements = retire.map((executor): Action => ({ kind: 'retireExecutor', pod: executor.pod, notice: notices.retired(executor) }));
+  const retirements = retire.map((executor): Action => ({
+    kind: 'retireExecutor',
+    pod: executor.pod,
+    notice: notices.retired(executor),
+  }));
   const additions = add.map((site, index): Action => {
     const id = highestId + index + 1;
     return {

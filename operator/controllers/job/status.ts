@@ -7,7 +7,16 @@ import { attemptOf } from '../../pods/names.ts';
 
 export type Facts = Pick<
   JobStatus,
-  'retries' | 'dueTime' | 'driverPod' | 'startTime' | 'append' | 'progress' | 'shuffleVolume' | 'executors' | 'budgetShare' | 'metrics'
+  | 'retries'
+  | 'dueTime'
+  | 'driverPod'
+  | 'startTime'
+  | 'append'
+  | 'progress'
+  | 'shuffleVolume'
+  | 'executors'
+  | 'budgetShare'
+  | 'metrics'
 >;
 
 const LONGEST_MESSAGE = 3000;

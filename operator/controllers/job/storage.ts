@@ -42,7 +42,9 @@ export function hostPathRefusal(spec: JobSpec, allowed: readonly string[]): Verd
 
 /** A Job that filled or wore out Cassandra's disk would take the database down. */
 export function sharedVolumeRefusal(spec: JobSpec, namespace: string, rings: readonly Ring[]): Verdict | undefined {
-  const members = rings.flatMap((ring) => (ring.status?.members ?? []).map((member) => ({ ...member, ring: ring.metadata })));
+  const members = rings.flatMap((ring) =>
+    (ring.status?.members ?? []).map((member) => ({ ...member, ring: ring.metadata })),
+  );
 
   for (const { place, hostPath, claim } of mountedBy(spec)) {
     const user = members.find(

@@ -64,7 +64,8 @@ export class ScheduleController {
     await this.#writeStatus(schedule, status);
 
     // In the foreground, a Job lasts as long as its pods, so the one that replaces it never runs beside them.
-    for (const job of remove) cluster.jobs.record(await cluster.client.delete(jobs, job, { propagationPolicy: 'Foreground' }));
+    for (const job of remove)
+      cluster.jobs.record(await cluster.client.delete(jobs, job, { propagationPolicy: 'Foreground' }));
     if (create) await this.#create(schedule, create);
     return Number.isFinite(wakeAt) ? wakeAt - Date.now() : undefined;
   }
@@ -80,6 +81,10 @@ export class ScheduleController {
       return this.#queue.add(key);
     }
     this.#refusals.delete(key);
-    await recorder.record(scheduledJobs, schedule, { type: 'Normal', reason: 'JobCreated', message: `Made Job ${job.metadata.name}.` });
+    await recorder.record(scheduledJobs, schedule, {
+      type: 'Normal',
+      reason: 'JobCreated',
+      message: `Made Job ${job.metadata.name}.`,
+    });
   }
 }

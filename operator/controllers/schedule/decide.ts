@@ -107,7 +107,12 @@ function checked(schedule: ScheduledJob, defaults: JobDefaults, now: number): { 
   return { spec, times };
 }
 
-function findingOf(observed: Observation, history: History, defaults: JobDefaults, now: number): Finding & { next?: number } {
+function findingOf(
+  observed: Observation,
+  history: History,
+  defaults: JobDefaults,
+  now: number,
+): Finding & { next?: number } {
   const { schedule, jobs } = observed;
   let spec: ScheduledJobSpec, times: Times;
   try {
@@ -117,7 +122,8 @@ function findingOf(observed: Observation, history: History, defaults: JobDefault
   }
 
   const expired = beyondHistory(spec, jobs);
-  if (spec.suspend) return { reason: 'Suspended', message: 'To resume it, set spec.suspend to false.', remove: expired };
+  if (spec.suspend)
+    return { reason: 'Suspended', message: 'To resume it, set spec.suspend to false.', remove: expired };
 
   const { latest = 0, next } = times;
   const isDue = latest > Date.parse(history.lastScheduleTime ?? schedule.metadata.creationTimestamp);

@@ -14,7 +14,9 @@ function checkZone(timeZone: string): void {
   try {
     new Intl.DateTimeFormat('en', { timeZone });
   } catch (cause) {
-    throw new Error(`There is no time zone "${timeZone}" (spec.timeZone). Give a name such as Europe/Berlin.`, { cause });
+    throw new Error(`There is no time zone "${timeZone}" (spec.timeZone). Give a name such as Europe/Berlin.`, {
+      cause,
+    });
   }
 }
 
