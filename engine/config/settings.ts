@@ -9,6 +9,7 @@ import { fixedValues, whyInert } from './foreign.ts';
 import { formatSettings } from './formats.ts';
 import { functionSettings } from './functions.ts';
 import { engineSettings } from './engine.ts';
+import { eventSettings } from './events.ts';
 import { memorySettings } from './memory.ts';
 import { plannerSettings } from './planner.ts';
 import { catalogClass, catalogNamedBy, scopedKey } from './rings.ts';
@@ -32,6 +33,7 @@ const table = {
   ...cassandraReadSettings,
   ...storeSettings,
   ...formatSettings,
+  ...eventSettings,
 };
 
 export type SettingKey = keyof typeof table;

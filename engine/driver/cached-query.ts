@@ -1,4 +1,6 @@
 import { present } from '../errors/error.ts';
+import { callSite, placeText } from '../events/call-site.ts';
+import type { Sketch } from '../events/outline.ts';
 import type { Attribute } from '../plan/expressions.ts';
 import type { Scan } from '../plan/nodes.ts';
 import type { Field } from '../plan/types.ts';
@@ -22,6 +24,7 @@ export class CachedQuery implements Dataset, Table<CacheScan, number> {
 
   readonly #level: StorageLevel;
   readonly #datasets: Datasets;
+  readonly #site = callSite();
   #keep: Keep | undefined;
   #keeping: Promise<void> | undefined;
   #kept: KeptQuery | undefined;
@@ -79,6 +82,12 @@ export class CachedQuery implements Dataset, Table<CacheScan, number> {
 
   stagesBehind(): readonly number[] {
     return this.#bytes === undefined ? (this.#kept?.work.parents() ?? []) : [];
+  }
+
+  sketch(): Sketch {
+    const details = `[${this.fields.map(({ name }) => name).join(', ')}] ${placeText(this.#site)}`.trim();
+    const below = this.#bytes === undefined && this.#kept ? [this.#kept.sketch] : [];
+    return { of: this, draw: () => ({ name: 'DataFrame', details, dataset: this.id, level: this.#level.name, below }) };
   }
 
   /** A query that is reading it goes on, and computes what it still needs. */

@@ -1,4 +1,6 @@
 import type { Settings } from '../config/settings.ts';
+import type { Sketch } from '../events/outline.ts';
+import type { Recorder } from '../events/recorder.ts';
 import { collectGarbage } from '../memory/collector.ts';
 import type { Block, BlockId, BlockStatus, Update } from '../protocol/storage.ts';
 import type { QueryWork } from '../protocol/tasks.ts';
@@ -21,6 +23,8 @@ export interface Dataset {
   holders?(partition: number): readonly string[];
   /** The stages whose output it needs, as the cache stands now. */
   stagesBehind?(): readonly number[];
+  /** What it is, and what would run to compute it as the cache stands now. */
+  sketch?(): Sketch;
   merge?(value: Uint8Array): void;
 }
 
@@ -41,6 +45,7 @@ export class Datasets {
   readonly blocks = new BlockDirectory();
 
   readonly #dispatcher: Dispatcher;
+  readonly #events: Recorder;
   readonly #log: Log;
   readonly #entries = new Map<number, Entry>();
   readonly #readers = new Map<string, string>();
@@ -49,7 +54,8 @@ export class Datasets {
   #nextId = 0;
   #warnedOfCopies = false;
 
-  constructor(dispatcher: Dispatcher, settings: Settings, log: Log) {
+  constructor(dispatcher: Dispatcher, settings: Settings, events: Recorder, log: Log) {
+    this.#events = events;
     this.#dispatcher = dispatcher;
     this.#log = log;
     dispatcher.onUpdates = (updates) => this.#merge(updates);
@@ -94,6 +100,7 @@ export class Datasets {
   /** Takes the dataset's blocks, or the broadcast variable, off every executor. */
   unpersist(id: number): Promise<void> {
     this.blocks.remove(this.blocks.ofDataset(id));
+    if (this.#events.state.datasets.has(id)) this.#events.record({ kind: 'dataset-unpersisted', dataset: id });
     this.#entries.get(id)?.counted.clear();
     return this.#dispatcher.forget({ datasets: [id] });
   }
@@ -113,7 +120,12 @@ export class Datasets {
   blockChanged(executor: string, block: Block, status: BlockStatus | undefined): void {
     const isWanted = (this.#entries.get(block.dataset)?.use ?? 'none') !== 'none';
     if (status && !isWanted) return void this.#dispatcher.forget({ datasets: [block.dataset] });
-    if (this.#dispatcher.executors.has(executor)) this.blocks.set(executor, block, status);
+    if (!this.#dispatcher.executors.has(executor)) return;
+    this.blocks.set(executor, block, status);
+
+    const { dataset, partition, level } = block;
+    const held = status && { form: status.form, bytes: status.bytes };
+    this.#events.record({ kind: 'block-changed', dataset, partition, executor, level, held });
     this.#dispatcher.onChange();
   }
 

@@ -1,6 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
+
 import { sourceStack } from '../closures/places.ts';
 import type { Settings } from '../config/settings.ts';
 import { present, type RingsideError } from '../errors/error.ts';
+import type { Recorder } from '../events/recorder.ts';
 import type { JobMetrics, Placement } from '../protocol/control.ts';
 import { fromFailure, toFailure } from '../protocol/failure.ts';
 import { addMetrics, NO_METRICS } from '../protocol/metrics.ts';
@@ -9,6 +12,7 @@ import type { ExecutorService, Registration, ResultPiece, TaskOutcome } from '..
 import { Warnings } from '../protocol/warnings.ts';
 import type { AttemptRef, Launch, SchedulerAction, SchedulerEvent } from '../scheduler/events.ts';
 import { type Demand, Scheduler } from '../scheduler/scheduler.ts';
+import { Activity } from './activity.ts';
 import type { Log } from './log.ts';
 import { policyOf } from './policy.ts';
 import type { MapLocations, StageRun } from './stage-run.ts';
@@ -33,6 +37,8 @@ export class Dispatcher {
   onExecutorGone: (executor: string) => void = () => undefined;
 
   readonly #scheduler: Scheduler;
+  readonly #events: Recorder;
+  readonly #activity: Activity;
   readonly #log: Log;
   readonly #executors = new Map<string, ExecutorLink>();
   readonly #stages = new Map<number, StageRun>();
@@ -42,7 +48,9 @@ export class Dispatcher {
   #ticker: NodeJS.Timeout | undefined;
   #broken: RingsideError | undefined;
 
-  constructor(settings: Settings, log: Log) {
+  constructor(settings: Settings, events: Recorder, log: Log) {
+    this.#events = events;
+    this.#activity = new Activity(events);
     this.#log = log;
     this.#scheduler = new Scheduler(policyOf(settings));
   }
@@ -67,12 +75,13 @@ export class Dispatcher {
     const { id: executor, node, cores: slots } = link;
     this.#executors.set(executor, link);
     this.#log.info({ executor, node }, 'Executor registered');
+    this.#events.record({ kind: 'executor-added', executor, node, cores: slots });
     this.#handle({ kind: 'executor-added', executor, node, slots });
   }
 
   loseExecutor(executor: string, reason: string): void {
     if (this.#executors.has(executor)) this.#log.warn({ executor }, `Executor ${executor} was lost. ${reason}`);
-    this.#remove(executor, reason);
+    this.#remove(executor, reason, true);
   }
 
   dismiss(executor: string): void {
@@ -100,7 +109,10 @@ export class Dispatcher {
   }
 
   place(placement: Placement): void {
-    this.#replicaNodes = placement.replicaNodes;
+    const { replicaNodes, share: budget = this.#events.state.budget } = placement;
+    const isNews = !isDeepStrictEqual([replicaNodes, budget], [this.#replicaNodes, this.#events.state.budget]);
+    if (isNews) this.#events.record({ kind: 'ring-placed', replicaNodes, budget });
+    this.#replicaNodes = replicaNodes;
     this.#handle({ kind: 'placed', placement });
   }
 
@@ -113,7 +125,9 @@ export class Dispatcher {
     this.#stages.set(stage.id, stage);
     if (stage.client) this.#ticker ??= setInterval(() => this.#handle({ kind: 'tick' }), TICK_MS).unref();
     this.#log.info({ stage: stage.id, tasks: stage.taskCount }, 'Stage submitted');
-    this.#handle({ kind: 'stage-submitted', stage: stage.spec(admitted) });
+    const spec = stage.spec(admitted);
+    this.#activity.submitted(stage, spec);
+    this.#handle({ kind: 'stage-submitted', stage: spec });
   }
 
   admit(stage: StageRun, count: number): void {
@@ -173,7 +187,8 @@ export class Dispatcher {
     this.#ticker = undefined;
   }
 
-  #remove(executor: string, reason: string): void {
+  #remove(executor: string, reason: string, lost = false): void {
+    if (this.#executors.has(executor)) this.#events.record({ kind: 'executor-removed', executor, lost, reason });
     this.#executors.get(executor)?.close();
     this.#executors.delete(executor);
     this.onExecutorGone(executor);
@@ -181,7 +196,9 @@ export class Dispatcher {
   }
 
   #handle(event: SchedulerEvent): void {
-    for (const action of this.#scheduler.handle(event, performance.now())) this.#perform(action);
+    const [scheduler, now] = [this.#scheduler, performance.now()];
+    for (const action of scheduler.handle(event, now)) this.#perform(action);
+    this.#activity.load(scheduler.backlog, scheduler.running, now);
     this.onChange();
   }
 
@@ -190,6 +207,7 @@ export class Dispatcher {
       case 'launch':
         return void this.#launch(action);
       case 'kill':
+        this.#activity.killed(action.attempt);
         return this.#executors.get(action.executor)?.service.kill({ attempt: action.attempt });
       case 'task-done':
         return this.#countSuccess(this.#stage(action.stage).accept(action));
@@ -224,15 +242,18 @@ export class Dispatcher {
     }));
   };
 
-  async #launch({ stage: id, task, attempt, executor, slot }: Launch): Promise<void> {
+  async #launch(launch: Launch): Promise<void> {
+    const { stage: id, task, attempt, executor, slot } = launch;
     const stage = this.#stage(id);
     const { service } = present(this.#executors.get(executor), 'executor');
+    const attemptNumber = stage.countLaunch(task);
     this.#attempts.set(attempt, stage);
+    this.#activity.launched(launch, attemptNumber);
 
     let outcome: TaskOutcome;
     try {
       const localReplicas = this.#scheduler.localReplicas(executor);
-      const [work, attemptNumber] = [stage.work.describe(task, this.locate), stage.countLaunch(task)];
+      const work = stage.work.describe(task, this.locate);
       outcome = await service.run({ stage: id, task, attempt, slot, attemptNumber, localReplicas, work });
     } catch (error) {
       const failure = toFailure(error);
@@ -242,6 +263,7 @@ export class Dispatcher {
 
     this.#attempts.delete(attempt);
     stage.record(attempt, outcome);
+    this.#activity.ended(attempt, outcome, stage.hasFinished(task));
     if ((outcome.kind === 'failed' || outcome.kind === 'fetch-failed') && this.#stages.has(id)) {
       this.#metrics.tasksFailed++;
       const reason = outcome.kind === 'failed' ? outcome.failure.detail : outcome.reason;

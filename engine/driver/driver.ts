@@ -3,6 +3,8 @@ import { tmpdir } from 'node:os';
 
 import type { Settings } from '../config/settings.ts';
 import { RingsideError } from '../errors/error.ts';
+import type { LogWriter } from '../events/log/writer.ts';
+import { Recorder } from '../events/recorder.ts';
 import { Executor } from '../executor/executor.ts';
 import { Workspace } from '../executor/workspace.ts';
 import type { Kernel } from '../kernel/kernel.ts';
@@ -31,6 +33,8 @@ export function sessionStopped(): RingsideError {
 
 /** A job's driver: its dispatcher, its sources, and the executors that the master gives it. */
 export class Driver implements QueryHost {
+  /** All that it has done and is doing: `events.state`. */
+  readonly events: Recorder;
   readonly dispatcher: Dispatcher;
   readonly datasets: Datasets;
   readonly caches: QueryCache;
@@ -45,7 +49,8 @@ export class Driver implements QueryHost {
   readonly #ledger = new Ledger();
   readonly #workspace: Workspace;
   readonly #closers: (() => Promise<void>)[] = [];
-  readonly #ids = { query: 0, stage: 0 };
+  readonly #ids = { query: 0, stage: 0, execution: 0 };
+  #eventLog: LogWriter | undefined;
   #stopping: Promise<void> | undefined;
   #operations = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -58,8 +63,10 @@ export class Driver implements QueryHost {
     this.maxExecutors = master.executors;
     this.executorCores = master.cores;
     this.executorMemoryBytes = master.kind === 'local' ? processMemoryBytes() : master.memoryBytes;
-    this.dispatcher = new Dispatcher(settings, log);
-    this.datasets = new Datasets(this.dispatcher, settings, log);
+    const { maxExecutors, executorCores, executorMemoryBytes } = this;
+    this.events = new Recorder({ master: master.kind, maxExecutors, executorCores, executorMemoryBytes }, settings);
+    this.dispatcher = new Dispatcher(settings, this.events, log);
+    this.datasets = new Datasets(this.dispatcher, settings, this.events, log);
     this.caches = new QueryCache(this.datasets, async (plan, cachedWith) => {
       await using query = this.query(cachedWith);
       return await query.keep(plan, { usesCaches: false });
@@ -75,6 +82,7 @@ export class Driver implements QueryHost {
 
   static async start(master: Master, settings: Settings, log: Log): Promise<Driver> {
     const driver = new Driver(master, settings, log);
+    if (settings.get('spark.eventLog.enabled')) await driver.#openEventLog(settings);
     if (master.kind === 'local') driver.#embedExecutor(settings);
     else await driver.busy(() => driver.#listen(master, settings));
     return driver;
@@ -88,7 +96,7 @@ export class Driver implements QueryHost {
     return this.#workspace.kernel();
   }
 
-  newId(of: 'query' | 'stage'): number {
+  newId(of: 'query' | 'stage' | 'execution'): number {
     return this.#ids[of]++;
   }
 
@@ -96,8 +104,8 @@ export class Driver implements QueryHost {
     return new Job(this, settings, signal);
   }
 
-  query(settings: Settings, signal?: AbortSignal): Query {
-    return new Query(this, settings, signal);
+  query(settings: Settings, signal?: AbortSignal, sql?: string): Query {
+    return new Query(this, settings, signal, sql);
   }
 
   /** As `holding`, for work that a stopped driver must refuse. */
@@ -134,14 +142,39 @@ export class Driver implements QueryHost {
     if (this.#operations === 0) this.#rest();
   }
 
-  stop(): Promise<void> {
+  /** `error` is what ended the program, if it failed. */
+  stop(error?: unknown): Promise<void> {
     return (this.#stopping ??= this.holding(async () => {
       this.dispatcher.close(sessionStopped());
       this.datasets.close();
+      this.events.record({
+        kind: 'application-ended',
+        ...(error !== undefined && { failure: this.events.fault(error) }),
+      });
+      process.off('exit', this.#endEventLog);
+      await this.#eventLog?.close();
       for (const close of this.#closers) await close();
       await this.#workspace.close();
     }));
   }
+
+  async #openEventLog(settings: Settings): Promise<void> {
+    const { LogWriter } = await import('../events/log/writer.ts');
+    try {
+      this.#eventLog = await LogWriter.open(this.events, settings, (message) => this.log.warn({}, message));
+    } catch (error) {
+      await this.stop();
+      throw error;
+    }
+    process.on('exit', this.#endEventLog);
+  }
+
+  /** For a process that exits without stopping its driver. Only a disk can still be written to. */
+  readonly #endEventLog = (code: number): void => {
+    const failure = { condition: 'PROGRAM_EXITED', message: `The program exited with code ${code}.` };
+    this.events.record({ kind: 'application-ended', ...(code !== 0 && { failure }) });
+    this.#eventLog?.flush();
+  };
 
   #rest(): void {
     clearTimeout(this.#timer);

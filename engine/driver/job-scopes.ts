@@ -10,7 +10,7 @@ import { poolOf, readPools } from './pools.ts';
 export interface JobScope {
   /** A name by which `cancelJobGroup` finds the jobs. */
   readonly group?: string | undefined;
-  /** For the driver's log. */
+  /** For the web UI and the driver's log. */
   readonly description?: string | undefined;
   /** Under `spark.scheduler.mode=FAIR`. */
   readonly pool?: string | undefined;
@@ -30,6 +30,7 @@ export function cancellation({ reason }: { readonly reason: unknown }): Ringside
 
 export class JobScopes {
   readonly #storage = new AsyncLocalStorage<JobScope>();
+  readonly #statements = new AsyncLocalStorage<string>();
   readonly #pools = new Map<string, Pool>();
   readonly #groups = new Map<string, AbortController>();
   readonly #isFair: boolean;
@@ -45,6 +46,15 @@ export class JobScopes {
 
   get current(): JobScope {
     return this.#storage.getStore() ?? {};
+  }
+
+  /** The SQL command that is being carried out, if any. */
+  get statement(): string | undefined {
+    return this.#statements.getStore();
+  }
+
+  forStatement<Result>(text: string | undefined, work: () => Result): Result {
+    return text === undefined ? work() : this.#statements.run(text, work);
   }
 
   /** What `scope` leaves out stays as it is around it, and the signals of both count. */

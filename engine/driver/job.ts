@@ -1,21 +1,31 @@
 import type { Settings } from '../config/settings.ts';
 import { RingsideError } from '../errors/error.ts';
+import { type CallSite, callSite, callText } from '../events/call-site.ts';
+import type { Recorder } from '../events/recorder.ts';
 import type { Client } from '../scheduler/events.ts';
 import type { Dispatcher } from './dispatcher.ts';
-import { cancellation, type JobScopes } from './job-scopes.ts';
+import type { Execution } from './execution.ts';
+import { cancellation, type JobScope, type JobScopes } from './job-scopes.ts';
 import type { Log } from './log.ts';
 import { type FinishedTask, StageRun, type StageWork } from './stage-run.ts';
 
 /** As in Spark, a search for a few rows tries one task, and then four times as many each round. */
 export const LIMIT_SCALE_UP = 4;
 
+const ENDINGS = new Map<string, 'succeeded' | 'cancelled'>([
+  ['QUERY_ENDED', 'succeeded'],
+  ['SPARK_JOB_CANCELLED', 'cancelled'],
+  ['SESSION_STOPPED', 'cancelled'],
+]);
+
 /** What a job needs of its driver. */
 export interface JobHost {
   readonly dispatcher: Dispatcher;
   readonly scopes: JobScopes;
+  readonly events: Recorder;
   readonly log: Log;
   /** Ids are unique among all the queries and stages of a driver. */
-  newId(of: 'query' | 'stage'): number;
+  newId(of: 'query' | 'stage' | 'execution'): number;
 }
 
 /** The stages of one action. Disposing it kills what still runs and deletes its shuffle files. */
@@ -28,16 +38,22 @@ export class Job implements AsyncDisposable {
   readonly #client: Client;
   readonly #held = new Set<object>();
   readonly #runs: StageRun[] = [];
+  readonly #scope: JobScope;
+  readonly #origin: { execution: Execution } | { site: CallSite | undefined };
+  #hasBegun = false;
+  #failure: { readonly error: unknown } | undefined;
   #ending: { readonly reason: RingsideError; readonly done: Promise<void> } | undefined;
 
-  constructor(host: JobHost, settings: Settings, signal?: AbortSignal) {
+  constructor(host: JobHost, settings: Settings, signal?: AbortSignal, execution?: Execution) {
     const { scopes, log } = host;
     this.settings = settings;
     this.signal = AbortSignal.any([...scopes.signals(), ...(signal ? [signal] : [])]);
     this.#host = host;
     this.#client = { query: host.newId('query'), pool: scopes.pool() };
 
-    const { group, description } = scopes.current;
+    this.#origin = execution ? { execution } : { site: callSite() };
+
+    const { group, description } = (this.#scope = scopes.current);
     if (group ?? description) log.info({ job: this.#client.query, group, description }, 'Job started');
   }
 
@@ -56,6 +72,7 @@ export class Job implements AsyncDisposable {
     if (this.#ending) throw this.#ending.reason;
     this.signal.addEventListener('abort', this.#cancel);
 
+    if (!this.#hasBegun) this.#recordStart();
     const run = new StageRun(this.#host.newId('stage'), this.#client, work, this.settings);
     this.#host.dispatcher.submit(run, admitted);
     this.#runs.push(run);
@@ -72,6 +89,11 @@ export class Job implements AsyncDisposable {
     return tasks;
   }
 
+  /** For what goes wrong outside its tasks. */
+  noteFailure(error: unknown): void {
+    this.#failure ??= { error };
+  }
+
   /** Lets the stages so far outlive the job, and gives them. */
   retain(): number[] {
     if (this.#ending) throw this.#ending.reason;
@@ -84,8 +106,37 @@ export class Job implements AsyncDisposable {
 
   readonly #cancel = (): void => void this.#end(cancellation(this.signal));
 
+  #recordStart(): void {
+    const [{ events }, origin, { group, description: given }] = [this.#host, this.#origin, this.#scope];
+    this.#hasBegun = true;
+    events.noteSettings(this.settings);
+
+    const { id, description } =
+      'execution' in origin
+        ? origin.execution.begin(given)
+        : { id: undefined, description: events.text(given ?? callText(origin.site, 'action')) };
+    const { query: job, pool } = this.#client;
+    events.record({
+      kind: 'job-started',
+      job,
+      description,
+      execution: id,
+      group: group && events.text(group),
+      pool: pool?.name,
+    });
+  }
+
+  #recordEnd(reason: RingsideError): void {
+    const { events } = this.#host;
+    const error = this.#failure?.error ?? this.#runs.find((run) => run.error)?.error ?? reason;
+    const failure = events.fault(error);
+    const status = ENDINGS.get(failure.condition) ?? 'failed';
+    events.record({ kind: 'job-ended', job: this.#client.query, status, ...(status !== 'succeeded' && { failure }) });
+  }
+
   #end(reason: RingsideError): Promise<void> {
     this.signal.removeEventListener('abort', this.#cancel);
+    if (this.#hasBegun && !this.#ending) this.#recordEnd(reason);
     this.#ending ??= {
       reason,
       done: this.#host.dispatcher.endQuery(this.#client.query, reason).then(() => this.#held.clear()),

@@ -1,5 +1,6 @@
 /** A query's stage, as tasks. */
 import type { Settings } from '../config/settings.ts';
+import type { Sketch } from '../events/outline.ts';
 import { isPositional } from '../functions/context.ts';
 import type { Plan } from '../plan/nodes.ts';
 import { encodeStage } from '../plan/stages/code.ts';
@@ -9,6 +10,7 @@ import type { QueryWork, TaskInput } from '../protocol/tasks.ts';
 import { placeOf } from '../scheduler/locality.ts';
 import type { Split } from '../sources/source.ts';
 import type { Datasets } from './datasets.ts';
+import { queryOutline } from './query-outline.ts';
 import type { MapLocations, StageWork } from './stage-run.ts';
 
 /** A query whose last stage can run at any time, a partition at a time. */
@@ -16,6 +18,8 @@ export interface KeptQuery {
   /** It keeps alive the RDDs and the caches that the stages read. */
   readonly plan: Plan;
   readonly work: StageWork<QueryWork>;
+  /** Of the last stage. */
+  readonly sketch: Sketch;
   /** Those before the last. They stay until the dispatcher is told to forget them. */
   readonly stages: readonly number[];
 }
@@ -95,6 +99,7 @@ export function queryWork(
     ],
     holders: (task) => commonest(splitsIn(tasks[task]).flatMap(holdersOf)),
     describe: (task, locate) => ({ kind: 'query', code, inputs: inputsOf(stage, task, locate) }),
+    outline: () => queryOutline(stage, datasets),
     ran(task, executor) {
       for (const { cacheKey } of splitsIn(tasks[task]))
         if (cacheKey !== undefined) datasets.noteReader(cacheKey, executor);

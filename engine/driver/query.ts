@@ -22,8 +22,10 @@ import { withFunctionsApplied } from '../udf/extract.ts';
 import type { Value } from '../values/value.ts';
 import type { Appends } from './appends.ts';
 import type { Datasets } from './datasets.ts';
+import { Execution } from './execution.ts';
 import { Job, type JobHost, LIMIT_SCALE_UP } from './job.ts';
 import type { QueryCache } from './query-cache.ts';
+import { querySketch } from './query-outline.ts';
 import { type KeptQuery, queryWork } from './query-work.ts';
 import type { FinishedTask, StageRun } from './stage-run.ts';
 
@@ -52,14 +54,16 @@ export class Query implements StageRunner, AsyncDisposable {
   readonly #settings: Settings;
   /** That of the first job, which holds for any that takes its place. */
   readonly #signal: AbortSignal;
+  readonly #execution: Execution;
   #job: Job;
   /** How many tasks a scan aims for at least, once the query has run out of memory. */
   #leastTasks: number | undefined;
 
-  constructor(host: QueryHost, settings: Settings, signal?: AbortSignal) {
+  constructor(host: QueryHost, settings: Settings, signal?: AbortSignal, sql?: string) {
     this.#host = host;
     this.#settings = settings;
-    this.#job = new Job(host, settings, signal);
+    this.#execution = new Execution(host, sql);
+    this.#job = new Job(host, settings, signal, this.#execution);
     this.#signal = this.#job.signal;
   }
 
@@ -126,6 +130,7 @@ export class Query implements StageRunner, AsyncDisposable {
       await announce();
       await job.commit(tasks.flatMap(({ result }) => (result.kind === 'written' ? result.staged : [])));
     } catch (error) {
+      this.#job.noteFailure(error);
       // No task may still be writing when its files are cleared away.
       await this[Symbol.asyncDispose]();
       await job.abort();
@@ -150,7 +155,9 @@ export class Query implements StageRunner, AsyncDisposable {
     return this.#withinMemory(async () => {
       const plan = await this.#optimized(given, { usesCaches });
       const stage = await this.#lastStage(plan, { kind: 'collect' }, this, true);
-      return { plan, work: queryWork(stage, this.#settings, this.#host.datasets), stages: this.#job.retain() };
+      const { datasets } = this.#host;
+      const [work, sketch] = [queryWork(stage, this.#settings, datasets), querySketch(stage, datasets, false)];
+      return { plan, work, sketch, stages: this.#job.retain() };
     });
   }
 
@@ -179,12 +186,13 @@ export class Query implements StageRunner, AsyncDisposable {
       try {
         return await run();
       } catch (error) {
+        this.#job.noteFailure(error);
         const ranOut = error instanceof RingsideError && error.condition === 'UNABLE_TO_ACQUIRE_MEMORY';
         if (!ranOut || !mayRepeat() || this.#job.hasAccumulated) throw error;
       }
       this.#host.log.warn({ tasks }, `A task ran out of memory, so its query starts again with ${tasks} smaller ones.`);
       await this.#job[Symbol.asyncDispose]();
-      [this.#job, this.#leastTasks] = [new Job(this.#host, this.#settings, this.#signal), tasks];
+      [this.#job, this.#leastTasks] = [new Job(this.#host, this.#settings, this.#signal, this.#execution), tasks];
     }
     return run();
   }

@@ -1,5 +1,6 @@
 import type { Settings } from '../config/settings.ts';
 import { present, RingsideError } from '../errors/error.ts';
+import type { Outline } from '../events/outline.ts';
 import type { LocatedBlocks, TaskDescription, TaskOutcome, TaskResult } from '../protocol/tasks.ts';
 import type { AttemptRef, Client, StageSpec } from '../scheduler/events.ts';
 
@@ -25,6 +26,7 @@ export interface StageWork<Work = TaskDescription['work']> extends Pick<
   parents(): readonly number[];
   readonly holders: (task: number) => readonly string[];
   describe(task: number, locate: MapLocations): Work;
+  outline(): Outline;
   ran?(task: number, executor: string): void;
 }
 
@@ -52,6 +54,11 @@ export class StageRun {
     this.#maxResultBytes = settings.get('spark.driver.maxResultSize') || Infinity;
   }
 
+  /** What ended it early, if anything has. */
+  get error(): Error | undefined {
+    return this.#error;
+  }
+
   get taskCount(): number {
     return this.work.replicas.length;
   }
@@ -67,6 +74,10 @@ export class StageRun {
     const earlier = this.#launches[task] ?? 0;
     this.#launches[task] = earlier + 1;
     return earlier;
+  }
+
+  hasFinished(task: number): boolean {
+    return this.#finished[task] !== undefined;
   }
 
   partitionBytes(task: number): readonly number[] {
@@ -91,7 +102,7 @@ export class StageRun {
 
   /** Makes a recorded success the task's result. A task that runs again to remake lost output adds to no accumulator. */
   accept({ task, attempt, executor }: AttemptRef): Success {
-    const isRerun = this.#finished[task] !== undefined;
+    const isRerun = this.hasFinished(task);
     this.work.ran?.(task, executor);
     const { pieces, outcome } = this.#attempt(attempt);
     const success = present(outcome?.kind === 'succeeded' ? outcome : undefined, 'successful attempt');

@@ -19,7 +19,7 @@ const unpushedFilter = z.object({ filter: z.string(), reason: z.string(), change
 const operator = z.object({
   name: z.string(),
   details: z.string(),
-  /** The operators that it reads, by their places in the stage's list. They come later in the list. */
+  /** The operators that it reads, by their places in the stage's list. */
   children: z.array(count),
   /** Set if it reads the shuffle output of this stage. */
   fromStage: count.optional(),
@@ -33,8 +33,6 @@ const operator = z.object({
     .object({
       source: z.string(),
       table: z.string(),
-      /** Equal for two scans that give the same rows and columns. */
-      fingerprint: z.string().optional(),
       unpushed: z.array(unpushedFilter).optional(),
     })
     .optional(),

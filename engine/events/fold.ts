@@ -8,7 +8,8 @@ import type { ApplicationState } from './state.ts';
 
 /** What still runs ends with it. */
 function endApplication(state: ApplicationState, { at, failure }: EventOf<'application-ended'>): void {
-  for (const attempt of state.runningTasks.keys()) endTask(state, { kind: 'task-ended', at, attempt, status: 'killed' });
+  for (const attempt of state.runningTasks.keys())
+    endTask(state, { kind: 'task-ended', at, attempt, status: 'killed' });
   for (const { id: job } of state.jobs.values()) endJob(state, { kind: 'job-ended', at, job, status: 'cancelled' });
   noteLoad(state, at, { running: 0, backlog: 0 });
   Object.assign(state.application, { endedAt: at, failure });

@@ -29,7 +29,9 @@ export class Secrets {
   shown(settings: Settings): Record<string, string> {
     const pattern = settings.get('spark.redaction.regex');
     const entries = Object.entries(settings.entries()).sort(([a], [b]) => (a < b ? -1 : 1));
-    const hidden = new Set(entries.filter(([key, value]) => isSecret(key) || pattern?.test(key) || pattern?.test(value)));
+    const hidden = new Set(
+      entries.filter(([key, value]) => isSecret(key) || pattern?.test(key) || pattern?.test(value)),
+    );
     for (const [, value] of hidden) if (value.length >= SHORTEST_SOUGHT) this.#values.add(value);
     return Object.fromEntries(entries.map((entry) => [entry[0], hidden.has(entry) ? HIDDEN : this.without(entry[1])]));
   }

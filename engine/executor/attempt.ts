@@ -1,6 +1,7 @@
 import { newTaskMetrics } from '../protocol/metrics.ts';
 import type { Update } from '../protocol/storage.ts';
-import type { Missing, TaskDescription } from '../protocol/tasks.ts';
+import type { InputSize, Missing, TaskDescription } from '../protocol/tasks.ts';
+import { TrafficBook } from '../protocol/traffic.ts';
 import { Warnings } from '../protocol/warnings.ts';
 import { discard } from '../storage/contents.ts';
 import type { Services } from './services.ts';
@@ -27,6 +28,8 @@ export class Attempt {
   readonly services: Services;
   readonly metrics = newTaskMetrics();
   readonly warnings = new Warnings();
+  readonly traffic = new TrafficBook();
+  readonly inputs: InputSize[] = [];
   readonly updates: Update[] = [];
   readonly #paths = new Set<string>();
   readonly #held: Disposable[] = [];

@@ -55,7 +55,7 @@ export class Executor {
       shuffles: new ShuffleStore(dirs, settings.get('spark.shuffle.service.index.cache.size')),
       cache: new BlockCache({ id, pool, dirs, driver, peerOf: this.#peerOf, tableOf }),
       broadcasts: new Broadcasts(driver, pool),
-      fetcher: (given, signal) => new Fetcher(blockSources, given, signal),
+      fetcher: (given, signal, metrics) => new Fetcher(blockSources, given, signal, metrics),
       thread: (slot) => this.#threads.get(slot) ?? this.#startThread(slot),
     };
   }
@@ -134,6 +134,8 @@ export class Executor {
         metrics: attempt.metrics,
         updates: attempt.updates,
         warnings: attempt.warnings.take(),
+        inputs: attempt.inputs,
+        traffic: attempt.traffic.all(),
       };
     } catch (error) {
       await attempt.end();

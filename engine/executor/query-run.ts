@@ -7,6 +7,7 @@ import { decodeBatches, encodeBatches } from '../arrow/ipc.ts';
 import { timeZoneOf } from '../config/session.ts';
 import type { Settings } from '../config/settings.ts';
 import { present } from '../errors/error.ts';
+import { inputBytes, inputRows } from '../events/counts.ts';
 import { FragmentRun } from '../kernel/fragment.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { LEAST_KERNEL_BYTES } from '../memory/budget.ts';
@@ -126,7 +127,7 @@ async function scanned(
 
 async function provide(share: TaskInput, query: Provided, attempt: Attempt): Promise<void> {
   const { run, stage, context } = query;
-  const { services, signal } = attempt;
+  const { services, signal, metrics } = attempt;
   const origin = stage.inputs.get(share.input);
   if (!origin) {
     run.open(share.input, share.kind === 'gate' ? share.partition : undefined);
@@ -152,11 +153,22 @@ async function provide(share: TaskInput, query: Provided, attempt: Attempt): Pro
     const shared = () => join(services.shuffles.dirOf(origin.stage), `broadcast-${context.attemptId}`);
     const paths = origin.broadcast
       ? await services.broadcasts.stage(origin.stage, () =>
-          services.fetcher(context.settings).land(share.blocks, shared()),
+          services.fetcher(context.settings, undefined, metrics).land(share.blocks, shared()),
         )
-      : await services.fetcher(context.settings, signal).land(share.blocks, attempt.newPath('input'));
+      : await services.fetcher(context.settings, signal, metrics).land(share.blocks, attempt.newPath('input'));
     return run.provide(node, { kind: 'blocks', paths });
   }
+}
+
+/** Inputs are provided one after another, so what the counters gain meanwhile is that input's. */
+async function provideMeasured(share: TaskInput, query: Provided, attempt: Attempt): Promise<void> {
+  const { metrics } = attempt;
+  const bytesSoFar = () => inputBytes(metrics) + metrics.shuffleReadBytes;
+  const before = { rows: inputRows(metrics), bytes: bytesSoFar() };
+  await provide(share, query, attempt);
+
+  const [rows, bytes] = [inputRows(metrics) - before.rows, bytesSoFar() - before.bytes];
+  if (rows + bytes > 0) attempt.inputs.push({ input: share.input, bytes, ...(rows > 0 && { rows }) });
 }
 
 /** The kernel has all that the pool's other users leave, and never less than it needs to work. */
@@ -168,9 +180,9 @@ async function withMemory({ services, task }: Attempt): Promise<Kernel> {
   return kernel;
 }
 
-export async function openQuery({ code, inputs }: QueryWork, partition: number, attempt: Attempt): Promise<OpenQuery> {
-  const { task, signal, metrics, warnings } = attempt;
-  const stage = decodeStage(code);
+export async function openQuery(work: QueryWork, partition: number, attempt: Attempt): Promise<OpenQuery> {
+  const { task, signal, metrics, warnings, traffic } = attempt;
+  const stage = decodeStage(work.code);
   const { settings } = stage;
   const context: TaskContext = {
     attemptId: task.attempt,
@@ -180,13 +192,15 @@ export async function openQuery({ code, inputs }: QueryWork, partition: number, 
     signal,
     metrics,
     warnings,
+    traffic,
     scratchDir: attempt.newPath('task'),
   };
 
   const kernel = await withMemory(attempt);
   const connection = attempt.hold(await kernel.connect(signal));
   const run = new FragmentRun(stage.plan, connection, kernel.lowering(timeZoneOf(settings)));
-  for (const share of inputs) await provide(share, { run, stage, context }, attempt);
+  const give = work === task.work ? provideMeasured : provide;
+  for (const share of work.inputs) await give(share, { run, stage, context }, attempt);
   return { run, stage, context, [Symbol.dispose]: () => connection[Symbol.dispose]() };
 }
 

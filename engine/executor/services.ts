@@ -2,6 +2,7 @@ import type { Settings } from '../config/settings.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import type { MemoryPool } from '../memory/pool.ts';
 import type { Calls } from '../protocol/calls.ts';
+import type { TaskMetrics } from '../protocol/metrics.ts';
 import type { DriverService } from '../protocol/tasks.ts';
 import type { Fetcher } from '../shuffle/fetcher.ts';
 import type { ShuffleStore } from '../shuffle/store.ts';
@@ -23,6 +24,6 @@ export interface Services {
   readonly cache: BlockCache;
   readonly broadcasts: Broadcasts;
   kernel(): Promise<Kernel>;
-  fetcher(settings: Settings, signal?: AbortSignal): Fetcher;
+  fetcher(settings: Settings, signal?: AbortSignal, metrics?: TaskMetrics): Fetcher;
   thread(slot: number): TaskThread;
 }

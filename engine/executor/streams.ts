@@ -70,10 +70,12 @@ export async function piecesFrom(
   settings: Settings,
   queries: QueryStreams,
 ): Promise<Pieces> {
-  const { services, signal } = attempt;
+  const { services, signal, metrics } = attempt;
   switch (source.kind) {
     case 'shuffle':
-      return services.fetcher(settings, signal).pieces(unlessMissing(await services.driver.locateOutputs(source)));
+      return services
+        .fetcher(settings, signal, metrics)
+        .pieces(unlessMissing(await services.driver.locateOutputs(source)));
     case 'data':
       return piecesIn(driverData(services.driver, source.dataset, source.partition));
     case 'broadcast':

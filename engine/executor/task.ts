@@ -12,7 +12,7 @@ import { inThread, type OpenQuery, openQuery } from './query-run.ts';
 
 const ROOMY_TASK_BYTES = 512 * 2 ** 20;
 
-async function deliverAll(batches: AsyncIterable<RecordBatch>, { task, services }: Attempt): Promise<void> {
+async function deliverAll(batches: AsyncIterable<RecordBatch>, { task, services, metrics }: Attempt): Promise<void> {
   let piece: RecordBatch[] = [];
   let bytes = 0;
   const send = async () => {
@@ -22,6 +22,7 @@ async function deliverAll(batches: AsyncIterable<RecordBatch>, { task, services 
 
   for await (const batch of batches) {
     piece.push(batch);
+    metrics.rowsReturned += batch.numRows;
     bytes += batch.data.byteLength;
     if (bytes >= PIECE_BYTES) await send();
   }

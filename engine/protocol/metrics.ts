@@ -31,6 +31,17 @@ export const taskCounters = {
   cacheMisses: 'Partitions that were to be cached, and had to be computed.',
 } as const;
 
+/** A task adds to these too, but only events carry them: a Job's status has little room. */
+const detailCounters = {
+  cassandraRowsRead: 'Rows that Cassandra gave.',
+  tombstonesRead: 'Tombstones that Cassandra passed over, in the pages for which it warned of them.',
+  fileBytesRead: 'The size of the parts of files that scans were given.',
+  shuffleReadBytes: 'Bytes fetched from shuffle files.',
+  rowsReturned: 'Rows of queries that were sent to the driver.',
+} as const;
+
+export const measuredCounters = { ...taskCounters, ...detailCounters } as const;
+
 /** Those that the driver counts itself. */
 const driverCounters = {
   tasksSucceeded: 'Tasks that succeeded, reruns included.',
@@ -41,7 +52,7 @@ const driverCounters = {
 
 export const jobCounters = { ...driverCounters, ...taskCounters } as const;
 
-export type TaskMetrics = Record<keyof typeof taskCounters, number>;
+export type TaskMetrics = Record<keyof typeof measuredCounters, number>;
 export type JobMetrics = Record<keyof typeof jobCounters, number>;
 
 /** Something made for each counter of a table. */
@@ -55,11 +66,14 @@ export function perCounter<Name extends string, Value>(
 
 export const NO_METRICS: Readonly<JobMetrics> = perCounter(jobCounters, () => 0);
 
+const NO_TASK_METRICS: Readonly<TaskMetrics> = { ...perCounter(measuredCounters, () => 0) };
+
 export function newTaskMetrics(): TaskMetrics {
-  return perCounter(taskCounters, () => 0);
+  return { ...NO_TASK_METRICS };
 }
 
 /** A task may count in fractions, as of a millisecond. Totals are whole. */
-export function addMetrics(totals: TaskMetrics, task: Readonly<TaskMetrics>): void {
-  for (const name of Object.keys(taskCounters) as (keyof TaskMetrics)[]) totals[name] += Math.round(task[name]);
+export function addMetrics(totals: Partial<TaskMetrics>, task: Readonly<TaskMetrics>): void {
+  for (const name of Object.keys(measuredCounters) as (keyof TaskMetrics)[])
+    if (totals[name] !== undefined) totals[name] += Math.round(task[name]);
 }

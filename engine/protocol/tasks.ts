@@ -3,6 +3,7 @@ import type { Settings } from '../config/settings.ts';
 import type { Failure } from './failure.ts';
 import type { AdoptingService, Holder, StorageService, Update } from './storage.ts';
 import type { TaskMetrics } from './metrics.ts';
+import type { Traffic } from './traffic.ts';
 import type { Address } from './transport.ts';
 import type { Warning } from './warnings.ts';
 
@@ -56,6 +57,13 @@ export type TaskResult =
   | { readonly kind: 'collected' }
   | { readonly kind: 'written'; readonly staged: readonly string[] };
 
+/** What a task read from one of its stage's inputs. The rows are absent if they were not counted. */
+export interface InputSize {
+  readonly input: number;
+  readonly rows?: number | undefined;
+  readonly bytes: number;
+}
+
 export type TaskOutcome =
   | {
       readonly kind: 'succeeded';
@@ -63,6 +71,8 @@ export type TaskOutcome =
       readonly metrics: TaskMetrics;
       readonly updates: readonly Update[];
       readonly warnings?: readonly Warning[];
+      readonly inputs?: InputSize[];
+      readonly traffic?: Traffic[];
     }
   | { readonly kind: 'failed'; readonly failure: Failure }
   | { readonly kind: 'fetch-failed'; readonly source: LocatedBlocks; readonly reason: string }

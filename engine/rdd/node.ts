@@ -4,6 +4,8 @@ import type { Job } from '../driver/job.ts';
 import type { KeptQuery } from '../driver/query-work.ts';
 import { type MapLocations, StageRun, type StageWork } from '../driver/stage-run.ts';
 import { present, RingsideError } from '../errors/error.ts';
+import { callSite, placeText } from '../events/call-site.ts';
+import { operatorsOf, type Outline, type Sketch } from '../events/outline.ts';
 import type { QueryWork, RecordWork } from '../protocol/tasks.ts';
 import type { SessionState } from '../session/state.ts';
 import { StorageLevel } from '../storage/levels.ts';
@@ -73,6 +75,7 @@ export class Node implements Dataset {
 
   /** The scheduler asks about a node even while the session stops, when that no longer gives its driver. */
   readonly #datasets: Datasets;
+  #site = callSite();
   #level = StorageLevel.NONE;
   #define: Define | undefined;
   #resolving: { readonly job: Job; readonly done: Promise<Resolved> } | undefined;
@@ -162,11 +165,31 @@ export class Node implements Dataset {
   }
 
   stagesBehind(): number[] {
-    const { blocks } = this.#datasets;
-    const mustRun = (node: Node) =>
-      node.#level === StorageLevel.NONE || blocks.cachedPartitions(node.id) < node.partitions;
+    const mustRun = (node: Node) => node.#mustRun;
     const nodes = [...this.#stageNodes(mustRun)].filter(mustRun);
     return [...new Set(nodes.flatMap((node) => node.#state.shuffle?.stage ?? node.#query?.work.parents() ?? []))];
+  }
+
+  sketch(): Sketch {
+    const draw = () => {
+      const { narrow, shuffle } = this.#state;
+      const below = this.#query ? [this.#query.sketch] : narrow.map((parent) => parent.sketch());
+      return {
+        name: this.label,
+        details: [this.name, placeText(this.#site)].filter(Boolean).join(' '),
+        dataset: this.id,
+        level: this.#level === StorageLevel.NONE ? undefined : this.#level.name,
+        ...(this.#mustRun ? { fromStage: shuffle?.stage, below } : { below: [] }),
+      };
+    };
+    return { of: this, draw };
+  }
+
+  /** Of a stage that ends with it. */
+  outline(): Outline {
+    const name = `${this.label} ${placeText(this.#site)}`.trim();
+    const sink = this.#state.operator === 'writeShuffle' ? 'shuffle' : 'driver';
+    return { name, engine: 'rdd', sink, operators: operatorsOf(this.sketch()), adaptations: [] };
   }
 
   holders(partition: number): readonly string[] {
@@ -194,6 +217,10 @@ export class Node implements Dataset {
 
   get #state(): Resolved {
     return present(this.#resolved, 'resolved RDD');
+  }
+
+  get #mustRun(): boolean {
+    return this.#level === StorageLevel.NONE || this.#datasets.blocks.cachedPartitions(this.id) < this.partitions;
   }
 
   get #query(): KeptQuery | undefined {
@@ -252,6 +279,7 @@ export class Node implements Dataset {
       partitions: input?.partitions ?? 0,
       ...(!definition.shuffle.partitioner && { order: 'needed' }),
     }));
+    writer.#site = this.#site;
     await writer.resolve(job);
     const stage = driver.newId('stage');
     driver.dispatcher.submit(new StageRun(stage, undefined, writer.work(), job.settings), Infinity);
@@ -291,6 +319,7 @@ function workOf(
     ...spec,
     parents: () => ref.deref()?.stagesBehind() ?? [],
     holders: (task) => ref.deref()?.holders(partitionOf(task)) ?? [],
+    outline: () => present(ref.deref(), 'RDD').outline(),
     describe: (task) => ({ kind: 'records', code: present(ref.deref(), 'RDD').code(), partition: partitionOf(task) }),
   };
 }

@@ -30,6 +30,7 @@ export class Scheduler {
   #nextAttempt = 0;
   #actions: SchedulerAction[] = [];
   #now: Millis = 0;
+  #backlog = 0;
 
   constructor(policy: Policy) {
     this.#policy = policy;
@@ -48,7 +49,17 @@ export class Scheduler {
     while (runnable.some((stage) => this.#refuseMixing(stage))) runnable = this.#runnable();
     this.#assign(runnable);
     if (event.kind === 'tick') this.#speculate(runnable);
+    this.#backlog = runnable.reduce((tasks, { queue }) => tasks + queue.size, 0);
     return this.#actions;
+  }
+
+  /** How many tasks wait for a slot. */
+  get backlog(): number {
+    return this.#backlog;
+  }
+
+  get running(): number {
+    return this.#attempts.size;
   }
 
   /** Where the output of each finished map task of a stage is. */

@@ -12,9 +12,14 @@ export interface Group {
 export class TaskQueue {
   readonly #groups = new Map<string, Group>();
   readonly #byReplica = new Map<string, Set<Group>>();
+  #size = 0;
 
   get groups(): Iterable<Group> {
     return this.#groups.values();
+  }
+
+  get size(): number {
+    return this.#size;
   }
 
   get isEmpty(): boolean {
@@ -28,6 +33,7 @@ export class TaskQueue {
   add(task: number, replicas: readonly string[], now: Millis): void {
     const key = replicas.join();
     const group = this.#groups.get(key) ?? { replicas, tasks: new Set(), since: now };
+    if (!group.tasks.has(task)) this.#size++;
     group.tasks.add(task);
     this.#groups.set(key, group);
     for (const replica of replicas)
@@ -37,6 +43,7 @@ export class TaskQueue {
   /** Empties it, and gives the tasks in order. */
   clear(): number[] {
     const tasks = [...this.#groups.values()].flatMap((group) => [...group.tasks]);
+    this.#size = 0;
     this.#groups.clear();
     this.#byReplica.clear();
     return tasks.sort((a, b) => a - b);
@@ -58,6 +65,7 @@ export class TaskQueue {
     const task = group.tasks.values().find(suits);
     if (task === undefined) return undefined;
     group.tasks.delete(task);
+    this.#size--;
     if (group.tasks.size === 0) {
       this.#groups.delete(group.replicas.join());
       for (const replica of group.replicas) this.#byReplica.get(replica)?.delete(group);

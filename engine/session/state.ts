@@ -17,6 +17,7 @@ import type { UserFunction } from '../udf/body.ts';
 import type { Value } from '../values/value.ts';
 import { Analysis, environmentOf, NO_PARAMETERS } from './analysis.ts';
 import { withCharPadding } from './char-padding.ts';
+import { textOf } from './statement-text.ts';
 import type { Variable } from './variables.ts';
 
 /** A session as the engine sees it: settings, a catalog, and a driver to run queries on. */
@@ -37,6 +38,7 @@ export class SessionState {
     this.#initial = this.#settings = withTimeZone(settings);
     this.catalog = new Catalog(driver.sources, driver.caches, () => this.#settings);
     this.#warnOfSettings();
+    driver.events.noteSettings(this.#settings);
   }
 
   /** A driver can outlive its session, so it is the session that refuses work once it has stopped. */
@@ -114,7 +116,7 @@ export class SessionState {
   /** The result, a task's rows at a time. With `lazily`, a task runs only once the rows before its own have been taken. */
   async *batches(relation: Relation, { lazily = false } = {}): AsyncGenerator<RecordBatch[]> {
     const { driver } = this;
-    const query = driver.query(this.#settings);
+    const query = driver.query(this.#settings, undefined, textOf(relation.plan));
     const tasks = query.collect(this.planOf(relation), { lazily });
     try {
       for (let next = await driver.busy(() => tasks.next()); !next.done; next = await driver.busy(() => tasks.next())) {

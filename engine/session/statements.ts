@@ -1,4 +1,5 @@
 import type { Relation } from '../plan/analyzer/relation.ts';
+import { textOfStatement } from '../sql/parse.ts';
 import type { Statement } from '../sql/statements.ts';
 import { NO_PARAMETERS } from './analysis.ts';
 import { alterHandlers } from './commands/alter.ts';
@@ -17,6 +18,7 @@ import { viewHandlers } from './commands/views.ts';
 import { textTable } from './results.ts';
 import { ringHandler } from './rings/route.ts';
 import type { SessionState } from './state.ts';
+import { rememberText } from './statement-text.ts';
 
 const handlers: AllHandlers = {
   query: ({ query }, session, parameters) => session.analyze(query, parameters),
@@ -43,5 +45,10 @@ export async function execute(
   parameters = NO_PARAMETERS,
 ): Promise<Relation> {
   const handler = ringHandler(statement, session) ?? (handlers[statement.kind] as Handler<Statement>);
-  return (await session.driver.busy(async () => handler(statement, session, parameters))) ?? textTable([], []);
+  const [{ driver }, text] = [session, textOfStatement(statement)];
+  const run = () => driver.busy(async () => handler(statement, session, parameters));
+
+  const result = (await driver.scopes.forStatement(text, run)) ?? textTable([], []);
+  if (text !== undefined) rememberText(result.plan, text);
+  return result;
 }

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import type { Settings } from '../config/settings.ts';
 import { messageOf, RingsideError } from '../errors/error.ts';
+import type { TaskMetrics } from '../protocol/metrics.ts';
 import type { Holder } from '../protocol/storage.ts';
 import type { BlockService, LocatedBlocks } from '../protocol/tasks.ts';
 import { landPieces, piecesIn } from './pieces.ts';
@@ -42,12 +43,14 @@ export class Fetcher {
   readonly #sources: BlockSources;
   readonly #settings: Settings;
   readonly #signal: AbortSignal | undefined;
+  readonly #metrics: TaskMetrics | undefined;
   readonly #requestBytes: number;
 
-  constructor(sources: BlockSources, settings: Settings, signal?: AbortSignal) {
+  constructor(sources: BlockSources, settings: Settings, signal?: AbortSignal, metrics?: TaskMetrics) {
     this.#sources = sources;
     this.#settings = settings;
     this.#signal = signal;
+    this.#metrics = metrics;
     const share = Math.floor(settings.get('spark.reducer.maxSizeInFlight') / CONCURRENT_FETCHES);
     this.#requestBytes = Math.max(REQUEST_BYTES.least, Math.min(share, REQUEST_BYTES.most));
   }
@@ -76,6 +79,7 @@ export class Fetcher {
 
   async *#chunksAfter(first: ReturnType<BlockService['fetch']>, source: LocatedBlocks): AsyncGenerator<Uint8Array> {
     for (let offset = 0, answer = await first; ; answer = await this.#request(source, offset)) {
+      if (this.#metrics) this.#metrics.shuffleReadBytes += answer.bytes.length;
       yield answer.bytes;
       offset += answer.bytes.length;
       if (offset >= answer.total) return;

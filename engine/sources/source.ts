@@ -8,6 +8,7 @@ import type { DataType, Field } from '../plan/types.ts';
 import type { BlockId } from '../protocol/storage.ts';
 import type { TaskMetrics } from '../protocol/metrics.ts';
 import type { PermitService } from '../protocol/permits.ts';
+import type { TrafficBook } from '../protocol/traffic.ts';
 import type { Warnings } from '../protocol/warnings.ts';
 import type { Value } from '../values/value.ts';
 import type { Filter } from './filters.ts';
@@ -154,6 +155,12 @@ export interface ScanRequest {
   readonly layout?: Layout | undefined;
 }
 
+/** What the advisor may say of a scan. */
+export interface ScanNotes {
+  /** Conditions that the table was not given, each with why not, and with what would let it be. */
+  readonly unpushed?: { filter: string; reason: string; change: string }[] | undefined;
+}
+
 export interface ScanPlan<Scan = unknown, Part = unknown> {
   readonly scan: Scan;
   /** Together they hold each row once. */
@@ -164,6 +171,7 @@ export interface ScanPlan<Scan = unknown, Part = unknown> {
   readonly estimatedBytes?: number | undefined;
   /** What the source made of the request, for EXPLAIN: `{ PushedFilters: '[day = 3]' }`, say. It holds no secret. */
   readonly pushed?: Readonly<Record<string, string>> | undefined;
+  readonly notes?: ScanNotes | undefined;
   /** Set if every split has a `partition` under the table's `partitioning`. It is used only where it saves an exchange. */
   readonly layout?: Layout | undefined;
 }
@@ -285,6 +293,8 @@ export interface TaskContext {
   readonly signal: AbortSignal;
   /** Counters for the source to add to. */
   readonly metrics: TaskMetrics;
+  /** The same by Cassandra node. */
+  readonly traffic: TrafficBook;
   /** They reach the user if the attempt succeeds. */
   readonly warnings: Warnings;
   /** The task's own folder, which is removed afterwards. It does not exist until something is put in it. */

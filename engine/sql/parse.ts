@@ -62,10 +62,19 @@ function plainStatement(tokens: IToken[], text: string): Statement {
   };
 }
 
+const texts = new WeakMap<Statement, string>();
+
+/** As the user wrote it. Nothing for a statement that was made from another, or from no text. */
+export function textOfStatement(parsed: Statement): string | undefined {
+  return texts.get(parsed);
+}
+
 function statement(tokens: IToken[], text: string): Statement {
   const { start, end } = spanOf(tokens);
   const own = text.slice(start, end);
-  return own.includes('${') ? { kind: 'substitution', text: own } : plainStatement(tokens, text);
+  const parsed: Statement = own.includes('${') ? { kind: 'substitution', text: own } : plainStatement(tokens, text);
+  texts.set(parsed, own);
+  return parsed;
 }
 
 function splitStatements(text: string): IToken[][] {

@@ -24,7 +24,13 @@ export class DryRun implements StageRunner {
   }
 }
 
-function textIn({ inputs }: Stage, node: Plan): NodeText {
+/** The nodes of the stage that a node reads. */
+export function inputsIn({ inputs }: Stage, node: Plan): readonly Plan[] {
+  const origin = node.kind === 'input' ? inputs.get(node.id) : undefined;
+  return origin?.kind === 'applied' ? [origin.plan] : childrenOf(node);
+}
+
+export function textIn({ inputs }: Stage, node: Plan): NodeText {
   const origin = node.kind === 'input' ? inputs.get(node.id) : undefined;
   if (!origin) return nodeText(node);
   if (origin.kind === 'shuffle') {
@@ -52,11 +58,7 @@ function physical(stages: readonly Stage[], formatted: boolean): string[] {
       notes.push(`\n(${notes.length + 1}) ${name}\nOutput: ${columnsText(node)}\nArguments: ${details}`);
       return `${name} (${notes.length})`;
     };
-    const below = (node: Plan) => {
-      const origin = node.kind === 'input' ? stage.inputs.get(node.id) : undefined;
-      return origin?.kind === 'applied' ? [origin.plan] : childrenOf(node);
-    };
-    return [heading(stage, id), ...treeLines(stage.plan, line, '  ', below)];
+    return [heading(stage, id), ...treeLines(stage.plan, line, '  ', (node) => inputsIn(stage, node))];
   });
   return ['== Physical Plan ==', ...trees, ...notes];
 }

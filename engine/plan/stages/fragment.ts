@@ -111,5 +111,6 @@ export function sealed(fragment: Fragment, planning: Planning): Fragment {
 }
 
 export function toStage({ plan, inputs, partitions, shared }: Fragment, sink: Sink, planning: Planning): Stage {
-  return { plan, inputs, sink, tasks: coalesced(partitions, planning).map(({ reads }) => [...reads, ...shared]) };
+  const tasks = coalesced(partitions, planning).map(({ reads }) => [...reads, ...shared]);
+  return { plan, inputs, sink, tasks, partitions: partitions.length };
 }

@@ -76,7 +76,7 @@ export async function planScan(given: FilteredScan, planning: Planning): Promise
   const layout = joinedTo?.hash === table.partitioning?.hash ? joinedTo?.layout : undefined;
   const planned = await table.planScan({ ...request, layout }, settings);
 
-  const { scan, splits, bytes, estimatedBytes } = planned;
+  const { scan, splits, bytes, estimatedBytes, notes } = planned;
   const id = planning.newInput();
   const spread = laidOut(given.scan, planned, id, planning);
   const small =
@@ -89,7 +89,7 @@ export async function planScan(given: FilteredScan, planning: Planning): Promise
   };
   return {
     plan: over(id),
-    inputs: new Map([[id, { kind: 'scan', source, table: table.name, scan, limit: request.limit, pushed }]]),
+    inputs: new Map([[id, { kind: 'scan', source, table: table.name, scan, limit: request.limit, pushed, notes }]]),
     ...(oneExecutor || small || splits.length === 0 ? { partitions: [merged(spread.partitions)] } : spread),
     shared: [],
     bytes: bytes ?? estimatedBytes,

@@ -1,5 +1,5 @@
 /** What the planner hands over to be run. All but `tasks` is sent to each executor that takes part. */
-import type { Split } from '../../sources/source.ts';
+import type { ScanNotes, Split } from '../../sources/source.ts';
 import type { Value } from '../../values/value.ts';
 import type { Expr } from '../expressions.ts';
 import type { Plan } from '../nodes.ts';
@@ -13,6 +13,7 @@ export type InputOrigin =
       readonly scan: unknown;
       readonly limit?: number | undefined;
       readonly pushed?: Readonly<Record<string, string>> | undefined;
+      readonly notes?: ScanNotes | undefined;
       /** For look-ups: gives the keys, from inputs that come before this one among a task's reads. */
       readonly keys?: Plan | undefined;
     }
@@ -54,6 +55,8 @@ export function plansOf({ plan, inputs }: Pick<StagePlan, 'plan' | 'inputs'>): P
 
 export interface Stage extends StagePlan {
   readonly tasks: readonly (readonly Read[])[];
+  /** How many there were before small ones were combined into tasks. */
+  readonly partitions?: number;
 }
 
 /** The measured output of a stage whose sink is a shuffle. */

@@ -77,8 +77,8 @@ export class Connection {
   }
 
   /** The host ID of the node that answered. */
-  answererOf(result: types.ResultSet): string | undefined {
-    return (this.client.hosts.get(result.info.queriedHost) as Host | undefined)?.hostId.toString();
+  answererOf(result: types.ResultSet): Host | undefined {
+    return this.client.hosts.get(result.info.queriedHost);
   }
 
   /** The rows of a statement that any node can answer, up to `limit`. `action` completes "Cannot ..." if it fails. */

@@ -4,11 +4,13 @@ import type { Host } from 'cassandra-driver';
 
 import type { Settings } from '../../config/settings.ts';
 import type { Budget } from '../../protocol/permits.ts';
+import type { Traffic } from '../../protocol/traffic.ts';
 import type { Turn } from '../../throttle/node-throttle.ts';
 import { Rate } from '../../throttle/rate.ts';
 import type { TaskContext } from '../source.ts';
 import type { Connection } from './connection.ts';
 import { isOverload } from './driver-errors.ts';
+import { addressOf } from './ring.ts';
 import type { Route } from './topology/coordinator.ts';
 
 const MEBIBYTE = 2 ** 20;
@@ -39,10 +41,12 @@ function budgetOf(settings: Settings): Budget {
  */
 export class TaskRequests {
   readonly #connection: Connection;
-  readonly #task: Pick<TaskContext, 'signal' | 'metrics'>;
+  readonly #task: Pick<TaskContext, 'signal' | 'metrics' | 'traffic'>;
   readonly #budget: Budget;
   readonly #requestRate: Rate;
   readonly #byteRate: Rate;
+  /** Spelling a host ID costs more than a look-up does. */
+  readonly #traffic = new Map<Host, Traffic>();
   #usualBytes = FIRST_GUESS_BYTES;
   /** Requests wait side by side, and the time up to here has been counted. */
   #countedUntil = 0;
@@ -50,11 +54,11 @@ export class TaskRequests {
   /** `settings` must have the options of the read or the write on top. */
   constructor(
     connection: Connection,
-    { settings, signal, metrics }: Pick<TaskContext, 'settings' | 'signal' | 'metrics'>,
+    { settings, signal, metrics, traffic }: Pick<TaskContext, 'settings' | 'signal' | 'metrics' | 'traffic'>,
     direction: 'input' | 'output',
   ) {
     this.#connection = connection;
-    this.#task = { signal, metrics };
+    this.#task = { signal, metrics, traffic };
     this.#budget = budgetOf(settings);
     this.#requestRate = new Rate(direction === 'input' ? settings.get('spark.cassandra.input.readsPerSec') : undefined);
     this.#byteRate = new Rate((settings.get(`spark.cassandra.${direction}.throughputMBPerSec`) ?? Infinity) * MEBIBYTE);
@@ -63,15 +67,18 @@ export class TaskRequests {
   /** One attempt, when its turn has come. Call it inside `retrying`. */
   async send<Result>(request: Request<Result>): Promise<Result> {
     const guess = typeof request.bytes === 'number' ? request.bytes : this.#usualBytes;
-    await this.#pace(guess);
+    const pacedMs = await this.#pace(guess);
 
     const host = this.#connection.coordinator(request.route, request.failures);
-    const turn = await this.#turnAt(host);
+    const traffic = this.trafficWith(host);
+    traffic.throttledMs += pacedMs;
+    const turn = await this.#turnAt(host, traffic);
     let bytes = guess;
     let overloaded = false;
     try {
       const result = await request.run({ host });
-      if (typeof request.bytes !== 'number') this.#usualBytes = bytes = request.bytes(result);
+      if (typeof request.bytes === 'number') traffic.writtenBytes += bytes;
+      else this.#usualBytes = bytes = request.bytes(result);
       return result;
     } catch (error) {
       overloaded = isOverload(error);
@@ -83,26 +90,35 @@ export class TaskRequests {
     }
   }
 
-  async #pace(bytes: number): Promise<void> {
+  trafficWith(host: Host): Traffic {
+    const traffic = this.#traffic.get(host) ?? this.#task.traffic.with(host.hostId.toString(), addressOf(host));
+    this.#traffic.set(host, traffic);
+    return traffic;
+  }
+
+  /** Gives the milliseconds that it counted. */
+  async #pace(bytes: number): Promise<number> {
     const start = performance.now();
     const waitMs = Math.max(this.#requestRate.debtMs(start), this.#byteRate.debtMs(start));
     this.#requestRate.spend(1, start);
     this.#byteRate.spend(bytes, start);
-    if (waitMs === 0) return;
+    if (waitMs === 0) return 0;
     await sleep(waitMs, undefined, { signal: this.#task.signal });
-    this.#countWait(start);
+    return this.#countWait(start);
   }
 
-  async #turnAt(host: Host): Promise<Turn> {
+  async #turnAt(host: Host, traffic: Traffic): Promise<Turn> {
     const start = performance.now();
     const turn = await this.#connection.throttle(host, this.#budget).take(this.#task.signal);
-    if (turn.isLimited) this.#countWait(start);
+    if (turn.isLimited) traffic.throttledMs += this.#countWait(start);
     return turn;
   }
 
-  #countWait(start: number): void {
+  #countWait(start: number): number {
     const now = performance.now();
-    this.#task.metrics.throttledMs += now - Math.max(start, this.#countedUntil);
+    const waitedMs = now - Math.max(start, this.#countedUntil);
+    this.#task.metrics.throttledMs += waitedMs;
     this.#countedUntil = now;
+    return waitedMs;
   }
 }

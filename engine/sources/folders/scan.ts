@@ -61,7 +61,11 @@ function splitsOf(groups: readonly (readonly [number | undefined, PlacedPiece[]]
       files.add(file);
       if (fields.length > 0) partitions.add(partition);
     }
-    const counts = { filesRead: files.size - before.files, partitionsRead: partitions.size - before.partitions };
+    const counts = {
+      filesRead: files.size - before.files,
+      partitionsRead: partitions.size - before.partitions,
+      fileBytesRead: totalOf(pieces),
+    };
     const [first] = pieces;
     const cacheKey = first && !isLocal(first.file.url) ? `${first.file.url}#${first.index}` : undefined;
     return { part: { pieces, counts }, replicas: [], partition: bucket, cacheKey };

@@ -9,6 +9,7 @@ import { Client, type Host, policies, types } from 'cassandra-driver';
 import type { Session } from '../../../engine/api/index.ts';
 import { Settings } from '../../../engine/config/settings.ts';
 import { newTaskMetrics } from '../../../engine/protocol/metrics.ts';
+import { TrafficBook } from '../../../engine/protocol/traffic.ts';
 import { Warnings } from '../../../engine/protocol/warnings.ts';
 import { CassandraSource } from '../../../engine/sources/cassandra/index.ts';
 import type { CassandraPart, CassandraScan } from '../../../engine/sources/cassandra/scan/read.ts';
@@ -44,6 +45,7 @@ export function newTask(changes: Partial<TaskContext> = {}): TaskContext {
     localReplicas: [],
     signal: new AbortController().signal,
     metrics: newTaskMetrics(),
+    traffic: new TrafficBook(),
     warnings: new Warnings(),
     ...changes,
   };

@@ -87,11 +87,15 @@ export function cursorMaker(scan: CassandraScan, connection: Connection, task: T
       if (!result) return attempt();
 
       const page = rawPageOf(result);
-      const answerer = connection.answererOf(result) ?? '';
-      const isLocal = route.local.includes(answerer) && route.replicas.includes(answerer);
-      metrics[isLocal ? 'localBytes' : 'remoteBytes'] += page.bytes.length;
+      const answerer = connection.answererOf(result);
+      const traffic = answerer && requests.trafficWith(answerer);
+      const isLocal = traffic && route.local.includes(traffic.hostId) && route.replicas.includes(traffic.hostId);
+      for (const totals of traffic ? [metrics, traffic] : [metrics])
+        totals[isLocal ? 'localBytes' : 'remoteBytes'] += page.bytes.length;
+      metrics.cassandraRowsRead += page.rowCount;
       for (const warning of (result.info.warnings as string[] | undefined) ?? []) {
-        const [tombstones] = /\d+ live rows and \d+ tombstone cells/.exec(warning) ?? [];
+        const [tombstones, cells = 0] = /\d+ live rows and (\d+) tombstone cells/.exec(warning) ?? [];
+        metrics.tombstonesRead += Number(cells);
         if (tombstones) warnings.add(TOMBSTONES, () => `${portion.name()} of ${shownName(scan)}: ${tombstones}`);
       }
       if (!isCount) size.observe(page.rowCount, page.bytes.length);
