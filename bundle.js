@@ -3,6 +3,8 @@ import { rmSync } from 'node:fs';
 
 import { build } from 'esbuild';
 
+import { assetBuild } from './engine/ui/assets.ts';
+
 rmSync('dist', { recursive: true, force: true });
 
 await build({
@@ -20,3 +22,5 @@ await build({
   sourcemap: 'linked',
   sourcesContent: false,
 });
+
+await build(assetBuild);

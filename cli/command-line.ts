@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { doctorCommand } from './commands/doctor.ts';
 import { driverCommand } from './commands/driver.ts';
 import { executorCommand } from './commands/executor.ts';
+import { historyCommand } from './commands/history.ts';
 import { initCommand } from './commands/init.ts';
 import { inspectCommand } from './commands/inspect.ts';
 import { logsCommand } from './commands/logs.ts';
@@ -31,7 +32,7 @@ ${Object.values(exitCodes)
 
 export function commandLine(): Command {
   const groups = {
-    'On this machine:': [initCommand(), runCommand(), sqlCommand(), shellCommand(), inspectCommand()],
+    'On this machine:': [initCommand(), runCommand(), sqlCommand(), shellCommand(), inspectCommand(), historyCommand()],
     'On a cluster:': [submitCommand(), statusCommand(), logsCommand(), doctorCommand(), operatorCommand()],
   };
 

@@ -48,6 +48,22 @@ networkPolicy:
   # The peers of a NetworkPolicy that may read metrics, such as [{namespaceSelector: {matchLabels: {team: monitoring}}}].
   metricsFrom: []
 
+# A server of the web UI's pages for Jobs that have ended, from their event logs.
+history:
+  enabled: false
+  # Required: a Secret whose key `token` a reader must give.
+  tokenSecret: ''
+  # Where the logs are: a claim and a folder in it, or with no claim a URL in S3 or HDFS.
+  claimName: ''
+  dir: ''
+  # How to reach that store: settings, variables such as AWS_ACCESS_KEY_ID, or an account with a cloud identity.
+  conf: {}
+  envFrom: []
+  serviceAccountName: ''
+  resources:
+    requests: { cpu: 50m, memory: 256Mi }
+    limits: { memory: 1Gi }
+
 resources:
   requests:
     cpu: 100m

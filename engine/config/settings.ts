@@ -18,6 +18,7 @@ import type { Setting } from './setting.ts';
 import { shuffleSettings } from './shuffle.ts';
 import { storeSettings } from './stores.ts';
 import { textSettings } from './text.ts';
+import { uiSettings } from './ui.ts';
 
 const runtimeSettings = { ...engineSettings, ...schedulingSettings, ...memorySettings, ...shuffleSettings };
 
@@ -34,6 +35,7 @@ const table = {
   ...storeSettings,
   ...formatSettings,
   ...eventSettings,
+  ...uiSettings,
 };
 
 export type SettingKey = keyof typeof table;

@@ -36,7 +36,10 @@ export async function startUi(state: ApplicationState, master: Master, settings:
     log.warn({}, `Setting "spark.ui.port" has no effect in a Job: the driver's pod serves the UI on port ${UI_PORT}.`);
   }
 
-  const load = async () => (await import('./live-site.ts')).liveServer(state, access);
+  const load = async () => {
+    const [{ httpServerOf }, { liveSite }] = await Promise.all([import('./site.ts'), import('./live-site.ts')]);
+    return httpServerOf(liveSite(state, access));
+  };
   try {
     const listener = await listenLazily(address, load, (error) => log.warn({}, `The web UI failed: ${messageOf(error)}`));
     return { url: `http://${LOOPBACK}:${listener.port}`, close: () => listener.close() };
