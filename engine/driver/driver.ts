@@ -14,6 +14,7 @@ import { warningText } from '../protocol/warnings.ts';
 import type { Sources } from '../sources/registry.ts';
 import { Ledger } from '../throttle/ledger.ts';
 import { Appends } from './appends.ts';
+import { type LiveUi, startUi } from '../ui/live.ts';
 import { Datasets } from './datasets.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { Job } from './job.ts';
@@ -51,6 +52,7 @@ export class Driver implements QueryHost {
   readonly #closers: (() => Promise<void>)[] = [];
   readonly #ids = { query: 0, stage: 0, execution: 0 };
   #eventLog: LogWriter | undefined;
+  #ui: LiveUi | undefined;
   #stopping: Promise<void> | undefined;
   #operations = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -85,7 +87,13 @@ export class Driver implements QueryHost {
     if (settings.get('spark.eventLog.enabled')) await driver.#openEventLog(settings);
     if (master.kind === 'local') driver.#embedExecutor(settings);
     else await driver.busy(() => driver.#listen(master, settings));
+    driver.#ui = await startUi(driver.events.state, master, settings, log);
     return driver;
+  }
+
+  /** Where its web UI is, unless it has none. */
+  get uiUrl(): string | undefined {
+    return this.#ui?.url;
   }
 
   get sources(): Sources {
@@ -153,6 +161,7 @@ export class Driver implements QueryHost {
       });
       process.off('exit', this.#endEventLog);
       await this.#eventLog?.close();
+      await this.#ui?.close();
       for (const close of this.#closers) await close();
       await this.#workspace.close();
     }));

@@ -174,6 +174,8 @@ export interface ReplicaState {
   remoteBytes: number;
   writtenBytes: number;
   throttledMs: number;
+  /** Its `remoteBytes`, by the node of the executor that read them. */
+  readonly remoteReaders: Map<string, number>;
 }
 
 export interface ApplicationState {

@@ -9,8 +9,7 @@ import { Refusal } from './refusal.ts';
 
 export type Access =
   /** Whoever can connect: the server listens on loopback alone. */
-  | { readonly kind: 'loopback' }
-  | { readonly kind: 'token'; readonly token: string; readonly howToGetIt: string };
+  { readonly kind: 'loopback' } | { readonly kind: 'token'; readonly token: string; readonly howToGetIt: string };
 
 const LOOPBACK_HOST = /^(localhost|127(\.\d{1,3}){3}|\[::1\])(:\d+)?$/i;
 

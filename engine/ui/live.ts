@@ -29,7 +29,12 @@ function doorOf(master: Master, settings: Settings): { address: UiAddress; acces
 }
 
 /** A UI that cannot start costs a warning, and never the job. */
-export async function startUi(state: ApplicationState, master: Master, settings: Settings, log: Log): Promise<LiveUi | undefined> {
+export async function startUi(
+  state: ApplicationState,
+  master: Master,
+  settings: Settings,
+  log: Log,
+): Promise<LiveUi | undefined> {
   if (!settings.get('spark.ui.enabled')) return undefined;
   const { address, access } = doorOf(master, settings);
   if (master.kind === 'kubernetes' && settings.get('spark.ui.port') !== UI_PORT) {
@@ -40,8 +45,14 @@ export async function startUi(state: ApplicationState, master: Master, settings:
     const [{ httpServerOf }, { liveSite }] = await Promise.all([import('./site.ts'), import('./live-site.ts')]);
     return httpServerOf(liveSite(state, access));
   };
+  const failed = (error: unknown) => log.warn({}, `The web UI failed: ${messageOf(error)}`);
+
   try {
-    const listener = await listenLazily(address, load, (error) => log.warn({}, `The web UI failed: ${messageOf(error)}`));
+    const listener = await listenLazily(address, load, failed).catch((error: unknown) => {
+      if (master.kind === 'kubernetes' || settings.isSet('spark.ui.port')) throw error;
+      // Nobody chose those ports, so any other is as good.
+      return listenLazily({ ...address, port: 0 }, load, failed);
+    });
     return { url: `http://${LOOPBACK}:${listener.port}`, close: () => listener.close() };
   } catch (error) {
     log.warn({}, `${messageOf(error)} The job runs without it. Set spark.ui.port, or spark.ui.enabled=false.`);

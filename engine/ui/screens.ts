@@ -1,4 +1,5 @@
 /** Every page of an application. Its view is the JSON API's answer, and all that its HTML is made from. */
+import { advicePage } from './pages/advice.ts';
 import { executorsPage } from './pages/executors.ts';
 import { jobPage, jobsPage } from './pages/jobs.ts';
 import { overviewPage } from './pages/overview.ts';
@@ -11,6 +12,7 @@ import { datasetPage, storagePage } from './pages/storage.ts';
 import { timelinePage } from './pages/timeline.ts';
 import type { Content } from './parts/html.ts';
 import type { Place } from './parts/place.ts';
+import { adviceView, findingsOf } from './views/advice.ts';
 import { executorsView } from './views/executors.ts';
 import { jobsView, jobView } from './views/jobs.ts';
 import { overviewView } from './views/overview.ts';
@@ -34,6 +36,8 @@ export interface Section {
   readonly path: string;
   readonly list: Screen;
   readonly item?: Screen;
+  /** How many things there call for a look. */
+  readonly alerts?: (subject: Subject) => number;
 }
 
 function screen<View extends object>(
@@ -46,12 +50,17 @@ function screen<View extends object>(
 
 export const sections: readonly Section[] = [
   { path: '', list: screen('Overview', overviewView, overviewPage) },
+  { path: '/advice', list: screen('Advice', adviceView, advicePage), alerts: (subject) => findingsOf(subject).length },
   { path: '/jobs', list: screen('Jobs', jobsView, jobsPage), item: screen('Job', jobView, jobPage) },
   { path: '/stages', list: screen('Stages', stagesView, stagesPage), item: screen('Stage', stageView, stagePage) },
   { path: '/sql', list: screen('SQL', queriesView, queriesPage), item: screen('Query', queryView, queryPage) },
   { path: '/timeline', list: screen('Timeline', timelineView, timelinePage) },
   { path: '/ring', list: screen('Ring', ringView, ringPage) },
   { path: '/executors', list: screen('Executors', executorsView, executorsPage) },
-  { path: '/storage', list: screen('Storage', storageView, storagePage), item: screen('Dataset', datasetView, datasetPage) },
+  {
+    path: '/storage',
+    list: screen('Storage', storageView, storagePage),
+    item: screen('Dataset', datasetView, datasetPage),
+  },
   { path: '/settings', list: screen('Settings', settingsView, settingsPage) },
 ];

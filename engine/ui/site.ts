@@ -70,7 +70,12 @@ function pageOf(subject: Subject, base: string, section: Section, screen: Screen
   const { pathname, search, searchParams: query } = new URL(context.req.url);
   const id = Number(context.req.param('id'));
 
-  const tabs = sections.map(({ path, list }) => ({ title: list.title, href: base + path || '/', isCurrent: path === section.path }));
+  const tabs = sections.map(({ path, list, alerts }) => ({
+    title: list.title,
+    alerts: alerts?.(subject) ?? 0,
+    href: base + path || '/',
+    isCurrent: path === section.path,
+  }));
   const frame = {
     title: screen === section.item ? `${screen.title} ${id}` : screen.title,
     application: applicationRow(subject, application),

@@ -45,6 +45,11 @@ export class SparkContext {
     return 'the SparkContext';
   }
 
+  /** The address of the web UI on the driver's machine, unless `spark.ui.enabled` is off. */
+  get uiWebUrl(): string | undefined {
+    return this.#session.driver.uiUrl;
+  }
+
   get defaultParallelism(): number {
     return origins.defaultParallelism(this.#session);
   }

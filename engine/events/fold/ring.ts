@@ -4,7 +4,13 @@ import type { ApplicationState, ReplicaState } from '../state.ts';
 const NO_TRAFFIC = { localBytes: 0, remoteBytes: 0, writtenBytes: 0, throttledMs: 0 };
 
 function replicaOf({ replicas }: ApplicationState, hostId: string): ReplicaState {
-  const replica = replicas.get(hostId) ?? { hostId, address: undefined, node: undefined, ...NO_TRAFFIC };
+  const replica = replicas.get(hostId) ?? {
+    hostId,
+    address: undefined,
+    node: undefined,
+    ...NO_TRAFFIC,
+    remoteReaders: new Map<string, number>(),
+  };
   replicas.set(hostId, replica);
   return replica;
 }
@@ -14,7 +20,12 @@ export function placeRing(state: ApplicationState, { replicaNodes, budget }: Eve
   state.budget = budget ?? state.budget;
 }
 
-export function addTraffic(state: ApplicationState, traffic: NonNullable<EventOf<'task-ended'>['traffic']>): void {
+export function addTraffic(
+  state: ApplicationState,
+  traffic: NonNullable<EventOf<'task-ended'>['traffic']>,
+  executor: string,
+): void {
+  const reader = state.executors.get(executor)?.node ?? '';
   for (const { hostId, address, localBytes, remoteBytes, writtenBytes, throttledMs } of traffic) {
     const replica = replicaOf(state, hostId);
     replica.address = address;
@@ -22,5 +33,6 @@ export function addTraffic(state: ApplicationState, traffic: NonNullable<EventOf
     replica.remoteBytes += remoteBytes;
     replica.writtenBytes += writtenBytes;
     replica.throttledMs += throttledMs;
+    if (remoteBytes > 0) replica.remoteReaders.set(reader, (replica.remoteReaders.get(reader) ?? 0) + remoteBytes);
   }
 }

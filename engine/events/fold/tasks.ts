@@ -97,7 +97,7 @@ export function endTask(state: ApplicationState, event: EventOf<'task-ended'>): 
     addCounts(totals.counts, counts);
     if (task.status === 'succeeded') totals.counts.taskMs += Math.max(0, event.at - task.startedAt);
   }
-  addTraffic(state, event.traffic ?? []);
+  addTraffic(state, event.traffic ?? [], task.executor);
 
   const stage = state.stages.get(task.stage);
   if (stage) advance(state, stage, event);

@@ -24,7 +24,9 @@ function rowOf(entry: LogEntry) {
 
 export function applicationsView(entries: readonly LogEntry[], query: URLSearchParams) {
   const search = query.get('search')?.trim() ?? '';
-  const rows = entries.map(rowOf).filter(({ id, name }) => `${id} ${name}`.toLowerCase().includes(search.toLowerCase()));
+  const rows = entries
+    .map(rowOf)
+    .filter(({ id, name }) => `${id} ${name}`.toLowerCase().includes(search.toLowerCase()));
   const applications = pageOf(rows, query, {
     keys: { started: (row) => row.startedAt, duration: (row) => row.durationMs, log: (row) => row.logBytes },
     sort: 'started',
@@ -34,7 +36,10 @@ export function applicationsView(entries: readonly LogEntry[], query: URLSearchP
   return { search, applications };
 }
 
-export function applicationsPage({ search, applications }: ReturnType<typeof applicationsView>, query: URLSearchParams): Content {
+export function applicationsPage(
+  { search, applications }: ReturnType<typeof applicationsView>,
+  query: URLSearchParams,
+): Content {
   const list = pagedTable('Applications', applications, query, [
     {
       title: 'Name',

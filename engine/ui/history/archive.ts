@@ -32,7 +32,9 @@ class Reading<Value> {
 }
 
 export function hasFallenSilent(entry: LogEntry): boolean {
-  return 'application' in entry && entry.application.endedAt === undefined && Date.now() - entry.modifiedMs > RUNNING_MS;
+  return (
+    'application' in entry && entry.application.endedAt === undefined && Date.now() - entry.modifiedMs > RUNNING_MS
+  );
 }
 
 export class Archive {
@@ -58,7 +60,10 @@ export class Archive {
 
   /** Only an id of the listing is ever opened, so no request names a path. */
   async subject(id: string): Promise<Subject> {
-    const entry = found((await this.entries()).find((each) => each.id === id), `application "${id}"`);
+    const entry = found(
+      (await this.entries()).find((each) => each.id === id),
+      `application "${id}"`,
+    );
     const { state, problems } = await this.#read(entry);
     return { state, problems, now: state.updatedAt, isSilent: hasFallenSilent(entry) };
   }

@@ -20,7 +20,9 @@ export async function serveHistory({ dir, settings, address, access, failed }: H
   const archive = new Archive(dir, settings);
   const site = newSite(access);
 
-  site.get(`${API}/applications`, async (context) => context.json(applicationsView(await archive.entries(), queryOf(context))));
+  site.get(`${API}/applications`, async (context) =>
+    context.json(applicationsView(await archive.entries(), queryOf(context))),
+  );
   site.get('/', async (context) => {
     const query = queryOf(context);
     const page = applicationsPage(applicationsView(await archive.entries(), query), query);

@@ -22,12 +22,23 @@ function loadCharts({ load, maxExecutors }: ExecutorsView, { life }: Place): Con
     { tone: 'warn', style: 'area', points: over(({ backlog }) => backlog) },
     { tone: 'accent', style: 'line', points: over(({ running }) => running) },
   ]);
-  const executors = stepChart('Executors over time', span, units.count, [
-    { tone: 'quiet', style: 'dashed', points: [[0, maxExecutors]] },
-    { tone: 'local', style: 'area', points: over((sample) => sample.executors) },
-  ], 100);
+  const executors = stepChart(
+    'Executors over time',
+    span,
+    units.count,
+    [
+      { tone: 'quiet', style: 'dashed', points: [[0, maxExecutors]] },
+      { tone: 'local', style: 'area', points: over((sample) => sample.executors) },
+    ],
+    100,
+  );
 
-  const names = legend([['warn', 'Backlog'], ['accent', 'Running tasks'], ['local', 'Executors'], ['quiet', 'Most allowed']]);
+  const names = legend([
+    ['warn', 'Backlog'],
+    ['accent', 'Running tasks'],
+    ['local', 'Executors'],
+    ['quiet', 'Most allowed'],
+  ]);
   return card('Executors against the backlog', [tasks, executors], names);
 }
 
@@ -46,14 +57,22 @@ function executorTable({ executors }: ExecutorsView, { query, life }: Place): Co
       cell: ({ node, status, reason }) => [node, status === 'lost' && html`<p class="note">${reason}</p>`],
     },
     work.statusColumn,
-    amount('Added', ({ addedAt }) => addedAt, (at) => `+${duration(at - life.from)}`, 'added'),
+    amount(
+      'Added',
+      ({ addedAt }) => addedAt,
+      (at) => `+${duration(at - life.from)}`,
+      'added',
+    ),
     amount('Lived', ({ lifeMs }) => lifeMs, duration, 'life'),
     { title: 'Busy', cell: busyMeter },
     {
       title: 'Tasks',
       kind: 'number',
       sort: 'tasks',
-      cell: ({ attempts: { failed, succeeded } }) => [failed > 0 && badge(`${count(failed)} failed`, 'bad'), ` ${count(succeeded)}`],
+      cell: ({ attempts: { failed, succeeded } }) => [
+        failed > 0 && badge(`${count(failed)} failed`, 'bad'),
+        ` ${count(succeeded)}`,
+      ],
     },
     ...Object.values(work.sizeColumns),
   ]);
@@ -65,9 +84,17 @@ export function executorsPage(view: ExecutorsView, place: Place): Content {
   return [
     heading('Executors', `Each has ${counted(executorCores, 'core')} and ${bytes(executorMemoryBytes)}`),
     figures([
-      { label: 'Executors', value: count(executors), detail: `${usage.peakExecutors} at the peak, of ${maxExecutors} allowed` },
+      {
+        label: 'Executors',
+        value: count(executors),
+        detail: `${usage.peakExecutors} at the peak, of ${maxExecutors} allowed`,
+      },
       { label: 'Backlog', value: count(backlog), detail: `${counted(running, 'task')} running` },
-      { label: 'Slots busy', value: percent(usage.busySlotMs / (usage.slotMs || 1)), detail: `of ${duration(usage.slotMs)} of slots` },
+      {
+        label: 'Slots busy',
+        value: percent(usage.busySlotMs / (usage.slotMs || 1)),
+        detail: `of ${duration(usage.slotMs)} of slots`,
+      },
       { label: 'Held at the maximum', value: duration(usage.saturatedMs), detail: 'all slots busy, and tasks waiting' },
     ]),
     loadCharts(view, place),

@@ -7,6 +7,7 @@ import { amount, type Column, pagedTable } from '../parts/table.ts';
 import { timelineCard } from '../parts/timeline.ts';
 import * as work from '../parts/work.ts';
 import type { JobRow, jobsView, jobView } from '../views/jobs.ts';
+import { leadingFindings } from './advice.ts';
 import { stageTable } from './stages.ts';
 
 type JobView = ReturnType<typeof jobView>;
@@ -28,7 +29,8 @@ export function jobColumns(place: Place): Column<JobRow, 'id' | 'duration' | 'in
 }
 
 export function jobsPage({ jobs, dropped }: ReturnType<typeof jobsView>, place: Place): Content {
-  const list = jobs.total > 0 ? pagedTable('Jobs', jobs, place.query, jobColumns(place)) : nothing('No job has run yet.');
+  const list =
+    jobs.total > 0 ? pagedTable('Jobs', jobs, place.query, jobColumns(place)) : nothing('No job has run yet.');
   return [
     heading('Jobs', 'One for each action'),
     card(counted(jobs.total, 'job'), list),
@@ -64,7 +66,12 @@ function dag({ dag: stages }: JobView, place: Place): Content {
   const edges = stages.flatMap(({ id, parents }) =>
     parents.map((parent) => ({ from: String(parent), to: String(id), label: bytes(written.get(parent) ?? 0) })),
   );
-  return graph('Stages, and the shuffles between them', 'LR', stages.map((stage) => stageNode(stage, place)), edges);
+  return graph(
+    'Stages, and the shuffles between them',
+    'LR',
+    stages.map((stage) => stageNode(stage, place)),
+    edges,
+  );
 }
 
 export function jobPage(job: JobView, place: Place): Content {
@@ -84,6 +91,7 @@ export function jobPage(job: JobView, place: Place): Content {
       work.tasksFigure(job.attempts),
       ...work.sizeFigures(job.counts),
     ]),
+    leadingFindings(job.findings, place),
     card('Stage graph', dag(job, place)),
     timelineCard(job.timeline, place, `?job=${id}`),
     card('Stages', stageTable(job.stages, place)),

@@ -6,6 +6,7 @@ import { table } from '../parts/table.ts';
 import { timelineCard } from '../parts/timeline.ts';
 import { sizeFigures, tasksFigure } from '../parts/work.ts';
 import type { overviewView } from '../views/overview.ts';
+import { leadingFindings } from './advice.ts';
 import { jobColumns } from './jobs.ts';
 
 export function overviewPage(view: ReturnType<typeof overviewView>, place: Place): Content {
@@ -17,7 +18,11 @@ export function overviewPage(view: ReturnType<typeof overviewView>, place: Place
     heading('Overview', html`<span>${view.id} · ${view.master} · started ${instant(view.startedAt)}</span>`),
     failure(view.failure?.message),
     figures([
-      { label: 'Duration', value: duration(view.durationMs), detail: `${counted(usage.peakExecutors, 'executor')} at the peak` },
+      {
+        label: 'Duration',
+        value: duration(view.durationMs),
+        detail: `${counted(usage.peakExecutors, 'executor')} at the peak`,
+      },
       {
         label: 'Jobs',
         value: count(running + succeeded + failed + cancelled),
@@ -26,6 +31,7 @@ export function overviewPage(view: ReturnType<typeof overviewView>, place: Place
       tasksFigure(totals.attempts),
       ...sizeFigures(totals.counts).filter((figure) => figure && figure.label !== 'Rows out'),
     ]),
+    leadingFindings(view.findings, place),
     timelineCard(view.timeline, place),
     card('Latest jobs', jobs, link(`${place.base}/jobs`, 'All jobs')),
   ];

@@ -8,11 +8,13 @@ import type { Place } from '../parts/place.ts';
 import { amount, pagedTable, table } from '../parts/table.ts';
 import * as work from '../parts/work.ts';
 import type { queriesView, queryView } from '../views/queries.ts';
+import { leadingFindings } from './advice.ts';
 
 type QueriesView = ReturnType<typeof queriesView>;
 type Row = QueriesView['queries']['rows'][number];
 
-const jobLinks = (jobs: readonly number[], { base }: Place) => jobs.map((id) => [link(`${base}/jobs/${id}`, `Job ${id}`), ' ']);
+const jobLinks = (jobs: readonly number[], { base }: Place) =>
+  jobs.map((id) => [link(`${base}/jobs/${id}`, `Job ${id}`), ' ']);
 
 export function queriesPage({ queries, dropped }: QueriesView, place: Place): Content {
   const list = pagedTable('Queries', queries, place.query, [
@@ -58,23 +60,34 @@ export function queryPage(query: ReturnType<typeof queryView>, place: Place): Co
   const { id, sql, plan, counts } = query;
   const edges = plan.flatMap(({ id: to, children }) => children.map((from) => ({ from, to })));
   const adaptations = plan.flatMap(({ stage, adaptations: all }) => all.map((text) => ({ stage, text })));
-  const stageColumn = { title: 'Stage', cell: ({ stage }: { stage: number }) => link(`${place.base}/stages/${stage}`, stage) };
+  const stageColumn = {
+    title: 'Stage',
+    cell: ({ stage }: { stage: number }) => link(`${place.base}/stages/${stage}`, stage),
+  };
 
   return [
     heading(`Query ${id}`, work.statusBadge(query.status), jobLinks(query.jobs, place)),
-    sql === undefined ? html`<p class="description">${query.description}</p>` : card('Statement', html`<pre tabindex="0">${sql}</pre>`),
+    sql === undefined
+      ? html`<p class="description">${query.description}</p>`
+      : card('Statement', html`<pre tabindex="0">${sql}</pre>`),
     failure(query.failure?.message),
     figures([
       { label: 'Duration', value: duration(query.durationMs), detail: `${duration(query.planningMs)} of planning` },
       ...work.sizeFigures(counts),
     ]),
+    leadingFindings(query.findings, place),
     adaptations.length > 0 &&
       card(
         'What adaptation changed',
         table('Adaptations', adaptations, [stageColumn, { title: 'Change', kind: 'wide', cell: ({ text }) => text }]),
       ),
     card('Plan', [
-      graph('The plan, from its scans down to its result', 'TB', plan.map((node) => planBox(node, place)), edges),
+      graph(
+        'The plan, from its scans down to its result',
+        'TB',
+        plan.map((node) => planBox(node, place)),
+        edges,
+      ),
       note('A stage runs as one piece, so rows and bytes are measured where they enter it and where they leave it.'),
     ]),
     card(

@@ -10,14 +10,14 @@ import type { Replica, RingView } from '../views/ring.ts';
 
 const EXECUTORS_NAMED = 8;
 
-const readBytes = ({ localBytes, remoteBytes }: Pick<Replica, 'localBytes' | 'remoteBytes'>) => localBytes + remoteBytes;
+const readBytes = ({ localBytes, remoteBytes }: Pick<Replica, 'localBytes' | 'remoteBytes'>) =>
+  localBytes + remoteBytes;
 
 function executorBadges(executors: Replica['executors']): Content {
   const older = executors.length - EXECUTORS_NAMED;
-  const badges = executors.slice(-EXECUTORS_NAMED).map(({ id, status }) => [
-    badge(status === 'active' ? id : `${id} ${status}`, statusTone(status)),
-    ' ',
-  ]);
+  const badges = executors
+    .slice(-EXECUTORS_NAMED)
+    .map(({ id, status }) => [badge(status === 'active' ? id : `${id} ${status}`, statusTone(status)), ' ']);
   return [badges, older > 0 && `and ${count(older)} before`];
 }
 
@@ -34,7 +34,14 @@ function budgetFigure({ budget = {} }: RingView): Figure | false {
 function replicaTable({ replicas, knowsNodes }: RingView): Content {
   const most = max(replicas, readBytes) ?? 0;
   const reads = (replica: Replica) =>
-    meter([['local', replica.localBytes], ['remote', replica.remoteBytes]], most, bytes(readBytes(replica)));
+    meter(
+      [
+        ['local', replica.localBytes],
+        ['remote', replica.remoteBytes],
+      ],
+      most,
+      bytes(readBytes(replica)),
+    );
 
   return table('Cassandra nodes', replicas, [
     knowsNodes && { title: 'Node', cell: ({ node }) => node },
@@ -52,7 +59,8 @@ function replicaTable({ replicas, knowsNodes }: RingView): Content {
 export function ringPage(ring: RingView): Content {
   const { replicas, localBytes, remoteBytes, throttledMs, knowsNodes, executorsElsewhere } = ring;
   const title = heading('Ring', 'Where executors ran, and what they asked of each Cassandra node');
-  if (replicas.length === 0) return [title, card('Cassandra nodes', nothing('This application has not used Cassandra.'))];
+  if (replicas.length === 0)
+    return [title, card('Cassandra nodes', nothing('This application has not used Cassandra.'))];
 
   const read = readBytes(ring);
   const names = legend([
@@ -62,19 +70,44 @@ export function ringPage(ring: RingView): Content {
     knowsNodes && ['quiet', 'Released'],
     throttledMs >= 1 && ['warn', 'Throttled'],
   ]);
-  const unplaced = note("Only a Job with a CassandraRing knows which machine a node is on. Elsewhere, every read counts as remote.");
+  const unplaced = note(
+    'Only a Job with a CassandraRing knows which machine a node is on. Elsewhere, every read counts as remote.',
+  );
   const offRing = knowsNodes && executorsElsewhere.length > 0;
 
   return [
     title,
     figures([
-      { label: 'Local reads', value: read > 0 ? percent(localBytes / read) : '–', detail: `${bytes(localBytes)} of ${bytes(read)}`, tone: 'local' },
-      { label: 'Remote reads', value: bytes(remoteBytes), detail: 'over the network', tone: remoteBytes > 0 ? 'remote' : undefined },
-      { label: 'Written', value: bytes(ring.writtenBytes), detail: `${counted(ring.requestsRetried, 'request')} retried` },
-      { label: 'Throttled', value: duration(throttledMs), detail: 'summed over tasks', tone: throttledMs >= 1 ? 'warn' : undefined },
+      {
+        label: 'Local reads',
+        value: read > 0 ? percent(localBytes / read) : '–',
+        detail: `${bytes(localBytes)} of ${bytes(read)}`,
+        tone: 'local',
+      },
+      {
+        label: 'Remote reads',
+        value: bytes(remoteBytes),
+        detail: 'over the network',
+        tone: remoteBytes > 0 ? 'remote' : undefined,
+      },
+      {
+        label: 'Written',
+        value: bytes(ring.writtenBytes),
+        detail: `${counted(ring.requestsRetried, 'request')} retried`,
+      },
+      {
+        label: 'Throttled',
+        value: duration(throttledMs),
+        detail: 'summed over tasks',
+        tone: throttledMs >= 1 ? 'warn' : undefined,
+      },
       budgetFigure(ring),
     ]),
     card(counted(replicas.length, 'Cassandra node'), [ringPicture(ring), !knowsNodes && unplaced], names),
-    card('By node', replicaTable(ring), offRing && html`<span class="note">On no node of the ring: ${executorBadges(executorsElsewhere)}</span>`),
+    card(
+      'By node',
+      replicaTable(ring),
+      offRing && html`<span class="note">On no node of the ring: ${executorBadges(executorsElsewhere)}</span>`,
+    ),
   ];
 }

@@ -8,7 +8,11 @@ type SettingsView = ReturnType<typeof settingsView>;
 function settingsCard(title: string, rows: SettingsView['given']): Content {
   const list = table(title, rows, [
     { title: 'Setting', cell: ({ key }) => html`<code>${key}</code>` },
-    { title: 'Value', cell: ({ value }) => (value === undefined ? html`<span class="none">unset</span>` : html`<code class="setting">${value}</code>`) },
+    {
+      title: 'Value',
+      cell: ({ value }) =>
+        value === undefined ? html`<span class="none">unset</span>` : html`<code class="setting">${value}</code>`,
+    },
     { title: 'Meaning', kind: 'wide', cell: ({ doc = '' }) => html`<span class="note">${withCode(doc)}</span>` },
   ]);
   return card(title, rows.length > 0 ? list : nothing('There are none.'));

@@ -9,6 +9,7 @@ import { timelineCard } from '../parts/timeline.ts';
 import * as work from '../parts/work.ts';
 import { isFarOut } from '../views/distribution.ts';
 import { type Measure, type stageView, TASK_STATUSES } from '../views/stages.ts';
+import { leadingFindings } from './advice.ts';
 
 type StageView = ReturnType<typeof stageView>;
 type Spread = StageView['distributions'][number];
@@ -89,7 +90,9 @@ function operatorTable({ operators }: StageView, { base }: Place): Content {
 function statusFilter({ attempts }: StageView, { query }: Place): Content {
   const choice = (status: string | undefined, text: string) => {
     const href = `${changed(query, { status, page: undefined })}#rows`;
-    return html`<a class="button" href="${href}" aria-current="${String((query.get('status') ?? undefined) === status)}">${text}</a>`;
+    return html`<a class="button" href="${href}" aria-current="${String((query.get('status') ?? undefined) === status)}"
+      >${text}</a
+    >`;
   };
   const present = TASK_STATUSES.filter((status) => attempts[status] > 0);
   return html`<div class="controls">
@@ -123,7 +126,11 @@ function taskTable({ taskAttempts, distributions }: StageView, place: Place): Co
 export function stagePage(stage: StageView, place: Place): Content {
   const { id, job, counts } = stage;
   return [
-    heading(`Stage ${id}`, work.statusBadge(stage.status), job !== undefined && link(`${place.base}/jobs/${job}`, `Job ${job}`)),
+    heading(
+      `Stage ${id}`,
+      work.statusBadge(stage.status),
+      job !== undefined && link(`${place.base}/jobs/${job}`, `Job ${job}`),
+    ),
     html`<p class="description">${clipped(stage.name, 400)}</p>`,
     figures([
       { label: 'Duration', value: duration(stage.durationMs), detail: `${duration(counts.taskMs)} in tasks` },
@@ -131,6 +138,7 @@ export function stagePage(stage: StageView, place: Place): Content {
       counts.shuffleReadBytes > 0 && { label: 'Shuffle read', value: bytes(counts.shuffleReadBytes) },
       ...work.sizeFigures(counts),
     ]),
+    leadingFindings(stage.findings, place),
     stage.adaptations.map((text) => html`<p class="notice accent"><strong>Adapted:</strong> ${text}</p>`),
     spreads(stage),
     timelineCard(stage.timeline, place, `?stage=${id}`),

@@ -25,7 +25,14 @@ const forms = { objects: 'Memory, as objects', bytes: 'Memory, serialized', tabl
 function levelTable({ levels }: StorageView): Content {
   const largest = max(levels, heldBytes) ?? 0;
   const bar = (level: Held) =>
-    meter([['series-0', level.memoryBytes], ['series-3', level.diskBytes]], largest, bytes(heldBytes(level)));
+    meter(
+      [
+        ['series-0', level.memoryBytes],
+        ['series-3', level.diskBytes],
+      ],
+      largest,
+      bytes(heldBytes(level)),
+    );
 
   return table('Levels', levels, [
     { title: 'Level', cell: ({ level }) => html`<code>${level}</code>` },
@@ -57,7 +64,14 @@ export function storagePage(storage: StorageView, place: Place): Content {
         detail: `${count(cacheHits)} of ${count(cacheHits + cacheMisses)} partitions asked for`,
       },
     ]),
-    card('By level', levelTable(storage), legend([['series-0', 'Memory'], ['series-3', 'Disk']])),
+    card(
+      'By level',
+      levelTable(storage),
+      legend([
+        ['series-0', 'Memory'],
+        ['series-3', 'Disk'],
+      ]),
+    ),
     card(
       'Datasets',
       pagedTable('Datasets', datasets, place.query, [

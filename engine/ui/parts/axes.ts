@@ -48,8 +48,7 @@ export function horizontalAxis(span: Span, unit: Unit, wanted: number): Html[] {
   const values = ticks(span, unit, wanted);
   const distinct = new Set(values.map(unit.format)).size === values.length;
   const [first = 0] = values;
-  const name = (value: number) =>
-    distinct || value === first ? unit.format(value) : `+${unit.format(value - first)}`;
+  const name = (value: number) => (distinct || value === first ? unit.format(value) : `+${unit.format(value - first)}`);
 
   return values.map((value) => {
     const x = `${along(span, value)}%`;

@@ -79,7 +79,14 @@ export function meter(parts: readonly (readonly [Tone, number])[], whole: number
 /** It sets the parameter `search`. */
 export function searchForm(search: string): Html {
   return html`<form class="controls" role="search">
-    <input type="search" name="search" value="${search}" placeholder="Part of a name" aria-label="Part of a name" aria-keyshortcuts="/" />
+    <input
+      type="search"
+      name="search"
+      value="${search}"
+      placeholder="Part of a name"
+      aria-label="Part of a name"
+      aria-keyshortcuts="/"
+    />
     <button class="button">Search <kbd>/</kbd></button>
   </form>`;
 }

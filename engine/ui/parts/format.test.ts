@@ -1,5 +1,5 @@
 import { expect, it } from '@jest/globals';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 
 import { seeded } from '../../seeded.fixture.ts';
 import { bytes, duration, percent, wrapped } from './format.ts';
@@ -20,13 +20,16 @@ it('rounds no share to all or to nothing', () => {
 
 it('wraps text within its box, and marks whatever it leaves out', () =>
   fc.assert(
-    fc.asyncProperty(fc.string({ unit: fc.constantFrom('a', 'b', 'c', ' ') , maxLength: 60, size: 'max' }), async (text) => {
-      const lines = wrapped(text, 10, 3);
-      const kept = lines.join('').replaceAll(' ', '');
-      expect(lines.length).toBeLessThanOrEqual(3);
-      expect(lines.filter(({ length }) => length > 10)).toEqual([]);
-      if (kept.endsWith('…')) expect(text.replaceAll(' ', '').startsWith(kept.slice(0, -1))).toBe(true);
-      else expect(kept).toBe(text.replaceAll(' ', ''));
-    }),
+    fc.asyncProperty(
+      fc.string({ unit: fc.constantFrom('a', 'b', 'c', ' '), maxLength: 60, size: 'max' }),
+      async (text) => {
+        const lines = wrapped(text, 10, 3);
+        const kept = lines.join('').replaceAll(' ', '');
+        expect(lines.length).toBeLessThanOrEqual(3);
+        expect(lines.filter(({ length }) => length > 10)).toEqual([]);
+        if (kept.endsWith('…')) expect(text.replaceAll(' ', '').startsWith(kept.slice(0, -1))).toBe(true);
+        else expect(kept).toBe(text.replaceAll(' ', ''));
+      },
+    ),
     seeded(200),
   ));

@@ -1,5 +1,6 @@
 /** What surrounds every page. */
 import type { ApplicationRow } from '../views/subject.ts';
+import { badge } from './blocks.ts';
 import { type Content, type Html, html } from './html.ts';
 import { statusBadge } from './work.ts';
 
@@ -7,7 +8,7 @@ export interface Tab {
   readonly title: string;
   readonly href: string;
   readonly isCurrent: boolean;
-  readonly badge?: Content;
+  readonly alerts: number;
 }
 
 export interface Frame {
@@ -21,9 +22,11 @@ export interface Frame {
 }
 
 /** The keys 1 to 9, and then 0. */
-function tabLink({ title, href, isCurrent, badge }: Tab, index: number): Html {
+function tabLink({ title, href, isCurrent, alerts }: Tab, index: number): Html {
   const current = isCurrent && html`aria-current="page"`;
-  return html`<a href="${href}" aria-keyshortcuts="${(index + 1) % 10}" ${current}>${title}${badge}</a>`;
+  return html`<a href="${href}" aria-keyshortcuts="${(index + 1) % 10}" ${current}
+    >${title}${alerts > 0 && badge(String(alerts), 'warn')}</a
+  >`;
 }
 
 function top({ application, isLive }: Frame): Html {

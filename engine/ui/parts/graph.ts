@@ -59,7 +59,8 @@ const CHARACTER_WIDTH = { title: 8.2, code: 7.1, text: 6.7 };
 function sizeOf({ title, tag = '', lines }: GraphNode): Size {
   const lineWidth = ({ text, style }: GraphLine) =>
     clipped(text, LONGEST_LINE).length * CHARACTER_WIDTH[style === 'code' ? 'code' : 'text'];
-  const titleWidth = clipped(title, LONGEST_LINE).length * CHARACTER_WIDTH.title + (tag.length + 2) * CHARACTER_WIDTH.text;
+  const titleWidth =
+    clipped(title, LONGEST_LINE).length * CHARACTER_WIDTH.title + (tag.length + 2) * CHARACTER_WIDTH.text;
   const widest = Math.max(titleWidth, max(lines, lineWidth) ?? 0, 120);
   return {
     width: Math.ceil(widest / 30) * 30 + 2 * PADDING,

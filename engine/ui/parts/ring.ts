@@ -40,15 +40,25 @@ function dial({ replica, x, y }: Seat, radius: number, isLabelled: boolean): Htm
   const { localBytes, remoteBytes, throttledMs } = replica;
   const read = localBytes + remoteBytes;
   const rim = (tone: string, share: number) =>
-    html`<circle class="rim ${tone}" r="${radius}" stroke-width="${radius / 4}" pathLength="1" stroke-dasharray="${share.toFixed(4)} 1" transform="rotate(-90)" />`;
+    html`<circle
+      class="rim ${tone}"
+      r="${radius}"
+      stroke-width="${radius / 4}"
+      pathLength="1"
+      stroke-dasharray="${share.toFixed(4)} 1"
+      transform="rotate(-90)"
+    />`;
 
   return html`<g class="replica" transform="translate(${at({ x, y })})">
     <title>${summaryOf(replica)}</title>
     ${throttledMs >= 1 && html`<circle class="halo" r="${radius * 1.32}" />`}
     <circle class="face" r="${radius}" stroke-width="${radius / 4}" />
     ${remoteBytes > 0 && rim('remote', 1)} ${localBytes > 0 && rim('local', localBytes / read)}
-    ${isLabelled && html`<text class="share" y="2">${read > 0 ? percent(localBytes / read) : '–'}</text>
-      <text class="tick" y="15">${read > 0 ? 'local' : 'unread'}</text>`}
+    ${
+      isLabelled &&
+      html`<text class="share" y="2">${read > 0 ? percent(localBytes / read) : '–'}</text>
+        <text class="tick" y="15">${read > 0 ? 'local' : 'unread'}</text>`
+    }
   </g>`;
 }
 
@@ -58,15 +68,25 @@ function chips(executors: Replica['executors'], left: (width: number) => number,
   const text = executors.length > 0 ? counted(executors.length, 'executor') : 'no executor';
   const start = left(shown.length * (CHIP + 3) + text.length * 6.4);
   const chip = ({ id, status }: (typeof shown)[number], index: number) =>
-    html`<rect class="chip ${statusTone(status)}" x="${start + index * (CHIP + 3)}" y="${y - 10}" width="${CHIP}" height="${CHIP}"><title>Executor ${id}: ${status}</title></rect>`;
+    html`<rect
+      class="chip ${statusTone(status)}"
+      x="${start + index * (CHIP + 3)}"
+      y="${y - 10}"
+      width="${CHIP}"
+      height="${CHIP}"
+      ><title>Executor ${id}: ${status}</title></rect
+    >`;
 
-  return html`${shown.map(chip)}<text class="start" x="${start + shown.length * (CHIP + 3) + 2}" y="${y}">${text}</text>`;
+  return html`${shown.map(chip)}<text class="start" x="${start + shown.length * (CHIP + 3) + 2}" y="${y}"
+      >${text}</text
+    >`;
 }
 
 function label({ replica, x, y }: Seat, radius: number, knowsNodes: boolean): Html {
   const { name, executors, localBytes, remoteBytes, writtenBytes, throttledMs } = replica;
   const lines = [
-    html`<tspan class="local">${bytes(localBytes)} local</tspan> · <tspan class="${remoteBytes > 0 && 'remote'}">${bytes(remoteBytes)} remote</tspan>`,
+    html`<tspan class="local">${bytes(localBytes)} local</tspan> ·
+      <tspan class="${remoteBytes > 0 && 'remote'}">${bytes(remoteBytes)} remote</tspan>`,
     writtenBytes > 0 && `${bytes(writtenBytes)} written`,
     throttledMs >= 1 && html`<tspan class="warn">throttled for ${duration(throttledMs)}</tspan>`,
   ].filter((line) => line !== false);
@@ -75,9 +95,16 @@ function label({ replica, x, y }: Seat, radius: number, knowsNodes: boolean): Ht
   const height = (first + lines.length) * LINE_HEIGHT;
   const side = Math.abs(x) < 1 ? 0 : Math.sign(x);
   const reach = radius * 1.32 + 10;
-  const origin = { x: x + side * reach, y: (side === 0 ? (y < 0 ? y - reach - height : y + reach) : y - height / 2) + 13 };
+  const origin = {
+    x: x + side * reach,
+    y: (side === 0 ? (y < 0 ? y - reach - height : y + reach) : y - height / 2) + 13,
+  };
 
-  return html`<g class="label" transform="translate(${at(origin)})" text-anchor="${['end', 'middle', 'start'][side + 1]}">
+  return html`<g
+    class="label"
+    transform="translate(${at(origin)})"
+    text-anchor="${['end', 'middle', 'start'][side + 1]}"
+  >
     <text class="name">${clipped(name, 26)}</text>
     ${knowsNodes && chips(executors, (width) => (width * (side - 1)) / 2, LINE_HEIGHT)}
     ${lines.map((line, index) => html`<text y="${(first + index) * LINE_HEIGHT}">${line}</text>`)}
@@ -88,7 +115,14 @@ function label({ replica, x, y }: Seat, radius: number, knowsNodes: boolean): Ht
 function spokeLabel({ replica, angle, x, y }: Seat, radius: number): Html {
   const degrees = (angle * 180) / Math.PI + (x < 0 ? 180 : 0);
   const offset = (x < 0 ? -1 : 1) * (radius * 1.32 + 6);
-  return html`<text class="tick" transform="translate(${at({ x, y })}) rotate(${degrees.toFixed(1)})" x="${offset}" dy="4" text-anchor="${x < 0 ? 'end' : 'start'}">${clipped(replica.name, 16)} (${replica.executors.length})</text>`;
+  return html`<text
+    class="tick"
+    transform="translate(${at({ x, y })}) rotate(${degrees.toFixed(1)})"
+    x="${offset}"
+    dy="4"
+    text-anchor="${x < 0 ? 'end' : 'start'}"
+    >${clipped(replica.name, 16)} (${replica.executors.length})</text
+  >`;
 }
 
 /** From a replica to the node that read it, or to the hub if that is no node of the ring. Each keeps to its right. */
@@ -108,9 +142,18 @@ function arrows(seats: readonly Seat[], radius: number): Content {
       const { x, y } = to ?? CENTRE;
       const [pull, swerve] = to ? [0.3, 0.1] : [0.5, 0];
       const bend = { x: (from.x + x) * pull - (y - from.y) * swerve, y: (from.y + y) * pull + (x - from.x) * swerve };
-      const [start, end] = [towards(from, bend, radius * 1.4), towards({ x, y }, bend, (to ? radius * 1.4 : HUB_RADIUS) + 12)];
+      const [start, end] = [
+        towards(from, bend, radius * 1.4),
+        towards({ x, y }, bend, (to ? radius * 1.4 : HUB_RADIUS) + 12),
+      ];
       const title = `${bytes(size)} from ${from.replica.name} to ${to?.replica.name ?? 'executors elsewhere'}`;
-      return html`<path class="flow" d="M${at(start)}Q${at(bend)} ${at(end)}" stroke-width="${(1.25 + (5 * size) / largest).toFixed(2)}" marker-end="url(#flow)"><title>${title}</title></path>`;
+      return html`<path
+        class="flow"
+        d="M${at(start)}Q${at(bend)} ${at(end)}"
+        stroke-width="${(1.25 + (5 * size) / largest).toFixed(2)}"
+        marker-end="url(#flow)"
+        ><title>${title}</title></path
+      >`;
     });
 }
 
@@ -135,8 +178,24 @@ export function ringPicture({ replicas, executorsElsewhere: elsewhere, knowsNode
   const below = orbit + (isLabelled && replicas.length % 2 === 1 ? 50 : margin);
   const [width, height] = [2 * halfWidth, orbit + margin + below];
   return html`<div class="ring">
-    <svg role="img" aria-label="The ring. The table below has its figures." width="${width}" viewBox="${-halfWidth} ${-orbit - margin} ${width} ${height}">
-      <marker id="flow" viewBox="0 0 8 8" refX="1" refY="4" markerWidth="12" markerHeight="12" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8Z" /></marker>
+    <svg
+      role="img"
+      aria-label="The ring. The table below has its figures."
+      width="${width}"
+      viewBox="${-halfWidth} ${-orbit - margin} ${width} ${height}"
+    >
+      <marker
+        id="flow"
+        viewBox="0 0 8 8"
+        refX="1"
+        refY="4"
+        markerWidth="12"
+        markerHeight="12"
+        markerUnits="userSpaceOnUse"
+        orient="auto"
+      >
+        <path d="M0 0L8 4L0 8Z" />
+      </marker>
       <circle class="orbit" r="${orbit}" />
       ${arrows(seats, radius)} ${elsewhere.length > 0 && hub}
       ${seats.map((seat) => [

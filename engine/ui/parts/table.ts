@@ -25,7 +25,10 @@ export function amount<Row, Key extends string = never>(
 }
 
 /** The query of a link to this page with some parameters changed. */
-export function changed(query: URLSearchParams, changes: Readonly<Record<string, string | number | undefined>>): string {
+export function changed(
+  query: URLSearchParams,
+  changes: Readonly<Record<string, string | number | undefined>>,
+): string {
   const next = new URLSearchParams(query);
   for (const [name, value] of Object.entries(changes)) {
     if (value === undefined) next.delete(name);

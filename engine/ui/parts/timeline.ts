@@ -26,7 +26,8 @@ function across(window: Span, from: number, to: number): Html {
 }
 
 function titleOf({ stage, task, status, tasks, from, to }: Bar): string {
-  const what = tasks === 1 ? `Stage ${stage}, task ${task}: ${status}` : `${count(tasks)} short tasks from stage ${stage}`;
+  const what =
+    tasks === 1 ? `Stage ${stage}, task ${task}: ${status}` : `${count(tasks)} short tasks from stage ${stage}`;
   return `${what}, ${duration(to - from)}`;
 }
 
@@ -37,8 +38,11 @@ function band(executor: Executor, top: number, window: Span, { base }: Place): H
   // The tables of tasks are the way in by keyboard: thousands of bars would be a trap.
   const drawn = (bar: Bar) =>
     html`<a href="${base}/stages/${bar.stage}" tabindex="-1"
-      ><rect class="task ${bar.status} ${bar.status === 'failed' ? 'bad' : seriesTone(bar.stage)}"
-        ${across(window, bar.from, bar.to)} y="${top + bar.slot * lane}" height="${lane}"
+      ><rect
+        class="task ${bar.status} ${bar.status === 'failed' ? 'bad' : seriesTone(bar.stage)}"
+        ${across(window, bar.from, bar.to)}
+        y="${top + bar.slot * lane}"
+        height="${lane}"
         ><title>${titleOf(bar)}</title></rect
       ></a
     >`;
@@ -77,6 +81,8 @@ export function timelineLegend({ stages, executors }: Timeline): Html {
 export function timelineCard(timeline: Timeline, place: Place, filter = ''): Content {
   const { rows, total } = timeline.executors;
   const more = total > rows.length && note(`These are ${rows.length} of ${counted(total, 'executor')}.`);
-  const aside = html`<div class="aside">${timelineLegend(timeline)} ${link(`${place.base}/timeline${filter}`, 'Zoom')}</div>`;
+  const aside = html`<div class="aside">
+    ${timelineLegend(timeline)} ${link(`${place.base}/timeline${filter}`, 'Zoom')}
+  </div>`;
   return card('Task timeline', [timelineChart(timeline, place), more], aside);
 }

@@ -43,12 +43,20 @@ export function namingColumns<Row extends { id: number }>(
 ): Column<Row, 'id'>[] {
   return [
     { title, sort: 'id', cell: ({ id }) => id },
-    { title: 'Description', kind: 'wide', cell: (row) => link(`${path}/${row.id}`, clipped(nameOf(row), 110) || title) },
+    {
+      title: 'Description',
+      kind: 'wide',
+      cell: (row) => link(`${path}/${row.id}`, clipped(nameOf(row), 110) || title),
+    },
   ];
 }
 
 export function startedColumn({ life }: Place): Column<{ startedAt: number | undefined }> {
-  return amount('Started', ({ startedAt }) => startedAt, (at) => `+${duration(Math.max(0, at - life.from))}`);
+  return amount(
+    'Started',
+    ({ startedAt }) => startedAt,
+    (at) => `+${duration(Math.max(0, at - life.from))}`,
+  );
 }
 
 interface Progress {
@@ -60,10 +68,17 @@ interface Progress {
 export const progressColumn: Column<Progress> = {
   title: 'Tasks',
   cell: ({ tasks, finishedTasks, attempts }) =>
-    meter([['good', finishedTasks], ['accent', attempts.running]], tasks, [
-      `${count(finishedTasks)} / ${count(tasks)} `,
-      attempts.failed > 0 && badge(`${count(attempts.failed)} failed`, 'bad'),
-    ]),
+    meter(
+      [
+        ['good', finishedTasks],
+        ['accent', attempts.running],
+      ],
+      tasks,
+      [
+        `${count(finishedTasks)} / ${count(tasks)} `,
+        attempts.failed > 0 && badge(`${count(attempts.failed)} failed`, 'bad'),
+      ],
+    ),
 };
 
 interface Counted {
@@ -86,7 +101,11 @@ export function sizeFigures(counts: Counts): (Figure | false)[] {
   const { localBytes, remoteBytes, shuffleWriteBytes, shuffleWriteRows, spilledBytes } = counts;
   const results = outputRows(counts) - shuffleWriteRows;
   return [
-    inputBytes(counts) > 0 && { label: 'Input', value: bytes(inputBytes(counts)), detail: counted(inputRows(counts), 'row') },
+    inputBytes(counts) > 0 && {
+      label: 'Input',
+      value: bytes(inputBytes(counts)),
+      detail: counted(inputRows(counts), 'row'),
+    },
     localBytes > 0 && {
       label: 'Local reads',
       value: percent(localBytes / (localBytes + remoteBytes)),
@@ -100,5 +119,7 @@ export function sizeFigures(counts: Counts): (Figure | false)[] {
 }
 
 export function droppedNote(dropped: number, noun: string, setting: string): Content {
-  return dropped > 0 && note(html`Not kept: the oldest ${counted(dropped, noun)}. <code>${setting}</code> sets the limit.`);
+  return (
+    dropped > 0 && note(html`Not kept: the oldest ${counted(dropped, noun)}. <code>${setting}</code> sets the limit.`)
+  );
 }

@@ -17,7 +17,7 @@ const BINS = 40;
 
 /** Of values that are not negative. There is none if all are zero. */
 export function distributionOf(values: Iterable<number>): Distribution | undefined {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = Array.from(Float64Array.from(values).sort());
   const max = sorted.at(-1);
   if (!max) return undefined;
 

@@ -5,7 +5,8 @@ import { durationOf, statusOf, type Subject } from './subject.ts';
 
 export function executorsView(subject: Subject, query: URLSearchParams) {
   const { executors: all, application, load, usage, dropped } = subject.state;
-  const lifeMs = ({ addedAt, removedAt }: ExecutorState) => durationOf(subject, { startedAt: addedAt, endedAt: removedAt });
+  const lifeMs = ({ addedAt, removedAt }: ExecutorState) =>
+    durationOf(subject, { startedAt: addedAt, endedAt: removedAt });
 
   const executors = pageOf(all.values(), query, {
     keys: {

@@ -3,6 +3,7 @@ import { sum } from 'd3-array';
 import { inputBytes } from '../../events/counts.ts';
 import type { ApplicationState, JobState, StageState } from '../../events/state.ts';
 import { found } from '../refusal.ts';
+import { findingsAbout } from './advice.ts';
 import { pageOf } from './paging.ts';
 import { stagePage, stageRow } from './stages.ts';
 import { durationOf, statusOf, type Subject } from './subject.ts';
@@ -57,6 +58,7 @@ export function jobView(subject: Subject, query: URLSearchParams, id: number) {
 
   return {
     ...jobRow(subject, job),
+    findings: findingsAbout(subject, job.stages),
     dag: [...skipped.map((stage) => node(stage, true)), ...stages.map((stage) => node(stage, false))],
     timeline: timelineOf(subject, stages, { from: job.startedAt, to: job.endedAt ?? subject.now }),
     stages: stagePage(subject, stages, query, 'asc'),

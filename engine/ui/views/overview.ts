@@ -1,3 +1,4 @@
+import { findingsOf } from './advice.ts';
 import { jobRow } from './jobs.ts';
 import { applicationRow, type Subject } from './subject.ts';
 import { timelineOf } from './timeline.ts';
@@ -12,6 +13,7 @@ export function overviewView(subject: Subject) {
   return {
     ...applicationRow(subject, application),
     problems: subject.problems,
+    findings: findingsOf(subject),
     totals,
     usage,
     timeline: timelineOf(subject, stages.values(), { from: application.startedAt, to: subject.now }),

@@ -2,6 +2,7 @@ import { addCounts, noCounts } from '../../events/counts.ts';
 import { planOf } from '../../events/plan.ts';
 import type { ExecutionState } from '../../events/state.ts';
 import { found } from '../refusal.ts';
+import { findingsAbout } from './advice.ts';
 import { pageOf } from './paging.ts';
 import { durationOf, statusOf, type Subject } from './subject.ts';
 
@@ -30,5 +31,7 @@ export function queriesView(subject: Subject, query: URLSearchParams) {
 
 export function queryView(subject: Subject, _query: URLSearchParams, id: number) {
   const execution = found(subject.state.executions.get(id), `query ${id}`);
-  return { ...queryRow(subject, execution), sql: execution.sql, plan: planOf(subject.state, execution) };
+  const plan = planOf(subject.state, execution);
+  const stages = plan.map(({ stage }) => stage);
+  return { ...queryRow(subject, execution), sql: execution.sql, findings: findingsAbout(subject, stages), plan };
 }

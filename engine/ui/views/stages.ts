@@ -3,6 +3,7 @@ import { max, sum } from 'd3-array';
 import { inputBytes } from '../../events/counts.ts';
 import type { StageState, TaskAttempt } from '../../events/state.ts';
 import { found } from '../refusal.ts';
+import { findingsAbout } from './advice.ts';
 import { distributionOf } from './distribution.ts';
 import { choiceParameter, pageOf } from './paging.ts';
 import { durationOf, statusOf, type Subject } from './subject.ts';
@@ -21,7 +22,12 @@ export type StageRow = ReturnType<typeof stageRow>;
 
 const hasSucceeded = ({ status }: TaskAttempt) => status === 'succeeded';
 
-export function stagePage(subject: Subject, stages: Iterable<StageState>, query: URLSearchParams, order: 'asc' | 'desc') {
+export function stagePage(
+  subject: Subject,
+  stages: Iterable<StageState>,
+  query: URLSearchParams,
+  order: 'asc' | 'desc',
+) {
   const row = (stage: StageState) => {
     const times = distributionOf(stage.taskAttempts.filter(hasSucceeded).map((task) => durationOf(subject, task)));
     return { ...stageRow(subject, stage), medianTaskMs: times?.median, longestTaskMs: times?.max };
@@ -103,6 +109,7 @@ export function stageView(subject: Subject, query: URLSearchParams, id: number) 
   return {
     ...stageRow(subject, stage),
     ...{ operators, adaptations, droppedAttempts, distributions, taskAttempts },
+    findings: findingsAbout(subject, [id]),
     executors: byExecutor(subject, all),
     timeline: timelineOf(subject, [stage], { from: startedAt ?? submittedAt, to: endedAt ?? subject.now }),
   };

@@ -6,7 +6,11 @@ import { pageOf } from './paging.ts';
 import type { Subject } from './subject.ts';
 
 function datasetRow({ blocks, ...dataset }: DatasetState) {
-  return { ...dataset, copies: blocks.size, partitions: new Set(blocks.values().map(({ partition }) => partition)).size };
+  return {
+    ...dataset,
+    copies: blocks.size,
+    partitions: new Set(blocks.values().map(({ partition }) => partition)).size,
+  };
 }
 
 export type DatasetRow = ReturnType<typeof datasetRow>;

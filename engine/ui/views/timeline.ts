@@ -35,7 +35,9 @@ function barsOf(tasks: TaskAttempt[], now: number, cellMs: number): Bar[] {
   const bars: Bar[] = [];
   const open = new Map<number, Bar>();
 
-  for (const { slot, stage, task, status, startedAt: from, endedAt } of tasks.sort((a, b) => a.startedAt - b.startedAt)) {
+  for (const { slot, stage, task, status, startedAt: from, endedAt } of tasks.sort(
+    (a, b) => a.startedAt - b.startedAt,
+  )) {
     const to = Math.max(from, endedAt ?? now);
     const lane = 2 * slot + Number(status === 'failed');
     const isShort = to - from < cellMs && status !== 'running';
@@ -56,13 +58,20 @@ function barsOf(tasks: TaskAttempt[], now: number, cellMs: number): Bar[] {
 }
 
 /** `query` chooses the page of executors. */
-export function timelineOf(subject: Subject, stages: Iterable<StageState>, window: Window, query = new URLSearchParams()) {
+export function timelineOf(
+  subject: Subject,
+  stages: Iterable<StageState>,
+  window: Window,
+  query = new URLSearchParams(),
+) {
   const { state, now } = subject;
   const byExecutor = new Map<string, TaskAttempt[]>();
   const shownStages: number[] = [];
 
   for (const { id, taskAttempts } of stages) {
-    const seen = taskAttempts.filter(({ startedAt, endedAt }) => startedAt <= window.to && (endedAt ?? now) >= window.from);
+    const seen = taskAttempts.filter(
+      ({ startedAt, endedAt }) => startedAt <= window.to && (endedAt ?? now) >= window.from,
+    );
     if (seen.length > 0) shownStages.push(id);
     for (const task of seen) {
       if (!byExecutor.has(task.executor)) byExecutor.set(task.executor, []);
@@ -87,7 +96,11 @@ export function timelineOf(subject: Subject, stages: Iterable<StageState>, windo
     ...executor,
     bars: barsOf(tasks, now, Math.max(1, cellMs)),
   }));
-  return { ...window, stages: shownStages.length <= STAGES_NAMED ? shownStages : [], executors: { ...executors, rows } };
+  return {
+    ...window,
+    stages: shownStages.length <= STAGES_NAMED ? shownStages : [],
+    executors: { ...executors, rows },
+  };
 }
 
 export type Timeline = ReturnType<typeof timelineOf>;
@@ -107,6 +120,8 @@ export function timelineView(subject: Subject, query: URLSearchParams) {
   };
   if (window.to <= window.from) throw new Refusal(400, 'The parameter "from" must be before "to".');
 
-  const chosen = chosenStage ? [chosenStage] : (chosenJob?.stages.flatMap((id) => stages.get(id) ?? []) ?? stages.values());
+  const chosen = chosenStage
+    ? [chosenStage]
+    : (chosenJob?.stages.flatMap((id) => stages.get(id) ?? []) ?? stages.values());
   return { job, stage, whole, droppedAttempts: dropped.tasks, ...timelineOf(subject, chosen, window, query) };
 }
