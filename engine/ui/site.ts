@@ -62,7 +62,8 @@ export function newSite(access: Access): Hono {
     context.header('cache-control', 'no-store');
     await next();
   });
-  return site.use(guard(access));
+  site.use(guard(access));
+  return site;
 }
 
 function pageOf(subject: Subject, base: string, section: Section, screen: Screen, context: Context): Html {

@@ -41,7 +41,7 @@ export function jobsPage({ jobs, dropped }: ReturnType<typeof jobsView>, place: 
 /** Operators are listed as the rows pass through them. */
 function stageNode(stage: JobView['dag'][number], { base }: Place): GraphNode {
   const { id, isSkipped, status, operators, finishedTasks, tasks, durationMs } = stage;
-  const steps = operators.toReversed();
+  const steps = operators.filter((name, index) => name !== operators[index - 1]).reverse();
   if (steps.length > OPERATORS_SHOWN) {
     const hidden = steps.length - OPERATORS_SHOWN + 1;
     steps.splice(OPERATORS_SHOWN - 3, hidden, `… ${hidden} more`);

@@ -51,7 +51,7 @@ function planBox(node: PlanNode, { base }: Place): GraphNode {
       ...lines(details, 2, 'code'),
       ...lines(measured.join(' · '), 1, 'strong'),
       ...lines(spilledBytes ? `${bytes(spilledBytes)} spilled` : '', 1, 'warn'),
-      ...adaptations.flatMap((text) => lines(`Adapted: ${text}`, 3, 'accent')),
+      ...adaptations.flatMap((text) => lines(`In this stage: ${text}`, 3, 'accent')),
     ],
   };
 }

@@ -13,6 +13,7 @@ type StorageView = ReturnType<typeof storageView>;
 interface Held {
   readonly memoryBytes: number;
   readonly diskBytes: number;
+  readonly peakBytes: number;
 }
 
 const heldBytes = ({ memoryBytes, diskBytes }: Held) => memoryBytes + diskBytes;
@@ -23,20 +24,21 @@ const diskColumn = amount('Disk', ({ diskBytes }: Held) => diskBytes, bytes, 'di
 const forms = { objects: 'Memory, as objects', bytes: 'Memory, serialized', table: 'Memory, as a table', disk: 'Disk' };
 
 function levelTable({ levels }: StorageView): Content {
-  const largest = max(levels, heldBytes) ?? 0;
+  const largest = max(levels, ({ peakBytes }) => peakBytes) ?? 0;
   const bar = (level: Held) =>
     meter(
       [
         ['series-0', level.memoryBytes],
         ['series-3', level.diskBytes],
+        ['quiet', level.peakBytes - heldBytes(level)],
       ],
       largest,
-      bytes(heldBytes(level)),
+      bytes(level.peakBytes),
     );
 
   return table('Levels', levels, [
     { title: 'Level', cell: ({ level }) => html`<code>${level}</code>` },
-    { title: 'Size', kind: 'wide', cell: bar },
+    { title: 'At the peak', kind: 'wide', cell: bar },
     amount('Datasets', ({ datasets }) => datasets, count),
     amount('Blocks', ({ copies }) => copies, count),
     memoryColumn,
@@ -59,6 +61,11 @@ export function storagePage(storage: StorageView, place: Place): Content {
       { label: 'In memory', value: bytes(sum(levels, ({ memoryBytes }) => memoryBytes)) },
       { label: 'On disk', value: bytes(sum(levels, ({ diskBytes }) => diskBytes)) },
       {
+        label: 'At the peak',
+        value: bytes(sum(levels, ({ peakBytes }) => peakBytes)),
+        detail: 'each dataset at its largest',
+      },
+      {
         label: 'Read from the cache',
         value: percent(cacheHits / (cacheHits + cacheMisses || 1)),
         detail: `${count(cacheHits)} of ${count(cacheHits + cacheMisses)} partitions asked for`,
@@ -70,6 +77,7 @@ export function storagePage(storage: StorageView, place: Place): Content {
       legend([
         ['series-0', 'Memory'],
         ['series-3', 'Disk'],
+        ['quiet', 'No longer held'],
       ]),
     ),
     card(

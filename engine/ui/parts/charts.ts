@@ -23,8 +23,8 @@ export function stepChart(label: string, span: Span, unit: Unit, all: readonly S
 
   const paths = all.map(({ tone, points, style }) => {
     const steps = points.map(([time, value]) => `H${along(span, time)}V${100 - along(values, value)}`);
-    const line = `M0 100${steps.join('')}H100`;
-    return html`${style === 'area' && html`<path class="area ${tone}" d="${line}V100Z" />`}
+    const line = `M0 ${100 - along(values, points[0]?.[1] ?? 0)}${steps.join('')}H100`;
+    return html`${style === 'area' && html`<path class="area ${tone}" d="${line}V100H0Z" />`}
       <path class="line ${style === 'dashed' && style} ${tone}" d="${line}" />`;
   });
 

@@ -1,5 +1,5 @@
 /** Boxes and arrows, placed by dagre. */
-import dagre from '@dagrejs/dagre';
+import * as dagre from '@dagrejs/dagre';
 import { max } from 'd3-array';
 
 import { nothing } from './blocks.ts';
@@ -44,6 +44,16 @@ interface Layout extends Size {
   readonly edges: readonly (Partial<Point> & { readonly points: readonly Point[] })[];
 }
 
+/** dagre's own declarations do not resolve as ES modules. It writes its results into the objects that it is given. */
+const { Graph, layout: place } = dagre as unknown as {
+  Graph: new (options: { multigraph: boolean }) => {
+    setGraph(label: object): void;
+    setNode(id: string, label: object): void;
+    setEdge(from: string, to: string, label: object, name: string): void;
+  };
+  layout: (graph: object) => void;
+};
+
 /** Layout takes more than linear time, on the thread that schedules tasks. */
 const MOST_NODES = 300;
 const MOST_EDGES = 600;
@@ -75,20 +85,20 @@ interface Shape {
 }
 
 function layOut({ direction, nodes, edges }: Shape): Layout {
-  const graph = new dagre.graphlib.Graph({ multigraph: true });
-  const whole = { rankdir: direction, nodesep: 24, ranksep: direction === 'LR' ? 40 : 22, marginx: 4, marginy: 4 };
+  const graph = new Graph({ multigraph: true });
+  const whole = { rankdir: direction, nodesep: 24, ranksep: direction === 'LR' ? 56 : 22, marginx: 4, marginy: 4 };
   const placed = {
     width: 0,
     height: 0,
     ...whole,
     nodes: nodes.map((node) => ({ ...node, x: 0, y: 0 })),
-    edges: edges.map((edge) => ({ ...edge, height: edge.width && 14, labelpos: 'r', labeloffset: 8, points: [] })),
+    edges: edges.map((edge) => ({ ...edge, height: edge.width && 14, labelpos: 'c', points: [] })),
   };
 
   graph.setGraph(placed);
   for (const node of placed.nodes) graph.setNode(node.id, node);
   placed.edges.forEach((edge, index) => graph.setEdge(edge.from, edge.to, edge, String(index)));
-  dagre.layout(graph);
+  place(graph);
   return placed;
 }
 
@@ -153,7 +163,7 @@ export function graph(label: string, direction: 'LR' | 'TB', nodes: readonly Gra
   const arrows = layout.edges.map(({ points, x, y }, index): Content => {
     const text = edges[index]?.label;
     return html`<path class="edge" d="${curve(points)}" marker-end="url(#arrow)" />
-      ${text && html`<text class="tick" x="${x}" y="${y}" dy="4" text-anchor="middle">${text}</text>`}`;
+      ${text && html`<text class="tick on-edge" x="${x}" y="${y}" dy="4" text-anchor="middle">${text}</text>`}`;
   });
 
   return html`<div class="graph scrolls" role="group" aria-label="${label}" tabindex="0">

@@ -12,6 +12,9 @@ const [GAP, LABEL_HEIGHT] = [10, 30];
 /** In percent of the width. */
 const THINNEST_BAR = 0.15;
 
+/** The least that has room for its stage's name: percent of the width, and pixels. */
+const NAMED_BAR = { width: 7, height: 16 };
+
 function laneHeight({ slots }: Executor): number {
   return Math.max(2, Math.min(slots === 1 ? LABEL_HEIGHT : 18, Math.floor(128 / slots)));
 }
@@ -47,10 +50,18 @@ function band(executor: Executor, top: number, window: Span, { base }: Place): H
       ></a
     >`;
 
+  const named = ({ stage, slot, from, to }: Bar) => {
+    const [left, right] = [Math.max(0, along(window, from)), Math.min(100, along(window, to))];
+    const y = top + (slot + 0.5) * lane;
+    const fits = lane >= NAMED_BAR.height && right - left >= NAMED_BAR.width;
+    return fits && html`<text class="in-bar" x="${left}%" dx="6" y="${y}" dy="3.5">Stage ${stage}</text>`;
+  };
+
   return html`<rect class="life" ${across(window, addedAt, removedAt)} y="${top}" height="${height}" />
     <text class="name" x="-12" y="${top + 12}" text-anchor="end">${clipped(`Executor ${id}`, 18)}</text>
     <text class="tick" x="-12" y="${top + 26}" text-anchor="end">${clipped(node ?? '', 18)}</text>
-    ${bars.toSorted((a, b) => Number(a.status === 'failed') - Number(b.status === 'failed')).map(drawn)}`;
+    ${bars.toSorted((a, b) => Number(a.status === 'failed') - Number(b.status === 'failed')).map(drawn)}
+    ${bars.map(named)}`;
 }
 
 export function timelineChart(timeline: Timeline, place: Place): Html {

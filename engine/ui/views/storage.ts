@@ -22,6 +22,8 @@ export function storageView({ state }: Subject, query: URLSearchParams) {
     copies: sum(datasets, ({ blocks }) => blocks.size),
     memoryBytes: sum(datasets, ({ memoryBytes }) => memoryBytes),
     diskBytes: sum(datasets, ({ diskBytes }) => diskBytes),
+    /** Each dataset at its own peak. */
+    peakBytes: sum(datasets, ({ peakBytes }) => peakBytes),
   }));
 
   const datasets = pageOf(state.datasets.values(), query, {

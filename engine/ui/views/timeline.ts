@@ -25,7 +25,9 @@ export interface Bar {
 }
 
 const EXECUTORS_PER_PAGE = 16;
-const STAGES_NAMED = 12;
+
+/** More would share colours. */
+const STAGES_NAMED = 8;
 
 /** A slot's time is cut into cells, and has about two bars at most for each. */
 const CELLS = { inAll: 3000, most: 400, fewest: 10 };
