@@ -1,6 +1,11 @@
+import { join } from 'node:path';
 import type { Command } from '../host/exec.ts';
+import { checkout } from '../host/paths.ts';
 
 export const PRODUCT_IMAGE = 'ringside.local/ringside:dev';
+export const SPARK_IMAGE = 'ringside.local/spark:dev';
+
+export const sparkImageContext = join(checkout, 'images/spark');
 
 /** One way of running a real Kubernetes cluster. Tests see no other difference between them than this. */
 export interface Backend {
@@ -20,6 +25,8 @@ export interface Backend {
 
   /** Builds the Dockerfile from the working tree, and makes it `PRODUCT_IMAGE` on every node. */
   loadProductImage(): Promise<void>;
+  /** The same for the Dockerfile in `sparkImageContext`, and `SPARK_IMAGE`. */
+  loadSparkImage(): Promise<void>;
   /** Kills the API server, and resolves when a new one answers. */
   restartApiServer(): Promise<void>;
   /** The command as it runs on this machine where pods can be reached, with `KUBECONFIG` set. Not every back end has such a place. */

@@ -1,7 +1,7 @@
 import { readlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { stringify } from 'yaml';
-import { type Backend, PRODUCT_IMAGE } from '../cluster/backend.ts';
+import { type Backend, PRODUCT_IMAGE, SPARK_IMAGE, sparkImageContext } from '../cluster/backend.ts';
 import { kubectl } from '../cluster/clients.ts';
 import { binDirectory, kubeconfigFile } from '../cluster/slot.ts';
 import { goPrograms } from '../go/programs.ts';
@@ -66,6 +66,11 @@ export const kindBackend: Backend = {
     const crictl = (...args: string[]) => exec(['docker', 'exec', CONTROL_PLANE, 'crictl', ...args]);
     await crictl('stop', '--timeout=0', (await crictl('ps', '--quiet', '--name=kube-apiserver')).trim());
     await waitFor('the API server', () => kubectl(['get', '--raw=/readyz', '--request-timeout=5s']));
+  },
+
+  async loadSparkImage() {
+    await exec(['docker', 'build', `--tag=${SPARK_IMAGE}`, sparkImageContext]);
+    await kind(['load', 'docker-image', SPARK_IMAGE, `--nodes=${WORKERS.join(',')}`]);
   },
 
   onNode: (node, command) => exec(['docker', 'exec', node, ...command]),

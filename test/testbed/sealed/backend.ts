@@ -9,6 +9,7 @@ import { importImage, onNode, startNode } from './nodes.ts';
 import { loadProductImage } from './product-image.ts';
 import { sealedPrograms } from './programs.ts';
 import { startRelay } from './relay.ts';
+import { loadSparkImage } from './spark-image.ts';
 
 /** Kubernetes built from source, with each node in namespaces of its own and no link to any other network. */
 export const sealedBackend: Backend = {
@@ -47,5 +48,6 @@ export const sealedBackend: Backend = {
     inNamespace(CONTROL_PLANE.namespace, ['env', `KUBECONFIG=${credentials.kubeconfig}`, ...command]),
 
   loadProductImage,
+  loadSparkImage,
   onNode,
 };

@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { exec } from '../host/exec.ts';
 import { cacheDirectory } from '../host/paths.ts';
 
@@ -12,6 +12,14 @@ export function buildah(...args: string[]): Promise<string> {
 
 export function buildImage(name: string, context: string, ...flags: string[]): Promise<string> {
   return buildah('build', '--pull-never', `--tag=${name}`, ...flags, context);
+}
+
+/** Gives a build the certificate authorities that this machine's Node trusts, as a file named in the given argument. */
+export function certificateFlags(argument: string): string[] {
+  const certificates = process.env.NODE_EXTRA_CA_CERTS;
+  if (!certificates) return [];
+  const inBuild = '/run/certificates.pem';
+  return [`--volume=${resolve(certificates)}:${inBuild}:ro`, `--build-arg=${argument}=${inBuild}`];
 }
 
 /** Writes the archive that containerd imports. */

@@ -1,59 +1,36 @@
-import { cpSync, linkSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { cpSync, linkSync, realpathSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PRODUCT_IMAGE } from '../cluster/backend.ts';
 import { slot } from '../cluster/slot.ts';
 import { fingerprint } from '../host/cache.ts';
-import { exec, findOnPath } from '../host/exec.ts';
+import { findOnPath } from '../host/exec.ts';
 import { npmRegistry } from '../host/npm.ts';
 import { cacheDirectory, checkout, sourceDirectory } from '../host/paths.ts';
 import { step } from '../host/progress.ts';
-import { buildah, buildImage } from './buildah.ts';
+import { buildah, buildImage, certificateFlags } from './buildah.ts';
 import { debianRoot } from './debian.ts';
-import { blobsOnEveryNode, importImage } from './nodes.ts';
+import { exportLayout, importLayout } from './layouts.ts';
 
 /** The Dockerfile's stage with the development dependencies. A name keeps it from being pruned with the old builds. */
 const TOOLCHAIN = { stage: 'toolchain', image: 'localhost/ringside-toolchain' };
-
-const CERTIFICATES_IN_BUILD = '/run/certificates.pem';
 
 export async function loadProductImage(): Promise<void> {
   // An interrupted build leaves working containers, which would keep their images from being pruned.
   await buildah('rm', '--all');
 
-  const flags = ['--layers', `--build-arg=BASE_IMAGE=${await baseImage()}`, ...(await npmFlags())];
+  const flags = [
+    '--layers',
+    `--build-arg=BASE_IMAGE=${await baseImage()}`,
+    `--build-arg=NPM_CONFIG_REGISTRY=${await npmRegistry()}`,
+    ...certificateFlags('NODE_EXTRA_CA_CERTS'),
+  ];
   await buildImage(TOOLCHAIN.image, checkout, `--target=${TOOLCHAIN.stage}`, ...flags);
   await buildImage(PRODUCT_IMAGE, checkout, ...flags);
 
-  await importImage(await archiveOfNewLayers());
-  await buildah('rmi', '--prune');
-}
-
-/** An OCI archive may leave out the blobs that its reader has, and a rebuild changes one small layer of a large image. */
-async function archiveOfNewLayers(): Promise<string> {
   const layout = join(slot.directory, 'product-image');
-  rmSync(join(layout, 'index.json'), { force: true });
-  await buildah('push', '--quiet', '--disable-compression', PRODUCT_IMAGE, `oci:${layout}:${PRODUCT_IMAGE}`);
-
-  const present = await blobsOnEveryNode();
-  const blobs = readdirSync(join(layout, 'blobs/sha256')).filter((hash) => !present.has(`sha256:${hash}`));
-
-  const archive = `${layout}.tar`;
-  const files = ['oci-layout', 'index.json', ...blobs.map((hash) => `blobs/sha256/${hash}`)];
-  await exec(['tar', '--create', `--file=${archive}`, ...files], { cwd: layout });
-  return archive;
-}
-
-/** Lets npm in the build reach the registry as npm on this machine does. */
-async function npmFlags(): Promise<string[]> {
-  const flags = [`--build-arg=NPM_CONFIG_REGISTRY=${await npmRegistry()}`];
-
-  const certificates = process.env.NODE_EXTRA_CA_CERTS;
-  if (!certificates) return flags;
-  return [
-    ...flags,
-    `--volume=${resolve(certificates)}:${CERTIFICATES_IN_BUILD}:ro`,
-    `--build-arg=NODE_EXTRA_CA_CERTS=${CERTIFICATES_IN_BUILD}`,
-  ];
+  await exportLayout(PRODUCT_IMAGE, layout);
+  await importLayout(layout);
+  await buildah('rmi', '--prune');
 }
 
 /** Debian with the Node that runs the testbed, which is the project's own Node 24, and this machine's npm. */
