@@ -33,12 +33,13 @@ RUN cd /opt/spark/jars \
 
 # Spark's jars include Scala's compiler.
 FROM downloads AS build
-COPY . /source
+WORKDIR /source
+COPY . .
 RUN mkdir -p /product/jars /product/ringside \
  && java -XX:TieredStopAtLevel=1 -cp '/opt/spark/jars/*' scala.tools.nsc.Main -usejavacp -deprecation -Xfatal-warnings \
-      -d /product/jars/ringside.jar /source/scala/*.scala \
- && cp -r /source/bin /source/conf /product \
- && cp /source/python/* /product/ringside \
+      -d /product/jars/ringside.jar scala/*.scala \
+ && cp -r bin conf /product \
+ && cp python/* /product/ringside \
  && chmod -R a+rX /product \
  && chmod a+x /product/bin/*
 

@@ -1,4 +1,4 @@
-import { PRODUCT_IMAGE, type Backend } from './cluster/backend.ts';
+import { PRODUCT_IMAGE, SPARK_IMAGE, type Backend } from './cluster/backend.ts';
 import { writeEnvironmentFile } from './cluster/clients.ts';
 import { createCluster, destroyCluster, requireRunningBackend, runningBackend } from './cluster/lifecycle.ts';
 import { slot } from './cluster/slot.ts';
@@ -19,8 +19,18 @@ export function up({ image }: UpOptions, onCreate: () => void): Promise<Testbed>
 
     if (image) await loadImage(backend);
 
-    const { namespace } = testbed.ring;
-    const ring = await step('Bringing up the three-node Cassandra ring', () => testbed.startRing({ namespace }));
+    // Each leaves a core idle for much of its time. Neither is left running when the other fails.
+    const results = await Promise.allSettled([image && loadSparkImage(backend), startDemoRing(testbed)]);
+    for (const result of results) if (result.status === 'rejected') throw result.reason;
+
+    say('ready; `source .testbed/env` gives kubectl and helm');
+    return testbed;
+  });
+}
+
+async function startDemoRing(testbed: Testbed): Promise<void> {
+  const { namespace } = testbed.ring;
+  const ring = await step('Bringing up the three-node Cassandra ring', () => testbed.startRing({ namespace }));
 
     const { client, close } = await ring.connect();
     try {
@@ -31,10 +41,6 @@ export function up({ image }: UpOptions, onCreate: () => void): Promise<Testbed>
     } finally {
       await close();
     }
-
-    say('ready; `source .testbed/env` gives kubectl and helm');
-    return testbed;
-  });
 }
 
 export function down(): Promise<void> {
@@ -42,9 +48,17 @@ export function down(): Promise<void> {
 }
 
 export function refreshImage(): Promise<void> {
-  return slot.change(async () => loadImage(await requireRunningBackend()));
+  return slot.change(async () => {
+    const backend = await requireRunningBackend();
+    await loadImage(backend);
+    await loadSparkImage(backend);
+  });
 }
 
 function loadImage(backend: Backend): Promise<void> {
   return step(`Building ${PRODUCT_IMAGE} and loading it into the nodes`, () => backend.loadProductImage());
+}
+
+function loadSparkImage(backend: Backend): Promise<void> {
+  return step(`Building ${SPARK_IMAGE} and loading it into the nodes`, () => backend.loadSparkImage());
 }

@@ -1,4 +1,4 @@
-export { PRODUCT_IMAGE } from './cluster/backend.ts';
+export { PRODUCT_IMAGE, SPARK_IMAGE } from './cluster/backend.ts';
 export { LOCAL_SSD } from './cluster/volumes.ts';
 export { CommandFailed } from './host/exec.ts';
 export { Hopeless, waitFor } from './host/wait.ts';
