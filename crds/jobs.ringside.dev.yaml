@@ -79,11 +79,11 @@ spec:
                   minLength: 1
                   maxLength: 200000
                 script:
-                  description: A program that imports `@ringside/core`.
+                  description: A program that imports `@ringside/core`, or for Spark a PySpark file or a jar.
                   type: object
                   properties:
                     inline:
-                      description: The TypeScript source itself.
+                      description: "The source itself: TypeScript, or Python with `runtime: spark`."
                       type: string
                       minLength: 1
                       maxLength: 200000
@@ -101,8 +101,8 @@ spec:
                           maxLength: 253
                           pattern: ^[-._a-zA-Z0-9]+$
                           x-kubernetes-validations:
-                            - rule: self.matches('[.](ts|js|mjs|sql)$')
-                              message: must name a .ts, .js, .mjs or .sql file
+                            - rule: self.matches('[.](ts|js|mjs|sql|py|jar)$')
+                              message: must name a .ts, .js, .mjs, .sql, .py or .jar file
                           description: The file to run. It can import the other keys.
                       required:
                         - name
@@ -113,8 +113,8 @@ spec:
                       maxLength: 1024
                       pattern: ^\/
                       x-kubernetes-validations:
-                        - rule: self.matches('[.](ts|js|mjs|sql)$')
-                          message: must name a .ts, .js, .mjs or .sql file
+                        - rule: self.matches('[.](ts|js|mjs|sql|py|jar)$')
+                          message: must name a .ts, .js, .mjs, .sql, .py or .jar file
                   x-kubernetes-validations:
                     - rule: "[has(self.inline), has(self.configMap), has(self.path)].exists_one(given, given)"
                       message: give exactly one of inline, configMap and path
@@ -126,7 +126,7 @@ spec:
                     type: string
                     maxLength: 4096
                 image:
-                  description: "The image of the driver and the executors: Ringside's, or one built from it. Default: the operator's."
+                  description: "The image of the driver and the executors: the runtime's, or one built from it. Default: the operator's."
                   type: string
                   maxLength: 512
                   pattern: ^\S+$
@@ -690,6 +690,27 @@ spec:
                       message: spark.local.dir is decided by the operator; use spec.shuffle
                     - rule: "!('spark.ringside.sharedPaths' in self)"
                       message: spark.ringside.sharedPaths is decided by the operator; use spec.volumes
+                runtime:
+                  description: "`native`, the default, is Ringside's engine. `spark` is [Apache Spark](spark-runtime.md)."
+                  type: string
+                  enum:
+                    - native
+                    - spark
+                spark:
+                  description: "For `runtime: spark`."
+                  type: object
+                  properties:
+                    mainClass:
+                      description: The class to run, when the script is a jar.
+                      type: string
+                      maxLength: 512
+                      pattern: ^[^\s/]+$
+                    budgetShare:
+                      description: The part of the ring's budget that it holds from start to end. Default 0.5.
+                      type: number
+                      minimum: 0
+                      exclusiveMinimum: true
+                      maximum: 1
                 env:
                   description: Variables, as in a container.
                   maxItems: 128
@@ -875,6 +896,30 @@ spec:
                 - rule: has(self.ring) || !has(self.executors) || !has(self.executors.placement) || self.executors.placement != 'required'
                   message: required needs spec.ring
                   fieldPath: .executors.placement
+                - rule: (has(self.runtime) && self.runtime == 'spark') || !has(self.spark)
+                  message: "needs runtime: spark"
+                  fieldPath: .spark
+                - rule: "(has(self.runtime) && self.runtime == 'spark') || !(has(self.script) && (has(self.script.path) ?
+                    self.script.path.matches('[.](py|jar)$') : has(self.script.configMap) &&
+                    self.script.configMap.key.matches('[.](py|jar)$')))"
+                  message: "a .py or .jar file needs runtime: spark"
+                  fieldPath: .script
+                - rule: "!(has(self.runtime) && self.runtime == 'spark') || !(has(self.script) && (has(self.script.path) ?
+                    self.script.path.matches('[.](ts|js|mjs)$') : has(self.script.configMap) &&
+                    self.script.configMap.key.matches('[.](ts|js|mjs)$')))"
+                  message: Spark runs a .py, .jar or .sql file
+                  fieldPath: .script
+                - rule: "(has(self.spark) && has(self.spark.mainClass)) == (has(self.script) && (has(self.script.path) ?
+                    self.script.path.matches('[.](jar)$') : has(self.script.configMap) &&
+                    self.script.configMap.key.matches('[.](jar)$')))"
+                  message: must be given for a jar, and only for a jar
+                  fieldPath: .spark.mainClass
+                - rule: has(self.ring) || !has(self.spark) || !has(self.spark.budgetShare)
+                  message: needs spec.ring
+                  fieldPath: .spark.budgetShare
+                - rule: "!(has(self.runtime) && self.runtime == 'spark') || !has(self.retry) || (has(self.idempotent) && self.idempotent)"
+                  message: "needs idempotent: true with runtime: spark, as the operator cannot see what Spark has written"
+                  fieldPath: .retry
                 - rule: "(has(self.ring) ? has(oldSelf.ring) && self.ring == oldSelf.ring : !(has(oldSelf.ring)))"
                   message: is immutable; delete the Job and apply it again
                   fieldPath: .ring
@@ -913,6 +958,12 @@ spec:
                 - rule: "(has(self.conf) ? has(oldSelf.conf) && self.conf == oldSelf.conf : !(has(oldSelf.conf)))"
                   message: is immutable; delete the Job and apply it again
                   fieldPath: .conf
+                - rule: "(has(self.runtime) ? has(oldSelf.runtime) && self.runtime == oldSelf.runtime : !(has(oldSelf.runtime)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .runtime
+                - rule: "(has(self.spark) ? has(oldSelf.spark) && self.spark == oldSelf.spark : !(has(oldSelf.spark)))"
+                  message: is immutable; delete the Job and apply it again
+                  fieldPath: .spark
                 - rule: "(has(self.env) ? has(oldSelf.env) && self.env == oldSelf.env : !(has(oldSelf.env)))"
                   message: is immutable; delete the Job and apply it again
                   fieldPath: .env
@@ -1052,6 +1103,20 @@ spec:
                     has(oldSelf.executors.initial)))"
                   message: its bounds cannot be changed, since spec.conf sets some of them
                   fieldPath: .executors
+                - rule: "!(has(self.runtime) && self.runtime == 'spark') || (has(self.executors) && has(self.executors.min) ?
+                    has(oldSelf.executors) && has(oldSelf.executors.min) && self.executors.min == oldSelf.executors.min
+                    : !(has(oldSelf.executors) && has(oldSelf.executors.min))) && (has(self.executors) &&
+                    has(self.executors.max) ? has(oldSelf.executors) && has(oldSelf.executors.max) && self.executors.max
+                    == oldSelf.executors.max : !(has(oldSelf.executors) && has(oldSelf.executors.max))) &&
+                    (has(self.executors) && has(self.executors.initial) ? has(oldSelf.executors) &&
+                    has(oldSelf.executors.initial) && self.executors.initial == oldSelf.executors.initial :
+                    !(has(oldSelf.executors) && has(oldSelf.executors.initial)))"
+                  message: "its bounds cannot be changed with runtime: spark, which reads them once"
+                  fieldPath: .executors
+                - rule: "!(has(self.runtime) && self.runtime == 'spark') || !(has(self.suspend) && self.suspend) || (has(oldSelf.suspend)
+                    && oldSelf.suspend) || (has(self.idempotent) && self.idempotent)"
+                  message: "needs idempotent: true with runtime: spark, as the operator cannot see what Spark has written"
+                  fieldPath: .suspend
               description: What to run, and with what. Only `suspend`, `timeToLive` and the bounds of `executors` can be changed.
             status:
               type: object

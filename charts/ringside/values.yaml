@@ -6,6 +6,14 @@ image:
   tag: ''
   pullPolicy: IfNotPresent
 
+spark:
+  # Where you pushed the image built from images/spark. Without it, no Job can have `runtime: spark`, and the operator gets
+  # none of the rights that those need. Needs Kubernetes 1.30. The pull policy is the one above.
+  image:
+    repository: ''
+    # The chart's appVersion if empty.
+    tag: ''
+
 # For the operator's pod. A Job names its own, since a Secret serves only its namespace.
 imagePullSecrets: []
 

@@ -3,6 +3,7 @@ import { Command, InvalidArgumentError, Option } from 'commander';
 interface Flags {
   readonly image: string;
   readonly imagePullPolicy?: string;
+  readonly sparkImage?: string;
   readonly allowHostPath?: string[];
   readonly namespace?: string[];
   readonly priorityClass?: string;
@@ -41,12 +42,13 @@ export function operatorCommand(): Command {
     .description('run the Kubernetes operator, as the Helm chart does')
     .requiredOption('--image <image>', 'the image of a Job that names none')
     .addOption(
-      new Option('--image-pull-policy <policy>', 'the pull policy of that image').choices([
+      new Option('--image-pull-policy <policy>', 'the pull policy of the default images').choices([
         'Always',
         'IfNotPresent',
         'Never',
       ]),
     )
+    .option('--spark-image <image>', 'allow Jobs with runtime: spark, and give this image to those that name none')
     .option('--allow-host-path <path>', 'a folder that Jobs may use as shuffle.hostPath; can be repeated', hostPaths)
     .option('--namespace <name>', 'serve this namespace and not the whole cluster; can be repeated', namespaces)
     .option('--priority-class <name>', 'the PriorityClass of the pods of a Job that names none')

@@ -4,6 +4,7 @@ import { count, cpuAmount, dataKey, diskSize, duration, memorySize, objectName, 
 import { immutable, unchanged } from './immutability.ts';
 import { lifecycle } from './lifecycle.ts';
 import { podFields, roleFields } from './pod-fields.ts';
+import { runtimeFields, sparkChangeRules, sparkRules } from './spark.ts';
 import { envFrom, volumes } from './volumes.ts';
 
 export const MOST_EXECUTORS = 10_000;
@@ -15,15 +16,15 @@ export const LONGEST_PROGRAM = 200_000;
 const programText = z.string().min(1).max(LONGEST_PROGRAM);
 
 const programFileRule = {
-  rule: "self.matches('[.](ts|js|mjs|sql)$')",
-  message: 'must name a .ts, .js, .mjs or .sql file',
+  rule: "self.matches('[.](ts|js|mjs|sql|py|jar)$')",
+  message: 'must name a .ts, .js, .mjs, .sql, .py or .jar file',
 };
 
 const absolutePath = z.string().max(1024).regex(/^\//);
 
 const script = z
   .object({
-    inline: programText.optional().describe('The TypeScript source itself.'),
+    inline: programText.optional().describe('The source itself: TypeScript, or Python with `runtime: spark`.'),
     configMap: z
       .object({
         name: objectName.describe("A ConfigMap in the Job's namespace."),
@@ -158,14 +159,16 @@ const fields = z.object({
   sql: programText
     .optional()
     .describe("Statements separated by semicolons. A SELECT prints its first rows to the driver's log."),
-  script: script.optional().describe('A program that imports `@ringside/core`.'),
+  script: script.optional().describe('A program that imports `@ringside/core`, or for Spark a PySpark file or a jar.'),
   args: z.array(z.string().max(4096)).max(256).optional().describe("The script's arguments."),
   image: z
     .string()
     .max(512)
     .regex(/^\S+$/)
     .optional()
-    .describe("The image of the driver and the executors: Ringside's, or one built from it. Default: the operator's."),
+    .describe(
+      "The image of the driver and the executors: the runtime's, or one built from it. Default: the operator's.",
+    ),
   imagePullPolicy: z
     .enum(['Always', 'IfNotPresent', 'Never'])
     .optional()
@@ -181,6 +184,7 @@ const fields = z.object({
   volumes: volumes.optional().describe('Mounted in the driver and in every executor.'),
   envFrom: envFrom.optional().describe('Variables for the driver and every executor, such as `AWS_ACCESS_KEY_ID`.'),
   conf: conf.optional().describe("Settings, by Spark's names. Quote numbers and booleans."),
+  ...runtimeFields.shape,
   ...podFields.shape,
   ...lifecycle.shape,
 });
@@ -193,6 +197,7 @@ const consistency: Rule[] = [
     message: 'required needs spec.ring',
     fieldPath: '.executors.placement',
   },
+  ...sparkRules,
 ];
 
 /** `initial` is among them because it must stay between the other two. */
@@ -203,7 +208,7 @@ const BOUND_KEYS = [
 ];
 
 /** Whether the bounds of executors are as they were, in CEL. */
-export const boundsUnchanged = BOUNDS.map(unchanged).join(' && ');
+const boundsUnchanged = BOUNDS.map(unchanged).join(' && ');
 
 const CHANGEABLE = ['suspend', 'timeToLive', 'executors', ...BOUNDS];
 const paths = [...Object.keys(fields.shape), ...Object.keys(executors.shape).map((name) => `executors.${name}`)];
@@ -218,6 +223,7 @@ const changes: Rule[] = [
     message: 'its bounds cannot be changed, since spec.conf sets some of them',
     fieldPath: '.executors',
   },
+  ...sparkChangeRules(boundsUnchanged),
 ];
 
 /** As a template holds it, where any field can change. */

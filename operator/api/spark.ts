@@ -28,7 +28,8 @@ export const runtimeFields = z.object({
   spark: spark.optional().describe('For `runtime: spark`.'),
 });
 
-export function runsOnSpark({ spec }: { spec?: unknown }): boolean {
+export function runsOnSpark(job: { spec?: unknown } | undefined): boolean {
+  const spec = job?.spec;
   return typeof spec === 'object' && spec !== null && 'runtime' in spec && spec.runtime === 'spark';
 }
 

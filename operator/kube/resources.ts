@@ -89,6 +89,14 @@ export const secrets = resource('v1', { kind: 'Secret', plural: 'secrets' }, nam
 export const claims = resource('v1', { kind: 'PersistentVolumeClaim', plural: 'persistentvolumeclaims' }, named);
 export const storageClasses = resource('storage.k8s.io/v1', { kind: 'StorageClass', plural: 'storageclasses' }, named);
 
+export const serviceAccounts = resource('v1', { kind: 'ServiceAccount', plural: 'serviceaccounts' }, named);
+export const roles = resource('rbac.authorization.k8s.io/v1', { kind: 'Role', plural: 'roles' }, named);
+export const roleBindings = resource(
+  'rbac.authorization.k8s.io/v1',
+  { kind: 'RoleBinding', plural: 'rolebindings' },
+  named,
+);
+
 export const configMaps = resource(
   'v1',
   { kind: 'ConfigMap', plural: 'configmaps' },

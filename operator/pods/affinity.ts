@@ -2,7 +2,7 @@ import { rackOf, type Site, type Topology } from '../allocation/site.ts';
 import type { V1Affinity, V1NodeSelectorTerm } from '../kube/manifests.ts';
 
 /** By name, since a node's hostname label need not equal it. A field selector takes only one value. */
-function onNode(node: string): V1NodeSelectorTerm {
+export function onNode(node: string): V1NodeSelectorTerm {
   return { matchFields: [{ key: 'metadata.name', operator: 'In', values: [node] }] };
 }
 

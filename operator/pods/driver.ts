@@ -3,7 +3,7 @@ import { DRIVER_PORT } from '../../engine/protocol/control.ts';
 import type { DriverLaunch } from '../../engine/protocol/launch.ts';
 import { UI_PORT, UI_PORT_NAME } from '../../engine/protocol/ui.ts';
 import type { Job } from '../api/job.ts';
-import type { V1Pod } from '../kube/manifests.ts';
+import type { V1Container, V1Pod, V1Volume, V1VolumeMount } from '../kube/manifests.ts';
 import { fromSecret, type Image, jobPod, type Resources } from './job-pod.ts';
 import { driverName, OUTCOME_FINALIZER, secretName } from './names.ts';
 import type { Overlay } from './overlay.ts';
@@ -15,9 +15,8 @@ export type Program =
   | { readonly from: 'configMap'; readonly name: string; readonly key: string }
   | { readonly from: 'image'; readonly path: string };
 
-export interface DriverParts {
+export interface DriverPodParts {
   readonly program: Program;
-  readonly launch: Omit<DriverLaunch, 'program' | 'outcomeFile'>;
   readonly image: Image;
   readonly resources: Resources;
   readonly attachments: Attachments;
@@ -25,12 +24,16 @@ export interface DriverParts {
   readonly ringSecrets: readonly SecretReference[];
 }
 
-const LAUNCH_FOLDER = '/var/run/ringside/launch';
-const SCRIPT_FOLDER = '/var/run/ringside/script';
-const LAUNCH_FILE = 'launch.json';
+export interface DriverParts extends DriverPodParts {
+  readonly launch: Omit<DriverLaunch, 'program' | 'outcomeFile'>;
+}
+
+export const LAUNCH_FOLDER = '/var/run/ringside/launch';
+export const SCRIPT_FOLDER = '/var/run/ringside/script';
+export const LAUNCH_FILE = 'launch.json';
 const OUTCOME_FILE = '/dev/termination-log';
 
-function pathOf(program: Program): string {
+export function pathOf(program: Program): string {
   switch (program.from) {
     case 'text':
       return `${LAUNCH_FOLDER}/${program.file}`;
@@ -41,40 +44,61 @@ function pathOf(program: Program): string {
   }
 }
 
+export function programFiles(program: Program): Record<string, string> {
+  return program.from === 'text' ? { [program.file]: program.text } : {};
+}
+
 /** Everything that the user wrote travels in files: in arguments or variables, Kubernetes would expand `$(NAME)`. */
 export function driverFiles({ program, launch }: DriverParts): Record<string, string> {
   const whole: DriverLaunch = { ...launch, program: pathOf(program), outcomeFile: OUTCOME_FILE };
-  return { [LAUNCH_FILE]: JSON.stringify(whole), ...(program.from === 'text' && { [program.file]: program.text }) };
+  return { [LAUNCH_FILE]: JSON.stringify(whole), ...programFiles(program) };
 }
 
-export function driverPod(job: Job, parts: DriverParts): V1Pod {
-  const { program, image, resources, ringSecrets } = parts;
-  const items = Object.keys(driverFiles(parts)).map((key) => ({ key, path: key }));
-  const mounted = [
-    { mountPath: LAUNCH_FOLDER, volume: { name: 'launch', secret: { secretName: secretName(job), items } } },
-    ...(program.from === 'configMap'
-      ? [{ mountPath: SCRIPT_FOLDER, volume: { name: 'script', configMap: { name: program.name } } }]
-      : []),
-  ];
+/** The ConfigMap that holds the program, if one does. */
+export function scriptMounts(program: Program): { volumes: V1Volume[]; mounts: V1VolumeMount[] } {
+  if (program.from !== 'configMap') return { volumes: [], mounts: [] };
+  return {
+    volumes: [{ name: 'script', configMap: { name: program.name } }],
+    mounts: [{ name: 'script', mountPath: SCRIPT_FOLDER, readOnly: true }],
+  };
+}
+
+/** A driver of either runtime, which finds these keys of the Job's Secret as files in `LAUNCH_FOLDER`. */
+export function launchedDriver(
+  job: Job,
+  parts: DriverPodParts,
+  keys: readonly string[],
+  container: Pick<V1Container, 'args' | 'env' | 'ports'>,
+): V1Pod {
+  const { image, resources, attachments, overlays, ringSecrets } = parts;
+  const script = scriptMounts(parts.program);
+  const items = keys.map((key) => ({ key, path: key }));
+  const ringVariables = ringSecrets.map(({ variable, secret, key }) => fromSecret(variable, secret, key));
 
   return jobPod(job, {
     role: 'driver',
     name: driverName(job),
     image,
     resources,
-    attachments: parts.attachments,
-    overlays: parts.overlays,
+    attachments,
+    overlays,
     metadata: { finalizers: [OUTCOME_FINALIZER] },
     container: {
-      args: ['driver', `${LAUNCH_FOLDER}/${LAUNCH_FILE}`],
-      env: ringSecrets.map(({ variable, secret, key }) => fromSecret(variable, secret, key)),
-      ports: [
-        { name: 'driver', containerPort: DRIVER_PORT },
-        { name: UI_PORT_NAME, containerPort: UI_PORT },
-      ],
-      volumeMounts: mounted.map(({ mountPath, volume }) => ({ name: volume.name, mountPath, readOnly: true })),
+      ...container,
+      env: [...ringVariables, ...(container.env ?? [])],
+      volumeMounts: [{ name: 'launch', mountPath: LAUNCH_FOLDER, readOnly: true }, ...script.mounts],
       terminationMessagePath: OUTCOME_FILE,
     },
-    spec: { volumes: mounted.map(({ volume }) => volume) },
+    spec: { volumes: [{ name: 'launch', secret: { secretName: secretName(job), items } }, ...script.volumes] },
+  });
+}
+
+export function driverPod(job: Job, parts: DriverParts): V1Pod {
+  return launchedDriver(job, parts, Object.keys(driverFiles(parts)), {
+    args: ['driver', `${LAUNCH_FOLDER}/${LAUNCH_FILE}`],
+    ports: [
+      { name: 'driver', containerPort: DRIVER_PORT },
+      { name: UI_PORT_NAME, containerPort: UI_PORT },
+    ],
   });
 }

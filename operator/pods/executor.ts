@@ -2,9 +2,9 @@ import { DRIVER_PORT } from '../../engine/protocol/control.ts';
 import { executorArguments, executorVariables } from '../../engine/protocol/launch.ts';
 import type { Site, Topology } from '../allocation/site.ts';
 import type { Job } from '../api/job.ts';
-import type { V1EnvVar, V1Pod } from '../kube/manifests.ts';
+import type { V1Pod } from '../kube/manifests.ts';
 import { affinityFor } from './affinity.ts';
-import { type Image, jobPod, type Resources } from './job-pod.ts';
+import { fromField, type Image, jobPod, type Resources } from './job-pod.ts';
 import { annotations, executorName, labels } from './names.ts';
 import type { Overlay } from './overlay.ts';
 import type { ShuffleDisk } from './shuffle.ts';
@@ -23,11 +23,7 @@ export interface ExecutorParts {
 }
 
 /** What an executor whose pod is deleted has for finishing its tasks and moving its blocks. */
-const DRAIN_SECONDS = 60;
-
-function fromField(name: string, fieldPath: string): V1EnvVar {
-  return { name, valueFrom: { fieldRef: { fieldPath } } };
-}
+export const DRAIN_SECONDS = 60;
 
 export function executorPod(job: Job, parts: ExecutorParts, id: number, site: Site | undefined): V1Pod {
   const { driverHost, image, resources, cores, disk, topology } = parts;

@@ -26,6 +26,10 @@ export function fromSecret(variable: string, name: string, key: string): V1EnvVa
   return { name: variable, valueFrom: { secretKeyRef: { name, key } } };
 }
 
+export function fromField(name: string, fieldPath: string): V1EnvVar {
+  return { name, valueFrom: { fieldRef: { fieldPath } } };
+}
+
 /** In mebibytes where that is exact, as `kubectl describe` shows a quantity in the form that it was given in. */
 function quantityOf(bytes: number): string {
   return bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20}Mi` : String(bytes);

@@ -40,7 +40,8 @@ export function attemptOf(job: Job): number {
   return job.status?.attempt ?? 1;
 }
 
-function stem(job: Job): string {
+/** What the names of an attempt's objects start with. */
+export function stem(job: Job): string {
   return `${fitted(job.metadata.name, LONGEST_STEM)}-${attemptOf(job)}`;
 }
 

@@ -16,7 +16,7 @@ it.each([
   [{}, /spec: .*exactly one of sql and script/],
   [{ sql, script: { inline: '1' } }, /spec: .*exactly one of sql and script/],
   [{ script: { inline: '1', path: '/job.ts' } }, /spec.script: .*exactly one of inline, configMap and path/],
-  [{ script: { configMap: { name: 'code', key: 'job.py' } } }, /spec.script.configMap.key: .*must name a .ts/],
+  [{ script: { configMap: { name: 'code', key: 'job.rb' } } }, /spec.script.configMap.key: .*must name a .ts/],
   [{ sql, args: ['one'] }, /spec.args: .*only a script/],
   [{ sql, executor: {} }, /unknown field "spec.executor"/],
   [{ sql, executors: { min: 3, max: 2 } }, /spec.executors.min: .*must not exceed max/],

@@ -32,15 +32,15 @@ async function startDemoRing(testbed: Testbed): Promise<void> {
   const { namespace } = testbed.ring;
   const ring = await step('Bringing up the three-node Cassandra ring', () => testbed.startRing({ namespace }));
 
-    const { client, close } = await ring.connect();
-    try {
-      if (!(await hasReadings(client, DEMO_READINGS))) {
-        const title = `Loading ${DEMO_READINGS.rows.toLocaleString('en')} readings into ${DEMO_READINGS.keyspace}`;
-        await step(title, () => loadReadings(client, ring, DEMO_READINGS));
-      }
-    } finally {
-      await close();
+  const { client, close } = await ring.connect();
+  try {
+    if (!(await hasReadings(client, DEMO_READINGS))) {
+      const title = `Loading ${DEMO_READINGS.rows.toLocaleString('en')} readings into ${DEMO_READINGS.keyspace}`;
+      await step(title, () => loadReadings(client, ring, DEMO_READINGS));
     }
+  } finally {
+    await close();
+  }
 }
 
 export function down(): Promise<void> {

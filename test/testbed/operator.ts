@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { PRODUCT_IMAGE } from './cluster/backend.ts';
+import { PRODUCT_IMAGE, SPARK_IMAGE } from './cluster/backend.ts';
 import type { Command } from './host/exec.ts';
 import { checkout } from './host/paths.ts';
 import type { Testbed } from './testbed.ts';
@@ -12,6 +12,7 @@ export function operatorCommand({ besidePods, backend }: Testbed, flags: readonl
     join(checkout, 'cli/main.ts'),
     'operator',
     `--image=${PRODUCT_IMAGE}`,
+    `--spark-image=${SPARK_IMAGE}`,
     ...flags,
   ]);
 }

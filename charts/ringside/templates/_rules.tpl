@@ -31,6 +31,18 @@
 - apiGroups: ['']
   resources: [services]
   verbs: [list]
+{{- if .Values.spark.image.repository }}
+# For the account of a Spark Job's driver. The operator can grant only what it has itself.
+- apiGroups: ['']
+  resources: [serviceaccounts]
+  verbs: [get, create]
+- apiGroups: [rbac.authorization.k8s.io]
+  resources: [roles, rolebindings]
+  verbs: [get, create]
+- apiGroups: ['']
+  resources: [pods]
+  verbs: [deletecollection]
+{{- end }}
 {{- end -}}
 
 {{- /* What it may do with objects that are in no namespace. */}}

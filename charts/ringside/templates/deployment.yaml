@@ -28,6 +28,11 @@ spec:
             - operator
             - {{ printf "--image=%s" (include "ringside.image" .) | quote }}
             - --image-pull-policy={{ .Values.image.pullPolicy }}
+            {{- with .Values.spark.image }}
+            {{- if .repository }}
+            - {{ printf "--spark-image=%s:%s" .repository (.tag | default $.Chart.AppVersion) | quote }}
+            {{- end }}
+            {{- end }}
             - --cluster-domain={{ .Values.clusterDomain }}
             - --log-level={{ .Values.logLevel }}
             - --health-port=8081

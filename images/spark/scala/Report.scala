@@ -2,11 +2,7 @@ package dev.ringside.spark
 
 import java.nio.file.{Files, Paths}
 
-import scala.collection.JavaConverters._
-
 import com.fasterxml.jackson.databind.{JsonNode, ObjectMapper}
-import org.apache.commons.lang3.exception.ExceptionUtils
-import org.apache.spark.SparkThrowable
 
 /** What the driver tells the operator: in its pod's annotation while it runs, and in its termination message. */
 object Report {
@@ -35,32 +31,18 @@ object Report {
     Files.writeString(OutcomeFile, json.deepCopy().without[JsonNode]("refusal").toString)
   }
 
-  /** The condition may be null. */
-  def fail(condition: String, message: String): Unit = synchronized {
+  /** For an error of Python's own. The condition may be null. */
+  def fail(condition: String, message: String): Unit = record(Cause(Option(condition).getOrElse(Cause.Unnamed), message))
+
+  def failWith(error: Throwable): Unit = record(Cause.of(error))
+
+  private def record(cause: Cause): Unit = synchronized {
     json
       .putObject("error")
-      .put("condition", Option(condition).getOrElse("PROGRAM_ERROR").take(100))
-      .put("message", message.take(LongestMessage))
+      .put("condition", cause.condition.take(100))
+      .put("message", cause.message.take(LongestMessage))
+      .put("ofInfrastructure", cause.ofInfrastructure)
     writeOutcome()
-  }
-
-  /** Spark wraps a task's error in others that only say where it was, so the innermost that has a name is the cause. */
-  def failWith(error: Throwable): Unit = {
-    val causes = ExceptionUtils.getThrowableList(error).asScala.reverse
-    val named = causes.collectFirst {
-      case cause: SparkThrowable if Option(cause.getErrorClass).exists(!_.startsWith("_LEGACY")) => cause
-    }
-    named match {
-      case Some(cause) => fail(cause.getErrorClass, cause.getMessage.trim)
-      case None => fail(null, describe(causes.head))
-    }
-  }
-
-  /** Python says what went wrong last, after the frames. */
-  private def describe(error: Throwable): String = {
-    val text = error.toString
-    val traceback = text.lastIndexOf("Traceback (most recent call last):")
-    if (traceback < 0) text else text.drop(traceback).split('\n').drop(1).dropWhile(_.startsWith(" ")).mkString("\n").trim
   }
 
   def recordingFailure(program: => Unit): Unit =

@@ -6,7 +6,17 @@ import type { Stored } from '../../api/metadata.ts';
 import type { Deletion } from '../../kube/client.ts';
 import { hasCode } from '../../kube/connection.ts';
 import type { V1Pod } from '../../kube/manifests.ts';
-import { jobs, type Pod, pods, type Resource, secrets, secretValues } from '../../kube/resources.ts';
+import {
+  jobs,
+  type Pod,
+  pods,
+  type Resource,
+  roleBindings,
+  roles,
+  secrets,
+  secretValues,
+  serviceAccounts,
+} from '../../kube/resources.ts';
 import { SECRET_KEY } from '../../pods/job-pod.ts';
 import { belongsTo, OUTCOME_FINALIZER, ownedBy, secretName } from '../../pods/names.ts';
 import type { Cluster } from '../cluster.ts';
@@ -70,6 +80,11 @@ export async function act(cluster: Cluster, job: Job, link: DriverLink | undefin
       const stringData = { ...action.files, [SECRET_KEY]: randomBytes(32).toString('base64url') };
       const secret = { metadata: ownedBy(job, secretName(job)), immutable: true, stringData };
       await ensure(cluster, job, secrets, secret);
+      if (action.access) {
+        await ensure(cluster, job, serviceAccounts, action.access.account);
+        await ensure(cluster, job, roles, action.access.role);
+        await ensure(cluster, job, roleBindings, action.access.binding);
+      }
       return create(action.pod);
     }
     case 'stopDriver':

@@ -37,7 +37,7 @@ const START_TIMEOUT_MS = 600_000;
 const LOST_GRACE_MS = 15_000;
 
 export function executorId({ metadata }: Pod): number {
-  const id = Number(metadata.labels[labels.executorId]);
+  const id = Number(metadata.labels[labels.executorId] ?? metadata.labels['spark-exec-id']);
   return Number.isSafeInteger(id) ? id : 0;
 }
 
@@ -61,11 +61,11 @@ function failed(cause: Failure['cause'], what: string): Finding {
 }
 
 function ofRemoval(message: string): Finding {
-  const advice = message.includes('EmptyDir volume "shuffle"') ? ' Raise spec.shuffle.size.' : '';
+  const advice = /EmptyDir volume "(spark-local-dir-)?shuffle"/.test(message) ? ' Raise spec.shuffle.size.' : '';
   return failed('Evicted', `was ended by Kubernetes: ${message}${advice}`);
 }
 
-function ofUnregistered(pod: Pod, lostAt: number | undefined, now: number): Finding {
+export function ofUnregistered(pod: Pod, lostAt: number | undefined, now: number): Finding {
   const found = podState(pod, 'executor');
   const since = createdAt(pod);
   const onNodeMs = now - (scheduledAt(pod) ?? now);

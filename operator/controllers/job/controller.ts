@@ -35,6 +35,7 @@ const CONCURRENCY = 16;
 
 const normalReasons: JobReason[] = [
   'EarlierAttemptEnding',
+  'ReservingBudget',
   'DriverStarting',
   'DriverRunning',
   'Suspended',
@@ -97,7 +98,7 @@ export class JobController {
   /** A change in what one Job wants or holds of a budget changes its rivals' shares. */
   #noteClaim(job: Job): void {
     const key = keyOf(job.metadata);
-    const claim = claimOf(this.#cluster.jobs.get(key)?.status);
+    const claim = claimOf(this.#cluster.jobs.get(key));
     if (isDeepStrictEqual(claim, this.#claims.get(key) ?? NO_CLAIM)) return;
 
     if (isDeepStrictEqual(claim, NO_CLAIM)) this.#claims.delete(key);

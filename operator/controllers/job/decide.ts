@@ -2,12 +2,14 @@
 import { timestampOf } from '../../api/conditions.ts';
 import { millisecondsIn } from '../../api/fields.ts';
 import type { JobReason, JobStatus, Verdict } from '../../api/job-status.ts';
+import { runsOnSpark } from '../../api/spark.ts';
 import { afterFailure, backingOff, blockingAppend, lifecycleOf, suspended } from './attempts.ts';
 import { deadlineOf } from './deadlines.ts';
 import { driverVerdict, lostVerdict } from './driver-verdict.ts';
 import type { Action, Decision, Memory, Observation } from './model.ts';
 import { type JobDefaults, type Plan, planOf } from './plan.ts';
 import { run } from './run.ts';
+import { runSpark } from './spark/run.ts';
 import { start, startingVerdict } from './start.ts';
 import { type Facts, finalFacts, isFinished, nextStatus } from './status.ts';
 import { quietFrom, tearDown, tearDownEarlier } from './teardown.ts';
@@ -38,9 +40,9 @@ function advance(observed: Observation, defaults: JobDefaults, memory: Memory, n
 
   if (driver) {
     const host = driver.status.podIP;
-    return host === undefined
-      ? only(startingVerdict(job))
-      : run(plan, observed, { pod: driver, host, facts }, memory, now);
+    if (host === undefined) return only(startingVerdict(job));
+    const running = { pod: driver, host, facts };
+    return runsOnSpark(job) ? runSpark(plan, observed, running, now) : run(plan, observed, running, memory, now);
   }
 
   const dueTime = job.status?.dueTime ?? timestampOf(now);

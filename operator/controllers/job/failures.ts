@@ -57,8 +57,12 @@ export function blameFor({ cause }: ExecutorFailure): Blame {
 }
 
 /** Without `maxFailures`, the budget is Spark's. */
+export function failureBudget(maxExecutors: number, maxFailures: number | undefined): number {
+  return maxFailures ?? Math.max(3, 2 * maxExecutors);
+}
+
 export function overBudget(counts: ExecutorCounts, maxFailures: number | undefined): Verdict | undefined {
-  const budget = maxFailures ?? Math.max(3, 2 * counts.max);
+  const budget = failureBudget(counts.max, maxFailures);
   const last = counts.recentFailures?.at(-1);
   if (counts.failed <= budget || !last) return undefined;
   return {

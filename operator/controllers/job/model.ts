@@ -1,12 +1,15 @@
 /** What the Job controller's decision is given, and what it gives. Times are milliseconds since the epoch. */
 import type { DriverReport, Placement } from '../../../engine/protocol/control.ts';
+import type { Policy } from '../../allocation/model.ts';
 import type { Ramp } from '../../allocation/ramp.ts';
 import type { Job } from '../../api/job.ts';
-import type { Blame, JobStatus } from '../../api/job-status.ts';
+import type { Blame, JobStatus, Verdict } from '../../api/job-status.ts';
 import type { Member, Ring } from '../../api/ring.ts';
 import type { Notice } from '../../kube/events.ts';
 import type { V1Pod } from '../../kube/manifests.ts';
 import type { Pod } from '../../kube/resources.ts';
+import type { DriverPodParts } from '../../pods/driver.ts';
+import type { DriverAccess } from '../../pods/spark/access.ts';
 
 export type LinkState =
   | { readonly state: 'connecting'; readonly since: number; readonly problem?: string }
@@ -56,7 +59,12 @@ export interface Memory {
 }
 
 export type Action =
-  | { readonly kind: 'startDriver'; readonly pod: V1Pod; readonly files: Record<string, string> }
+  | {
+      readonly kind: 'startDriver';
+      readonly pod: V1Pod;
+      readonly files: Record<string, string>;
+      readonly access?: DriverAccess;
+    }
   /** Ends its processes and keeps its log. */
   | { readonly kind: 'stopDriver'; readonly pod: Pod }
   | { readonly kind: 'dropFinalizer'; readonly pod: Pod }
@@ -73,6 +81,18 @@ export type Action =
   | { readonly kind: 'retireExecutor'; readonly pod: Pod; readonly notice: Notice }
   | { readonly kind: 'deletePod'; readonly pod: Pod; readonly notice?: Notice | undefined }
   | { readonly kind: 'deleteJob' };
+
+/** What either runtime starts a driver from. */
+export interface Launch {
+  readonly ring: Ring | undefined;
+  readonly policy: Policy;
+  /** The Job's own settings, with its ring's. */
+  readonly conf: Readonly<Record<string, string>>;
+  readonly driver: DriverPodParts;
+}
+
+/** How to start the driver, or why not yet. */
+export type Launched = { readonly budgetShare?: number } & ({ readonly action: Action } | { readonly hold: Verdict });
 
 export interface Decision {
   /** Written before any action is taken, so that no action destroys a fact that is not yet recorded. */

@@ -13,11 +13,14 @@ import { checkOverlays } from '../../pods/overlay-limits.ts';
 import { checkMountPaths } from '../../pods/volumes.ts';
 import { hostPathRefusal } from './storage.ts';
 import { type Sizing, sizingKeys, sizingOf } from './sizing.ts';
+import { checkedForSpark } from './spark/plan.ts';
 
 /** What the operator's administrator has decided for every Job. */
 export interface JobDefaults {
   readonly image: string;
   readonly imagePullPolicy?: string | undefined;
+  /** Without it, no Job runs on Spark. */
+  readonly sparkImage?: string | undefined;
   readonly allowedHostPaths: readonly string[];
   readonly priorityClass?: string | undefined;
   readonly clusterDomain: string;
@@ -32,9 +35,10 @@ export interface Plan extends Sizing {
   readonly conf: Readonly<Record<string, string>>;
 }
 
-function programOf({ sql, script }: JobSpec): Program {
+function programOf({ sql, script, runtime }: JobSpec): Program {
   if (sql !== undefined) return { from: 'text', file: 'job.sql', text: sql };
-  if (script?.inline !== undefined) return { from: 'text', file: 'job.ts', text: script.inline };
+  if (script?.inline !== undefined)
+    return { from: 'text', file: runtime === 'spark' ? 'job.py' : 'job.ts', text: script.inline };
   if (script?.configMap) return { from: 'configMap', ...script.configMap };
   if (script?.path !== undefined) return { from: 'image', path: script.path };
   throw new Error('Give spec.sql or spec.script.');
@@ -69,8 +73,9 @@ export function planOf(job: Job, defaults: JobDefaults): Plan | Verdict {
   if (!parsed.success) return { reason: 'InvalidSpec', message: describeIssues(parsed.error) };
 
   const spec = parsed.data;
+  const onSpark = spec.runtime === 'spark';
   const image = {
-    name: spec.image ?? defaults.image,
+    name: spec.image ?? (onSpark ? (defaults.sparkImage ?? '') : defaults.image),
     pullPolicy: spec.imagePullPolicy ?? (spec.image === undefined ? defaults.imagePullPolicy : undefined),
     pullSecrets: spec.imagePullSecrets ?? [],
   };
@@ -80,7 +85,8 @@ export function planOf(job: Job, defaults: JobDefaults): Plan | Verdict {
       driver: checkedOverlays(spec, 'driver', defaults),
       executor: checkedOverlays(spec, 'executor', defaults),
     };
-    const plan = { ...sizingOf(spec), spec, image, overlays, program: programOf(spec), conf: driverConf(spec) };
+    const parts = { ...sizingOf(spec), spec, image, overlays, program: programOf(spec) };
+    const plan = { ...parts, conf: onSpark ? checkedForSpark(spec, parts) : driverConf(spec) };
     return hostPathRefusal(spec, defaults.allowedHostPaths) ?? plan;
   } catch (error) {
     return { reason: 'InvalidSpec', message: messageOf(error) };

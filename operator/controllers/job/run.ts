@@ -24,9 +24,9 @@ import { backlogOf, replicaNodesOf, topologyOf } from './topology.ts';
 const UNREACHABLE_AFTER_MS = 30_000;
 const METRICS_EVERY_MS = 2000;
 /** How often the deadlines of executors that have not registered are checked. */
-const TICK_MS = 500;
+export const TICK_MS = 500;
 
-const ALL_WELL: Verdict = { reason: 'DriverRunning', message: 'The driver is running.' };
+export const ALL_WELL: Verdict = { reason: 'DriverRunning', message: 'The driver is running.' };
 
 export interface RunningDriver {
   readonly pod: Pod;
@@ -41,7 +41,7 @@ function whileConnecting(link: LinkState | undefined, now: number): { verdict: V
   return { verdict: { reason: 'DriverUnreachable', message } };
 }
 
-function countsOf({ job, executors }: Observation, census: Census, policy: Policy, now: number): ExecutorCounts {
+export function countsOf({ job, executors }: Observation, census: Census, policy: Policy, now: number): ExecutorCounts {
   const old = job.status?.executors ?? { ...NO_EXECUTORS, max: policy.max };
   const running = census.live.filter(isRegistered).length;
   return {
@@ -56,7 +56,11 @@ function countsOf({ job, executors }: Observation, census: Census, policy: Polic
 }
 
 /** What keeps the Job from having the executors that it should, leaving out those that are being dealt with. */
-function hindrance(stuck: LiveExecutor | undefined, refusal: string | undefined, policy: Policy): Verdict | undefined {
+export function hindrance(
+  stuck: LiveExecutor | undefined,
+  refusal: string | undefined,
+  policy: Policy,
+): Verdict | undefined {
   if (refusal !== undefined)
     return { reason: 'ExecutorsPending', message: `An executor cannot be created: ${refusal}` };
   if (stuck?.problem === undefined) return undefined;

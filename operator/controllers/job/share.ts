@@ -2,8 +2,10 @@
 import { milliseconds } from '../../../engine/config/setting.ts';
 import type { Budget } from '../../../engine/protocol/permits.ts';
 import { bytesIn } from '../../api/fields.ts';
-import type { ExecutorCounts, JobStatus } from '../../api/job-status.ts';
+import type { Job } from '../../api/job.ts';
+import type { ExecutorCounts } from '../../api/job-status.ts';
 import type { Ring, RingSpec } from '../../api/ring.ts';
+import { runsOnSpark } from '../../api/spark.ts';
 import type { Observation } from './model.ts';
 import { isFinished } from './status.ts';
 
@@ -16,12 +18,14 @@ export interface Claim {
 
 export const NO_CLAIM: Claim = { wantsShare: false, held: 0 };
 
-const ROUNDING = 1e-12;
+export const ROUNDING = 1e-12;
 
-export function claimOf(status: JobStatus | undefined): Claim {
+/** A Spark Job holds a fixed part, and never wants more. */
+export function claimOf(job: Job | undefined): Claim {
+  const status = job?.status;
   if (isFinished(status)) return NO_CLAIM;
   const { running = 0, pending = 0 } = status?.executors ?? {};
-  return { wantsShare: running + pending > 0, held: status?.budgetShare ?? 0 };
+  return { wantsShare: running + pending > 0 && !runsOnSpark(job), held: status?.budgetShare ?? 0 };
 }
 
 /**
@@ -45,7 +49,7 @@ export function fairShare(rivals: readonly Claim[]): number {
 export function nextShare({ job, rivals }: Observation, ring: Ring | undefined, executors: ExecutorCounts) {
   if (!ring) return job.status?.budgetShare;
   if (!ring.spec.budget) return undefined;
-  return executors.running + executors.pending > 0 ? fairShare(rivals.map(({ status }) => claimOf(status))) : 0;
+  return executors.running + executors.pending > 0 ? fairShare(rivals.map(claimOf)) : 0;
 }
 
 /** Every Job goes by the whole latency target, since each sees the same latency. */

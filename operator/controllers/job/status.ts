@@ -3,7 +3,9 @@ import type { JobMetrics } from '../../../engine/protocol/control.ts';
 import { type Condition, timestampOf, withCondition } from '../../api/conditions.ts';
 import type { Job } from '../../api/job.ts';
 import { jobReasons, type JobStatus, type Verdict } from '../../api/job-status.ts';
+import { runsOnSpark } from '../../api/spark.ts';
 import { attemptOf } from '../../pods/names.ts';
+import { sparkMetrics } from './spark/report.ts';
 
 export type Facts = Pick<
   JobStatus,
@@ -31,10 +33,14 @@ export function metricsOf(metrics: JobMetrics): JobStatus['metrics'] {
 }
 
 /** What a driver's last words add to the status. Of a program that failed, the tasks that were planned are as last seen. */
-export function finalFacts({ status }: Job, { reason }: Verdict, metrics: JobMetrics): Facts {
+export function finalFacts(job: Job, { reason }: Verdict, metrics: JobMetrics): Facts {
+  const { status } = job;
   const done = metrics.tasksSucceeded;
   const planned = reason === 'Succeeded' ? done : Math.max(done, Number(status?.progress?.split('/')[1] ?? 0));
-  return { metrics: metricsOf(metrics), progress: `${done}/${planned}` };
+  return {
+    metrics: runsOnSpark(job) ? sparkMetrics.parse(metrics) : metricsOf(metrics),
+    progress: `${done}/${planned}`,
+  };
 }
 
 type Summary = Pick<JobStatus, 'phase' | 'reason' | 'message'>;

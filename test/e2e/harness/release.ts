@@ -1,5 +1,5 @@
 /** The one Helm release that every scenario shares. */
-import { PRODUCT_IMAGE, type Testbed } from '../../testbed/index.ts';
+import { PRODUCT_IMAGE, SPARK_IMAGE, type Testbed } from '../../testbed/index.ts';
 
 export const OPERATOR_NAMESPACE = 'ringside';
 
@@ -20,6 +20,7 @@ export function restrictedNamespace(name: string): object {
 
 export async function installOrUpgrade(testbed: Testbed): Promise<void> {
   const [repository, tag] = PRODUCT_IMAGE.split(':');
+  const [sparkRepository, sparkTag] = SPARK_IMAGE.split(':');
   await testbed.apply(restrictedNamespace(OPERATOR_NAMESPACE));
   await testbed.helm([
     'upgrade',
@@ -28,6 +29,7 @@ export async function installOrUpgrade(testbed: Testbed): Promise<void> {
     'charts/ringside',
     inOperatorNamespace,
     `--set=image.repository=${repository},image.tag=${tag}`,
+    `--set=spark.image.repository=${sparkRepository},spark.image.tag=${sparkTag}`,
     `--set=allowedHostPaths={${HOST_PATH},${READ_ONLY_HOST_PATH}}`,
     '--wait',
   ]);

@@ -1,30 +1,20 @@
 /** What it takes to start a Spark Job's driver. */
-import type { Policy } from '../../../allocation/model.ts';
-import type { Verdict } from '../../../api/job-status.ts';
-import type { Ring } from '../../../api/ring.ts';
 import { DEFAULT_BUDGET_SHARE } from '../../../api/spark.ts';
-import type { DriverPodParts } from '../../../pods/driver.ts';
 import { shuffleDisk } from '../../../pods/shuffle.ts';
 import { driverAccess } from '../../../pods/spark/access.ts';
 import { sparkDriver } from '../../../pods/spark/driver.ts';
 import { executorTemplate } from '../../../pods/spark/executor.ts';
-import type { Action, Observation } from '../model.ts';
+import type { Launch, Launched, Observation } from '../model.ts';
 import type { Plan } from '../plan.ts';
 import { topologyOf } from '../topology.ts';
 import { connectorLimits, reserve, unfitBudget } from './budget.ts';
 import { sparkSettings } from './settings.ts';
 
-export interface Launch {
-  readonly ring: Ring | undefined;
-  readonly policy: Policy;
-  /** The Job's own settings, with its ring's. */
-  readonly conf: Readonly<Record<string, string>>;
-  readonly driver: DriverPodParts;
-}
-
-export type Launched = { readonly budgetShare?: number } & ({ readonly action: Action } | { readonly hold: Verdict });
-
-export function launchSpark(plan: Plan, { job, rivals }: Observation, { ring, policy, conf, driver }: Launch): Launched {
+export function launchSpark(
+  plan: Plan,
+  { job, rivals }: Observation,
+  { ring, policy, conf, driver }: Launch,
+): Launched {
   const { spec } = plan;
   const datacenter = conf['spark.cassandra.connection.localDC'];
   const members = (ring?.status?.members ?? []).filter((each) => (datacenter ?? each.datacenter) === each.datacenter);
