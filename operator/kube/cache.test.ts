@@ -126,3 +126,30 @@ it('believes a cluster that was restored to an earlier version', async () => {
   await fail(new ApiError(504, 'Too large resource version'));
   expect(held()).toEqual(['a@10']);
 });
+
+it('keeps the objects of one namespace when that of another is listed', async () => {
+  stop = new AbortController();
+  const inNamespace = (namespace: string, version: number) => ({
+    metadata: { ...service('a', version).metadata, namespace },
+  });
+  const client = {
+    listing: (_resource, { namespace }) =>
+      Promise.resolve({ items: [inNamespace(namespace, 1)], resourceVersion: namespace === 'one' ? '9' : '5' }),
+    watch: (_resource, _selection, _version, signal) => on(new EventEmitter(), 'never', { signal }),
+  };
+  const cache = new Cache({
+    client,
+    resource: services,
+    namespaces: ['one', 'two'],
+    groupOf: () => '',
+    log: pino({ level: 'silent' }),
+  });
+  void cache.run(stop.signal);
+  await cache.synced;
+
+  for (const namespace of ['one', 'two', 'unlisted']) cache.record(services.schema.parse(inNamespace(namespace, 7)));
+  expect(cache.all().map(({ metadata }) => `${metadata.namespace}@${metadata.resourceVersion}`)).toEqual([
+    'one@1',
+    'two@7',
+  ]);
+});

@@ -20,12 +20,12 @@ const metadata = {
 let server: Server;
 afterEach(() => server.close().closeAllConnections());
 
-async function clientOf(answer: RequestListener): Promise<Client> {
+async function clientOf(answer: RequestListener, watchSeconds?: number): Promise<Client> {
   server = createServer(answer).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const cluster = { server: `http://127.0.0.1:${(server.address() as AddressInfo).port}` };
   const config = { getCurrentCluster: () => cluster, applyToHTTPSOptions: () => Promise.resolve() };
-  return new Client(new Connection(config as unknown as KubeConfig));
+  return new Client(new Connection(config as unknown as KubeConfig), watchSeconds);
 }
 
 async function watch(client: Client, stop = new AbortController().signal): Promise<string[]> {
@@ -81,4 +81,9 @@ it('fails a watch whose connection is cut', async () => {
 it('gives up a silent watch when it is told to stop', async () => {
   const client = await clientOf((_request, response) => response.flushHeaders());
   await expect(watch(client, AbortSignal.timeout(100))).rejects.toThrow();
+});
+
+it('gives up a watch that outlasts the time for which it asked', async () => {
+  const client = await clientOf((_request, response) => response.flushHeaders(), 0.1);
+  await expect(watch(client)).rejects.toThrow();
 });

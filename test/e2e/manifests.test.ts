@@ -56,9 +56,30 @@ it('accepts CPU as a number or as text', async () => {
   expect(await dryRun(jobManifest(PLAIN_NAMESPACE, 'right', spec))).toContain('created');
 });
 
-it("refuses a change to a Job's spec", async () => {
-  await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'fixed', { sql, ring: 'absent' });
-  await expect(dryRun(jobManifest(PLAIN_NAMESPACE, job.name, { sql: 'SELECT 2', ring: 'absent' }))).rejects.toThrow(
-    /spec: .*is immutable/,
-  );
+it("refuses a change to a Job's spec, but for its bounds, its suspension and its time to live", async () => {
+  const executors = { max: 2, podTemplate: { spec: { subdomain: 'a' } } };
+  await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'fixed', { sql, ring: 'absent', executors });
+
+  for (const [change, field] of [
+    [{ sql: 'SELECT 2' }, 'spec.sql'],
+    [{ ring: null }, 'spec.ring'],
+    [{ retry: {} }, 'spec.retry'],
+    [{ executors: { cores: 2 } }, 'spec.executors.cores'],
+    [{ executors: { podTemplate: { spec: { subdomain: 'b' } } } }, 'spec.executors.podTemplate'],
+    [{ executors: null }, 'spec.executors.podTemplate'],
+  ]) {
+    await expect(job.edit(change)).rejects.toThrow(new RegExp(`${field}: .*is immutable`));
+  }
+  expect(await job.edit({ executors: { min: 3, max: 5 }, suspend: true, timeToLive: '1h' })).toContain('patched');
+});
+
+it('refuses a change of bounds that conf has a say in', async () => {
+  const conf = { 'spark.dynamicAllocation.maxExecutors': '2' };
+  await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'configured', { sql, suspend: true, conf });
+  await expect(job.edit({ executors: { max: 5 } })).rejects.toThrow(/spec.conf sets some of them/);
+});
+
+it('takes the CRDs by client-side apply, which keeps a copy of each in an annotation of limited size', async () => {
+  const applied = await testbed.kubectl(['apply', '--dry-run=server', '--filename=crds']);
+  expect(applied.trim().split('\n')).toHaveLength(3);
 });

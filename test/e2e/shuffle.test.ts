@@ -36,36 +36,59 @@ beforeAll(async () => {
   }
 });
 
-it('keeps shuffle files on the local volume, and gives the same answer when their executor is deleted', async () => {
-  await using job = await Job.apply(testbed, namespace, 'lost-executor', {
-    ...pausingMidShuffle(SITE_TOTALS),
-    ring: 'metrics',
-    executors: { max: 3 },
-    shuffle: { storageClass: LOCAL_SSD, size: '1Gi' },
-  });
-  const paused = await job.pausedAt('shuffled');
+async function crash(job: Job, pod: string): Promise<void> {
+  // The exec ends with the container, in one way or another.
+  await job.kubectl('exec', pod, '--', 'sh', '-c', 'kill -INT 1').catch(() => undefined);
+  await job.until('the executor has failed', ({ executors }) => executors?.failed === 1);
+}
 
-  const holders = [];
-  for (const { metadata } of await job.executors()) {
-    // One that has only just been asked for has no volume yet.
-    const files = await testbed.volumeFiles(namespace, `${metadata?.name}-shuffle`).catch(() => []);
-    const bytes = files.filter(({ path }) => DATA_FILE.test(path)).reduce((sum, file) => sum + file.bytes, 0);
-    holders.push({ pod: metadata?.name ?? '', bytes, paths: files.map(({ path }) => path) });
-  }
-  const [largest] = holders.sort((a, b) => b.bytes - a.bytes);
-  expect(largest?.bytes).toBeGreaterThan(0);
-  expect(largest?.paths).toContainEqual(expect.stringMatching(INDEX_FILE));
+/** Only of this Job's executors: the ring is shared with other tests. */
+async function drain(job: Job, pod: string): Promise<void> {
+  const node = await job.kubectl('get', 'pod', pod, '--output=jsonpath={.spec.nodeName}');
+  const selector = `--pod-selector=ringside.dev/job=${job.name},ringside.dev/role=executor`;
+  await testbed
+    .kubectl(['drain', node, selector, '--delete-emptydir-data'])
+    .finally(() => testbed.kubectl(['uncordon', node]));
+}
 
-  await job.kubectl('delete', 'pod', largest!.pod);
-  const { metrics: before } = (await job.object()).status!;
-  await paused.resume();
-  const { metrics: after } = await job.completes();
+it.each([
+  { fate: 'crashes', befall: crash, readsAgain: true },
+  { fate: 'is on a node that is drained', befall: drain, readsAgain: false },
+])(
+  'keeps shuffle files on the local volume, and gives the same answer when their executor $fate',
+  async ({ befall, readsAgain }) => {
+    await using job = await Job.apply(testbed, namespace, 'lost-executor', {
+      ...pausingMidShuffle(SITE_TOTALS),
+      ring: 'metrics',
+      executors: { max: 3 },
+      shuffle: { storageClass: LOCAL_SSD, size: '1Gi' },
+    });
+    const paused = await job.pausedAt('shuffled');
 
-  const [totals] = (await job.answers()) as [SiteTotal[]];
-  expect(totals.sort((a, b) => a.site.localeCompare(b.site))).toEqual(expectedSiteTotals());
-  // Only map tasks read Cassandra, so it was they that ran again.
-  expect(after!.localBytes + after!.remoteBytes).toBeGreaterThan(before!.localBytes + before!.remoteBytes);
-});
+    const holders = [];
+    for (const { metadata } of await job.executors()) {
+      // One that has only just been asked for has no volume yet.
+      const files = await testbed.volumeFiles(namespace, `${metadata?.name}-shuffle`).catch(() => []);
+      const bytes = files.filter(({ path }) => DATA_FILE.test(path)).reduce((sum, file) => sum + file.bytes, 0);
+      holders.push({ pod: metadata?.name ?? '', bytes, paths: files.map(({ path }) => path) });
+    }
+    const [largest] = holders.sort((a, b) => b.bytes - a.bytes);
+    expect(largest?.bytes).toBeGreaterThan(0);
+    expect(largest?.paths).toContainEqual(expect.stringMatching(INDEX_FILE));
+
+    const { metrics: before } = await job.until('the status counts the map tasks', ({ progress }) =>
+      /^(\d+)\/\1$/.test(progress!),
+    );
+    await befall(job, largest!.pod);
+    await paused.resume();
+    const { metrics: after } = await job.completes();
+
+    const [totals] = (await job.answers()) as [SiteTotal[]];
+    expect(totals.sort((a, b) => a.site.localeCompare(b.site))).toEqual(expectedSiteTotals());
+    // Only map tasks read Cassandra.
+    expect(after!.localBytes + after!.remoteBytes > before!.localBytes + before!.remoteBytes).toBe(readsAgain);
+  },
+);
 
 it("uses an allowed host path, in a folder of the Job's namespace, and leaves no file there", async () => {
   const onNodes = async () => {

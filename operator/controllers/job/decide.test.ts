@@ -1,61 +1,18 @@
 import { describe, expect, it } from '@jest/globals';
 
 import { driverLaunch } from '../../../engine/protocol/launch.ts';
-import type { Job } from '../../api/job.ts';
-import { jobStatus } from '../../api/job-status.ts';
 import { sameStatus } from '../../kube/status.ts';
-import { decide } from './decide.ts';
 import {
   containerIn,
-  defaults,
   driverWith,
   executorWith,
   jobWith,
   NO_METRICS,
-  observationWith,
   reporting,
   ringWith,
   START,
 } from './job.fixture.ts';
-import type { Action, Decision, Memory, Observation } from './model.ts';
-
-/** Decides again and again, carrying the status and the memory over as the controller does. */
-function controllerOf(first: Job = jobWith()) {
-  let job = first;
-  let memory: Memory = {};
-  const step = (given: Partial<Observation>, seconds = 0): Decision => {
-    const decision = decide(observationWith({ ...given, job }), defaults, memory, START + seconds * 1000);
-    job = { ...job, status: jobStatus.parse(decision.status) };
-    memory = decision.memory;
-    return decision;
-  };
-  return Object.assign(step, { restart: () => void (memory = {}) });
-}
-
-const summary = ({ actions }: Decision) => actions.map(({ kind, pod }) => `${kind} ${pod.metadata?.name}`);
-const only = <Kind extends Action['kind']>({ actions }: Decision, kind: Kind) =>
-  actions.find((each): each is Extract<Action, { kind: Kind }> => each.kind === kind)!;
-
-const driver = driverWith();
-const running = containerIn('executor', { running: {} });
-const crashed = containerIn(
-  'executor',
-  { terminated: { exitCode: 1, reason: 'Error', message: 'disk is read-only' } },
-  'Failed',
-);
-const exited = (exitCode: number, message?: object | string, reason = 'Error') =>
-  containerIn(
-    'driver',
-    { terminated: { exitCode, reason, message: typeof message === 'object' ? JSON.stringify(message) : message } },
-    exitCode ? 'Failed' : 'Succeeded',
-  );
-const unschedulable = {
-  phase: 'Pending',
-  conditions: [
-    { type: 'PodScheduled', status: 'False', reason: 'Unschedulable', message: '3 Insufficient cpu. preemption: no.' },
-  ],
-};
-const idle = (id: string) => ({ id, runningTasks: 0, idleMs: 0, holdsShuffle: false });
+import { controllerOf, crashed, driver, exited, idle, only, running, summary, unschedulable } from './steps.fixture.ts';
 
 describe('before the driver exists', () => {
   it("launches it with the ring's address, and as many executors as the ring has members", () => {

@@ -38,6 +38,10 @@ export class Job implements AsyncDisposable {
     return this.#testbed.get(['rjob', this.name, `--namespace=${this.namespace}`]);
   }
 
+  edit(spec: object): Promise<string> {
+    return this.kubectl('patch', 'rjob', this.name, '--type=merge', `--patch=${JSON.stringify({ spec })}`);
+  }
+
   /** Gives up at once if the Job ends in any other state. */
   until(what: string, holds: (status: JobStatus) => unknown): Promise<JobStatus> {
     const probe = async () => {

@@ -18,7 +18,7 @@ export function restrictedNamespace(name: string): object {
   };
 }
 
-export async function installOrUpgrade(testbed: Testbed): Promise<void> {
+export async function installOrUpgrade(testbed: Testbed, flags: readonly string[] = []): Promise<void> {
   const [repository, tag] = PRODUCT_IMAGE.split(':');
   const [sparkRepository, sparkTag] = SPARK_IMAGE.split(':');
   await testbed.apply(restrictedNamespace(OPERATOR_NAMESPACE));
@@ -31,7 +31,19 @@ export async function installOrUpgrade(testbed: Testbed): Promise<void> {
     `--set=image.repository=${repository},image.tag=${tag}`,
     `--set=spark.image.repository=${sparkRepository},spark.image.tag=${sparkTag}`,
     `--set=allowedHostPaths={${HOST_PATH},${READ_ONLY_HOST_PATH}}`,
+    ...flags,
     '--wait',
+  ]);
+}
+
+export async function uninstall(testbed: Testbed): Promise<void> {
+  await testbed.helm([
+    'uninstall',
+    'ringside',
+    inOperatorNamespace,
+    '--ignore-not-found',
+    '--wait',
+    '--cascade=foreground',
   ]);
 }
 
