@@ -14,9 +14,9 @@ export function chopped(bytes: Uint8Array): Uint8Array[] {
   );
 }
 
-function checkSize(size: number): void {
-  if (size > MAX_FRAME_BYTES) {
-    throw new RingsideError('MESSAGE_TOO_LARGE', `A message of ${size} bytes is over the limit of ${MAX_FRAME_BYTES}.`);
+function checkSize(size: number, limit = MAX_FRAME_BYTES): void {
+  if (size > limit) {
+    throw new RingsideError('MESSAGE_TOO_LARGE', `A message of ${size} bytes is over the limit of ${limit}.`);
   }
 }
 
@@ -30,9 +30,14 @@ export function frameHeader(size: number): Buffer {
 
 /** Cuts a stream of bytes back into messages. */
 export class FrameReader {
+  readonly #limit: number;
   #chunks: Buffer[] = [];
   #buffered = 0;
   #bodySize: number | undefined;
+
+  constructor(limit = MAX_FRAME_BYTES) {
+    this.#limit = limit;
+  }
 
   /** The messages that `chunk` completes. Throws as soon as a header announces one that is too large. */
   push(chunk: Buffer): Buffer[] {
@@ -43,7 +48,7 @@ export class FrameReader {
     while (this.#buffered >= (this.#bodySize ?? HEADER_BYTES)) {
       if (this.#bodySize === undefined) {
         this.#bodySize = this.#take(HEADER_BYTES).readUInt32BE();
-        checkSize(this.#bodySize);
+        checkSize(this.#bodySize, this.#limit);
       } else {
         messages.push(this.#take(this.#bodySize));
         this.#bodySize = undefined;

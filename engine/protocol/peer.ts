@@ -40,9 +40,9 @@ export class Peer<Remote extends Service<Remote>> {
   #reason: RingsideError | undefined;
   #heardSinceCheck = true;
 
-  constructor(socket: Duplex) {
+  constructor(socket: Duplex, mostBytesIn?: number) {
     this.#socket = socket;
-    const frames = new FrameReader();
+    const frames = new FrameReader(mostBytesIn);
 
     socket.on('data', (chunk: Buffer) => {
       this.#heardSinceCheck = true;

@@ -70,6 +70,7 @@ export async function listen<Remote extends Service<Remote>>(
 export async function dial<Remote extends Service<Remote>>(
   { host, port }: Address,
   secret: string,
+  mostBytesIn?: number,
 ): Promise<Peer<Remote>> {
   const socket = tls.connect({
     ...security,
@@ -86,5 +87,5 @@ export async function dial<Remote extends Service<Remote>>(
     const reason = refused ? "it refused this job's secret or protocol version" : messageOf(error);
     throw connectionLost(`Cannot connect to ${host}:${port}: ${reason}.`);
   }
-  return new Peer(socket.setNoDelay());
+  return new Peer(socket.setNoDelay(), mostBytesIn);
 }

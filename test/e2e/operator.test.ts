@@ -1,4 +1,4 @@
-/** The operator and its chart under faults. These tests replace the shared release, and put it back. */
+/** The operator and its chart under faults. These tests follow on from each other: they replace the shared release, and put it back. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
@@ -44,11 +44,17 @@ async function expectOneRun(job: Job, answers: number): Promise<void> {
 
 const unique = (name: string) => `${name}-${Date.now().toString(36)}`;
 
-it('keeps the CRDs and the Jobs when it is uninstalled', async () => {
-  await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'kept', { sql: 'SELECT 1', suspend: true });
-  await job.reaches('Suspended');
+const BRIEF = unique('brief');
+
+it('keeps the CRDs and the Jobs when it is uninstalled, and a driver that ends meanwhile is kept although it is deleted', async () => {
+  const job = await Job.apply(testbed, PLAIN_NAMESPACE, BRIEF, { script: script("await pause('held');") });
+  const paused = await job.pausedAt('held');
   await uninstall(testbed);
-  expect((await job.object()).status?.phase).toBe('Suspended');
+
+  await paused.resume();
+  await job.kubectl('wait', `pod/${BRIEF}-1-driver`, '--for=jsonpath={.status.phase}=Succeeded', '--timeout=120s');
+  await job.kubectl('delete', `pod/${BRIEF}-1-driver`, '--wait=false');
+  expect((await job.object()).status?.phase).toBe('Running');
 });
 
 (testbed.besidePods ? inFullRun : it.skip)('runs a Job once although it is killed after every write', async () => {
@@ -61,7 +67,7 @@ it('keeps the CRDs and the Jobs when it is uninstalled', async () => {
   const env = { ...process.env, NODE_OPTIONS: `--import=${new URL('harness/die-after-write.js', import.meta.url)}` };
 
   const writes: string[] = [];
-  while (!writes.some((write) => /^PATCH .*-driver/.test(write))) {
+  while (!writes.some((write) => write.startsWith('PATCH') && write.includes(`${job.name}-1-driver`))) {
     const operator = spawn(file, args, { env, stdio: ['ignore', 'pipe', 'inherit'], timeout: 120_000 });
     const [write, [, signal]] = await Promise.all([text(operator.stdout), once(operator, 'exit')]);
     expect(signal).toBe('SIGKILL');
@@ -123,6 +129,15 @@ it('upgrades the CRDs, passes its own test, and has no rights beyond the namespa
       may('create', 'pods', OPERATOR_NAMESPACE),
     ]),
   ).toEqual([true, false, false, false]);
+});
+
+it('records the outcome of the driver that ended while there was no operator', async () => {
+  await using job = new Job(testbed, PLAIN_NAMESPACE, BRIEF);
+  expect((await job.completes()).attempt).toBe(1);
+});
+
+it('has no admission webhook that could break', async () => {
+  expect(await testbed.kubectl(['get', 'mutatingwebhookconfigurations,validatingwebhookconfigurations', '--output=name'])).toBe('');
 });
 
 it('fails over in the middle of a Job without touching it', async () => {

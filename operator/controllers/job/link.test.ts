@@ -60,8 +60,11 @@ it('releases nothing while it is cut off, then dials again with the latest place
   expect(watches[1]!.given).toEqual(placement('n2'));
 });
 
-it('drops a connection on which a malformed report arrives', async () => {
-  const { link, watches } = await linked({ ...report, runningTasks: -1 }, report);
+it.each([
+  ['malformed', { runningTasks: -1 }],
+  ['oversized', { append: 'x'.repeat(5 * 2 ** 20) }],
+])('drops a connection on which a report is %s', async (_how, fault) => {
+  const { link, watches } = await linked({ ...report, ...fault }, report);
   expect(watches).toHaveLength(2);
   expect(link.state).toMatchObject({ report });
 });

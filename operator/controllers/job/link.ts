@@ -27,6 +27,8 @@ export interface LinkOptions {
 const REDIAL = { firstMs: 50, longestMs: 1000 };
 const SILENCE_TIMEOUT_MS = 30_000;
 const CALL_TIMEOUT_MS = 5000;
+/** Several times that of the most executors. A driver runs its user's code, and all Jobs share the operator's memory. */
+const LARGEST_REPORT_BYTES = 4 * 2 ** 20;
 
 /** The connection to one driver, dialled again whenever it drops, and the last thing that the driver said. */
 export class DriverLink {
@@ -98,7 +100,7 @@ export class DriverLink {
   /** Resolves, with the reason, when the connection ends. */
   async #converse(): Promise<Error> {
     this.#secret ??= await this.#options.readSecret();
-    const peer = await dial<DriverControl>(this.#options.address, this.#secret);
+    const peer = await dial<DriverControl>(this.#options.address, this.#secret, LARGEST_REPORT_BYTES);
     if (this.#stop.signal.aborted) peer.close();
 
     peer.serve<OperatorControl>({
