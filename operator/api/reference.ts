@@ -14,7 +14,7 @@ function typeName(schema: OpenApiSchema): string {
   if (schema.enum) return schema.enum.map((choice) => `\`${choice}\``).join(', ');
   if (schema.items) return `list of ${typeName(schema.items)}s`;
   if (schema.additionalProperties) return `map of ${typeName(schema.additionalProperties)}s`;
-  return schema.type ?? 'integer or string';
+  return schema.type ?? (schema['x-kubernetes-int-or-string'] ? 'integer or string' : 'value');
 }
 
 /** `seen` has the objects whose fields are listed already, so that one which several fields share is listed once. */

@@ -4,6 +4,7 @@ import type { Definition } from './definition.ts';
 import { byteRate, duration, rules } from './fields.ts';
 import { metadata } from './metadata.ts';
 import { credentials, dnsLabel, hostName, tls } from './ring-access.ts';
+import { managed } from './ring-managed.ts';
 import { ringReasons, ringStatus } from './ring-status.ts';
 
 export type { Member, RingStatus } from './ring-status.ts';
@@ -40,20 +41,31 @@ const ringSpec = z
       .max(32)
       .optional()
       .describe('Adopts a ring outside the cluster, by the names or addresses of some of its nodes. No read is local.'),
+    managed: managed.optional().describe('Has the operator run the ring itself.'),
     port: z.int().min(1).max(65_535).default(9042).describe('The CQL port, on the Service and on the pods.'),
     credentials: credentials
       .optional()
-      .describe('How the operator and Jobs log in. Omit it if Cassandra asks for none.'),
+      .describe('How the operator and Jobs log in. Omit it if Cassandra asks for none, or for the superuser of a managed ring.'),
     tls: tls.optional().describe('Makes the operator and Jobs connect with TLS, and verify each node.'),
+    allowedNamespaces: z
+      .array(dnsLabel)
+      .max(1000)
+      .optional()
+      .describe('The other namespaces whose Jobs may use this ring, with credentials of their own.'),
     budget: budget
       .optional()
       .describe('What all Jobs on this ring together may ask of each node. A change reaches running Jobs.'),
   })
   .meta(
-    rules({
-      rule: '[has(self.service), has(self.contactPoints)].exists_one(given, given)',
-      message: 'give exactly one of service and contactPoints',
-    }),
+    rules(
+      {
+        rule: '[has(self.service), has(self.contactPoints), has(self.managed)].exists_one(given, given)',
+        message: 'give exactly one of service, contactPoints and managed',
+      },
+      { rule: 'has(self.managed) == has(oldSelf.managed)', message: 'cannot be added or removed', fieldPath: '.managed' },
+      { rule: '!has(self.managed) || !has(self.tls)', message: 'a managed ring has no TLS', fieldPath: '.tls' },
+      { rule: '!has(self.managed) || self.port == 9042', message: 'is 9042 for a managed ring', fieldPath: '.port' },
+    ),
   )
   .describe('Where the ring is, how to get in, and how much Jobs may ask of it.');
 

@@ -161,6 +161,13 @@ export class Client {
     return resource.schema.optional().parse(await unlessGone(request));
   }
 
+  /** Works for any kind. Rejects with 409 if the object has changed since it was read. */
+  async setFinalizers<Value extends Stored>(resource: Resource<Value>, { metadata }: Value, finalizers: string[]): Promise<Value> {
+    const body = { metadata: { finalizers, resourceVersion: metadata.resourceVersion } };
+    const request = { path: pathOf(resource, metadata), body, contentType: 'application/merge-patch+json' };
+    return resource.schema.parse(await this.#connection.json({ method: 'PATCH', ...request }));
+  }
+
   /** Rejects with 409 if the object has changed since it was read. */
   async replaceStatus<Value extends Stored>(resource: Resource<Value>, object: Value, status: object): Promise<Value> {
     const { name, namespace, resourceVersion } = object.metadata;

@@ -2,6 +2,7 @@
 import { environment } from '../../engine/protocol/launch.ts';
 import type { RingTarget } from '../../engine/protocol/ring-probe.ts';
 import type { Ring, RingSpec } from '../api/ring.ts';
+import { managedNames } from './cassandra/names.ts';
 
 export interface SecretReference {
   /** The variable in which a driver gets the value. */
@@ -36,6 +37,18 @@ export function secretReferences({ credentials, tls }: RingSpec): SecretReferenc
       privateKeyKey: environment.cassandraPrivateKey,
     }),
   ];
+}
+
+export function superuserOf(ring: Ring): NonNullable<RingSpec['credentials']> {
+  return { secret: managedNames(ring).secret, usernameKey: 'username', passwordKey: 'password' };
+}
+
+/** A managed ring is reached as an adopted one is, through the Service and the Secret that the operator made for it. */
+export function asAdopted(ring: Ring): Ring {
+  const { managed, credentials } = ring.spec;
+  if (!managed) return ring;
+  const spec = { ...ring.spec, service: managedNames(ring).service, credentials: credentials ?? superuserOf(ring) };
+  return { ...ring, spec };
 }
 
 /** The Service's names in DNS, the whole one first. */

@@ -31,6 +31,22 @@
 - apiGroups: ['']
   resources: [services]
   verbs: [list]
+# For managed rings. Their pods take orders from an annotation, so the operator needs no exec.
+- apiGroups: [apps]
+  resources: [statefulsets]
+  verbs: [get, create, patch]
+- apiGroups: ['']
+  resources: [services]
+  verbs: [create]
+- apiGroups: [policy]
+  resources: [poddisruptionbudgets]
+  verbs: [get, create]
+- apiGroups: ['']
+  resources: [persistentvolumeclaims]
+  verbs: [list, patch, delete]
+- apiGroups: [ringside.dev]
+  resources: [cassandrarings]
+  verbs: [patch]
 {{- if .Values.spark.image.repository }}
 # For the account of a Spark Job's driver. The operator can grant only what it has itself.
 - apiGroups: ['']

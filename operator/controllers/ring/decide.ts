@@ -5,6 +5,7 @@ import { withCondition } from '../../api/conditions.ts';
 import type { Ring } from '../../api/ring.ts';
 import { type RingReason, ringReasons, type RingStatus } from '../../api/ring-status.ts';
 import { locate } from './locate.ts';
+import type { Step } from './managed/model.ts';
 import type { Observation, Reading } from './model.ts';
 
 interface Finding extends Pick<RingStatus, 'message' | 'clusterName' | 'size' | 'datacenters' | 'members'> {
@@ -12,6 +13,10 @@ interface Finding extends Pick<RingStatus, 'message' | 'clusterName' | 'size' | 
 }
 
 const LONGEST_MESSAGE = 2000;
+
+function shortened(message: string): string {
+  return message.slice(0, LONGEST_MESSAGE).toWellFormed();
+}
 
 function adopted({ spec, status }: Ring, reading: Reading): Finding {
   const members = locate(reading.description.hosts, reading, status?.members);
@@ -70,24 +75,56 @@ function findingOf(ring: Ring, observed: Observation): Finding {
   }
 }
 
-/** The members of a ring that cannot be read stay as they were: Jobs that are running still place executors by them. */
-export function decide(ring: Ring, observed: Observation, now: number): RingStatus {
-  const known = ring.status?.observedGeneration === ring.metadata.generation ? ring.status : undefined;
-  // A restart of the operator loses the last report, which is no reason to hold up Jobs.
-  if (observed.found === 'noReport' && known?.reason === 'External') return known;
+function knownOf({ metadata, spec, status }: Ring): RingStatus | undefined {
+  // Another spec may mean another ring, unless the ring is managed.
+  return spec.managed || status?.observedGeneration === metadata.generation ? status : undefined;
+}
 
-  const finding = findingOf(ring, observed);
+/** The members of a ring that cannot be read stay as they were: Jobs that are running still place executors by them. */
+function statusOf(ring: Ring, finding: Finding, now: number): RingStatus {
   const { reason } = finding;
-  const message = finding.message.slice(0, LONGEST_MESSAGE).toWellFormed();
+  const message = shortened(finding.message);
   const { phase } = ringReasons[reason];
   const ready = { type: 'Ready', status: phase === 'Ready' ? 'True' : 'False', reason, message } as const;
 
   return {
-    ...known,
+    ...knownOf(ring),
     ...finding,
     message,
     phase,
     conditions: withCondition(ring.status?.conditions ?? [], ready, now),
     observedGeneration: ring.metadata.generation,
   };
+}
+
+export function decide(ring: Ring, observed: Observation, now: number): RingStatus {
+  const known = knownOf(ring);
+  // A restart of the operator loses the last report, which is no reason to hold up Jobs.
+  if (observed.found === 'noReport' && known?.reason === 'External') return known;
+  return statusOf(ring, findingOf(ring, observed), now);
+}
+
+/** Whether a managed ring is worth reading, and fit for Jobs. */
+export function isFormed({ status }: Ring, { reason }: Step): boolean {
+  return status?.formed === true || reason === 'Settled' || reason === 'ShrinkRefused';
+}
+
+function managedFinding(ring: Ring, step: Step, observed: Observation | undefined): Finding {
+  const { reason, message } = step;
+  if (!observed) return { reason: ['ChangeRefused', 'MemberLost'].includes(reason) ? 'CannotCreate' : 'Creating', message };
+  if (observed.found === 'noEndpoints') return { reason: 'NoEndpoints', message };
+
+  const finding = findingOf(ring, observed);
+  return finding.reason === 'Adopted' ? { ...finding, reason, message } : finding;
+}
+
+/** `observed` is absent until the ring is formed. */
+export function decideManaged(ring: Ring, taken: Step, observed: Observation | undefined, now: number): RingStatus {
+  // A node that is down at the end of a change is the last part of that change, and no fault.
+  const change = (['Growing', 'Rolling', 'Shrinking'] as const).find((each) => each === ring.status?.reason);
+  const step = { reason: taken.reason === 'Degraded' ? (change ?? taken.reason) : taken.reason, message: taken.message };
+
+  const status = statusOf(ring, managedFinding(ring, step, observed), now);
+  const settled = { type: 'Settled', status: status.reason === 'Settled' ? 'True' : 'False', reason: status.reason, message: status.message } as const;
+  return { ...status, formed: observed !== undefined, conditions: withCondition(status.conditions, settled, now) };
 }

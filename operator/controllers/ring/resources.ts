@@ -2,7 +2,7 @@
 import { z } from 'zod';
 
 import { metadata } from '../../api/metadata.ts';
-import { pods, type Resource, services } from '../../kube/resources.ts';
+import { claims, pods, type Resource, services } from '../../kube/resources.ts';
 
 const text = z.string().optional();
 const strings = z.record(z.string(), z.string()).default({});
@@ -64,6 +64,28 @@ const service = owned.extend({
 
 export type Service = z.infer<typeof service>;
 
+const statefulSet = owned.extend({
+  spec: z.object({ replicas: z.number() }),
+  status: z.object({ observedGeneration: z.number().default(0), updateRevision: text }).prefault({}),
+});
+
+export type StatefulSet = z.infer<typeof statefulSet>;
+
+export const statefulSets: Resource<StatefulSet> = {
+  apiVersion: 'apps/v1',
+  kind: 'StatefulSet',
+  plural: 'statefulsets',
+  schema: statefulSet,
+};
+
+export const disruptionBudgets: Resource<Owned> = {
+  apiVersion: 'policy/v1',
+  kind: 'PodDisruptionBudget',
+  plural: 'poddisruptionbudgets',
+  schema: owned,
+};
+
+export const ringClaims: Resource<Owned> = { ...claims, schema: owned };
 export const ringPods: Resource<RingPod> = { ...pods, schema: pod };
 export const ringServices: Resource<Service> = { ...services, schema: service };
 
