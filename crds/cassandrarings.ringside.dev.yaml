@@ -71,6 +71,205 @@ spec:
                     type: string
                     maxLength: 253
                     pattern: ^[-_.:a-zA-Z0-9]+$
+                managed:
+                  description: Has the operator run the ring itself.
+                  type: object
+                  properties:
+                    nodes:
+                      type: integer
+                      minimum: 1
+                      maximum: 200
+                      description: How many Cassandra nodes, dealt out to the racks in turn.
+                    storage:
+                      type: object
+                      properties:
+                        size:
+                          type: string
+                          maxLength: 24
+                          x-kubernetes-validations:
+                            - rule: self.matches('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$')
+                              message: must be a size such as 512Mi or 2Gi
+                            - rule: "!self.matches('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$') ||
+                                !quantity(self).isLessThan(quantity('1Mi'))"
+                              message: must be at least 1Mi
+                          description: What each claim requests.
+                        storageClass:
+                          description: "Default: the cluster's."
+                          type: string
+                          maxLength: 253
+                          pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                      required:
+                        - size
+                      x-kubernetes-validations:
+                        - rule: self == oldSelf
+                          message: cannot be changed
+                      description: Each node's volume. It cannot be changed.
+                    datacenter:
+                      default: dc1
+                      description: The datacenter's name. It cannot be changed.
+                      type: string
+                      maxLength: 63
+                      pattern: ^[a-zA-Z][-_a-zA-Z0-9]*$
+                      x-kubernetes-validations:
+                        - rule: self == oldSelf
+                          message: cannot be changed
+                    racks:
+                      default:
+                        - name: rack1
+                      description: They cannot be changed.
+                      minItems: 1
+                      maxItems: 16
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          name:
+                            type: string
+                            maxLength: 20
+                            pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?$
+                            description: Its name in Cassandra, and the end of the name of its StatefulSet.
+                          zone:
+                            description: The `topology.kubernetes.io/zone` of its pods.
+                            type: string
+                            minLength: 1
+                            maxLength: 63
+                        required:
+                          - name
+                      x-kubernetes-validations:
+                        - rule: self == oldSelf
+                          message: cannot be changed
+                        - rule: self.all(one, self.exists_one(other, other.name == one.name))
+                          message: must have different names
+                    image:
+                      default: cassandra:5.0
+                      description: The official image, or one with its entry point, variables, folders and user.
+                      type: string
+                      maxLength: 512
+                      pattern: ^\S+$
+                    imagePullSecrets:
+                      description: As in a pod.
+                      maxItems: 16
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          name:
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                            description: A Secret in the ring's namespace.
+                        required:
+                          - name
+                    coreRequest:
+                      default: 1
+                      description: The CPU that each pod requests. There is no CPU limit.
+                      x-kubernetes-validations:
+                        - rule: string(self).matches('^([0-9]{1,6}m|[0-9]{1,3}([.][0-9]{1,3})?)$')
+                          message: must be an amount of CPU such as 250m or 2
+                      x-kubernetes-int-or-string: true
+                      maxLength: 24
+                    memory:
+                      default: 4Gi
+                      description: Each pod's memory request and limit.
+                      type: string
+                      maxLength: 24
+                      x-kubernetes-validations:
+                        - rule: self.matches('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$')
+                          message: must be a size such as 512Mi or 2Gi
+                        - rule: "!self.matches('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$') ||
+                            !quantity(self).isLessThan(quantity('256Mi'))"
+                          message: must be at least 256Mi
+                    heap:
+                      description: "The JVM's heap. Default: half of `memory`, up to 31Gi."
+                      type: string
+                      maxLength: 24
+                      x-kubernetes-validations:
+                        - rule: self.matches('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$')
+                          message: must be a size such as 512Mi or 2Gi
+                        - rule: "!self.matches('^[0-9]{1,15}([.][0-9]{1,3})?(Ki|Mi|Gi|Ti|k|M|G|T)$') ||
+                            !quantity(self).isLessThan(quantity('256Mi'))"
+                          message: must be at least 256Mi
+                    config:
+                      description: Keys of `cassandra.yaml`, in place of the image's.
+                      type: object
+                      additionalProperties:
+                        x-kubernetes-preserve-unknown-fields: true
+                      maxProperties: 500
+                    jvmOptions:
+                      description: Further options of the JVM.
+                      maxItems: 64
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 1024
+                        pattern: ^-\S+$
+                    antiAffinity:
+                      default: required
+                      description: Whether its pods must, or only should, be on different Kubernetes nodes.
+                      type: string
+                      enum:
+                        - required
+                        - preferred
+                    nodeSelector:
+                      description: As in a pod.
+                      type: object
+                      additionalProperties:
+                        type: string
+                        maxLength: 63
+                      maxProperties: 32
+                    tolerations:
+                      description: As in a pod.
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          key:
+                            description: As in a pod.
+                            type: string
+                            maxLength: 317
+                          operator:
+                            description: As in a pod.
+                            type: string
+                            enum:
+                              - Equal
+                              - Exists
+                          value:
+                            description: As in a pod.
+                            type: string
+                            maxLength: 317
+                          effect:
+                            description: As in a pod.
+                            type: string
+                            enum:
+                              - NoSchedule
+                              - PreferNoSchedule
+                              - NoExecute
+                          tolerationSeconds:
+                            description: As in a pod.
+                            type: integer
+                            minimum: 0
+                            format: int64
+                    priorityClassName:
+                      description: As in a pod.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    whenDeleted:
+                      default: Retain
+                      description: What becomes of the claims, and so of the data, when this resource is deleted.
+                      type: string
+                      enum:
+                        - Retain
+                        - Delete
+                  required:
+                    - nodes
+                    - storage
+                  x-kubernetes-validations:
+                    - rule: "!has(self.heap) || !isQuantity(self.heap) || !isQuantity(self.memory) ||
+                        quantity(self.heap).isLessThan(quantity(self.memory))"
+                      message: must be less than memory
+                      fieldPath: .heap
                 port:
                   default: 9042
                   description: The CQL port, on the Service and on the pods.
@@ -78,7 +277,8 @@ spec:
                   minimum: 1
                   maximum: 65535
                 credentials:
-                  description: How the operator and Jobs log in. Omit it if Cassandra asks for none.
+                  description: How the operator and Jobs log in. Omit it if Cassandra asks for none, or for the superuser of a managed
+                    ring.
                   type: object
                   properties:
                     secret:
@@ -167,6 +367,14 @@ spec:
                       default: true
                       description: With `false`, any certificate from a trusted authority will do.
                       type: boolean
+                allowedNamespaces:
+                  description: The other namespaces whose Jobs may use this ring, with credentials of their own.
+                  maxItems: 1000
+                  type: array
+                  items:
+                    type: string
+                    maxLength: 63
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?$
                 budget:
                   description: What all Jobs on this ring together may ask of each node. A change reaches running Jobs.
                   type: object
@@ -199,8 +407,17 @@ spec:
                       message: must be above 0
                       fieldPath: .latencyTarget
               x-kubernetes-validations:
-                - rule: "[has(self.service), has(self.contactPoints)].exists_one(given, given)"
-                  message: give exactly one of service and contactPoints
+                - rule: "[has(self.service), has(self.contactPoints), has(self.managed)].exists_one(given, given)"
+                  message: give exactly one of service, contactPoints and managed
+                - rule: has(self.managed) == has(oldSelf.managed)
+                  message: cannot be added or removed
+                  fieldPath: .managed
+                - rule: "!has(self.managed) || !has(self.tls)"
+                  message: a managed ring has no TLS
+                  fieldPath: .tls
+                - rule: "!has(self.managed) || self.port == 9042"
+                  message: is 9042 for a managed ring
+                  fieldPath: .port
               description: Where the ring is, how to get in, and how much Jobs may ask of it.
             status:
               type: object
@@ -251,12 +468,15 @@ spec:
                   x-kubernetes-list-type: map
                   x-kubernetes-list-map-keys:
                     - type
-                  description: "`Ready`."
+                  description: "`Ready`, and for a managed ring `Settled`."
                 observedGeneration:
                   type: integer
                   minimum: 0
                   description: The generation of the spec that this status describes.
                   format: int64
+                formed:
+                  description: Whether a managed ring has ever reached its size.
+                  type: boolean
                 clusterName:
                   description: Cassandra's `cluster_name`.
                   type: string

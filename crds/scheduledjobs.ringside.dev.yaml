@@ -133,10 +133,96 @@ spec:
                       type: object
                       properties:
                         ring:
-                          description: A CassandraRing in the Job's namespace. It becomes the catalog `cassandra`, and executors run on its nodes.
+                          description: A [CassandraRing](rings.md). It becomes the catalog `cassandra`, and executors run on its nodes.
                           type: string
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                        ringNamespace:
+                          description: The ring's namespace, if not the Job's. The ring must list the Job's in `allowedNamespaces`.
+                          type: string
+                          maxLength: 63
+                          pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?$
+                        datacenter:
+                          description: The one datacenter of the ring that the Job's requests go to, and its executors run beside.
+                          type: string
+                          minLength: 1
+                          maxLength: 253
+                        credentials:
+                          description: "How the Job logs in to its ring. Default: as the ring says, if that is in the Job's namespace."
+                          type: object
+                          properties:
+                            secret:
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                              description: A Secret in the same namespace.
+                            username:
+                              description: The role's name, if the Secret does not hold it.
+                              type: string
+                              minLength: 1
+                              maxLength: 256
+                            usernameKey:
+                              default: username
+                              description: The key that holds the role's name.
+                              type: string
+                              maxLength: 253
+                              pattern: ^[-._a-zA-Z0-9]+$
+                            passwordKey:
+                              default: password
+                              description: The key that holds its password.
+                              type: string
+                              maxLength: 253
+                              pattern: ^[-._a-zA-Z0-9]+$
+                          required:
+                            - secret
+                          x-kubernetes-validations:
+                            - rule: "!has(self.username) || self.usernameKey == 'username'"
+                              message: give username or usernameKey, not both
+                              fieldPath: .username
+                        tls:
+                          description: "For a ring with `tls`. Default for each: the ring's, if that is in the Job's namespace."
+                          type: object
+                          properties:
+                            ca:
+                              description: "The authorities that signed the nodes' certificates. Default: the public ones."
+                              type: object
+                              properties:
+                                secret:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                  description: A Secret in the same namespace.
+                                key:
+                                  default: ca.crt
+                                  description: The key that holds them, in PEM.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                              required:
+                                - secret
+                            client:
+                              description: The certificate to present, if Cassandra asks for one.
+                              type: object
+                              properties:
+                                secret:
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                  description: A Secret in the same namespace.
+                                certificateKey:
+                                  default: tls.crt
+                                  description: The key that holds the certificate, in PEM.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                                privateKeyKey:
+                                  default: tls.key
+                                  description: The key that holds its private key, in PEM.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                              required:
+                                - secret
                         sql:
                           description: Statements separated by semicolons. A SELECT prints its first rows to the driver's log.
                           type: string
@@ -952,6 +1038,18 @@ spec:
                             - rule: self.matches('^[0-9]{1,9}(ms|s|m|h)$')
                               message: must be a duration such as 500ms, 60s, 5m or 1h
                       x-kubernetes-validations:
+                        - rule: has(self.ring) || !has(self.ringNamespace)
+                          message: needs spec.ring
+                          fieldPath: .ringNamespace
+                        - rule: has(self.ring) || !has(self.datacenter)
+                          message: needs spec.ring
+                          fieldPath: .datacenter
+                        - rule: has(self.ring) || !has(self.credentials)
+                          message: needs spec.ring
+                          fieldPath: .credentials
+                        - rule: has(self.ring) || !has(self.tls)
+                          message: needs spec.ring
+                          fieldPath: .tls
                         - rule: has(self.sql) != has(self.script)
                           message: give exactly one of sql and script
                         - rule: "!has(self.args) || has(self.script)"

@@ -4,6 +4,7 @@ import { count, cpuAmount, dataKey, diskSize, duration, memorySize, objectName, 
 import { immutable, unchanged } from './immutability.ts';
 import { lifecycle } from './lifecycle.ts';
 import { podFields, roleFields } from './pod-fields.ts';
+import { ringUse, ringUseRules } from './ring-use.ts';
 import { runtimeFields, sparkChangeRules, sparkRules } from './spark.ts';
 import { envFrom, volumes } from './volumes.ts';
 
@@ -153,9 +154,8 @@ const conf = z.record(z.string(), z.string()).meta({
 const fields = z.object({
   ring: objectName
     .optional()
-    .describe(
-      "A CassandraRing in the Job's namespace. It becomes the catalog `cassandra`, and executors run on its nodes.",
-    ),
+    .describe('A [CassandraRing](rings.md). It becomes the catalog `cassandra`, and executors run on its nodes.'),
+  ...ringUse.shape,
   sql: programText
     .optional()
     .describe("Statements separated by semicolons. A SELECT prints its first rows to the driver's log."),
@@ -190,6 +190,7 @@ const fields = z.object({
 });
 
 const consistency: Rule[] = [
+  ...ringUseRules,
   { rule: 'has(self.sql) != has(self.script)', message: 'give exactly one of sql and script' },
   { rule: '!has(self.args) || has(self.script)', message: 'only a script takes arguments', fieldPath: '.args' },
   {

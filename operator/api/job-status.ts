@@ -13,7 +13,11 @@ export type Blame = 'infrastructure' | 'error';
 
 /** Every value of `status.reason`, with the phase that it belongs to. A failure with no `blame` is never retried. */
 export const jobReasons = {
-  RingNotFound: { phase: 'Waiting', doc: '`spec.ring` names no CassandraRing in this namespace.' },
+  RingNotFound: {
+    phase: 'Waiting',
+    doc: '`spec.ring` names no CassandraRing, or one that does not admit this namespace.',
+  },
+  DatacenterNotFound: { phase: 'Waiting', doc: 'The ring has no datacenter named `spec.datacenter`.' },
   RingNotReady: { phase: 'Waiting', doc: "The ring cannot be read. The message repeats the ring's own." },
   ConfigMapNotFound: { phase: 'Waiting', doc: "The script's ConfigMap, or its key, does not exist." },
   StorageClassNotFound: { phase: 'Waiting', doc: '`spec.shuffle.storageClass` does not exist.' },

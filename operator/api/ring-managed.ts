@@ -71,7 +71,16 @@ export const managed = z
       .meta({ maxProperties: 500 })
       .optional()
       .describe("Keys of `cassandra.yaml`, in place of the image's."),
-    jvmOptions: z.array(z.string().max(1024).regex(/^-\S+$/)).max(64).optional().describe('Further options of the JVM.'),
+    jvmOptions: z
+      .array(
+        z
+          .string()
+          .max(1024)
+          .regex(/^-\S+$/),
+      )
+      .max(64)
+      .optional()
+      .describe('Further options of the JVM.'),
     antiAffinity: z
       .enum(['required', 'preferred'])
       .default('required')

@@ -31,7 +31,7 @@ export const ringReasons = {
   Rolling: { phase: 'Ready', doc: 'Its pods are being replaced, one at a time.' },
   Shrinking: { phase: 'Ready', doc: 'A node is handing over its data, or being removed.' },
   Degraded: { phase: 'Ready', doc: 'A node is down, or the nodes disagree. Changes wait.' },
-  MemberLost: { phase: 'Ready', doc: "Cassandra has a member whose volume is gone. Changes wait until it is removed." },
+  MemberLost: { phase: 'Ready', doc: 'Cassandra has a member whose volume is gone. Changes wait until it is removed.' },
   ShrinkRefused: { phase: 'Ready', doc: "`spec.managed.nodes` is below a keyspace's replication factor." },
   ChangeRefused: { phase: 'Ready', doc: 'The spec is wrong, a name is in use, or the API server refused an object.' },
   Creating: { phase: 'Waiting', doc: 'A managed ring has not reached its size yet.' },

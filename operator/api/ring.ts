@@ -45,7 +45,9 @@ const ringSpec = z
     port: z.int().min(1).max(65_535).default(9042).describe('The CQL port, on the Service and on the pods.'),
     credentials: credentials
       .optional()
-      .describe('How the operator and Jobs log in. Omit it if Cassandra asks for none, or for the superuser of a managed ring.'),
+      .describe(
+        'How the operator and Jobs log in. Omit it if Cassandra asks for none, or for the superuser of a managed ring.',
+      ),
     tls: tls.optional().describe('Makes the operator and Jobs connect with TLS, and verify each node.'),
     allowedNamespaces: z
       .array(dnsLabel)
@@ -62,7 +64,11 @@ const ringSpec = z
         rule: '[has(self.service), has(self.contactPoints), has(self.managed)].exists_one(given, given)',
         message: 'give exactly one of service, contactPoints and managed',
       },
-      { rule: 'has(self.managed) == has(oldSelf.managed)', message: 'cannot be added or removed', fieldPath: '.managed' },
+      {
+        rule: 'has(self.managed) == has(oldSelf.managed)',
+        message: 'cannot be added or removed',
+        fieldPath: '.managed',
+      },
       { rule: '!has(self.managed) || !has(self.tls)', message: 'a managed ring has no TLS', fieldPath: '.tls' },
       { rule: '!has(self.managed) || self.port == 9042', message: 'is 9042 for a managed ring', fieldPath: '.port' },
     ),

@@ -162,7 +162,11 @@ export class Client {
   }
 
   /** Works for any kind. Rejects with 409 if the object has changed since it was read. */
-  async setFinalizers<Value extends Stored>(resource: Resource<Value>, { metadata }: Value, finalizers: string[]): Promise<Value> {
+  async setFinalizers<Value extends Stored>(
+    resource: Resource<Value>,
+    { metadata }: Value,
+    finalizers: string[],
+  ): Promise<Value> {
     const body = { metadata: { finalizers, resourceVersion: metadata.resourceVersion } };
     const request = { path: pathOf(resource, metadata), body, contentType: 'application/merge-patch+json' };
     return resource.schema.parse(await this.#connection.json({ method: 'PATCH', ...request }));

@@ -18,6 +18,7 @@ import { DriverLink } from './link.ts';
 import type { Action, Decision, Memory, Refusal } from './model.ts';
 import { observe, rivalsOf } from './observe.ts';
 import type { JobDefaults } from './plan.ts';
+import { ringKeyOf } from './ring.ts';
 import { type Claim, claimOf, NO_CLAIM } from './share.ts';
 import { isFinished } from './status.ts';
 import { holdsOutcome } from './teardown.ts';
@@ -81,7 +82,9 @@ export class JobController {
     });
     cluster.pods.onChange((pod) => this.#queue.add(jobKeyOf(pod)));
     cluster.rings.onChange((ring) => {
-      const unfinished = cluster.jobs.inGroup(ring.metadata.namespace).filter(({ status }) => !isFinished(status));
+      const mayNeed = (job: Job) =>
+        job.metadata.namespace === ring.metadata.namespace || ringKeyOf(job) === keyOf(ring.metadata);
+      const unfinished = cluster.jobs.all().filter((job) => !isFinished(job.status) && mayNeed(job));
       for (const job of unfinished) this.#queue.add(keyOf(job.metadata));
     });
   }

@@ -38,7 +38,7 @@ export interface Observation {
   readonly executors: readonly Pod[];
   /** The pods of its earlier attempts. */
   readonly earlier: readonly Pod[];
-  /** The rings of the Job's namespace. */
+  /** The rings of the Job's namespace, and the one that it names, whether or not that admits it. */
   readonly rings: readonly Ring[];
   /** The other Jobs on its ring. */
   readonly rivals: readonly Job[];

@@ -1,14 +1,14 @@
 /** Gathers what the decision about one Job depends on. */
-import { z } from 'zod';
-
 import type { Job } from '../../api/job.ts';
 import { jobSpec } from '../../api/job-spec.ts';
 import { keyOf } from '../../api/metadata.ts';
+import type { Ring } from '../../api/ring.ts';
 import type { Volume } from '../../api/volumes.ts';
 import { claims, configMaps, type Pod, pods, secrets, storageClasses } from '../../kube/resources.ts';
 import { attemptIn, attemptOf, belongsTo, driverName, labels } from '../../pods/names.ts';
 import type { Cluster } from '../cluster.ts';
 import type { Observation, References } from './model.ts';
+import { ringKeyOf, rivalsAmong } from './ring.ts';
 import { isFinished } from './status.ts';
 
 /** A pod whose volume is missing would only stay pending, and say little of why. */
@@ -45,17 +45,15 @@ async function findDriver({ client }: Cluster, job: Job, owned: Pod[]): Promise<
   return live && belongsTo(job, live) ? live : undefined;
 }
 
-const namesRing = z.object({ ring: z.string() });
-
-function ringNameOf({ spec }: Job): string | undefined {
-  return namesRing.safeParse(spec).data?.ring;
+/** A Job that is being deleted is among them, as it may still run. */
+export function rivalsOf({ jobs, rings }: Cluster, job: Job): Job[] {
+  const key = ringKeyOf(job);
+  return key === undefined ? [] : rivalsAmong(jobs.all(), job, rings.get(key));
 }
 
-/** A Job that is being deleted is among them, as it may still run. */
-export function rivalsOf({ jobs }: Cluster, job: Job): Job[] {
-  const ring = ringNameOf(job);
-  const neighbours = ring === undefined ? [] : jobs.inGroup(job.metadata.namespace);
-  return neighbours.filter((other) => ringNameOf(other) === ring && other.metadata.uid !== job.metadata.uid);
+function ringsOf({ rings }: Cluster, job: Job): Ring[] {
+  const named = rings.get(ringKeyOf(job) ?? '');
+  return [...new Set([...rings.inGroup(job.metadata.namespace), ...(named ? [named] : [])])];
 }
 
 export async function observe(cluster: Cluster, job: Job): Promise<Omit<Observation, 'link' | 'refusal'>> {
@@ -68,7 +66,7 @@ export async function observe(cluster: Cluster, job: Job): Promise<Omit<Observat
     executors: owned.filter(({ metadata }) => metadata.labels[labels.role] === 'executor'),
     earlier: all.filter((pod) => attemptIn(pod) < attemptOf(job)),
     references: driver || isFinished(job.status) ? {} : await lookUpReferences(cluster, job),
-    rings: cluster.rings.inGroup(job.metadata.namespace),
+    rings: ringsOf(cluster, job),
     rivals: rivalsOf(cluster, job),
   };
 }

@@ -11,6 +11,7 @@ import type { Role } from '../../pods/names.ts';
 import { type Overlay, overlaysOf } from '../../pods/overlay.ts';
 import { checkOverlays } from '../../pods/overlay-limits.ts';
 import { checkMountPaths } from '../../pods/volumes.ts';
+import { confinedTo } from './datacenter.ts';
 import { hostPathRefusal } from './storage.ts';
 import { type Sizing, sizingKeys, sizingOf } from './sizing.ts';
 import { checkedForSpark } from './spark/plan.ts';
@@ -27,6 +28,7 @@ export interface JobDefaults {
 }
 
 export interface Plan extends Sizing {
+  readonly namespace: string;
   readonly spec: JobSpec;
   readonly program: Program;
   readonly image: Image;
@@ -85,8 +87,10 @@ export function planOf(job: Job, defaults: JobDefaults): Plan | Verdict {
       driver: checkedOverlays(spec, 'driver', defaults),
       executor: checkedOverlays(spec, 'executor', defaults),
     };
-    const parts = { ...sizingOf(spec), spec, image, overlays, program: programOf(spec) };
-    const plan = { ...parts, conf: onSpark ? checkedForSpark(spec, parts) : driverConf(spec) };
+    const { namespace } = job.metadata;
+    const parts = { ...sizingOf(spec), namespace, spec, image, overlays, program: programOf(spec) };
+    const conf = confinedTo(spec.datacenter, onSpark ? checkedForSpark(spec, parts) : driverConf(spec));
+    const plan = { ...parts, conf };
     return hostPathRefusal(spec, defaults.allowedHostPaths) ?? plan;
   } catch (error) {
     return { reason: 'InvalidSpec', message: messageOf(error) };

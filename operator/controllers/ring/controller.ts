@@ -23,7 +23,16 @@ const READY_POLL_MS = 10_000;
 
 const NEXT_STEP_MS = 250;
 
-const normalReasons: RingReason[] = ['Adopted', 'External', 'Probing', 'Creating', 'Settled', 'Growing', 'Rolling', 'Shrinking'];
+const normalReasons: RingReason[] = [
+  'Adopted',
+  'External',
+  'Probing',
+  'Creating',
+  'Settled',
+  'Growing',
+  'Rolling',
+  'Shrinking',
+];
 
 /** Keeps each CassandraRing's status true to the ring, and a managed ring true to its spec. */
 export class RingController {

@@ -111,7 +111,8 @@ export function isFormed({ status }: Ring, { reason }: Step): boolean {
 
 function managedFinding(ring: Ring, step: Step, observed: Observation | undefined): Finding {
   const { reason, message } = step;
-  if (!observed) return { reason: ['ChangeRefused', 'MemberLost'].includes(reason) ? 'CannotCreate' : 'Creating', message };
+  if (!observed)
+    return { reason: ['ChangeRefused', 'MemberLost'].includes(reason) ? 'CannotCreate' : 'Creating', message };
   if (observed.found === 'noEndpoints') return { reason: 'NoEndpoints', message };
 
   const finding = findingOf(ring, observed);
@@ -122,9 +123,17 @@ function managedFinding(ring: Ring, step: Step, observed: Observation | undefine
 export function decideManaged(ring: Ring, taken: Step, observed: Observation | undefined, now: number): RingStatus {
   // A node that is down at the end of a change is the last part of that change, and no fault.
   const change = (['Growing', 'Rolling', 'Shrinking'] as const).find((each) => each === ring.status?.reason);
-  const step = { reason: taken.reason === 'Degraded' ? (change ?? taken.reason) : taken.reason, message: taken.message };
+  const step = {
+    reason: taken.reason === 'Degraded' ? (change ?? taken.reason) : taken.reason,
+    message: taken.message,
+  };
 
   const status = statusOf(ring, managedFinding(ring, step, observed), now);
-  const settled = { type: 'Settled', status: status.reason === 'Settled' ? 'True' : 'False', reason: status.reason, message: status.message } as const;
+  const settled = {
+    type: 'Settled',
+    status: status.reason === 'Settled' ? 'True' : 'False',
+    reason: status.reason,
+    message: status.message,
+  } as const;
   return { ...status, formed: observed !== undefined, conditions: withCondition(status.conditions, settled, now) };
 }

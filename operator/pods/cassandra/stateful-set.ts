@@ -3,7 +3,15 @@ import type { Ring } from '../../api/ring.ts';
 import type { Managed, Rack } from '../../api/ring-managed.ts';
 import type { V1Affinity, V1Container, V1Pod } from '../../kube/manifests.ts';
 import { confined, hashOf, literal } from './container.ts';
-import { CONTAINER, DATA_VOLUME, managedNames, ownedByRing, ringAnnotations, ringLabels, ringSelector } from './names.ts';
+import {
+  CONTAINER,
+  DATA_VOLUME,
+  managedNames,
+  ownedByRing,
+  ringAnnotations,
+  ringLabels,
+  ringSelector,
+} from './names.ts';
 import { variablesOf } from './settings.ts';
 import { CQL_PORT, DATA_FOLDER, JOINED_FILE, ORDER_FOLDER, START_SCRIPT } from './start-script.ts';
 
@@ -73,7 +81,10 @@ export function statefulSetOf(ring: Ring, managed: Managed, rack: Rack, replicas
   const { size, storageClass } = managed.storage;
 
   return {
-    metadata: ownedByRing(ring, names.set(rack.name), { labels, annotations: { [ringAnnotations.basis]: hashOf(pod) } }),
+    metadata: ownedByRing(ring, names.set(rack.name), {
+      labels,
+      annotations: { [ringAnnotations.basis]: hashOf(pod) },
+    }),
     spec: {
       replicas,
       serviceName: names.peers,

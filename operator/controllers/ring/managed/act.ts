@@ -25,7 +25,9 @@ function among<Value>(objects: ReadonlyMap<string, Value>, name: string): Value 
 }
 
 function annotate(client: Client, claim: Owned, annotations: Record<string, string>): Promise<unknown> {
-  return client.patch(ringClaims, claim, { metadata: { annotations, resourceVersion: claim.metadata.resourceVersion } });
+  return client.patch(ringClaims, claim, {
+    metadata: { annotations, resourceVersion: claim.metadata.resourceVersion },
+  });
 }
 
 function applySet({ client, ring, managed, objects, view }: Scene, name: string, replicas: number): Promise<unknown> {

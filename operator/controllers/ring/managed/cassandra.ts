@@ -72,13 +72,18 @@ export async function secure(address: string | undefined, login: Login): Promise
   const closing = `ALTER ROLE ${BUILT_IN.username} WITH SUPERUSER = false AND LOGIN = false`;
 
   // If this fails and was not done before, the next login fails too. Its own error could quote the password.
-  await withOneNode(addressOf(address, BUILT_IN), (client) => client.execute(`CREATE ROLE IF NOT EXISTS ${role}`)).catch(
-    () => undefined,
-  );
+  await withOneNode(addressOf(address, BUILT_IN), (client) =>
+    client.execute(`CREATE ROLE IF NOT EXISTS ${role}`),
+  ).catch(() => undefined);
   await withOneNode(addressOf(address, login), (client) => client.execute(closing));
 }
 
-export async function replicateRoles(address: string | undefined, login: Login, datacenter: string, factor: number): Promise<void> {
+export async function replicateRoles(
+  address: string | undefined,
+  login: Login,
+  datacenter: string,
+  factor: number,
+): Promise<void> {
   const replication = `{'class': 'NetworkTopologyStrategy', ${quoted(datacenter)}: ${factor}}`;
   await withOneNode(addressOf(address, login), (client) =>
     client.execute(`ALTER KEYSPACE ${ROLES} WITH replication = ${replication}`),

@@ -4,7 +4,16 @@
  */
 import { hashOf } from '../../../pods/cassandra/container.ts';
 import { judge, waitingFor } from './health.ts';
-import { type Action, isInRing, membersOf, type NodeView, type RackView, type Sighting, type Step, type View } from './model.ts';
+import {
+  type Action,
+  isInRing,
+  membersOf,
+  type NodeView,
+  type RackView,
+  type Sighting,
+  type Step,
+  type View,
+} from './model.ts';
 
 /** The decision must be taken again, with a survey. */
 export const SURVEY = 'survey';
@@ -95,7 +104,9 @@ function finishLeaving({ nodes }: View): Step | undefined {
 
 function finishJoining({ nodes }: View): Step | undefined {
   // A claim that is new to the operator may hold a node that was restored to it, and has started by itself.
-  const node = nodes.find(({ standing, pod }) => standing === 'joining' || (standing === 'new' && pod?.state === 'ready'));
+  const node = nodes.find(
+    ({ standing, pod }) => standing === 'joining' || (standing === 'new' && pod?.state === 'ready'),
+  );
   if (!node) return undefined;
 
   const { name, pod } = node;
@@ -112,7 +123,8 @@ function finishJoining({ nodes }: View): Step | undefined {
 /** A pod that was never told to join, such as one that found no Kubernetes node, has nothing to hand over. */
 function withdraw(view: View): Step | undefined {
   const node = view.nodes.find(
-    (each) => each.standing === 'new' && each.ordinal === replicasOf(view, each) - 1 && turnOf(view, each) >= view.wanted,
+    (each) =>
+      each.standing === 'new' && each.ordinal === replicasOf(view, each) - 1 && turnOf(view, each) >= view.wanted,
   );
   if (!node) return undefined;
 
@@ -171,10 +183,14 @@ function shrink(view: View): Outcome | undefined {
   if (!node || turnOf(view, node) < view.wanted) return undefined;
 
   return ifWhole(view, 'Shrinking', ({ factors }) => {
-    const [keyspace, factor] = [...factors].find(([name, copies]) => copies > view.wanted && !SYSTEM_KEYSPACES.has(name)) ?? [];
+    const [keyspace, factor] =
+      [...factors].find(([name, copies]) => copies > view.wanted && !SYSTEM_KEYSPACES.has(name)) ?? [];
     if (keyspace !== undefined) {
       const cause = `Keyspace "${keyspace}" has replication factor ${factor}, so the ring cannot shrink to ${view.wanted}`;
-      return { reason: 'ShrinkRefused', message: `${cause} (spec.managed.nodes). Lower the factor, or raise the number.` };
+      return {
+        reason: 'ShrinkRefused',
+        message: `${cause} (spec.managed.nodes). Lower the factor, or raise the number.`,
+      };
     }
     const message = `Pod ${node.name} is handing its data to the others.`;
     return { reason: 'Shrinking', message, action: { kind: 'mark', node: node.name, standing: 'leaving' } };

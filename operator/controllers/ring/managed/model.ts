@@ -68,14 +68,7 @@ export type Action =
 
 export interface Step {
   readonly reason:
-    | 'Settled'
-    | 'Growing'
-    | 'Rolling'
-    | 'Shrinking'
-    | 'Degraded'
-    | 'MemberLost'
-    | 'ShrinkRefused'
-    | 'ChangeRefused';
+    'Settled' | 'Growing' | 'Rolling' | 'Shrinking' | 'Degraded' | 'MemberLost' | 'ShrinkRefused' | 'ChangeRefused';
   readonly message: string;
   /** Without one, there is only waiting to do. */
   readonly action?: Action | undefined;

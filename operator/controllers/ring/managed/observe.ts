@@ -8,7 +8,15 @@ import { CONTAINER, DATA_VOLUME, managedNames, ringAnnotations, ringSelector } f
 import { DECOMMISSIONED } from '../../../pods/cassandra/start-script.ts';
 import { statefulSetOf } from '../../../pods/cassandra/stateful-set.ts';
 import { containerOf, isReady, troubleOf } from '../pod-state.ts';
-import { type Owned, ringClaims, type RingPod, ringPods, selectorOf, type StatefulSet, statefulSets } from '../resources.ts';
+import {
+  type Owned,
+  ringClaims,
+  type RingPod,
+  ringPods,
+  selectorOf,
+  type StatefulSet,
+  statefulSets,
+} from '../resources.ts';
 import { type NodeView, type PodView, type RackView, STANDINGS, type View } from './model.ts';
 
 export interface Objects {
@@ -32,7 +40,9 @@ export async function readObjects(client: Client, ring: Ring, { racks }: Managed
 
   const pods = await client.list(ringPods, { namespace, labelSelector: selectorOf(ringSelector(ring)) });
   const prefix = `${DATA_VOLUME}-`;
-  const claims = (await client.list(ringClaims, { namespace })).filter(({ metadata }) => metadata.name.startsWith(prefix));
+  const claims = (await client.list(ringClaims, { namespace })).filter(({ metadata }) =>
+    metadata.name.startsWith(prefix),
+  );
   return {
     sets,
     pods: new Map(pods.map((pod) => [pod.metadata.name, pod])),
