@@ -1,5 +1,5 @@
 // Builds dist/. Node takes longer to find and link some 500 modules than to run a small query, so they are bundled.
-import { rmSync } from 'node:fs';
+import { cpSync, existsSync, rmSync } from 'node:fs';
 
 import { build } from 'esbuild';
 
@@ -24,3 +24,8 @@ await build({
 });
 
 await build(assetBuild);
+
+// The chart has the CRDs by a symbolic link, which npm leaves out of a package. The image is built without either.
+const copy = 'charts/ringside/definitions-copy';
+rmSync(copy, { recursive: true, force: true });
+if (existsSync('crds')) cpSync('crds', copy, { recursive: true });

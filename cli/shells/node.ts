@@ -46,6 +46,7 @@ function shown(value: unknown, colors: boolean): string {
 function awaitResults(server: REPLServer, evaluated: (error: Error | null) => void): void {
   const evaluate = server.eval.bind(server);
   const awaiting: REPLEval = (code, context, file, finish) => {
+    evaluated(null);
     evaluate(code, context, file, (error, result: unknown) => {
       evaluated(error);
       if (error || !(result instanceof Promise)) return finish(error, result);
@@ -56,11 +57,15 @@ function awaitResults(server: REPLServer, evaluated: (error: Error | null) => vo
   Object.assign(server, { eval: awaiting });
 }
 
-function keepHistory(server: REPLServer): void {
+/** The REPL's own file would keep secrets. A statement of several lines is remembered only until the shell ends. */
+function keepHistory(server: REPLServer, last: { readonly isUnfinished: boolean }): void {
   const history = new History('shell');
-  Object.assign(server, { history: history.read(), historySize: HISTORY_SIZE });
+  Object.assign(server, { history: history.read() });
+
+  let continues = false;
   server.on('line', (line) => {
-    if (line.trim() !== '') history.add(line);
+    if (line.trim() !== '' && !continues && !last.isUnfinished) history.add(line);
+    continues = last.isUnfinished;
   });
 }
 
@@ -93,6 +98,7 @@ export async function runNodeShell(settings: Settings): Promise<void> {
     ignoreUndefined: true,
     breakEvalOnSigint: true,
     preview: false,
+    ...{ historySize: HISTORY_SIZE },
     writer: (value) => shown(value, server.useColors),
   });
   const last = { isUnfinished: false };
@@ -101,7 +107,7 @@ export async function runNodeShell(settings: Settings): Promise<void> {
 
   const ended = once(server, 'exit');
   if (pipe) await feed(server, pipe, ended);
-  else keepHistory(server);
+  else keepHistory(server, last);
   await ended;
   await spark.stop();
 

@@ -1,6 +1,7 @@
 {{- /* As templates, because Helm never upgrades what is in a chart's crds/ folder. definitions/ links to the project's. */}}
 {{- if .Values.crds.install }}
-{{- range $path, $_ := .Files.Glob "definitions/*.yaml" }}
+{{- /* An npm package holds no links, and has the build's copy instead. */}}
+{{- range $path, $_ := .Files.Glob "definitions/*.yaml" | default (.Files.Glob "definitions-copy/*.yaml") }}
 {{- $crd := $.Files.Get $path | fromYaml }}
 {{- $_ := set $crd.metadata "annotations" (dict "helm.sh/resource-policy" "keep") }}
 ---
