@@ -15,6 +15,7 @@ import { shellCommand } from './commands/shell.ts';
 import { sqlCommand } from './commands/sql.ts';
 import { statusCommand } from './commands/status.ts';
 import { submitCommand } from './commands/submit.ts';
+import { uiCommand } from './commands/ui.ts';
 import { exitCodes } from './exit.ts';
 import { ownManifest } from './own-package.ts';
 
@@ -33,7 +34,7 @@ ${Object.values(exitCodes)
 export function commandLine(): Command {
   const groups = {
     'On this machine:': [initCommand(), runCommand(), sqlCommand(), shellCommand(), inspectCommand(), historyCommand()],
-    'On a cluster:': [submitCommand(), statusCommand(), logsCommand(), doctorCommand(), operatorCommand()],
+    'On a cluster:': [submitCommand(), statusCommand(), logsCommand(), uiCommand(), doctorCommand(), operatorCommand()],
   };
 
   const program = new Command('ringside')

@@ -8,6 +8,7 @@ import { openSession, setLaunch } from '../engine/session/launch.ts';
 import { exitBySignal, onStopSignal } from './exit.ts';
 import { readText } from './files.ts';
 import { programKind, refuseArguments, runScript } from './program.ts';
+import { showProgress } from './progress/stages.ts';
 import { type Output, runSql } from './results.ts';
 
 /** With no text, statements come from standard input: from a shell if it is a terminal. */
@@ -17,7 +18,7 @@ export async function runLocalSql(
   format: Output['format'],
 ): Promise<void> {
   onStopSignal(exitBySignal);
-  setLaunch({ settings, log: terminalLog });
+  setLaunch({ settings, log: terminalLog, started: showProgress });
   const { state, close } = await openSession({});
   try {
     if (text === undefined && process.stdin.isTTY) await (await import('./shells/sql.ts')).runSqlShell(state, format);
@@ -35,8 +36,9 @@ export async function runLocalProgram(path: string, args: readonly string[], set
 
   const drivers: Driver[] = [];
   const evaluated = Promise.withResolvers<undefined>();
-  const started = (driver: Driver) => {
+  const started = (driver: Driver, itsSettings: Settings) => {
     drivers.push(driver);
+    showProgress(driver, itsSettings);
     void evaluated.promise.then(() => driver.stopKeepingConnections());
   };
 

@@ -20,7 +20,7 @@ export interface Following {
   readonly sink?: LineSink;
   readonly tail?: number | undefined;
   /** Told of each status that is read. */
-  readonly seen?: (status: JobStatus) => void;
+  readonly seen?: (status: JobStatus) => Promise<void> | void;
 }
 
 export function hasEnded(status: JobStatus | undefined): boolean {
@@ -36,7 +36,7 @@ class DriverLog {
   #failure: { error: unknown } | undefined;
   #wasRead = false;
 
-  constructor(cluster: Cluster, pod: string, sink: LineSink, tail: number | undefined) {
+  constructor(cluster: Cluster, pod: string, sink: LineSink, tail?: number) {
     this.pod = pod;
     this.#log = new PodLog(cluster, { pod, container: 'driver', tail }, sink);
   }
@@ -58,7 +58,9 @@ class DriverLog {
 
   /** Passes on the rest of it. */
   async finish(cluster: Cluster): Promise<void> {
-    const timer = setTimeout(() => this.abandon(), LAST_READ_MS);
+    const timer = setTimeout(() => {
+      this.abandon();
+    }, LAST_READ_MS);
     await this.#reading;
     clearTimeout(timer);
     try {
@@ -97,11 +99,20 @@ export async function followJob(cluster: Cluster, first: Job, { sink, tail, seen
   const startedAt = Date.now();
   let log: DriverLog | undefined;
   let told: string | undefined;
+  /** The first attempt whose log has not been opened. */
+  let unread = first.status?.attempt ?? 1;
 
   try {
     for (let job = first; ; job = await current(cluster, first)) {
       const { status } = job;
       if (log && status?.driverPod !== log.pod) await log.finish(cluster);
+
+      // An attempt can begin and end between two looks.
+      for (const { attempt, driverPod } of status?.pastAttempts ?? []) {
+        if (sink && driverPod !== undefined && attempt >= unread)
+          await new DriverLog(cluster, driverPod, sink).finish(cluster);
+      }
+      if (status) unread = status.attempt + (status.driverPod === undefined ? 0 : 1);
 
       const silence = `Job ${name} has no status yet. Is the operator running? \`ringside doctor\` checks that.`;
       const news = status ? newsOf(name, status) : Date.now() - startedAt > OPERATOR_SILENCE_MS ? silence : undefined;
@@ -112,7 +123,7 @@ export async function followJob(cluster: Cluster, first: Job, { sink, tail, seen
         log =
           sink && pod !== undefined ? new DriverLog(cluster, pod, sink, job === first ? tail : undefined) : undefined;
       }
-      if (status) seen?.(status);
+      if (status) await seen?.(status);
       if (status && hasEnded(status)) {
         await log?.finish(cluster);
         return status;

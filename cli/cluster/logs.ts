@@ -25,7 +25,10 @@ function stateOf({ metadata, status }: Job): string {
 
 async function podOf({ client, namespace }: Cluster, job: Job, { executor, attempt }: LogFlags) {
   const role = executor === undefined ? 'driver' : 'executor';
-  const number = attempt ?? job.status?.attempt ?? 1;
+  const { status } = job;
+  // Between two attempts, it is the last one that has something to say.
+  const latest = status?.driverPod === undefined ? status?.pastAttempts?.at(-1)?.attempt : status.attempt;
+  const number = attempt ?? latest ?? 1;
   const labelSelector = `${labels.jobUid}=${job.metadata.uid},${labels.attempt}=${number},${labels.role}=${role}`;
   const candidates = await client.list(pods, { namespace, labelSelector });
   const idOf = ({ metadata }: (typeof candidates)[number]) => metadata.labels[labels.executorId];

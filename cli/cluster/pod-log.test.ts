@@ -5,7 +5,9 @@ import { seeded } from '../../engine/seeded.fixture.ts';
 import { LogCursor } from './pod-log.ts';
 
 test('gives every line once and in order, wherever the stream breaks', async () => {
-  const entries = fc.array(fc.record({ afterMs: fc.constantFrom(0, 1, 400, 3000), text: fc.constantFrom('', 'a', ' b\r') }));
+  const entries = fc.array(
+    fc.record({ afterMs: fc.constantFrom(0, 1, 400, 3000), text: fc.constantFrom('', 'a', ' b\r') }),
+  );
 
   const property = fc.property(entries, fc.array(fc.nat(12)), (written, breaks) => {
     let now = Date.UTC(2025, 0, 31, 23, 59, 58);

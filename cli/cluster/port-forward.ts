@@ -17,6 +17,12 @@ export interface Target {
   readonly port: number;
 }
 
+/** The library's WebSocket, whose types it does not ship. */
+interface Tunnel {
+  on(event: 'close', listener: () => void): void;
+  close(): void;
+}
+
 async function connect({ config, namespace }: Cluster, target: Target, socket: Socket): Promise<void> {
   // The kubelet says on a stream of its own that it could not reach the port.
   const errors = new Writable({
@@ -25,8 +31,14 @@ async function connect({ config, namespace }: Cluster, target: Target, socket: S
       done();
     },
   });
-  const tunnel = await new PortForward(config).portForward(namespace, target.pod, [target.port], socket, errors, socket);
-  if (typeof tunnel === 'function') return;
+  const tunnel = (await new PortForward(config).portForward(
+    namespace,
+    target.pod,
+    [target.port],
+    socket,
+    errors,
+    socket,
+  )) as Tunnel;
   tunnel.on('close', () => socket.end());
   if (socket.destroyed) tunnel.close();
   else socket.on('close', () => tunnel.close());

@@ -4,6 +4,7 @@ import { stringify } from 'yaml';
 import type { Job } from '../../operator/api/job.ts';
 import type { JobStatus } from '../../operator/api/job-status.ts';
 import { jobs } from '../../operator/kube/resources.ts';
+import { jobProgress } from '../progress/job.ts';
 import { columns, durationText, harmless, note, print } from '../terminal.ts';
 import { type Cluster, findJob } from './cluster.ts';
 import { failureOf, followJob } from './follow.ts';
@@ -36,7 +37,7 @@ function rowOf({ metadata, status }: Job): Record<string, string | number | unde
     PHASE: status?.phase,
     REASON: status?.reason,
     EXECUTORS: status?.executors?.running,
-    TASKS: status?.metrics?.tasksSucceeded,
+    TASKS: status?.progress,
     'LOCAL%': status?.metrics?.localReadPercent,
     DURATION: timeBetween(status?.startTime, status?.completionTime),
     AGE: timeBetween(metadata.creationTimestamp),
@@ -58,13 +59,19 @@ export async function listJobs({ client, namespace }: Cluster, { allNamespaces, 
   await print(columns(lines.map((cells) => cells.slice(allNamespaces ? 0 : 1))));
 }
 
-function factsOf(status: JobStatus): [string, string | false | undefined][] {
+type Fact = [label: string, value: string | false | undefined];
+
+function factsOf(status: JobStatus): Fact[] {
   const { executors, metrics } = status;
   return [
     ['Phase', `${status.phase} (${status.reason})`],
     ['Message', status.message],
     ['Error', status.errorCondition],
     ['Attempt', status.attempt > 1 && String(status.attempt)],
+    ...(status.pastAttempts ?? []).map(({ attempt, reason, message }): Fact => [
+      `Attempt ${attempt}`,
+      `${reason}: ${message}`,
+    ]),
     ['Driver', status.driverPod],
     ['Started', status.startTime],
     ['Duration', timeBetween(status.startTime, status.completionTime)],
@@ -73,8 +80,8 @@ function factsOf(status: JobStatus): [string, string | false | undefined][] {
       executors &&
         `${executors.running} running, ${executors.pending} pending, ${executors.failed} failed; peak ${executors.peak} of ${executors.max}`,
     ],
-    ...(executors?.recentFailures ?? []).map(({ pod, message }): [string, string] => ['Failure', `${pod}: ${message}`]),
-    ['Tasks', metrics && `${metrics.tasksSucceeded ?? 0} succeeded, ${metrics.tasksFailed ?? 0} failed`],
+    ...(executors?.recentFailures ?? []).map(({ pod, message }): Fact => ['Failure', `${pod}: ${message}`]),
+    ['Tasks', metrics && `${status.progress ?? metrics.tasksSucceeded ?? 0} done, ${metrics.tasksFailed ?? 0} failed`],
     ['Local reads', metrics?.localReadPercent !== undefined && `${metrics.localReadPercent}%`],
     ['Shuffle', status.shuffleVolume],
   ];
@@ -94,7 +101,9 @@ export function describeJob({ metadata, status }: Job): string {
 
 export async function showJob(cluster: Cluster, name: string, { output, wait }: StatusFlags): Promise<void> {
   const found = await findJob(cluster, name);
-  const job = wait ? { ...found, status: await followJob(cluster, found, {}) } : found;
+  const job = wait
+    ? { ...found, status: await followJob(cluster, found, { seen: jobProgress(found.metadata.name) }) }
+    : found;
   await (output ? printData(dataOf(job), output) : print(describeJob(job)));
   if (wait && job.status?.phase === 'Failed') throw failureOf(job.metadata.name, job.status);
 }

@@ -12,6 +12,7 @@ import { isError, RingsideError } from '../../engine/errors/error.ts';
 import { setLaunch } from '../../engine/session/launch.ts';
 import { exitBySignal, exitCodes, onStopSignal } from '../exit.ts';
 import { prepareImports } from '../program.ts';
+import { showProgress } from '../progress/stages.ts';
 import { note, print } from '../terminal.ts';
 import { History, HISTORY_SIZE } from './history.ts';
 
@@ -81,7 +82,7 @@ async function feed(server: REPLServer, input: PassThrough, ended: Promise<unkno
 
 export async function runNodeShell(settings: Settings): Promise<void> {
   onStopSignal(exitBySignal);
-  setLaunch({ settings, log: terminalLog });
+  setLaunch({ settings, log: terminalLog, started: showProgress });
   await prepareImports();
   const spark = await api.Session.builder().getOrCreate();
   Object.assign(globalThis, api, { spark, sc: spark.sparkContext, F: api.functions });

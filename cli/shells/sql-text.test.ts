@@ -11,8 +11,10 @@ function meaning(text: string): string {
 }
 
 test('a statement means the same on one line', async () => {
-  const gap = fc.constantFrom(' ', '\n', '\n\n  ', ' -- a note; it\'s\n', ' /* a\nnote */ ', '/**/');
-  const text = fc.array(fc.constantFrom('a', '\n', '\\\\', '\\\n', '--', ';', "\\'", '  ')).map((parts) => `'${parts.join('')}'`);
+  const gap = fc.constantFrom(' ', '\n', '\n\n  ', " -- a note; it's\n", ' /* a\nnote */ ', '/**/');
+  const text = fc
+    .array(fc.constantFrom('a', '\n', '\\\\', '\\\n', '--', ';', "\\'", '  '))
+    .map((parts) => `'${parts.join('')}'`);
 
   const property = fc.property(fc.array(gap, { minLength: 5, maxLength: 5 }), text, (gaps, literal) => {
     const statement = ['SELECT', literal, 'AS', 'note', ';'].map((word, index) => gaps[index] + word).join('');

@@ -9,6 +9,7 @@ import { configMaps, jobs } from '../../operator/kube/resources.ts';
 import type { Cluster } from '../cluster/cluster.ts';
 import { failureOf, followJob } from '../cluster/follow.ts';
 import { exitBySignal, onStopSignal } from '../exit.ts';
+import { jobProgress } from '../progress/job.ts';
 import { durationText, harmless, note, print, styled } from '../terminal.ts';
 import type { Manifests } from './manifests.ts';
 
@@ -76,7 +77,7 @@ export async function submit(cluster: Cluster, manifests: Manifests, { detach = 
     exitBySignal(signal);
   });
 
-  const status = await followJob(cluster, job, { sink: showLine });
+  const status = await followJob(cluster, job, { sink: showLine, seen: jobProgress(name) });
   if (status.phase === 'Failed') throw failureOf(name, status);
   note(styled('green', `Job ${name}: Complete after ${durationText(Date.now() - startedAt)}`));
 }

@@ -33,6 +33,12 @@ export const eventSettings = {
     kind: pattern,
     doc: 'Settings whose key or value matches, in any case, are hidden in the web UI and the event log. Passwords, tokens and keys always are.',
   },
+  'spark.ui.showConsoleProgress': {
+    kind: flag,
+    default: 'true',
+    static: true,
+    doc: 'Whether `ringside run`, `sql` and `shell` show the progress of stages on standard error.',
+  },
   'spark.ui.retainedJobs': retained('jobs', 1000),
   'spark.ui.retainedStages': retained('stages', 1000),
   'spark.ui.retainedTasks': retained('attempts at tasks, over all stages,', 100_000),

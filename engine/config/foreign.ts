@@ -31,7 +31,7 @@ const inert: readonly (readonly [RegExp, string])[] = [
   [/^sql\.(optimizer|adaptive|cbo|join|sort|exchange|constraintPropagation|statistics|windowExec)\./, CATALYST],
   [/^sql\.(broadcastTimeout|optimizeNullAwareAntiJoin|maxMetadataStringLength|debug\.maxToStringFields)$/, CATALYST],
   [/^sql\.(leafNodeDefaultParallelism|cteRecursionAnchorRowsLimitToConvertToLocalRelation)$/, CATALYST],
-  [/^(yarn|mesos|rpc|shuffle\.(io|service|sort|file|manager)|ui\.showConsoleProgress)(\.|$)/, CLUSTER],
+  [/^(yarn|mesos|rpc|shuffle\.(io|service|sort|file|manager))(\.|$)/, CLUSTER],
   [
     /^hadoop\.(fs\.s3a?\.(impl$|committer\.|fast\.upload|connection\.maximum$)|mapreduce\.fileoutputcommitter\.algorithm)/,
     HADOOP,

@@ -11,8 +11,8 @@ export interface Launch {
   readonly log: Log;
   /** In a pod the driver is up before the program starts, and stays up until it ends, since the operator watches it. */
   readonly driver?: Driver;
-  /** Told of each driver that the program starts. */
-  started?(driver: Driver): void;
+  /** Told of each driver that the program starts, and of the settings that it starts with. */
+  started?(driver: Driver, settings: Settings): void;
 }
 
 let launch: Launch = { settings: Settings.defaults, log: terminalLog };
@@ -37,6 +37,6 @@ export async function openSession(
   if (shared) return { state: new SessionState(shared, settings), close: () => Promise.resolve() };
 
   const driver = await Driver.start(parseMaster(settings.get('spark.master')), settings, log);
-  launch.started?.(driver);
+  launch.started?.(driver, settings);
   return { state: new SessionState(driver, settings), close: () => driver.stop() };
 }

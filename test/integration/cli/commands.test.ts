@@ -53,7 +53,10 @@ describe('init', () => {
     expect([readFileSync(path('mine/tsconfig.json'), 'utf8'), existsSync(path('mine/vendor'))]).toEqual(['{}', false]);
 
     writeFileSync(path('mine/job.ts'), 'my work');
-    expect(await ringside(['init', 'mine'], place)).toMatchObject({ status: 1, stderr: expect.stringContaining('job.ts exists already') });
+    expect(await ringside(['init', 'mine'], place)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('job.ts exists already'),
+    });
     expect(readFileSync(path('mine/job.ts'), 'utf8')).toBe('my work');
   });
 });

@@ -61,7 +61,8 @@ async function repository(name: string): Promise<string> {
   for (const file of listed.split('\0').filter((each) => each !== '' && existsSync(inCheckout(each)))) {
     cpSync(inCheckout(file), join(path(name), file), { recursive: true, verbatimSymlinks: true });
   }
-  const git = (...args: string[]) => succeeding(path(name), 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args);
+  const git = (...args: string[]) =>
+    succeeding(path(name), 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args);
   await git('init', '--quiet');
   await git('add', '--all');
   await git('commit', '--quiet', '--no-verify', '--no-gpg-sign', '--message=Everything');

@@ -42,7 +42,7 @@ describe('the SQL shell', () => {
     shell.type(keys.interrupt);
     await shell.shows(/SPARK_JOB_CANCELLED.*\s+ringside> /);
 
-    shell.type("SET spark.cassandra.auth.password=hunter2;\r", 'SELECT temperature + 1 FROM readings;\r');
+    shell.type('SET spark.cassandra.auth.password=hunter2;\r', 'SELECT temperature + 1 FROM readings;\r');
     await shell.shows(/\n43\s[^]*ringside> /);
     shell.type(keys.end);
     expect((await shell.ended).status).toBe(0);
@@ -72,7 +72,9 @@ describe('the Node shell', () => {
     shell.type('sc.parallelize([1, 2, 3]).map(times).collect()\r');
     await shell.shows(/\[ 3, 6, 9 \]\s+ringside> /);
 
-    shell.type("setTimeout(() => console.log('on' + 'ward'), 200), spark.range(1e15).selectExpr('max(id % 7)').show()\r");
+    shell.type(
+      "setTimeout(() => console.log('on' + 'ward'), 200), spark.range(1e15).selectExpr('max(id % 7)').show()\r",
+    );
     await shell.shows(/onward/);
     shell.type(keys.interrupt);
     await shell.shows(/SPARK_JOB_CANCELLED.*\s+ringside> /);
@@ -86,7 +88,8 @@ describe('the Node shell', () => {
   });
 
   test('runs the lines of a pipe in order, up to the first error', async () => {
-    const input = "const n = await spark.range(4).count()\nspark.range(n)\nspark.sql('SELECT nope')\nconsole.log('late')\n";
+    const input =
+      "const n = await spark.range(4).count()\nspark.range(n)\nspark.sql('SELECT nope')\nconsole.log('late')\n";
     expect(await ringside(['shell'], { ...place, input })).toEqual({
       status: 1,
       stdout: 'DataFrame[id: bigint]\n',
