@@ -35,10 +35,12 @@ export function formatName(written: string): string {
   if (publicFormats.includes(name)) return name;
 
   const known = `The formats are ${publicFormats.join(', ')}.`;
+  // Spark has had XML only since release 4.
+  const onSpark = name === 'xml' ? '' : ' A Job with `runtime: spark` has it.';
   throw otherSparkFormats.has(name)
     ? new RingsideError(
         'UNSUPPORTED_FEATURE',
-        `The format ${name} is not supported. ${known} A Job with \`runtime: spark\` has all of Spark's.`,
+        `The format ${name} is not supported. ${known}${onSpark}`,
       )
     : new RingsideError(
         'DATA_SOURCE_NOT_FOUND',

@@ -29,6 +29,8 @@ export async function startApiServer({ components }: Programs): Promise<void> {
     `--tls-private-key-file=${credentials.key}`,
     `--token-auth-file=${credentials.tokens}`,
     '--authorization-mode=RBAC',
+    // Debian's etcd is too old for it, and with it on, a watch that names no version fails. Spark's is such a watch.
+    '--feature-gates=WatchList=false',
     '--service-account-issuer=https://kubernetes.default.svc.cluster.local',
     `--service-account-key-file=${credentials.certificate}`,
     `--service-account-signing-key-file=${credentials.key}`,

@@ -83,10 +83,8 @@ export function compressionKind<const Choice extends string>(...choices: Choice[
       const name = text.trim().toLowerCase().replace('uncompressed', 'none');
       const choice = kind.parse(name);
       if (choice !== undefined || !['bzip2', 'xz', 'lzo'].includes(name)) return choice;
-      throw new RingsideError(
-        'UNSUPPORTED_FEATURE',
-        `Writing ${name} is not supported. Use ${kind.expected}, or give the Job \`runtime: spark\`.`,
-      );
+      const onSpark = name === 'bzip2' ? ', or give the Job `runtime: spark`' : '';
+      throw new RingsideError('UNSUPPORTED_FEATURE', `Writing ${name} is not supported. Use ${kind.expected}${onSpark}.`);
     },
   };
 }

@@ -7,6 +7,7 @@ const decided = (instead = '') => `is decided by the operator.${instead && ` Use
 /** Each pattern is for what follows `spark.`, and the first that matches counts. With no complaint, a key is allowed. */
 const verdicts: readonly (readonly [RegExp, complaint: string | undefined])[] = [
   [/^kubernetes\.(allocation\.(batch\.|maxPendingPods$)|driver\.(connection|request)Timeout$)/, undefined],
+  [/^kubernetes\.executor\.(apiPollingInterval|enableApiWatcher)$/, undefined],
   [/^kubernetes\./, decided('the fields of spec.driver and spec.executors, or their podTemplate')],
   [/^(master|remote|submit\.deployMode|shuffle\.service\.enabled)$/, decided('spec.executors')],
   [/^driver\.(host|bindAddress)$/, decided()],

@@ -53,13 +53,18 @@ function allocationSettings(policy: Policy): Settings {
   return Object.fromEntries(Object.entries(dynamic).map(([key, value]) => [`spark.dynamicAllocation.${key}`, value]));
 }
 
+/** The rule by which Kubernetes fills it in. Spark would not leave it empty. */
+function pullPolicyFor(image: string): string {
+  const [, tag, digest] = /^[^@]*?(?::([^:/@]+))?(@.*)?$/.exec(image) ?? [];
+  return (tag ?? (digest ? undefined : 'latest')) === 'latest' ? 'Always' : 'IfNotPresent';
+}
+
 function kubernetesSettings(job: Job, { image, executor }: Plan): Settings {
   const settings = {
     namespace: job.metadata.namespace,
     'driver.pod.name': driverName(job),
     'container.image': image.name,
-    // Empty, it leaves the choice to Kubernetes.
-    'container.image.pullPolicy': image.pullPolicy ?? '',
+    'container.image.pullPolicy': image.pullPolicy ?? pullPolicyFor(image.name),
     'executor.podNamePrefix': stem(job),
     'executor.podTemplateContainerName': 'executor',
     'executor.request.cores': `${executor.millicores}m`,
