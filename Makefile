@@ -46,7 +46,7 @@ cluster-down: $(INSTALLED) ## remove that cluster
 	$(TESTBED) down
 
 bench: build ## Ringside beside Apache Spark and its Cassandra connector, as ratios; ARGS names some
-	$(TESTBED) ring -- npm run --silent bench -- $(ARGS)
+	npm run --silent bench -- $(ARGS)
 
 generated: $(INSTALLED) ## write crds/ and the generated pages of docs/ again
 	npm run --silent crds

@@ -1,16 +1,30 @@
 /** Runs the benchmarks that are named, or all of them. Run nothing else meanwhile. */
-import { Argument, program } from 'commander';
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 
+import { Argument, Option, program } from 'commander';
+
+import { sourceDirectory } from '../test/testbed/host/paths.ts';
 import { type CassandraOptions, FULL_SIZE } from './cassandra/readings.ts';
 
-/** Each is loaded only when its turn comes. */
-const benchmarks: Record<string, (options: CassandraOptions) => Promise<unknown>> = {
-  sql: () => import('./sql.ts'),
-  rdd: () => import('./rdd.ts'),
-  formats: () => import('./formats.ts'),
-  'files-scale': () => import('./files-scale.ts'),
-  'point-reads': async (options) => (await import('./cassandra/point-reads.ts')).pointReads(options),
-  connector: async (options) => (await import('./cassandra/connector.ts')).besideConnector(options),
+/** The testbed's command that keeps each running for as long as another command does. */
+const fixtures = { ring: 'ring', cluster: 'run' } as const;
+
+interface Benchmark {
+  readonly needs?: keyof typeof fixtures;
+  /** It is loaded only when its turn comes. */
+  run(options: CassandraOptions): Promise<unknown>;
+}
+
+const benchmarks: Record<string, Benchmark> = {
+  sql: { run: () => import('./sql.ts') },
+  rdd: { run: () => import('./rdd.ts') },
+  formats: { run: () => import('./formats.ts') },
+  'files-scale': { run: () => import('./files-scale.ts') },
+  'point-reads': { needs: 'ring', run: async (options) => (await import('./cassandra/point-reads.ts')).pointReads(options) },
+  connector: { needs: 'ring', run: async (options) => (await import('./cassandra/connector.ts')).besideConnector(options) },
+  runtimes: { needs: 'cluster', run: async () => (await import('./kubernetes/runtimes.ts')).runtimes() },
+  'many-jobs': { needs: 'cluster', run: async () => (await import('./kubernetes/many-jobs.ts')).manyJobs() },
 };
 
 program
@@ -18,8 +32,22 @@ program
   .addArgument(new Argument('[names...]').choices(Object.keys(benchmarks)))
   .option('--rows <count>', 'the rows in Cassandra; with few, a run shows only that it works', Number, FULL_SIZE)
   .option('--budget <settings...>', 'for point-reads: budgets to try, such as requestsInFlight=0.5,latencyTarget=5ms')
+  .addOption(new Option('--inside <fixture>').choices(Object.keys(fixtures)).hideHelp())
   .parse();
 
-for (const name of program.args.length > 0 ? program.args : Object.keys(benchmarks)) {
-  await benchmarks[name](program.opts());
+const { inside, ...options } = program.opts<CassandraOptions & { inside?: Benchmark['needs'] }>();
+const names = program.args.length > 0 ? program.args : Object.keys(benchmarks);
+
+/** Runs this command again under the testbed, so that no benchmark shares the cores with a fixture that it does not use. */
+function runInside(fixture: keyof typeof fixtures): void {
+  const testbed = [join(sourceDirectory, 'main.ts'), fixtures[fixture], '--'];
+  const again = [process.execPath, import.meta.filename, `--inside=${fixture}`, ...process.argv.slice(2)];
+  const { status } = spawnSync(process.execPath, [...testbed, ...again], { stdio: 'inherit' });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+for (const name of names.filter((each) => benchmarks[each].needs === inside)) await benchmarks[name].run(options);
+
+if (inside === undefined) {
+  for (const fixture of new Set(names.flatMap((name) => benchmarks[name].needs ?? []))) runInside(fixture);
 }

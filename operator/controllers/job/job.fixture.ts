@@ -11,6 +11,7 @@ export const START = Date.UTC(2025, 0, 1);
 
 export const defaults: JobDefaults = {
   image: 'ringside:1',
+  sparkImage: 'spark:1',
   allowedHostPaths: ['/mnt/ssd'],
   clusterDomain: 'cluster.local',
 };
