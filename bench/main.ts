@@ -21,8 +21,14 @@ const benchmarks: Record<string, Benchmark> = {
   rdd: { run: () => import('./rdd.ts') },
   formats: { run: () => import('./formats.ts') },
   'files-scale': { run: () => import('./files-scale.ts') },
-  'point-reads': { needs: 'ring', run: async (options) => (await import('./cassandra/point-reads.ts')).pointReads(options) },
-  connector: { needs: 'ring', run: async (options) => (await import('./cassandra/connector.ts')).besideConnector(options) },
+  'point-reads': {
+    needs: 'ring',
+    run: async (options) => (await import('./cassandra/point-reads.ts')).pointReads(options),
+  },
+  connector: {
+    needs: 'ring',
+    run: async (options) => (await import('./cassandra/connector.ts')).besideConnector(options),
+  },
   runtimes: { needs: 'cluster', run: async () => (await import('./kubernetes/runtimes.ts')).runtimes() },
   'many-jobs': { needs: 'cluster', run: async () => (await import('./kubernetes/many-jobs.ts')).manyJobs() },
 };

@@ -44,7 +44,9 @@ export async function compareRuntimes(testbed: Testbed, runs = RUNS): Promise<vo
   }
 
   const ratio = median(seconds.spark) / median(seconds.native);
-  console.log(`apply to Complete: spark ${spread(seconds.spark)}; native ${spread(seconds.native)}, ${ratio.toFixed(1)}x`);
+  console.log(
+    `apply to Complete: spark ${spread(seconds.spark)}; native ${spread(seconds.native)}, ${ratio.toFixed(1)}x`,
+  );
 }
 
 export async function runtimes(): Promise<void> {

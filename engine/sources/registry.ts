@@ -38,10 +38,7 @@ export function formatName(written: string): string {
   // Spark has had XML only since release 4.
   const onSpark = name === 'xml' ? '' : ' A Job with `runtime: spark` has it.';
   throw otherSparkFormats.has(name)
-    ? new RingsideError(
-        'UNSUPPORTED_FEATURE',
-        `The format ${name} is not supported. ${known}${onSpark}`,
-      )
+    ? new RingsideError('UNSUPPORTED_FEATURE', `The format ${name} is not supported. ${known}${onSpark}`)
     : new RingsideError(
         'DATA_SOURCE_NOT_FOUND',
         `There is no format "${written}".${didYouMean(name, publicFormats)} ${known}`,

@@ -32,7 +32,12 @@ function asDriver(args: string[], input?: object): Promise<string> {
 
 function pod(name: string, labels: object, more: object = {}, container: object = {}): object {
   const containers = [{ name: 'executor', image: 'never-run', ...container }];
-  return { apiVersion: 'v1', kind: 'Pod', metadata: { namespace, name, labels }, spec: { ...nowhere, containers, ...more } };
+  return {
+    apiVersion: 'v1',
+    kind: 'Pod',
+    metadata: { namespace, name, labels },
+    spec: { ...nowhere, containers, ...more },
+  };
 }
 
 const create = (manifest: object, ...flags: string[]) => asDriver(['create', '--filename=-', ...flags], manifest);
@@ -50,9 +55,9 @@ it('lets a driver make, label and delete its own executors, and no other pod', a
 
   await expect(deleteAll('app=database')).rejects.toThrow(/only the pods of its own Job/);
   await expect(deleteAll('ringside.dev/role=driver')).rejects.toThrow(/only executors/);
-  await expect(asDriver(['label', 'pod/database', `ringside.dev/job-uid=${own['ringside.dev/job-uid']}`])).rejects.toThrow(
-    /only the pods of its own Job/,
-  );
+  await expect(
+    asDriver(['label', 'pod/database', `ringside.dev/job-uid=${own['ringside.dev/job-uid']}`]),
+  ).rejects.toThrow(/only the pods of its own Job/);
   await expect(asDriver(['set', 'image', 'pod/own', 'executor=other'])).rejects.toThrow(/only labels and annotations/);
   await deleteAll('app=own');
 
@@ -62,7 +67,11 @@ it('lets a driver make, label and delete its own executors, and no other pod', a
 it.each([
   ['of no Job', pod('wrong', {}), /only the pods of its own Job/],
   ['as a driver', pod('wrong', { ...own, 'ringside.dev/role': 'driver' }), /only executors/],
-  ['with an unlisted path', pod('wrong', own, { volumes: [{ name: 'a', hostPath: { path: '/mnt' } }] }), /allowedHostPaths/],
+  [
+    'with an unlisted path',
+    pod('wrong', own, { volumes: [{ name: 'a', hostPath: { path: '/mnt' } }] }),
+    /allowedHostPaths/,
+  ],
   ["in the node's network", pod('wrong', own, { hostNetwork: true }), /no access to its node/],
   ['with a capability', pod('wrong', own, {}, { securityContext: { capabilities: { add: ['CHOWN'] } } }), /no access/],
 ])('refuses a driver a pod %s', async (_what, manifest, message) => {

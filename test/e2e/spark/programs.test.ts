@@ -49,54 +49,62 @@ slow("runs a jar's main class with its arguments, and names the error that it en
     spark: { mainClass: 'Squares' },
     args: ['100', '--conf $(HOME) é'],
     driver: {
-      podTemplate: { spec: { volumes, initContainers: [compiler], containers: [{ name: 'driver', volumeMounts: [built] }] } },
+      podTemplate: {
+        spec: { volumes, initContainers: [compiler], containers: [{ name: 'driver', volumeMounts: [built] }] },
+      },
     },
     conf: { 'spark.sql.ansi.enabled': 'true' },
   });
 
   const status = await job.reaches('ProgramFailed');
   expect(await job.answers()).toEqual([(100 * 101 * 201) / 6, '--conf $(HOME) é']);
-  expect(status).toMatchObject({ errorCondition: 'DIVIDE_BY_ZERO', message: expect.stringContaining('Division by zero') });
+  expect(status).toMatchObject({
+    errorCondition: 'DIVIDE_BY_ZERO',
+    message: expect.stringContaining('Division by zero'),
+  });
   expect(status.metrics?.tasksFailed).toBeGreaterThan(0);
   await waitFor('its executor to go', async () => (await job.executors()).length === 0);
 });
 
-slow('explains a full quota, retries a lost driver, and gives the words of an exception in a Python worker', async () => {
-  await configMap('code', {
-    'checks.py': 'def positive(n):\n    raise ValueError(f"{n} is not positive")\n',
-    'main.py': python(`
+slow(
+  'explains a full quota, retries a lost driver, and gives the words of an exception in a Python worker',
+  async () => {
+    await configMap('code', {
+      'checks.py': 'def positive(n):\n    raise ValueError(f"{n} is not positive")\n',
+      'main.py': python(`
 import checks
 answer([sys.argv[1:], spark.conf.get("spark.note")])
 spark.sparkContext.parallelize([-1], 1).map(checks.positive).collect()`),
-  });
-  await testbed.apply({
-    apiVersion: 'v1',
-    kind: 'ResourceQuota',
-    metadata: { namespace, name: 'one-pod' },
-    spec: { hard: { pods: '1' } },
-  });
-  const note = 'a=b\\ \n spark.master=local #é😀';
+    });
+    await testbed.apply({
+      apiVersion: 'v1',
+      kind: 'ResourceQuota',
+      metadata: { namespace, name: 'one-pod' },
+      spec: { hard: { pods: '1' } },
+    });
+    const note = 'a=b\\ \n spark.master=local #é😀';
 
-  await using job = await applySpark(testbed, namespace, 'python', {
-    script: { configMap: { name: 'code', key: 'main.py' } },
-    args: ['one two'],
-    idempotent: true,
-    retry: { backoff: '1s' },
-    conf: { 'spark.note': note, 'spark.task.maxFailures': '1' },
-  });
-  expect((await job.reaches('ExecutorsPending')).message).toMatch(/cannot be created: .*exceeded quota: one-pod/);
+    await using job = await applySpark(testbed, namespace, 'python', {
+      script: { configMap: { name: 'code', key: 'main.py' } },
+      args: ['one two'],
+      idempotent: true,
+      retry: { backoff: '1s' },
+      conf: { 'spark.note': note, 'spark.task.maxFailures': '1' },
+    });
+    expect((await job.reaches('ExecutorsPending')).message).toMatch(/cannot be created: .*exceeded quota: one-pod/);
 
-  await job.kubectl('delete', 'pod/python-1-driver');
-  await job.kubectl('delete', 'resourcequota/one-pod');
+    await job.kubectl('delete', 'pod/python-1-driver');
+    await job.kubectl('delete', 'resourcequota/one-pod');
 
-  expect(await job.reaches('ProgramFailed')).toMatchObject({
-    attempt: 2,
-    pastAttempts: [{ reason: 'DriverLost' }],
-    errorCondition: 'PROGRAM_ERROR',
-    message: 'ValueError: -1 is not positive',
-  });
-  expect(await job.answers()).toEqual([[['one two'], note]]);
-});
+    expect(await job.reaches('ProgramFailed')).toMatchObject({
+      attempt: 2,
+      pastAttempts: [{ reason: 'DriverLost' }],
+      errorCondition: 'PROGRAM_ERROR',
+      message: 'ValueError: -1 is not positive',
+    });
+    expect(await job.answers()).toEqual([[['one two'], note]]);
+  },
+);
 
 slow('names the field to raise when an executor runs out of heap', async () => {
   await using job = await applySpark(testbed, namespace, 'hungry', {

@@ -78,11 +78,20 @@ async function startRing(): Promise<Record<string, string>> {
   await waitFor('its account', () => testbed.kubectl(['get', 'serviceaccount/default', `--namespace=${namespace}`]));
   await testbed.apply(
     { ...named('Secret', 'files'), data: { ...files, 'cassandra.yaml': btoa(settings) } },
-    { ...named('Service', 'cassandra'), spec: { clusterIP: 'None', selector: { app: 'cassandra' }, ports: [{ port: CQL_PORT }] } },
+    {
+      ...named('Service', 'cassandra'),
+      spec: { clusterIP: 'None', selector: { app: 'cassandra' }, ports: [{ port: CQL_PORT }] },
+    },
     cassandraPod(),
     { ...named('CassandraRing', 'guarded'), apiVersion: 'ringside.dev/v1alpha1', spec: ring },
   );
-  await testbed.kubectl(['wait', 'ring/guarded', '--for=condition=Ready', `--namespace=${namespace}`, '--timeout=300s']);
+  await testbed.kubectl([
+    'wait',
+    'ring/guarded',
+    '--for=condition=Ready',
+    `--namespace=${namespace}`,
+    '--timeout=300s',
+  ]);
   return files;
 }
 
@@ -129,7 +138,8 @@ answer(sum(row.id for row in spark.table("cassandra.lab.numbers").collect()))`),
   await job.until('two executors run', ({ executors }) => executors?.running === 2);
   const executors = await job.executors();
   expect(executors.map(({ spec }) => spec?.nodeName)).toEqual([ringNode, ringNode]);
-  for (const { metadata } of executors) await job.kubectl('exec', metadata?.name ?? '', '--', 'touch', '/tmp/resume-task');
+  for (const { metadata } of executors)
+    await job.kubectl('exec', metadata?.name ?? '', '--', 'touch', '/tmp/resume-task');
 
   const after = await job.pausedAt('after');
   await job.until('all are released', ({ executors: counts }) => counts?.running === 0 && counts.pending === 0);

@@ -1,4 +1,4 @@
-import { expect, it } from '@jest/globals';
+import { afterAll, expect, it } from '@jest/globals';
 
 import { attach, expectedSiteTotals } from '../../testbed/index.ts';
 import { Job } from '../harness/job.ts';
@@ -8,10 +8,17 @@ import { applySpark, QUICK_CONF, slow } from './harness.ts';
 const testbed = await attach();
 const { namespace } = testbed.ring;
 
+afterAll(() => testbed.kubectl(['delete', 'pvc/spark-files', '--ignore-not-found', `--namespace=${namespace}`]));
+
 /** The cells of the tables in a driver's log, headings included. */
 async function rowsOf(job: Job): Promise<string[][]> {
   const lines = (await job.log()).match(/^\|.*\|$/gm) ?? [];
-  return lines.map((line) => line.slice(1, -1).split(/ *\|/).map((cell) => cell.trim()));
+  return lines.map((line) =>
+    line
+      .slice(1, -1)
+      .split(/ *\|/)
+      .map((cell) => cell.trim()),
+  );
 }
 
 it('gives the same rows for one SQL manifest under both runtimes, and shows the password to nobody', async () => {
@@ -27,7 +34,11 @@ it('gives the same rows for one SQL manifest under both runtimes, and shows the 
   const totals = expectedSiteTotals();
   const expected = [
     ['site', 'readings', 'total'],
-    ...totals.map(({ site, readings, total }) => [site, `${readings}`, Number.isInteger(total) ? `${total}.0` : `${total}`]),
+    ...totals.map(({ site, readings, total }) => [
+      site,
+      `${readings}`,
+      Number.isInteger(total) ? `${total}.0` : `${total}`,
+    ]),
     ['a;b', 'zone'],
     ['é;', 'UTC'],
     ['key', 'value'],
@@ -44,7 +55,9 @@ it('gives the same rows for one SQL manifest under both runtimes, and shows the 
     ['on-spark-1-driver', 'on-spark-1-exec-1'].map((pod) => spark.kubectl('exec', pod, '--', 'cat', '/proc/1/cmdline')),
   );
   const { env, volumeMounts } = executor?.spec?.containers[0] ?? {};
-  const disk = volumeMounts?.find(({ mountPath }) => mountPath === env?.find(({ name }) => name === 'SPARK_LOCAL_DIRS')?.value);
+  const disk = volumeMounts?.find(
+    ({ mountPath }) => mountPath === env?.find(({ name }) => name === 'SPARK_LOCAL_DIRS')?.value,
+  );
   expect(executor?.spec?.volumes?.find(({ name }) => name === disk?.name)).toMatchObject({
     ephemeral: { volumeClaimTemplate: { spec: { storageClassName: 'local-ssd' } } },
   });
@@ -78,11 +91,12 @@ slow('writes to the ring, and has the formats for which the native runtime sends
     apiVersion: 'v1',
     kind: 'PersistentVolumeClaim',
     metadata: { namespace, name: 'spark-files' },
-    spec: { storageClassName: 'local-ssd', accessModes: ['ReadWriteOnce'], resources: { requests: { storage: '1Gi' } } },
+    spec: {
+      storageClassName: 'local-ssd',
+      accessModes: ['ReadWriteOnce'],
+      resources: { requests: { storage: '1Gi' } },
+    },
   });
-  await using _claim = {
-    [Symbol.asyncDispose]: async () => void (await testbed.kubectl(['delete', 'pvc/spark-files', `--namespace=${namespace}`])),
-  };
 
   await using job = await applySpark(testbed, namespace, 'writer', {
     ring: 'metrics',

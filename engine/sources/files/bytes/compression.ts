@@ -84,7 +84,10 @@ export function compressionKind<const Choice extends string>(...choices: Choice[
       const choice = kind.parse(name);
       if (choice !== undefined || !['bzip2', 'xz', 'lzo'].includes(name)) return choice;
       const onSpark = name === 'bzip2' ? ', or give the Job `runtime: spark`' : '';
-      throw new RingsideError('UNSUPPORTED_FEATURE', `Writing ${name} is not supported. Use ${kind.expected}${onSpark}.`);
+      throw new RingsideError(
+        'UNSUPPORTED_FEATURE',
+        `Writing ${name} is not supported. Use ${kind.expected}${onSpark}.`,
+      );
     },
   };
 }

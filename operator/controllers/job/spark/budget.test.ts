@@ -4,7 +4,17 @@ import * as fc from 'fast-check';
 import type { Job } from '../../../api/job.ts';
 import { jobStatus } from '../../../api/job-status.ts';
 import { decide } from '../decide.ts';
-import { containerIn, defaults, driverWith, executorWith, jobWith, observationWith, reporting, ringWith, START } from '../job.fixture.ts';
+import {
+  containerIn,
+  defaults,
+  driverWith,
+  executorWith,
+  jobWith,
+  observationWith,
+  reporting,
+  ringWith,
+  START,
+} from '../job.fixture.ts';
 import type { Decision } from '../model.ts';
 import { controllerOf, exited } from '../steps.fixture.ts';
 import { firstDecision, settingsIn } from './spark.fixture.ts';
@@ -28,7 +38,9 @@ function jobsOnRing(shares: readonly (number | undefined)[]) {
       rings,
       driver: isNative || started.has(index) ? driverWith(ends ? exited(0) : undefined) : undefined,
       executors: [executorWith(1, containerIn('executor', { running: {} }), 'n1')],
-      link: isNative ? reporting({ executors: [{ id: '1', runningTasks: 1, idleMs: 0, holdsShuffle: false }] }) : undefined,
+      link: isNative
+        ? reporting({ executors: [{ id: '1', runningTasks: 1, idleMs: 0, holdsShuffle: false }] })
+        : undefined,
     });
     const decision = decide(observed, defaults, {}, START);
     jobs[index] = { ...jobs[index]!, status: jobStatus.parse(decision.status) };
@@ -57,14 +69,18 @@ it('starts only once a native Job has given up its part, and gives it back at it
 it('waits while other Spark Jobs hold too much', () => {
   const { step } = jobsOnRing([0.5, 0.75]);
   for (const index of [1, 1, 1]) step(index);
-  expect(step(0).status).toMatchObject({ reason: 'BudgetTaken', budgetShare: 0, message: expect.stringContaining('75%') });
+  expect(step(0).status).toMatchObject({
+    reason: 'BudgetTaken',
+    budgetShare: 0,
+    message: expect.stringContaining('75%'),
+  });
 
   step(1, true);
   step(0);
   expect(step(0).status.reason).toBe('DriverStarting');
 });
 
-it('never has more than the whole budget in use, and lets every Spark Job run in the end', () => {
+it('never has more than the whole budget in use, and lets every Spark Job run in the end', async () => {
   const shares = fc.array(fc.constantFrom(undefined, 0.25, 0.5, 0.75, 1), { minLength: 2, maxLength: 5 });
   const property = fc.property(shares, fc.array(fc.nat(), { maxLength: 30 }), (given, order) => {
     const { step, started, totalInUse } = jobsOnRing(given);
@@ -78,7 +94,7 @@ it('never has more than the whole budget in use, and lets every Spark Job run in
     }
     expect(started.size).toBe(given.filter(Boolean).length);
   });
-  fc.assert(property, { seed: 20_240_131, numRuns: 40 });
+  await fc.assert(property, { seed: 20_240_131, numRuns: 40 });
 });
 
 it("divides its part among its tasks' reads and writes, unless its own limit is stricter", () => {

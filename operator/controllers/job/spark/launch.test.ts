@@ -32,7 +32,7 @@ it("gives Spark the Job's bounds and times, with the ring's size as the limit", 
   });
 });
 
-it("divides memory so that Spark's sum is the pod's limit", () => {
+it("divides memory so that Spark's sum is the pod's limit", async () => {
   const property = fc.property(fc.integer({ min: 1000, max: 500_000 }), fc.boolean(), (mebibytes, isPython) => {
     const settings = settingsOf({
       ...(isPython && { script: { inline: 'pass' } }),
@@ -43,20 +43,22 @@ it("divides memory so that Spark's sum is the pod's limit", () => {
     expect(heap! + overhead! + 100).toBe(mebibytes);
     expect(overhead).toBeGreaterThanOrEqual(Math.max(384, Math.floor(heap! * (isPython ? 0.4 : 0.1))));
   });
-  fc.assert(property, { seed: 20_240_131, numRuns: 50 });
+  await fc.assert(property, { seed: 20_240_131, numRuns: 50 });
 });
 
-it('keeps any text of a setting within that setting', () => {
+it('keeps any text of a setting within that setting', async () => {
   const property = fc.property(fc.string({ unit: 'binary' }), fc.string({ unit: 'binary' }), (key, value) => {
     const settings = settingsOf({ conf: { [`spark.mine.${key}`]: `${value}\nspark.master=local` } });
     expect(settings[`spark.mine.${key}`]).toBe(`${value}\nspark.master=local`);
     expect(settings['spark.master']).toBeUndefined();
   });
-  fc.assert(property, { seed: 20_240_131, numRuns: 50 });
+  await fc.assert(property, { seed: 20_240_131, numRuns: 50 });
 });
 
 it("adds its listener and the connector's extensions to the Job's own", () => {
-  expect(settingsOf({ conf: { 'spark.extraListeners': 'my.Listener', 'spark.sql.extensions': 'my.Rules' } })).toMatchObject({
+  expect(
+    settingsOf({ conf: { 'spark.extraListeners': 'my.Listener', 'spark.sql.extensions': 'my.Rules' } }),
+  ).toMatchObject({
     'spark.extraListeners': 'my.Listener,dev.ringside.spark.Counter',
     'spark.sql.extensions': 'my.Rules,com.datastax.spark.connector.CassandraSparkExtensions',
   });
@@ -76,7 +78,11 @@ it("shapes executors by the Job's fields, and gives only the driver the ring's S
   const spec = {
     ring: 'metrics',
     tolerations: [{ key: 'cassandra', operator: 'Exists' }],
-    executors: { placement: 'required', priorityClassName: 'low', podTemplate: { metadata: { labels: { team: 'iot' } } } },
+    executors: {
+      placement: 'required',
+      priorityClassName: 'low',
+      podTemplate: { metadata: { labels: { team: 'iot' } } },
+    },
   };
   const template = templateOf(spec);
   expect(template).toMatchObject({
@@ -84,11 +90,18 @@ it("shapes executors by the Job's fields, and gives only the driver the ring's S
     spec: { tolerations: spec.tolerations, priorityClassName: 'low', automountServiceAccountToken: false },
   });
   const required = template.spec?.affinity?.nodeAffinity?.requiredDuringSchedulingIgnoredDuringExecution;
-  expect(required?.nodeSelectorTerms.flatMap(({ matchFields }) => matchFields?.[0]?.values)).toEqual(['n1', 'n2', 'n3']);
+  expect(required?.nodeSelectorTerms.flatMap(({ matchFields }) => matchFields?.[0]?.values)).toEqual([
+    'n1',
+    'n2',
+    'n3',
+  ]);
   expect(JSON.stringify(template)).not.toContain('login');
 
   const { pod, access } = launchOf(spec);
-  expect(pod.spec).toMatchObject({ serviceAccountName: access?.account.metadata.name, automountServiceAccountToken: true });
+  expect(pod.spec).toMatchObject({
+    serviceAccountName: access?.account.metadata.name,
+    automountServiceAccountToken: true,
+  });
   expect(pod.spec?.containers[0]?.env).toContainEqual({
     name: 'RINGSIDE_CASSANDRA_PASSWORD',
     valueFrom: { secretKeyRef: { name: 'login', key: 'password' } },
@@ -96,7 +109,10 @@ it("shapes executors by the Job's fields, and gives only the driver the ring's S
 });
 
 it("keeps to the nodes of the Job's datacenter", () => {
-  const members = ringWith().status?.members?.map((each, index) => ({ ...each, datacenter: index ? 'app' : 'analytics' }));
+  const members = ringWith().status?.members?.map((each, index) => ({
+    ...each,
+    datacenter: index ? 'app' : 'analytics',
+  }));
   const spec = { ring: 'metrics', conf: { 'spark.cassandra.connection.localDC': 'analytics' } };
   const template = launchOf(spec, { rings: [ringWith({ members })] }).files['executor.json'];
   expect(template?.match(/"n\d"/g)).toEqual(['"n1"']);

@@ -4,16 +4,23 @@ import { containerIn, driverWith, executorWith, jobWith } from '../job.fixture.t
 import { controllerOf, crashed, driver, exited, running, summary, unschedulable } from '../steps.fixture.ts';
 
 const sparkJob = (spec: object = {}) => controllerOf(jobWith({ runtime: 'spark', ...spec }));
-const executor = (id: number, status: object) => executorWith(id, status, 'n1', { labels: { 'spark-exec-id': `${id}` } });
+const executor = (id: number, status: object) =>
+  executorWith(id, status, 'n1', { labels: { 'spark-exec-id': `${id}` } });
 const reportingDriver = (report: object | string) =>
-  driverWith(undefined, { annotations: { 'ringside.dev/report': typeof report === 'string' ? report : JSON.stringify(report) } });
+  driverWith(undefined, {
+    annotations: { 'ringside.dev/report': typeof report === 'string' ? report : JSON.stringify(report) },
+  });
 
 const metrics = { tasksSucceeded: 3, tasksFailed: 1, shuffleBytes: 100 };
 
 it('counts executors from their pods, takes progress from the driver, and dials nobody', () => {
   const decision = sparkJob()({
     driver: reportingDriver({ metrics: { ...metrics, tasksPlanned: 8 } }),
-    executors: [executor(1, containerIn('executor', { terminated: { exitCode: 0 } })), executor(2, running), executor(7, {})],
+    executors: [
+      executor(1, containerIn('executor', { terminated: { exitCode: 0 } })),
+      executor(2, running),
+      executor(7, {}),
+    ],
   });
 
   expect(decision.status).toMatchObject({
