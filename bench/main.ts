@@ -13,7 +13,7 @@ const fixtures = { ring: 'ring', cluster: 'run' } as const;
 interface Benchmark {
   readonly needs?: keyof typeof fixtures;
   /** It is loaded only when its turn comes. */
-  run(options: CassandraOptions): Promise<unknown>;
+  run(options: CassandraOptions & { tasks: number }): Promise<unknown>;
 }
 
 const benchmarks: Record<string, Benchmark> = {
@@ -21,6 +21,7 @@ const benchmarks: Record<string, Benchmark> = {
   rdd: { run: () => import('./rdd.ts') },
   formats: { run: () => import('./formats.ts') },
   'files-scale': { run: () => import('./files-scale.ts') },
+  ui: { run: async (options) => (await import('./ui.ts')).besideSparksUi(options) },
   'point-reads': {
     needs: 'ring',
     run: async (options) => (await import('./cassandra/point-reads.ts')).pointReads(options),
@@ -38,6 +39,7 @@ program
   .addArgument(new Argument('[names...]').choices(Object.keys(benchmarks)))
   .option('--rows <count>', 'the rows in Cassandra; with few, a run shows only that it works', Number, FULL_SIZE)
   .option('--budget <settings...>', 'for point-reads: budgets to try, such as requestsInFlight=0.5,latencyTarget=5ms')
+  .option('--tasks <count>', 'for ui: the tasks of the stage, from 50 to 100,000', Number, 100_000)
   .addOption(new Option('--inside <fixture>').choices(Object.keys(fixtures)).hideHelp())
   .parse();
 

@@ -26,7 +26,9 @@ spec:
       {{- with $history.serviceAccountName }}
       serviceAccountName: {{ . | quote }}
       {{- end }}
-      {{- include "ringside.podSettings" . | nindent 6 }}
+      {{- /* The first pod to mount a local volume sets its group, and that of Jobs must be able to write there. */}}
+      {{- $group := dict "securityContext" (dict "fsGroup" 10001 "fsGroupChangePolicy" "OnRootMismatch") }}
+      {{- merge (include "ringside.podSettings" . | fromYaml) $group | toYaml | nindent 6 }}
       containers:
         - name: history
           image: {{ include "ringside.image" . | quote }}
@@ -60,7 +62,7 @@ spec:
             - { name: logs, mountPath: /logs, readOnly: true }
       volumes:
         - name: logs
-          persistentVolumeClaim: { claimName: {{ . | quote }}, readOnly: true }
+          persistentVolumeClaim: { claimName: {{ . | quote }} }
           {{- end }}
 ---
 apiVersion: v1

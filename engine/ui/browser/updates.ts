@@ -17,6 +17,10 @@ function isReadersOwn(attribute: string, element: Element): boolean {
   return attribute === 'open' || attribute === 'aria-pressed' || (attribute === 'value' && element.matches('input'));
 }
 
+function focusedHref(): string | null | undefined {
+  return document.activeElement?.getAttribute('href');
+}
+
 async function update(): Promise<void> {
   const response = await fetch(location.href);
   if (!response.ok) throw new Error(response.statusText);
@@ -25,10 +29,15 @@ async function update(): Promise<void> {
   const [shown, fresh] = [document.getElementById('page'), body.querySelector('#page')];
   if (!shown || !fresh) return;
 
+  const href = focusedHref();
   await Idiomorph.morph(shown, fresh, {
     ignoreActiveValue: true,
     callbacks: { beforeAttributeUpdated: (attribute, element) => !isReadersOwn(attribute, element) },
   });
+
+  // A new row moves the others down, and the focus must go with its link.
+  if (href && href !== focusedHref())
+    shown.querySelector<HTMLElement>(`a[href="${CSS.escape(href)}"]:not([tabindex])`)?.focus({ preventScroll: true });
 }
 
 export function keepUpdating(): void {

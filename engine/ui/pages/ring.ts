@@ -63,12 +63,14 @@ export function ringPage(ring: RingView): Content {
     return [title, card('Cassandra nodes', nothing('This application has not used Cassandra.'))];
 
   const read = readBytes(ring);
+  const statuses = new Set(replicas.flatMap(({ executors }) => executors.map(({ status }) => status)));
   const names = legend([
     ['local', "Read on the replica's node"],
     ['remote', 'Read over the network'],
-    knowsNodes && ['accent', 'Executor'],
-    knowsNodes && ['quiet', 'Released'],
-    throttledMs >= 1 && ['warn', 'Throttled'],
+    statuses.has('active') && ['accent', 'Executor'],
+    statuses.has('released') && ['quiet', 'Released'],
+    statuses.has('lost') && ['bad', 'Lost'],
+    throttledMs >= 1 && ['throttled', 'Throttled'],
   ]);
   const unplaced = note(
     'Only a Job with a CassandraRing knows which machine a node is on. Elsewhere, every read counts as remote.',
@@ -99,7 +101,7 @@ export function ringPage(ring: RingView): Content {
         label: 'Throttled',
         value: duration(throttledMs),
         detail: 'summed over tasks',
-        tone: throttledMs >= 1 ? 'warn' : undefined,
+        tone: throttledMs >= 1 ? 'throttled' : undefined,
       },
       budgetFigure(ring),
     ]),

@@ -1,7 +1,7 @@
 import { units } from '../parts/axes.ts';
 import { badge, card, figures, heading, link, nothing, sideBySide } from '../parts/blocks.ts';
 import { histogram } from '../parts/charts.ts';
-import { bytes, clipped, count, duration, times } from '../parts/format.ts';
+import { bytes, clipped, count, counted, duration, times } from '../parts/format.ts';
 import { type Content, html } from '../parts/html.ts';
 import type { Place } from '../parts/place.ts';
 import { amount, changed, pagedTable, table } from '../parts/table.ts';
@@ -134,7 +134,7 @@ export function stagePage(stage: StageView, place: Place): Content {
     html`<p class="description">${clipped(stage.name, 400)}</p>`,
     figures([
       { label: 'Duration', value: duration(stage.durationMs), detail: `${duration(counts.taskMs)} in tasks` },
-      { ...work.tasksFigure(stage.attempts), value: `${count(stage.finishedTasks)} / ${count(stage.tasks)}` },
+      { ...work.tasksFigure(stage.attempts), label: `Done of ${counted(stage.tasks, 'task')}`, value: count(stage.finishedTasks) },
       counts.shuffleReadBytes > 0 && { label: 'Shuffle read', value: bytes(counts.shuffleReadBytes) },
       ...work.sizeFigures(counts),
     ]),

@@ -10,7 +10,7 @@ export type Content = Html | string | number | false | undefined | readonly Cont
 export const html = escaping as (strings: TemplateStringsArray, ...values: Content[]) => Html;
 
 /** A colour of the style sheet. The policy of the pages forbids inline styles, so marks are coloured by class. */
-export type Tone = 'good' | 'bad' | 'warn' | 'accent' | 'quiet' | 'local' | 'remote' | `series-${number}`;
+export type Tone = 'good' | 'bad' | 'warn' | 'accent' | 'quiet' | 'local' | 'remote' | 'throttled' | `series-${number}`;
 
 const SERIES = 8;
 

@@ -88,7 +88,7 @@ function label({ replica, x, y }: Seat, radius: number, knowsNodes: boolean): Ht
     html`<tspan class="local">${bytes(localBytes)} local</tspan> ·
       <tspan class="${remoteBytes > 0 && 'remote'}">${bytes(remoteBytes)} remote</tspan>`,
     writtenBytes > 0 && `${bytes(writtenBytes)} written`,
-    throttledMs >= 1 && html`<tspan class="warn">throttled for ${duration(throttledMs)}</tspan>`,
+    throttledMs >= 1 && html`<tspan class="throttled">throttled for ${duration(throttledMs)}</tspan>`,
   ].filter((line) => line !== false);
 
   const first = knowsNodes ? 2 : 1;
@@ -140,7 +140,7 @@ function arrows(seats: readonly Seat[], radius: number): Content {
     .slice(0, MOST_ARROWS)
     .map(({ from, to, size }) => {
       const { x, y } = to ?? CENTRE;
-      const [pull, swerve] = to ? [0.3, 0.1] : [0.5, 0];
+      const [pull, swerve] = to ? [0.42, 0.07] : [0.5, 0];
       const bend = { x: (from.x + x) * pull - (y - from.y) * swerve, y: (from.y + y) * pull + (x - from.x) * swerve };
       const [start, end] = [
         towards(from, bend, radius * 1.4),
@@ -175,7 +175,7 @@ export function ringPicture({ replicas, executorsElsewhere: elsewhere, knowsNode
   </g>`;
 
   const [margin, halfWidth] = [150, orbit + radius + LABEL_WIDTH + 20];
-  const below = orbit + (isLabelled && replicas.length % 2 === 1 ? 50 : margin);
+  const below = orbit + (isLabelled && replicas.length % 2 === 1 ? 30 : margin);
   const [width, height] = [2 * halfWidth, orbit + margin + below];
   return html`<div class="ring">
     <svg

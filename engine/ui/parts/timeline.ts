@@ -12,7 +12,7 @@ const [GAP, LABEL_HEIGHT] = [10, 30];
 /** In percent of the width. */
 const THINNEST_BAR = 0.15;
 
-/** The least that has room for its stage's name: percent of the width, and pixels. */
+/** The least that has room for a name: percent of the width, and pixels. */
 const NAMED_BAR = { width: 7, height: 16 };
 
 function laneHeight({ slots }: Executor): number {
@@ -34,7 +34,7 @@ function titleOf({ stage, task, status, tasks, from, to }: Bar): string {
   return `${what}, ${duration(to - from)}`;
 }
 
-function band(executor: Executor, top: number, window: Span, { base }: Place): Html {
+function band(executor: Executor, top: number, window: Timeline, { base }: Place): Html {
   const { id, node, addedAt = window.from, removedAt = window.to, bars } = executor;
   const [lane, height] = [laneHeight(executor), heightOf(executor)];
 
@@ -42,7 +42,7 @@ function band(executor: Executor, top: number, window: Span, { base }: Place): H
   const drawn = (bar: Bar) =>
     html`<a href="${base}/stages/${bar.stage}" tabindex="-1"
       ><rect
-        class="task ${bar.status} ${bar.status === 'failed' ? 'bad' : seriesTone(bar.stage)}"
+        class="task ${bar.tasks > 1 && bar.status !== 'failed' ? 'merged' : bar.status} ${bar.status === 'failed' ? 'bad' : seriesTone(bar.stage)}"
         ${across(window, bar.from, bar.to)}
         y="${top + bar.slot * lane}"
         height="${lane}"
@@ -50,11 +50,12 @@ function band(executor: Executor, top: number, window: Span, { base }: Place): H
       ></a
     >`;
 
-  const named = ({ stage, slot, from, to }: Bar) => {
+  const named = ({ stage, task, tasks, slot, from, to }: Bar) => {
+    const name = window.stages.length !== 1 ? `Stage ${stage}` : tasks === 1 ? `Task ${task}` : counted(tasks, 'task');
     const [left, right] = [Math.max(0, along(window, from)), Math.min(100, along(window, to))];
     const y = top + (slot + 0.5) * lane;
     const fits = lane >= NAMED_BAR.height && right - left >= NAMED_BAR.width;
-    return fits && html`<text class="in-bar" x="${left}%" dx="6" y="${y}" dy="3.5">Stage ${stage}</text>`;
+    return fits && html`<text class="in-bar ${tasks > 1 && 'merged-name'}" x="${left}%" dx="6" y="${y}" dy="3.5">${name}</text>`;
   };
 
   return html`<rect class="life" ${across(window, addedAt, removedAt)} y="${top}" height="${height}" />

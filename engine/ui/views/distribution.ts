@@ -16,10 +16,10 @@ export interface Distribution {
 const BINS = 40;
 
 /** Of values that are not negative. There is none if all are zero. */
-export function distributionOf(values: Iterable<number>): Distribution | undefined {
-  const sorted = Array.from(Float64Array.from(values).sort());
-  const max = sorted.at(-1);
-  if (!max) return undefined;
+export function distributionOf(values: readonly number[]): Distribution | undefined {
+  const max = values.reduce((most, value) => Math.max(most, value), 0);
+  if (max === 0) return undefined;
+  const sorted = Array.from(new Float64Array(values).sort());
 
   const histogram = new Array<number>(BINS).fill(0);
   for (const value of sorted) {

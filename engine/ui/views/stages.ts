@@ -70,7 +70,7 @@ export type Measure = keyof ReturnType<typeof measuresOf>;
 
 export const TASK_STATUSES = ['running', 'succeeded', 'failed', 'killed', 'deferred'] as const;
 
-const EXECUTORS_SHOWN = 20;
+const EXECUTORS_SHOWN = 10;
 
 /** The busiest first. */
 function byExecutor(subject: Subject, all: readonly TaskAttempt[]) {

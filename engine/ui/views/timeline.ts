@@ -24,7 +24,8 @@ export interface Bar {
   tasks: number;
 }
 
-const EXECUTORS_PER_PAGE = 16;
+/** On the timeline's own page, and within another. */
+const EXECUTORS_SHOWN = { alone: 16, within: 6 };
 
 /** More would share colours. */
 const STAGES_NAMED = 8;
@@ -59,12 +60,12 @@ function barsOf(tasks: TaskAttempt[], now: number, cellMs: number): Bar[] {
   return bars;
 }
 
-/** `query` chooses the page of executors. */
+/** On the timeline's own page, `query` chooses the page of executors. */
 export function timelineOf(
   subject: Subject,
   stages: Iterable<StageState>,
   window: Window,
-  query = new URLSearchParams(),
+  query?: URLSearchParams,
 ) {
   const { state, now } = subject;
   const byExecutor = new Map<string, TaskAttempt[]>();
@@ -81,11 +82,11 @@ export function timelineOf(
     }
   }
 
-  const executors = pageOf(byExecutor, query, {
+  const executors = pageOf(byExecutor, query ?? new URLSearchParams(), {
     keys: { added: ([id]) => state.executors.get(id)?.addedAt ?? 0 },
     sort: 'added',
     order: 'asc',
-    size: EXECUTORS_PER_PAGE,
+    size: EXECUTORS_SHOWN[query ? 'alone' : 'within'],
     row: ([id, tasks]) => {
       const { node, cores = 1, addedAt, removedAt } = state.executors.get(id) ?? {};
       return { id, node, addedAt, removedAt, slots: Math.max(cores, 1 + (max(tasks, ({ slot }) => slot) ?? 0)), tasks };

@@ -48,14 +48,16 @@ describe('a running job', () => {
     return watched;
   }
 
-  it.each(['light', 'dark'])('shows every page in %s, with no error, no secret and no markup of the user', async (scheme) => {
+  it.each(['light', 'dark'])('shows its pages in %s, with no error, no secret and no markup of the user', async (scheme) => {
     const { page, problems } = await watchedPage(browser, scheme);
     await page.goto(url);
     const tabs = await page.locator('.tabs a').evaluateAll((links) => links.map(({ pathname }) => pathname));
     const [dataset] = (await json(`${url}/api/v1/storage`)).datasets.rows;
     expect(tabs).toHaveLength(10);
 
-    for (const path of [...tabs, '/jobs/1', '/jobs/2', '/stages/3', '/sql/0', `/storage/${dataset.id}`]) {
+    const all = [...tabs, '/jobs/1', '/jobs/2', '/stages/3', '/sql/0', `/storage/${dataset.id}`];
+    const folder = process.env.RINGSIDE_SCREENSHOTS;
+    for (const path of scheme === 'light' || folder || process.env.RINGSIDE_TEST_FULL ? all : ['/stages/3']) {
       expect((await page.goto(url + path)).status()).toBe(200);
       const seen = await page.evaluate(() => ({
         name: document.querySelector('.application').textContent,
@@ -69,7 +71,6 @@ describe('a running job', () => {
       expect(data.status).toBe(200);
       expect((await page.content()) + (await data.text())).not.toContain(SECRET);
 
-      const folder = process.env.RINGSIDE_SCREENSHOTS;
       if (folder) await page.screenshot({ path: join(folder, `${scheme}${path.replaceAll('/', '-')}.png`), fullPage: true });
     }
     expect(problems).toEqual([]);
