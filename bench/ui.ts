@@ -17,7 +17,11 @@ const json = async (url: string) => (await fetch(url)).json();
 
 /** `pagesAt` also checks that the driver remembers every task. The first fetch only warms up. */
 async function measure([program, ...args]: string[], env: object, pagesAt: (url: string) => Promise<Pages>) {
-  const driver = spawn(program, args, { cwd: tmpdir(), env: { ...process.env, ...env }, stdio: ['pipe', 'pipe', 'ignore'] });
+  const driver = spawn(program, args, {
+    cwd: tmpdir(),
+    env: { ...process.env, ...env },
+    stdio: ['pipe', 'pipe', 'ignore'],
+  });
   const closed = once(driver, 'close');
   try {
     const { value: address } = await createInterface(driver.stdout)[Symbol.asyncIterator]().next();
@@ -72,7 +76,10 @@ export async function besideSparksUi({ tasks }: { tasks: number }): Promise<void
   const shown = ({ ms, kib }) => `${ms.toFixed(0)} ms, ${kib.toFixed(0)} KiB`;
   const row = (name: string) => ({
     Ringside: shown(ours[name]),
-    ...(theirs[name] && { [`Spark ${SPARK_VERSION}`]: shown(theirs[name]), ratio: `${(theirs[name].ms / ours[name].ms).toFixed(1)}x` }),
+    ...(theirs[name] && {
+      [`Spark ${SPARK_VERSION}`]: shown(theirs[name]),
+      ratio: `${(theirs[name].ms / ours[name].ms).toFixed(1)}x`,
+    }),
   });
   console.table(Object.fromEntries(Object.keys(ours).map((name) => [name, row(name)])));
 }

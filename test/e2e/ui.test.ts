@@ -76,7 +76,11 @@ it("refuses the chart's history server without a token, or without a place for l
 it("serves a finished Job's pages from the chart's history server", async () => {
   const metadata = { namespace: PLAIN_NAMESPACE, name: 'history' };
   const [inNamespace, token] = [`--namespace=${PLAIN_NAMESPACE}`, 'a-token-of-enough-length'];
-  const spec = { storageClassName: LOCAL_SSD, accessModes: ['ReadWriteOnce'], resources: { requests: { storage: '100Mi' } } };
+  const spec = {
+    storageClassName: LOCAL_SSD,
+    accessModes: ['ReadWriteOnce'],
+    resources: { requests: { storage: '100Mi' } },
+  };
   const manifests = await historyManifests('history.tokenSecret=history,history.claimName=history');
 
   try {
@@ -95,7 +99,9 @@ it("serves a finished Job's pages from the chart's history server", async () => 
     using ui = await forward(PLAIN_NAMESPACE, 'service/past-history', 18_080);
     const get = async (path: string) =>
       (await fetch(`${ui.url}/api/v1/applications${path}`, { headers: { authorization: `Bearer ${token}` } })).json();
-    const { id } = await waitFor('its log', async () => (await get('')).applications.rows.find(({ status }) => status === 'ended'));
+    const { id } = await waitFor('its log', async () =>
+      (await get('')).applications.rows.find(({ status }) => status === 'ended'),
+    );
     expect((await get(`/${id}/sql/0`)).sql).toBe('SELECT 42 AS answer FROM range(1)');
     expect((await fetch(`${ui.url}/applications/${id}`)).status).toBe(401);
   } finally {

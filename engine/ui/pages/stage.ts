@@ -134,7 +134,11 @@ export function stagePage(stage: StageView, place: Place): Content {
     html`<p class="description">${clipped(stage.name, 400)}</p>`,
     figures([
       { label: 'Duration', value: duration(stage.durationMs), detail: `${duration(counts.taskMs)} in tasks` },
-      { ...work.tasksFigure(stage.attempts), label: `Done of ${counted(stage.tasks, 'task')}`, value: count(stage.finishedTasks) },
+      {
+        ...work.tasksFigure(stage.attempts),
+        label: `Done of ${counted(stage.tasks, 'task')}`,
+        value: count(stage.finishedTasks),
+      },
       counts.shuffleReadBytes > 0 && { label: 'Shuffle read', value: bytes(counts.shuffleReadBytes) },
       ...work.sizeFigures(counts),
     ]),

@@ -55,7 +55,10 @@ function band(executor: Executor, top: number, window: Timeline, { base }: Place
     const [left, right] = [Math.max(0, along(window, from)), Math.min(100, along(window, to))];
     const y = top + (slot + 0.5) * lane;
     const fits = lane >= NAMED_BAR.height && right - left >= NAMED_BAR.width;
-    return fits && html`<text class="in-bar ${tasks > 1 && 'merged-name'}" x="${left}%" dx="6" y="${y}" dy="3.5">${name}</text>`;
+    return (
+      fits &&
+      html`<text class="in-bar ${tasks > 1 && 'merged-name'}" x="${left}%" dx="6" y="${y}" dy="3.5">${name}</text>`
+    );
   };
 
   return html`<rect class="life" ${across(window, addedAt, removedAt)} y="${top}" height="${height}" />

@@ -61,12 +61,7 @@ function barsOf(tasks: TaskAttempt[], now: number, cellMs: number): Bar[] {
 }
 
 /** On the timeline's own page, `query` chooses the page of executors. */
-export function timelineOf(
-  subject: Subject,
-  stages: Iterable<StageState>,
-  window: Window,
-  query?: URLSearchParams,
-) {
+export function timelineOf(subject: Subject, stages: Iterable<StageState>, window: Window, query?: URLSearchParams) {
   const { state, now } = subject;
   const byExecutor = new Map<string, TaskAttempt[]>();
   const shownStages: number[] = [];

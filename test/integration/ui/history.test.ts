@@ -27,7 +27,13 @@ await sc.range(0, 1, 1, 1).map(() => Atomics.wait(new Int32Array(new SharedArray
 
 function startJob(name: string, lastTaskMs: number, conf = {}) {
   const logging = { 'spark.eventLog.enabled': 'true', 'spark.eventLog.dir': path('logs'), 'spark.ui.port': '0' };
-  return ringside(['run', PROGRAM, ...confFlags({ 'spark.app.name': name, ...logging, ...conf }), '--', `${lastTaskMs}`]);
+  return ringside([
+    'run',
+    PROGRAM,
+    ...confFlags({ 'spark.app.name': name, ...logging, ...conf }),
+    '--',
+    `${lastTaskMs}`,
+  ]);
 }
 
 const serve = (args: string[], options?) => ringside(['history', '--port=0', ...args], options).prints(/(http:\S+)\n/);
@@ -113,17 +119,21 @@ it.each([
   expect(outcome).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
 });
 
-(process.env.RINGSIDE_TEST_FULL ? it : it.skip)('serves logs from S3', async () => {
-  const s3 = await startS3('logs');
-  try {
-    const url = await serve([`${s3.url}/jobs`, ...confFlags(s3.conf)]);
-    const job = startJob('stored', 0, { ...s3.conf, 'spark.eventLog.dir': `${s3.url}/jobs` });
-    job.endInput();
-    await job.ended;
+(process.env.RINGSIDE_TEST_FULL ? it : it.skip)(
+  'serves logs from S3',
+  async () => {
+    const s3 = await startS3('logs');
+    try {
+      const url = await serve([`${s3.url}/jobs`, ...confFlags(s3.conf)]);
+      const job = startJob('stored', 0, { ...s3.conf, 'spark.eventLog.dir': `${s3.url}/jobs` });
+      job.endInput();
+      await job.ended;
 
-    const [{ id, status }] = (await json(`${url}/api/v1/applications`)).applications.rows;
-    expect([status, (await json(`${url}/api/v1/applications/${id}/jobs`)).jobs.total]).toEqual(['ended', 3]);
-  } finally {
-    await s3.stop();
-  }
-}, 600_000);
+      const [{ id, status }] = (await json(`${url}/api/v1/applications`)).applications.rows;
+      expect([status, (await json(`${url}/api/v1/applications/${id}/jobs`)).jobs.total]).toEqual(['ended', 3]);
+    } finally {
+      await s3.stop();
+    }
+  },
+  600_000,
+);

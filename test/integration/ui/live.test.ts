@@ -48,34 +48,44 @@ describe('a running job', () => {
     return watched;
   }
 
-  it.each(['light', 'dark'])('shows its pages in %s, with no error, no secret and no markup of the user', async (scheme) => {
-    const { page, problems } = await watchedPage(browser, scheme);
-    await page.goto(url);
-    const tabs = await page.locator('.tabs a').evaluateAll((links) => links.map(({ pathname }) => pathname));
-    const [dataset] = (await json(`${url}/api/v1/storage`)).datasets.rows;
-    expect(tabs).toHaveLength(10);
+  it.each(['light', 'dark'])(
+    'shows its pages in %s, with no error, no secret and no markup of the user',
+    async (scheme) => {
+      const { page, problems } = await watchedPage(browser, scheme);
+      await page.goto(url);
+      const tabs = await page.locator('.tabs a').evaluateAll((links) => links.map(({ pathname }) => pathname));
+      const [dataset] = (await json(`${url}/api/v1/storage`)).datasets.rows;
+      expect(tabs).toHaveLength(10);
 
-    const all = [...tabs, '/jobs/1', '/jobs/2', '/stages/3', '/sql/0', `/storage/${dataset.id}`];
-    const folder = process.env.RINGSIDE_SCREENSHOTS;
-    for (const path of scheme === 'light' || folder || process.env.RINGSIDE_TEST_FULL ? all : ['/stages/3']) {
-      expect((await page.goto(url + path)).status()).toBe(200);
-      const seen = await page.evaluate(() => ({
-        name: document.querySelector('.application').textContent,
-        images: document.images.length,
-        isDark: Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)) < 128,
-        overflows: document.documentElement.scrollWidth > innerWidth,
-      }));
-      expect({ path, ...seen }).toEqual({ path, name: MARKUP, images: 1, isDark: scheme === 'dark', overflows: false });
+      const all = [...tabs, '/jobs/1', '/jobs/2', '/stages/3', '/sql/0', `/storage/${dataset.id}`];
+      const folder = process.env.RINGSIDE_SCREENSHOTS;
+      for (const path of scheme === 'light' || folder || process.env.RINGSIDE_TEST_FULL ? all : ['/stages/3']) {
+        expect((await page.goto(url + path)).status()).toBe(200);
+        const seen = await page.evaluate(() => ({
+          name: document.querySelector('.application').textContent,
+          images: document.images.length,
+          isDark: Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)) < 128,
+          overflows: document.documentElement.scrollWidth > innerWidth,
+        }));
+        expect({ path, ...seen }).toEqual({
+          path,
+          name: MARKUP,
+          images: 1,
+          isDark: scheme === 'dark',
+          overflows: false,
+        });
 
-      const data = await fetch(url + (await page.getByText('This page as JSON').getAttribute('href')));
-      expect(data.status).toBe(200);
-      expect((await page.content()) + (await data.text())).not.toContain(SECRET);
+        const data = await fetch(url + (await page.getByText('This page as JSON').getAttribute('href')));
+        expect(data.status).toBe(200);
+        expect((await page.content()) + (await data.text())).not.toContain(SECRET);
 
-      if (folder) await page.screenshot({ path: join(folder, `${scheme}${path.replaceAll('/', '-')}.png`), fullPage: true });
-    }
-    expect(problems).toEqual([]);
-    await page.close();
-  });
+        if (folder)
+          await page.screenshot({ path: join(folder, `${scheme}${path.replaceAll('/', '-')}.png`), fullPage: true });
+      }
+      expect(problems).toEqual([]);
+      await page.close();
+    },
+  );
 
   it("draws a query's plan with its rows, and a job's stages with their tasks", async () => {
     const { page } = await open('/sql/0');
@@ -149,7 +159,10 @@ describe('a running job', () => {
     const { page } = await open('/jobs');
     await page.locator('a[href="/jobs/1"]').focus();
     job.resume();
-    await page.locator('tr', { has: page.locator('a[href="/jobs/3"]') }).getByText('succeeded').waitFor();
+    await page
+      .locator('tr', { has: page.locator('a[href="/jobs/3"]') })
+      .getByText('succeeded')
+      .waitFor();
     expect(await page.evaluate(() => document.activeElement.getAttribute('href'))).toBe('/jobs/1');
 
     await job.prints(/paused: four jobs/);
