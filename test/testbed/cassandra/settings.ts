@@ -14,6 +14,15 @@ export const QUICK_START_PROPERTIES = [
   '-Dcassandra.shutdown_announce_in_ms=0',
 ];
 
+/** For a ring in the cluster. Over the few minutes that it lives, the optimizing compiler costs more CPU than it saves. */
+export const SHORT_LIVED_OPTIONS = [
+  ...QUICK_START_PROPERTIES,
+  '-XX:TieredStopAtLevel=1',
+  '-XX:ReservedCodeCacheSize=128m',
+  '-Dcassandra.superuser_setup_delay_ms=1000',
+  '-Dcassandra.auth_bcrypt_gensalt_log2_rounds=4',
+];
+
 /** A whole cassandra.yaml for a small node that shares a few cores with its peers and with the code under test. */
 export function cassandraYaml(seeds: string[], overrides: Record<string, unknown>): string {
   return stringify({

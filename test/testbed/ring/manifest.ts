@@ -1,4 +1,4 @@
-import { cassandraYaml, CQL_PORT, DATACENTER, QUICK_START_PROPERTIES, RACK } from '../cassandra/settings.ts';
+import { cassandraYaml, CQL_PORT, DATACENTER, RACK, SHORT_LIVED_OPTIONS } from '../cassandra/settings.ts';
 
 /** Of the StatefulSet, its headless Service and the container. */
 export const RING_NAME = 'cassandra';
@@ -122,14 +122,7 @@ function container({ namespace, nodes, image }: RingShape): object {
     CASSANDRA_RACK: RACK,
     MAX_HEAP_SIZE: '768M',
     JVM_EXTRA_OPTS: [
-      ...QUICK_START_PROPERTIES,
-      // Over the few minutes that this ring lives, the optimizing compiler costs more CPU than it saves.
-      '-XX:TieredStopAtLevel=1',
-      '-XX:ReservedCodeCacheSize=128m',
-      `-Dcassandra.system_auth.default_rf=${nodes.length}`,
-      '-Dcassandra.superuser_setup_delay_ms=1000',
-      '-Dcassandra.auth_bcrypt_gensalt_log2_rounds=4',
-    ].join(' '),
+      ...SHORT_LIVED_OPTIONS, `-Dcassandra.system_auth.default_rf=${nodes.length}`].join(' '),
   };
 
   return {

@@ -4,21 +4,33 @@ import { get, kubectl } from '../cluster/clients.ts';
 import { connectToPods, type Credentials, type RingConnection, type RingPod } from './connection.ts';
 import { CREDENTIALS_SECRET, POD_SELECTOR, RING_NAME } from './manifest.ts';
 
-/** A Cassandra ring in the cluster, known by its namespace. */
+interface Names {
+  service: string;
+  secret: string;
+  podSelector: string;
+}
+
+const TESTBED_NAMES: Names = { service: RING_NAME, secret: CREDENTIALS_SECRET, podSelector: POD_SELECTOR };
+
+/** A Cassandra ring in the cluster: by default, the one that the testbed has started in this namespace. */
 export class Ring {
   readonly namespace: string;
-  readonly service = RING_NAME;
+  readonly service: string;
   /** Has the keys `username` and `password`. */
-  readonly secret = CREDENTIALS_SECRET;
+  readonly secret: string;
   readonly datacenter = DATACENTER;
+  readonly #podSelector: string;
 
-  constructor(namespace: string) {
+  constructor(namespace: string, { service, secret, podSelector } = TESTBED_NAMES) {
     this.namespace = namespace;
+    this.service = service;
+    this.secret = secret;
+    this.#podSelector = podSelector;
   }
 
   /** The pods that are ready, in order of name. */
   async pods(): Promise<RingPod[]> {
-    const { items } = await get<V1PodList>(['pods', `--namespace=${this.namespace}`, `--selector=${POD_SELECTOR}`]);
+    const { items } = await get<V1PodList>(['pods', `--namespace=${this.namespace}`, `--selector=${this.#podSelector}`]);
     return items.filter(isReady).map(({ metadata, spec, status }) => ({
       name: metadata?.name ?? '',
       node: spec?.nodeName ?? '',

@@ -5,6 +5,8 @@ import { CQL_PORT } from '../../../pods/cassandra/start-script.ts';
 import { ROLES } from './decide.ts';
 import { membersOf, type Sighting, type Survey, type View } from './model.ts';
 
+type Session = Parameters<Parameters<typeof withOneNode>[1]>[0];
+
 export type Login = NonNullable<RingAddress['credentials']>;
 
 /** Cassandra makes this role by itself, some seconds after the first node has started. */
@@ -28,28 +30,34 @@ function factorIn(replication: Record<string, string>, datacenter: string): numb
   return parseInt(replication[key] ?? '0', 10) || 0;
 }
 
+/** No table says which peers a node holds to be down, but a read of every range at ALL needs each of them. */
+async function seesAllUp(client: Session, size: number, factorOfRoles = 0): Promise<boolean> {
+  if (size === 1) return true;
+  // Around a change of size, the roles have more replicas than there are nodes. Traces have two.
+  const table = factorOfRoles <= size ? `${ROLES}.roles` : 'system_traces.sessions';
+  return client.execute(`SELECT count(*) FROM ${table}`, [], { consistency: ALL }).then(Boolean, () => false);
+}
+
 function sight(address: RingAddress, datacenter: string): Promise<Sighting> {
   return withOneNode(address, async (client) => {
     const rows = async (query: string) => (await client.execute(query, [], { fetchSize: 100_000 })).rows;
     const [local] = await rows("SELECT host_id, schema_version FROM system.local WHERE key = 'local'");
-    const peers = await rows('SELECT host_id, peer FROM system.peers_v2');
-    const keyspaces = await rows('SELECT keyspace_name, replication FROM system_schema.keyspaces');
+    const peers = (await rows('SELECT host_id, peer FROM system.peers_v2'))
+      .filter((peer) => peer.get('host_id') !== null)
+      .map((peer) => ({ hostId: String(peer.get('host_id')), address: String(peer.get('peer')) }));
+    const factors = new Map(
+      (await rows('SELECT keyspace_name, replication FROM system_schema.keyspaces')).map((row) => [
+        String(row.get('keyspace_name')),
+        factorIn(row.get('replication') as Record<string, string>, datacenter),
+      ]),
+    );
 
-    // No table says which peers a node holds to be down, but this read covers every range and needs each replica.
-    const everywhere = client.execute(`SELECT count(*) FROM ${ROLES}.roles`, [], { consistency: ALL });
     return {
       hostId: String(local?.get('host_id')),
       schemaVersion: String(local?.get('schema_version')),
-      peers: peers
-        .filter((peer) => peer.get('host_id') !== null)
-        .map((peer) => ({ hostId: String(peer.get('host_id')), address: String(peer.get('peer')) })),
-      seesAllUp: await everywhere.then(Boolean, () => false),
-      factors: new Map(
-        keyspaces.map((row) => [
-          String(row.get('keyspace_name')),
-          factorIn(row.get('replication') as Record<string, string>, datacenter),
-        ]),
-      ),
+      peers,
+      factors,
+      seesAllUp: await seesAllUp(client, peers.length + 1, factors.get(ROLES)),
     };
   });
 }

@@ -137,7 +137,7 @@ function withdraw(view: View): Step | undefined {
 /** Cassandra does not stream between releases, so a roll comes before any change of size. */
 function roll(view: View): Outcome | undefined {
   const unobserved = view.racks.find(({ set }) => set === 'unobserved');
-  if (unobserved) return { reason: 'Rolling', message: `Updating the StatefulSet of rack ${unobserved.name}.` };
+  if (unobserved) return { reason: 'Degraded', message: `Waiting for the StatefulSet of rack ${unobserved.name}.` };
 
   const node = membersOf(view).findLast(({ pod }) => pod?.stale && pod.state === 'ready');
   if (!node) return undefined;
