@@ -37,9 +37,9 @@ example: build ## a job on this machine, with no cluster
 	$(RINGSIDE) sql -e 'SELECT * FROM parquet.`out/site-totals` ORDER BY total DESC LIMIT 3'
 
 demo: $(INSTALLED) ## a Job on a real cluster beside a real ring, from start to clean-up
-	$(TESTBED) run -- node test/demo/main.ts
+	$(TESTBED) run --bare -- node test/demo/main.ts
 
-cluster: $(INSTALLED) ## the demo's cluster, left running; `source .testbed/env` gives kubectl and helm
+cluster: $(INSTALLED) ## a cluster with a ring to adopt, left running; `source .testbed/env` gives kubectl and helm
 	$(TESTBED) up
 
 cluster-down: $(INSTALLED) ## remove that cluster

@@ -2,8 +2,8 @@
 import type { CoreV1Event, V1Pod } from '@kubernetes/client-node';
 
 import type { JobStatus } from '../../operator/api/job-status.ts';
-import { type Testbed, waitFor } from '../testbed/index.ts';
-import { print } from './terminal.ts';
+import { type Ring, type Testbed, waitFor } from '../testbed/index.ts';
+import { Narrator } from './terminal.ts';
 
 type Listed =
   | (V1Pod & { kind: 'Pod' })
@@ -11,28 +11,18 @@ type Listed =
   | { kind: 'Job'; metadata: { name: string; uid: string }; status?: JobStatus };
 
 /** Resolves when the Job has ended and its last executor is gone. */
-export async function follow(testbed: Testbed, name: string): Promise<JobStatus> {
-  const startedAt = performance.now();
-  const replicaOn = new Map((await testbed.ring.pods()).map((pod) => [pod.node, pod.name]));
-  const told = new Set<string>();
+export async function follow(testbed: Testbed, ring: Ring, name: string): Promise<JobStatus> {
+  const narrator = new Narrator();
+  const replicaOn = new Map((await ring.pods()).map((pod) => [pod.node, pod.name]));
   const seen = new Set<string>();
 
-  function tell(news: string): void {
-    if (told.has(news)) return;
-    told.add(news);
-    print(`${((performance.now() - startedAt) / 1000).toFixed(1).padStart(5)} s  ${news}`);
-  }
-
   async function look(): Promise<JobStatus | undefined> {
-    const { items } = await testbed.get<{ items: Listed[] }>([
-      'rjob,events,pods',
-      `--namespace=${testbed.ring.namespace}`,
-    ]);
+    const { items } = await testbed.get<{ items: Listed[] }>(['rjob,events,pods', `--namespace=${ring.namespace}`]);
     const job = items.filter((item) => item.kind === 'Job').find(({ metadata }) => metadata.name === name);
     const uid = job?.metadata.uid;
 
     for (const event of items.filter((item) => item.kind === 'Event')) {
-      if (event.involvedObject.uid === uid) tell(event.message ?? '');
+      if (event.involvedObject.uid === uid) narrator.tell(event.message ?? '');
     }
 
     const executors = items
@@ -45,13 +35,13 @@ export async function follow(testbed: Testbed, name: string): Promise<JobStatus>
       const node = spec?.nodeName ?? '';
       seen.add(metadata?.name ?? '');
       if (status?.phase === 'Running')
-        tell(`+ ${metadata?.name} runs on ${node}, beside ${replicaOn.get(node) ?? 'no replica'}.`);
+        narrator.tell(`+ ${metadata?.name} runs on ${node}, beside ${replicaOn.get(node) ?? 'no replica'}.`);
     }
-    for (const pod of seen) if (!executors.some(({ metadata }) => metadata?.name === pod)) tell(`- ${pod} is gone.`);
+    for (const pod of seen)
+      if (!executors.some(({ metadata }) => metadata?.name === pod)) narrator.tell(`- ${pod} is gone.`);
 
     return job?.status?.completionTime && executors.length === 0 ? job.status : undefined;
   }
 
-  console.log();
   return waitFor('the Job to end', look, { timeoutMs: 300_000, intervalMs: 500 });
 }

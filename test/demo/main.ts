@@ -3,31 +3,21 @@ import { readFile } from 'node:fs/promises';
 import { isDeepStrictEqual } from 'node:util';
 
 import type { JobStatus } from '../../operator/api/job-status.ts';
-import { attach, DEMO_READINGS, expectedSiteTotals, PRODUCT_IMAGE, type SiteTotal } from '../testbed/index.ts';
+import { attach, expectedSiteTotals, managedRing, PRODUCT_IMAGE, type SiteTotal } from '../testbed/index.ts';
 import { follow } from './follow.ts';
+import { fillRing, RING, startRing } from './ring.ts';
 import { heading, print, printTable, Shell } from './terminal.ts';
 
 const JOB = 'site-totals';
 
 const testbed = await attach();
-const { namespace } = testbed.ring;
+const ring = managedRing('demo', RING);
 const shell = new Shell(testbed);
-const inNamespace = ['-n', namespace];
+const inNamespace = ['-n', ring.namespace];
 
 async function showCluster(): Promise<void> {
-  const { rows, replicationFactor } = DEMO_READINGS;
-  heading(
-    1,
-    `A Kubernetes cluster, and in it a Cassandra ring with ${rows.toLocaleString('en')} readings at replication factor ${replicationFactor}`,
-  );
+  heading(1, 'A Kubernetes cluster');
   await shell.kubectl('get', 'nodes');
-  await shell.kubectl(
-    'get',
-    'pods',
-    ...inNamespace,
-    '-o',
-    'custom-columns=POD:.metadata.name,STATUS:.status.phase,NODE:.spec.nodeName',
-  );
 }
 
 async function install(): Promise<void> {
@@ -46,31 +36,39 @@ async function install(): Promise<void> {
   );
 }
 
-async function apply(): Promise<void> {
-  heading(3, 'Adopt the ring, and apply a Job');
-  await shell.kubectl('apply', ...inNamespace, '-f', 'examples/ring.yaml');
-  await testbed.kubectl(['wait', ...inNamespace, 'ring/metrics', '--for=condition=Ready', '--timeout=120s']);
+async function runRing(): Promise<void> {
+  heading(3, 'The operator runs a Cassandra ring, and starts its nodes one at a time');
+  await startRing(testbed, ring);
   await shell.kubectl('get', ...inNamespace, 'ring');
+  await shell.kubectl(
+    'get',
+    'pods',
+    ...inNamespace,
+    '-o',
+    'custom-columns=POD:.metadata.name,STATUS:.status.phase,NODE:.spec.nodeName',
+  );
+  await fillRing(ring);
+}
 
+async function apply(): Promise<void> {
+  heading(4, 'Apply a Job');
   print(`\n${await readFile(new URL(`../../examples/${JOB}.yaml`, import.meta.url), 'utf8')}`);
   await testbed.kubectl(['delete', ...inNamespace, 'rjob', JOB, '--ignore-not-found', '--cascade=foreground']);
-  await using ring = await testbed.ring.connect();
-  await ring.client.execute('TRUNCATE iot.site_totals');
   await shell.kubectl('apply', ...inNamespace, '-f', `examples/${JOB}.yaml`);
 }
 
 async function watch(): Promise<JobStatus> {
-  heading(4, "Executors come to the replicas' nodes while tasks wait, and go when the work is done");
-  const status = await follow(testbed, JOB);
+  heading(5, "Executors come to the replicas' nodes while tasks wait, and go when the work is done");
+  const status = await follow(testbed, ring, JOB);
   await shell.kubectl('get', ...inNamespace, 'rjob', JOB);
   if (status.phase !== 'Complete') throw new Error(`The Job failed: ${status.message}`);
   return status;
 }
 
 async function showResult({ metrics }: JobStatus): Promise<void> {
-  heading(5, 'The totals, read back with the plain Cassandra driver');
-  await using ring = await testbed.ring.connect();
-  const { rows } = await ring.client.execute('SELECT site, readings, total FROM iot.site_totals');
+  heading(6, 'The totals, read back with the plain Cassandra driver');
+  await using connection = await ring.connect();
+  const { rows } = await connection.client.execute('SELECT site, readings, total FROM iot.site_totals');
   const totals = rows
     .map((row): SiteTotal => ({ site: row.site, readings: Number(row.readings), total: row.total }))
     .sort((a, b) => a.site.localeCompare(b.site));
@@ -93,6 +91,7 @@ async function showResult({ metrics }: JobStatus): Promise<void> {
 try {
   await showCluster();
   await install();
+  await runRing();
   await apply();
   await showResult(await watch());
 } catch (error) {

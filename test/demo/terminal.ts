@@ -19,6 +19,22 @@ export function printTable(header: string[], rows: string[][]): void {
   print(`\n${[header, ...rows].map(line).join('\n')}`);
 }
 
+/** Tells each piece of news once, with the time since it began. */
+export class Narrator {
+  readonly #startedAt = performance.now();
+  readonly #told = new Set<string>();
+
+  constructor() {
+    console.log();
+  }
+
+  tell(news: string): void {
+    if (this.#told.has(news)) return;
+    this.#told.add(news);
+    print(`${((performance.now() - this.#startedAt) / 1000).toFixed(1).padStart(5)} s  ${news}`);
+  }
+}
+
 /** Runs commands as a user would type them, and shows each with its output. */
 export class Shell {
   readonly #testbed: Testbed;

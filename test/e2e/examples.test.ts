@@ -39,6 +39,14 @@ const checks: Record<string, () => Promise<void>> = {
     expect(status).toMatchObject({ phase: 'Ready', size: 3, members: expected });
   },
 
+  // The demo runs it, and rings.test.ts a smaller one.
+  async 'managed-ring.yaml'() {
+    const flags = ['--filename=examples/managed-ring.yaml', '--namespace=default', '--dry-run=server', '--output=json'];
+    expect(JSON.parse(await testbed.kubectl(['apply', ...flags]))).toMatchObject({
+      spec: { managed: { nodes: 3, image: 'cassandra:5.0', racks: [{ name: 'rack1' }], whenDeleted: 'Retain' } },
+    });
+  },
+
   async 'site-totals.yaml'() {
     await using ring = await testbed.ring.connect();
     await ring.client.execute('TRUNCATE iot.site_totals');

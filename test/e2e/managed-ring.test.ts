@@ -14,10 +14,18 @@ const testbed = await attach();
 const resource = new RingResource(testbed, NAMESPACE, 'life');
 const ring = managedRing(NAMESPACE, 'life');
 
-const managed = { ...smallNodes(testbed.cassandraImage), storage: { size: '1Gi' }, racks: [{ name: 'a' }, { name: 'b' }] };
+const managed = {
+  ...smallNodes(testbed.cassandraImage),
+  storage: { size: '1Gi' },
+  racks: [{ name: 'a' }, { name: 'b' }],
+};
 
 /** With one replica, a range that was not streamed shows as missing rows. */
-const datasets: Dataset[] = [1, 2].map((copies) => ({ keyspace: `rf${copies}`, replicationFactor: copies, rows: 20_000 }));
+const datasets: Dataset[] = [1, 2].map((copies) => ({
+  keyspace: `rf${copies}`,
+  replicationFactor: copies,
+  rows: 20_000,
+}));
 
 async function expectEveryRow(...loaded: Dataset[]): Promise<void> {
   await using connection = await ring.connect();
@@ -68,7 +76,9 @@ const settledAt = (size: number) =>
     await settledAt(3);
     await expectEveryRow();
 
-    const [roles] = await execute("SELECT replication FROM system_schema.keyspaces WHERE keyspace_name = 'system_auth'");
+    const [roles] = await execute(
+      "SELECT replication FROM system_schema.keyspaces WHERE keyspace_name = 'system_auth'",
+    );
     expect(roles?.replication).toMatchObject({ dc1: '3' });
     // These rows were never on the first two nodes alone.
     await testbed.loadReadings(ring, late);
@@ -125,7 +135,9 @@ const settledAt = (size: number) =>
     if (!process.env.RINGSIDE_TESTBED_SHARED) await restartOperator(testbed);
 
     await settledAt(2);
-    expect(await resource.objects('pvc')).toEqual(['a', 'b'].map((rack) => `persistentvolumeclaim/data-life-${rack}-0`));
+    expect(await resource.objects('pvc')).toEqual(
+      ['a', 'b'].map((rack) => `persistentvolumeclaim/data-life-${rack}-0`),
+    );
     await expectEveryRow(late);
   });
 

@@ -40,9 +40,15 @@ it.each([
   await expect(dryRun(jobManifest(PLAIN_NAMESPACE, 'wrong', spec))).rejects.toThrow(message);
 });
 
+const managed = { nodes: 1, storage: { size: '1Gi' } };
+
 it.each([
   [{}, /give exactly one of service/],
   [{ service: 'cassandra.other-namespace' }, /spec.service: Invalid/],
+  [{ service: 'cassandra', managed }, /give exactly one of service/],
+  [{ managed, tls: {} }, /spec.tls: .*has no TLS/],
+  [{ managed: { ...managed, heap: '4Gi' } }, /spec.managed.heap: .*less than memory/],
+  [{ managed: { ...managed, racks: [{ name: 'a' }, { name: 'a' }] } }, /spec.managed.racks: .*different names/],
   [{ service: 'cassandra', port: 70_000 }, /spec.port: Invalid/],
   [{ service: 'cassandra', credentials: {} }, /spec.credentials.secret: Required/],
 ])('refuses the CassandraRing %j', async (spec, message) => {

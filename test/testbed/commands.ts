@@ -8,10 +8,12 @@ import { Testbed } from './testbed.ts';
 
 export interface UpOptions {
   image: boolean;
+  /** With no ring and no image of Spark. */
+  bare?: boolean;
 }
 
 /** Makes whichever parts are missing, and always refreshes the image, so that nothing runs against stale code. */
-export function up({ image }: UpOptions, onCreate: () => void): Promise<Testbed> {
+export function up({ image, bare }: UpOptions, onCreate: () => void): Promise<Testbed> {
   return slot.change(async () => {
     const backend = (await runningBackend()) ?? (await createCluster(onCreate));
     const testbed = new Testbed(backend);
@@ -20,7 +22,7 @@ export function up({ image }: UpOptions, onCreate: () => void): Promise<Testbed>
     if (image) await loadImage(backend);
 
     // Each leaves a core idle for much of its time. Neither is left running when the other fails.
-    const results = await Promise.allSettled([image && loadSparkImage(backend), startDemoRing(testbed)]);
+    const results = await Promise.allSettled(bare ? [] : [image && loadSparkImage(backend), startDemoRing(testbed)]);
     for (const result of results) if (result.status === 'rejected') throw result.reason;
 
     say('ready; `source .testbed/env` gives kubectl and helm');

@@ -46,6 +46,7 @@ program
   .command('run')
   .description('run a command against the cluster; a cluster started for it is removed afterwards')
   .option(...NO_IMAGE)
+  .option('--bare', 'start no ring, and load no image of Spark')
   .argument('<command...>')
   .action((command: Command, options: UpOptions) => supervise(cluster(options), command));
 

@@ -19,7 +19,11 @@ function decided(job: Job, ...rings: Ring[]) {
   const start = actions.find((action) => action.kind === 'startDriver');
   const variables = start?.pod.spec?.containers[0]?.env?.filter(({ name }) => name.includes('CASSANDRA')) ?? [];
   const { conf } = JSON.parse(start?.files['launch.json'] ?? '{}') as { conf?: Record<string, string> };
-  return { status, conf, secrets: variables.map(({ valueFrom }) => Object.values(valueFrom?.secretKeyRef ?? {}).join('/')) };
+  return {
+    status,
+    conf,
+    secrets: variables.map(({ valueFrom }) => Object.values(valueFrom?.secretKeyRef ?? {}).join('/')),
+  };
 }
 
 it('tells a namespace that is not listed the same as if there were no ring', () => {
@@ -31,7 +35,13 @@ it('tells a namespace that is not listed the same as if there were no ring', () 
 it("gives a Job of a listed namespace the ring's address and only its own Secrets", () => {
   const { conf, secrets } = decided(jobIn('reports', own), ringWith({}, secured));
   expect(conf?.['spark.cassandra.connection.host']).toBe('cassandra.data.svc.cluster.local');
-  expect(secrets).toEqual(['own-login/username', 'own-login/password', 'own-ca/ca.crt', 'own-key/tls.crt', 'own-key/tls.key']);
+  expect(secrets).toEqual([
+    'own-login/username',
+    'own-login/password',
+    'own-ca/ca.crt',
+    'own-key/tls.crt',
+    'own-key/tls.key',
+  ]);
 });
 
 it('says which of its own Secrets such a Job lacks', () => {
@@ -43,7 +53,9 @@ it('says which of its own Secrets such a Job lacks', () => {
 
 it("does not repeat a ring's message to another namespace", () => {
   const ring = ringWith({ phase: 'Waiting', reason: 'SecretNotFound', message: 'Secret "login" is gone.' }, secured);
-  expect(decided(jobIn('reports', own), ring).status.message).toMatch(/not ready \(spec.ring\). Its reason is SecretNotFound.$/);
+  expect(decided(jobIn('reports', own), ring).status.message).toMatch(
+    /not ready \(spec.ring\). Its reason is SecretNotFound.$/,
+  );
 });
 
 it("prefers a Job's own credentials in the ring's namespace too, and refuses certificates that would not be used", () => {

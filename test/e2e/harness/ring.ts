@@ -50,7 +50,12 @@ export class RingResource {
 
   /** The names of the objects of these kinds that are labelled as this managed ring's. */
   async objects(kinds: string): Promise<string[]> {
-    const names = await this.kubectl('get', kinds, `--selector=ringside.dev/cassandra-ring=${this.name}`, '--output=name');
+    const names = await this.kubectl(
+      'get',
+      kinds,
+      `--selector=ringside.dev/cassandra-ring=${this.name}`,
+      '--output=name',
+    );
     return names.split('\n').filter(Boolean);
   }
 

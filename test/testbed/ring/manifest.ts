@@ -121,8 +121,7 @@ function container({ namespace, nodes, image }: RingShape): object {
     CASSANDRA_DC: DATACENTER,
     CASSANDRA_RACK: RACK,
     MAX_HEAP_SIZE: '768M',
-    JVM_EXTRA_OPTS: [
-      ...SHORT_LIVED_OPTIONS, `-Dcassandra.system_auth.default_rf=${nodes.length}`].join(' '),
+    JVM_EXTRA_OPTS: [...SHORT_LIVED_OPTIONS, `-Dcassandra.system_auth.default_rf=${nodes.length}`].join(' '),
   };
 
   return {

@@ -30,7 +30,11 @@ export class Ring {
 
   /** The pods that are ready, in order of name. */
   async pods(): Promise<RingPod[]> {
-    const { items } = await get<V1PodList>(['pods', `--namespace=${this.namespace}`, `--selector=${this.#podSelector}`]);
+    const { items } = await get<V1PodList>([
+      'pods',
+      `--namespace=${this.namespace}`,
+      `--selector=${this.#podSelector}`,
+    ]);
     return items.filter(isReady).map(({ metadata, spec, status }) => ({
       name: metadata?.name ?? '',
       node: spec?.nodeName ?? '',

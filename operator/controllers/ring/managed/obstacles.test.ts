@@ -14,9 +14,12 @@ function withClaim(pod: string, labels: object = {}): Objects {
   return { ...none, claims: new Map([[pod, owned.parse({ metadata: metadataOf(`data-${pod}`, { labels }) })]]) };
 }
 
-it.each(['1st', 'with.dot', 'x'.repeat(32)])('refuses the name %s, which no Service or StatefulSet could have', (name) => {
-  expect(specObstacle(ringOf({ managed: spec }, name), spec)).toMatch(/name of a managed ring/);
-});
+it.each(['1st', 'with.dot', 'x'.repeat(32)])(
+  'refuses the name %s, which no Service or StatefulSet could have',
+  (name) => {
+    expect(specObstacle(ringOf({ managed: spec }, name), spec)).toMatch(/name of a managed ring/);
+  },
+);
 
 it('refuses a key of cassandra.yaml that the operator decides', () => {
   expect(specObstacle(ring, { ...spec, config: { concurrent_reads: 8 } })).toBeUndefined();

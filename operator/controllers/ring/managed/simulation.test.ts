@@ -2,10 +2,9 @@
 import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../../engine/seeded.fixture.ts';
 import type { Step } from './model.ts';
 import { World } from './world.fixture.ts';
-
-const RUNS = process.env.RINGSIDE_TEST_FULL ? 3000 : 300;
 
 type Happening = (world: World) => unknown;
 
@@ -67,11 +66,15 @@ it('loses nothing, whatever happens and when, and comes to rest at the spec', ()
 
     if (world.factor > world.wanted && size > world.wanted) return expect(reason).toBe('ShrinkRefused');
     const perRack = names.map((name) => world.members.filter(({ rack }) => rack === name).length);
-    expect({ reason, size, roles: world.rolesFactor }).toEqual({ reason: 'Settled', size: world.wanted, roles: Math.min(size, 3) });
+    expect({ reason, size, roles: world.rolesFactor }).toEqual({
+      reason: 'Settled',
+      size: world.wanted,
+      roles: Math.min(size, 3),
+    });
     expect(Math.max(...perRack) - Math.min(...perRack)).toBeLessThanOrEqual(1);
     expect(world.places.filter(({ pod }) => pod)).toHaveLength(size);
   });
-  fc.assert(property, { seed: 20_261_224, numRuns: RUNS });
+  return fc.assert(property, seeded(300));
 });
 
 function settledWorld(size: number): World {

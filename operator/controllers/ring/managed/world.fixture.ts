@@ -178,7 +178,15 @@ export class World {
           decommissioned: pod.exit === 'decommissioned',
           trouble: pod.exit,
         };
-        return { name, rack, ordinal, standing: claim?.standing ?? 'new', hasClaim: !!claim, hostId: claim?.hostId, pod: seen };
+        return {
+          name,
+          rack,
+          ordinal,
+          standing: claim?.standing ?? 'new',
+          hasClaim: !!claim,
+          hostId: claim?.hostId,
+          pod: seen,
+        };
       });
     return { wanted: this.wanted, racks, nodes };
   }
