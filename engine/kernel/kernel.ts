@@ -1,5 +1,6 @@
 import duckdb from '@duckdb/node-bindings';
 
+import { RingsideError } from '../errors/error.ts';
 import { Connection } from './connection.ts';
 import { HostFunctions } from './host-functions.ts';
 import { ExpressionLowering } from './lower-expression.ts';
@@ -20,6 +21,8 @@ export class Kernel {
   readonly #hostFunctions: HostFunctions;
 
   #memoryBytes: number;
+  #connecting = 0;
+  #isClosed = false;
 
   private constructor(database: duckdb.Database, registrar: duckdb.Connection, memoryBytes: number) {
     this.#memoryBytes = memoryBytes;
@@ -52,7 +55,14 @@ export class Kernel {
   }
 
   async connect(signal?: AbortSignal): Promise<Connection> {
-    return new Connection(await duckdb.connect(this.#database), signal);
+    if (this.#isClosed) throw new RingsideError('SESSION_STOPPED', 'The kernel has been closed.');
+    this.#connecting++;
+    try {
+      return new Connection(await duckdb.connect(this.#database), signal);
+    } finally {
+      this.#connecting--;
+      this.#releaseIfDone();
+    }
   }
 
   /** It stays as it is if running queries hold more than that. */
@@ -70,6 +80,14 @@ export class Kernel {
   }
 
   close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    this.#releaseIfDone();
+  }
+
+  /** A connection is made on another thread, which crashes the process if the database is freed under it. */
+  #releaseIfDone(): void {
+    if (!this.#isClosed || this.#connecting > 0) return;
     duckdb.disconnect_sync(this.#registrar);
     duckdb.close_sync(this.#database);
   }
