@@ -3,11 +3,18 @@ import { writeFileSync } from 'node:fs';
 
 import { pino } from 'pino';
 
+import { briefAdvice } from '../engine/advisor/brief.ts';
 import type { Settings } from '../engine/config/settings.ts';
 import { Driver } from '../engine/driver/driver.ts';
 import { messageOf, RingsideError } from '../engine/errors/error.ts';
 import { isOfInfrastructure } from '../engine/protocol/failure.ts';
-import { type DriverLaunch, driverLaunch, type DriverOutcome, environment } from '../engine/protocol/launch.ts';
+import {
+  type DriverLaunch,
+  driverLaunch,
+  type DriverOutcome,
+  environment,
+  outcomeText,
+} from '../engine/protocol/launch.ts';
 import { NO_METRICS } from '../engine/protocol/metrics.ts';
 import { openSession, setLaunch } from '../engine/session/launch.ts';
 import { describeError, exitBySignal, onStopSignal } from './exit.ts';
@@ -52,13 +59,15 @@ export async function runDriver(launchFile: string, secret: string): Promise<nev
   const log = pino({ name: 'driver' }, process.stderr);
   let driver: Driver | undefined;
   let error: DriverOutcome['error'];
+  let cause: unknown;
 
   // A program may call process.exit itself, so the outcome is written on the way out, whichever way that is.
   onStopSignal(exitBySignal);
   process.on('exit', () => {
-    const outcome: DriverOutcome = { metrics: driver?.dispatcher.metrics ?? NO_METRICS, error };
+    const advice = driver && briefAdvice(driver.events.state);
+    const outcome: DriverOutcome = { metrics: driver?.dispatcher.metrics ?? NO_METRICS, advice, error };
     log.info(outcome, 'Driver finished');
-    writeFileSync(launch.outcomeFile, JSON.stringify(outcome));
+    writeFileSync(launch.outcomeFile, outcomeText(outcome));
   });
 
   try {
@@ -69,9 +78,9 @@ export async function runDriver(launchFile: string, secret: string): Promise<nev
     setLaunch({ settings, log, driver });
     await runProgram(launch, driver);
   } catch (thrown) {
-    error = errorOf(thrown);
+    [error, cause] = [errorOf(thrown), thrown];
     process.stderr.write(`${describeError(thrown)}\n`);
   }
-  await driver?.stop();
+  await driver?.stop(cause);
   process.exit(error ? 1 : undefined);
 }

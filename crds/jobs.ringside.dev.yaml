@@ -1568,7 +1568,7 @@ spec:
                       minimum: 0
                       format: int64
                     spilledBytes:
-                      description: Bytes that RDDs wrote to disk because they had no room in memory.
+                      description: Bytes that tasks wrote to disk because they had no room in memory.
                       type: integer
                       minimum: 0
                       format: int64
@@ -1587,6 +1587,29 @@ spec:
                       type: integer
                       minimum: 0
                       format: int64
+                advice:
+                  description: What cost the most time, and what to change.
+                  maxItems: 3
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      rule:
+                        type: string
+                        maxLength: 40
+                        description: The rule of the advisor, such as `skew`.
+                      problem:
+                        type: string
+                        maxLength: 400
+                        description: What cost time.
+                      advice:
+                        type: string
+                        maxLength: 400
+                        description: The change to make.
+                    required:
+                      - rule
+                      - problem
+                      - advice
               required:
                 - phase
                 - reason

@@ -48,6 +48,22 @@ serviceMonitor:
   interval: 30s
   labels: {}
 
+# The same for the drivers and executors of Jobs.
+podMonitor:
+  enabled: false
+  interval: 15s
+  labels: {}
+
+# A PrometheusRule with alerts on spill, throttling, low locality and failed Jobs.
+alerts:
+  enabled: false
+  labels: {}
+
+# A ConfigMap with a dashboard, and the labels by which Grafana's sidecar finds it.
+dashboard:
+  enabled: false
+  labels: { grafana_dashboard: '1' }
+
 # Limits who can connect to the operator and to the pods of Jobs.
 networkPolicy:
   enabled: false

@@ -24,8 +24,3 @@ export function seconds(ms: number): string {
 export function sum(numbers: readonly number[]): number {
   return numbers.reduce((total, number) => total + number, 0);
 }
-
-/** The lower one, of an even count. */
-export function median(numbers: readonly number[]): number {
-  return Float64Array.from(numbers).sort()[Math.floor((numbers.length - 1) / 2)] ?? 0;
-}

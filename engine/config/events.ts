@@ -39,6 +39,17 @@ export const eventSettings = {
     static: true,
     doc: 'Whether `ringside run`, `sql` and `shell` show the progress of stages on standard error.',
   },
+  'spark.ui.prometheus.enabled': {
+    kind: flag,
+    default: 'true',
+    static: true,
+    doc: "Whether a Job's pods serve metrics for Prometheus.",
+  },
+  'spark.ringside.metrics.port': {
+    kind: integer(1, 65_535),
+    static: true,
+    doc: 'The port on loopback at which a local driver serves those metrics. If unset, it serves none.',
+  },
   'spark.ui.retainedJobs': retained('jobs', 1000),
   'spark.ui.retainedStages': retained('stages', 1000),
   'spark.ui.retainedTasks': retained('attempts at tasks, over all stages,', 100_000),

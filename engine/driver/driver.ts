@@ -9,6 +9,7 @@ import { Executor } from '../executor/executor.ts';
 import { Workspace } from '../executor/workspace.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import { processMemoryBytes } from '../memory/budget.ts';
+import { startMetrics } from '../metrics/start.ts';
 import { callsOf } from '../protocol/calls.ts';
 import { warningText } from '../protocol/warnings.ts';
 import type { Sources } from '../sources/registry.ts';
@@ -52,6 +53,7 @@ export class Driver implements QueryHost {
   readonly #closers: (() => Promise<void>)[] = [];
   readonly #ids = { query: 0, stage: 0, execution: 0 };
   #eventLog: LogWriter | undefined;
+  #metrics: Disposable | undefined;
   #ui: LiveUi | undefined;
   #stopping: Promise<void> | undefined;
   #operations = 0;
@@ -85,8 +87,11 @@ export class Driver implements QueryHost {
   static async start(master: Master, settings: Settings, log: Log): Promise<Driver> {
     const driver = new Driver(master, settings, log);
     if (settings.get('spark.eventLog.enabled')) await driver.#openEventLog(settings);
-    if (master.kind === 'local') driver.#embedExecutor(settings);
-    else await driver.busy(() => driver.#listen(master, settings));
+    const executor = master.kind === 'local' ? driver.#embedExecutor(settings).vitals : undefined;
+    if (master.kind !== 'local') await driver.busy(() => driver.#listen(master, settings));
+
+    const subjects = { driver: driver.events.state, executor };
+    driver.#metrics = await startMetrics(settings, subjects, (message) => log.warn({}, message));
     driver.#ui = await startUi(driver.events.state, master, settings, log);
     return driver;
   }
@@ -161,6 +166,7 @@ export class Driver implements QueryHost {
       });
       process.off('exit', this.#endEventLog);
       await this.#eventLog?.close();
+      this.#metrics?.[Symbol.dispose]();
       await this.#ui?.close();
       for (const close of this.#closers) await close();
       await this.#workspace.close();
@@ -191,7 +197,7 @@ export class Driver implements QueryHost {
       this.#timer = setTimeout(() => void this.sources.close(), LINGER_MS).unref();
   }
 
-  #embedExecutor(settings: Settings): void {
+  #embedExecutor(settings: Settings): Executor {
     const [id, cores, driver] = ['driver', this.executorCores, callsOf(taskService(this.dispatcher, this.datasets))];
     const executor = new Executor({
       id,
@@ -203,6 +209,7 @@ export class Driver implements QueryHost {
     });
     this.dispatcher.addExecutor({ id, node: 'localhost', cores, service: executor.service, close: () => undefined });
     this.#closers.push(() => executor.close());
+    return executor;
   }
 
   async #listen(master: Exclude<Master, { kind: 'local' }>, settings: Settings): Promise<void> {
@@ -215,6 +222,7 @@ export class Driver implements QueryHost {
     const listener = await serveDriver(address, secret, {
       dispatcher: this.dispatcher,
       datasets: this.datasets,
+      state: this.events.state,
       settings,
       ledger: this.#ledger,
       appends: this.appends,

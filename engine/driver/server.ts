@@ -1,5 +1,8 @@
 /** A driver's port, which its executors and the operator dial. */
+import { briefAdvice } from '../advisor/brief.ts';
 import type { Settings } from '../config/settings.ts';
+import type { ApplicationState } from '../events/state.ts';
+import type { BriefFinding } from '../protocol/advice.ts';
 import { CONTROL_KEEP_ALIVE_MS, type DriverControl, type OperatorControl, placement } from '../protocol/control.ts';
 import type { Peer } from '../protocol/peer.ts';
 import type { PermitService } from '../protocol/permits.ts';
@@ -13,6 +16,8 @@ import { Releases } from './releases.ts';
 import { taskService } from './task-service.ts';
 
 const REPORT_EVERY_MS = 100;
+/** The rules read every task. */
+const ADVISE_EVERY_MS = 5000;
 const OPERATOR_SILENCE_MS = 30_000;
 
 type Caller = Peer<ExecutorService & OperatorControl>;
@@ -20,6 +25,7 @@ type Caller = Peer<ExecutorService & OperatorControl>;
 export interface DriverParts {
   readonly dispatcher: Dispatcher;
   readonly datasets: Datasets;
+  readonly state: ApplicationState;
   readonly settings: Settings;
   readonly ledger: Ledger;
   readonly appends: Appends;
@@ -70,8 +76,12 @@ class Reporter {
   #operator: Caller | undefined;
   #timer: NodeJS.Timeout | undefined;
   #lastSent = '';
+  #advised: { revision: number; advice?: BriefFinding[] | undefined } = { revision: 0 };
+  #adviser: NodeJS.Timeout | undefined;
+  readonly #state: ApplicationState;
 
-  constructor({ dispatcher, appends }: DriverParts, releases: Releases) {
+  constructor({ dispatcher, appends, state }: DriverParts, releases: Releases) {
+    this.#state = state;
     this.#dispatcher = dispatcher;
     this.#appends = appends;
     appends.onChange = () => this.#send();
@@ -85,6 +95,7 @@ class Reporter {
     if (this.#operator !== operator) this.#operator?.close();
     this.#operator = operator;
     this.#lastSent = '';
+    this.#adviser ??= setInterval(() => this.#advise(), ADVISE_EVERY_MS).unref();
     operator.keepAlive(CONTROL_KEEP_ALIVE_MS, OPERATOR_SILENCE_MS);
 
     // With no operator, no executor is known to be on its way, and tasks must not wait for one.
@@ -92,11 +103,19 @@ class Reporter {
     this.#send();
   }
 
+  #advise(): void {
+    const { revision, application } = this.#state;
+    if (application.endedAt !== undefined) return clearInterval(this.#adviser);
+    if (revision === this.#advised.revision) return;
+    this.#advised = { revision, advice: briefAdvice(this.#state) };
+    this.#send();
+  }
+
   #send(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
 
-    const report = { ...this.#releases.report(), append: this.#appends.first };
+    const report = { ...this.#releases.report(), append: this.#appends.first, advice: this.#advised.advice };
     const state = JSON.stringify(report, (key, value: unknown) => (key === 'idleMs' ? undefined : value));
     if (state !== this.#lastSent) this.#operator?.notify('report', report);
     this.#lastSent = state;

@@ -29,6 +29,8 @@ const operator = z.object({
   dataset: count.optional(),
   /** The storage level of that dataset, if it has one. */
   level: z.string().optional(),
+  /** Set for an RDD whose function seems only to reduce a list to one value. */
+  folds: z.boolean().optional(),
   scan: z
     .object({
       source: z.string(),

@@ -134,6 +134,9 @@ export interface Usage {
   /** Milliseconds of every slot that there was, and of those that ran a task. */
   slotMs: number;
   busySlotMs: number;
+  /** Milliseconds of every executor that there was, and of those while no task ran or waited. */
+  executorMs: number;
+  unwantedMs: number;
   /** For how long any task ran or waited. */
   workingMs: number;
   /** For how long the job had all the executors that it may have, all their slots were busy, and tasks waited. */
@@ -223,7 +226,7 @@ export function initialState({ kind, at, ...application }: EventOf<'application-
     budget: undefined,
     runningTasks: new Map(),
     load: [{ at, executors: 0, slots: 0, running: 0, backlog: 0 }],
-    usage: { slotMs: 0, busySlotMs: 0, workingMs: 0, saturatedMs: 0, peakExecutors: 0 },
+    usage: { slotMs: 0, busySlotMs: 0, executorMs: 0, unwantedMs: 0, workingMs: 0, saturatedMs: 0, peakExecutors: 0 },
     totals: {
       jobs: { running: 0, succeeded: 0, failed: 0, cancelled: 0 },
       attempts: noAttempts(),

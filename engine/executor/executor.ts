@@ -34,8 +34,17 @@ export interface ExecutorOptions {
   readonly peerOf?: (holder: Holder) => Promise<PeerService>;
 }
 
+/** How an executor stands at any moment. */
+export interface Vitals extends Pick<ExecutorOptions, 'cores' | 'memoryBytes'> {
+  readonly runningTasks: number;
+  readonly outcomes: Record<TaskOutcome['kind'], number>;
+  readonly pool: Pick<MemoryPool, 'totalBytes' | 'storageBytes' | 'freeBytes'>;
+}
+
 /** Runs tasks, and keeps their shuffle output and cached blocks. It is the same in a driver's process and in one of its own. */
 export class Executor {
+  readonly vitals: Vitals;
+
   readonly #options: ExecutorOptions;
   readonly #services: Services;
   readonly #running = new Map<number, { stage: number; abort: AbortController; ended: Promise<TaskOutcome> }>();
@@ -45,13 +54,21 @@ export class Executor {
   constructor(options: ExecutorOptions) {
     this.#options = options;
     const { id, cores, memoryBytes, settings, driver } = options;
-    const { dirs, sources, kernel } = options.workspace;
+    const { dirs, sources, kernel, spills } = options.workspace;
     const pool = new MemoryPool(poolBytes(memoryBytes, settings), settings.get('spark.memory.storageFraction'), cores);
     const blockSources = { serviceOf: this.#peerOf, isLive: ({ executor }: Holder) => driver.isLive({ executor }) };
     const tableOf = async (path: string) => tableContent(await KeptTable.load(path, await kernel()));
 
+    const running = this.#running;
+    this.vitals = {
+      ...{ cores, memoryBytes, pool },
+      outcomes: { succeeded: 0, failed: 0, 'fetch-failed': 0, 'input-missing': 0 },
+      get runningTasks() {
+        return running.size;
+      },
+    };
     this.#services = {
-      ...{ id, cores, dirs, driver, sources, kernel, pool },
+      ...{ id, cores, dirs, driver, sources, kernel, spills, pool },
       shuffles: new ShuffleStore(dirs, settings.get('spark.shuffle.service.index.cache.size')),
       cache: new BlockCache({ id, pool, dirs, driver, peerOf: this.#peerOf, tableOf }),
       broadcasts: new Broadcasts(driver, pool),
@@ -66,7 +83,7 @@ export class Executor {
       const abort = new AbortController();
       const ended = this.#run(task, abort.signal).finally(() => this.#running.delete(task.attempt));
       this.#running.set(task.attempt, { stage: task.stage, abort, ended });
-      return ended;
+      return ended.then((outcome) => (this.vitals.outcomes[outcome.kind]++, outcome));
     },
 
     kill: ({ attempt }) =>

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import { Settings } from '../config/settings.ts';
 import { limitGuard } from '../memory/collector.ts';
+import { startMetrics } from '../metrics/start.ts';
 import type { ExecutorLaunch } from '../protocol/launch.ts';
 import type { Peer } from '../protocol/peer.ts';
 import type { PermitService } from '../protocol/permits.ts';
@@ -73,6 +74,7 @@ export async function runExecutor(
 
   addAbortListener(signal, () => driver.destroy(STOPPED));
   addAbortListener(retire, () => driver.notify('retire', { id }));
+  using _metrics = await startMetrics(settings, { executor: executor.vitals }, console.warn);
   const { detail } = await driver.closed;
   await executor.close();
   return detail;

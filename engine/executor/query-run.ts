@@ -197,6 +197,7 @@ export async function openQuery(work: QueryWork, partition: number, attempt: Att
   };
 
   const kernel = await withMemory(attempt);
+  attempt.hold(attempt.services.spills.watch(metrics));
   const connection = attempt.hold(await kernel.connect(signal));
   const run = new FragmentRun(stage.plan, connection, kernel.lowering(timeZoneOf(settings)));
   const give = work === task.work ? provideMeasured : provide;

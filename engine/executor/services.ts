@@ -11,6 +11,7 @@ import type { LocalDirs } from '../storage/local-dirs.ts';
 import type { TaskThread } from '../threads/task-thread.ts';
 import type { Broadcasts } from './broadcasts.ts';
 import type { BlockCache } from './cache.ts';
+import type { SpillMeter } from './spill-meter.ts';
 
 /** What an executor lends its tasks. */
 export interface Services {
@@ -19,6 +20,7 @@ export interface Services {
   readonly dirs: LocalDirs;
   readonly driver: Calls<DriverService>;
   readonly sources: Sources;
+  readonly spills: SpillMeter;
   readonly pool: MemoryPool;
   readonly shuffles: ShuffleStore;
   readonly cache: BlockCache;

@@ -7,6 +7,7 @@ import type { PermitService } from '../protocol/permits.ts';
 import { Warnings } from '../protocol/warnings.ts';
 import { Sources } from '../sources/registry.ts';
 import { LocalDirs } from '../storage/local-dirs.ts';
+import { SpillMeter } from './spill-meter.ts';
 
 export interface WorkspaceOptions {
   readonly localDir: string;
@@ -21,6 +22,7 @@ export class Workspace {
   /** The first of them. */
   readonly dir: string;
   readonly sources: Sources;
+  readonly spills: SpillMeter;
   readonly warnings = new Warnings();
   readonly #options: WorkspaceOptions;
   #kernel: Promise<Kernel> | undefined;
@@ -29,6 +31,7 @@ export class Workspace {
     this.#options = options;
     this.dirs = new LocalDirs(options.localDir);
     this.dir = this.dirs.at(0);
+    this.spills = new SpillMeter(this.#spillDir);
     this.sources = new Sources({
       kernel: this.kernel,
       dir: this.dir,
@@ -43,8 +46,12 @@ export class Workspace {
     (this.#kernel ??= Kernel.open({
       threads: this.#options.cores,
       memoryBytes: Math.max(LEAST_KERNEL_BYTES, poolBytes(this.#options.memoryBytes, Settings.defaults)),
-      spillDir: join(this.dir, 'spill'),
+      spillDir: this.#spillDir,
     }));
+
+  get #spillDir(): string {
+    return join(this.dir, 'spill');
+  }
 
   readonly #removeDir = (): void => {
     process.off('exit', this.#removeDir);

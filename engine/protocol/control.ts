@@ -1,6 +1,7 @@
 /** What the operator and a driver say to each other. The operator dials the driver. */
 import { z } from 'zod';
 
+import { reportedFindings } from './advice.ts';
 import { jobCounters, perCounter } from './metrics.ts';
 
 export type { JobMetrics } from './metrics.ts';
@@ -50,6 +51,7 @@ export const driverReport = z.object({
     }),
   ),
   metrics: jobMetrics,
+  advice: reportedFindings,
   /** The first write that a second run would apply twice. It waits for `mayAppend`. */
   append: z
     .string()

@@ -1,6 +1,7 @@
 /** How a driver or an executor process is told what to do, and how a driver tells how it ended. */
 import { z } from 'zod';
 
+import { reportedFindings } from './advice.ts';
 import { jobMetrics } from './control.ts';
 
 /** The environment variables that carry what must stay out of a command line and a pod's spec. */
@@ -32,10 +33,20 @@ export type DriverLaunch = z.infer<typeof driverLaunch>;
 /** Fits the 4,096 bytes of a termination message. A driver that fails also exits with a code other than 0. */
 export const driverOutcome = z.object({
   metrics: jobMetrics,
+  advice: reportedFindings,
   error: z.object({ condition: z.string(), message: z.string(), ofInfrastructure: z.boolean().optional() }).optional(),
 });
 
 export type DriverOutcome = z.infer<typeof driverOutcome>;
+
+const TERMINATION_MESSAGE_BYTES = 4096;
+
+/** The kubelet cuts a longer message, which then no longer parses. So it has as many findings as there is room for. */
+export function outcomeText(outcome: DriverOutcome): string {
+  const [text, { advice = [] }] = [JSON.stringify(outcome), outcome];
+  if (Buffer.byteLength(text) <= TERMINATION_MESSAGE_BYTES || advice.length === 0) return text;
+  return outcomeText({ ...outcome, advice: advice.length > 1 ? advice.slice(0, -1) : undefined });
+}
 
 /** The flags of `ringside executor`. It exits with 0 when its driver lets it go or is gone, and with 1 if it cannot register. */
 export interface ExecutorLaunch {

@@ -26,7 +26,7 @@ export const taskCounters = {
   fileBytesWritten: 'The size of those files.',
   storeBytesFetched: 'Bytes that tasks fetched from S3 or HDFS.',
   storeBytesCached: "Bytes of S3 or HDFS that tasks found in their executor's cache.",
-  spilledBytes: 'Bytes that RDDs wrote to disk because they had no room in memory.',
+  spilledBytes: 'Bytes that tasks wrote to disk because they had no room in memory.',
   cacheHits: 'Partitions that were read from the cache.',
   cacheMisses: 'Partitions that were to be cached, and had to be computed.',
 } as const;

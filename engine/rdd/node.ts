@@ -10,6 +10,7 @@ import type { QueryWork, RecordWork } from '../protocol/tasks.ts';
 import type { SessionState } from '../session/state.ts';
 import { StorageLevel } from '../storage/levels.ts';
 import { encodeProgram, inputsOf, type Layout, type Step } from './code.ts';
+import { folds } from './folding.ts';
 import type { ShuffleTarget } from './operators/exchange.ts';
 import type { Operation } from './operators/index.ts';
 import './own-exports.ts';
@@ -172,11 +173,12 @@ export class Node implements Dataset {
 
   sketch(): Sketch {
     const draw = () => {
-      const { narrow, shuffle } = this.#state;
+      const { narrow, shuffle, definition } = this.#state;
       const below = this.#query ? [this.#query.sketch] : narrow.map((parent) => parent.sketch());
       return {
         name: this.label,
         details: [this.name, placeText(this.#site)].filter(Boolean).join(' '),
+        ...('operation' in definition && folds(definition.operation) && { folds: true }),
         dataset: this.id,
         level: this.#level === StorageLevel.NONE ? undefined : this.#level.name,
         ...(this.#mustRun ? { fromStage: shuffle?.stage, below } : { below: [] }),

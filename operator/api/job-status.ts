@@ -1,5 +1,6 @@
 import { z } from 'zod';
 
+import { briefFinding, MOST_FINDINGS } from '../../engine/protocol/advice.ts';
 import { jobCounters, perCounter } from '../../engine/protocol/metrics.ts';
 import { conditions } from './conditions.ts';
 import { count, timestamp } from './fields.ts';
@@ -146,6 +147,11 @@ export const jobStatus = z
     executors: executors.optional().describe('Counts of executors.'),
     budgetShare: z.number().min(0).max(1).optional().describe("The part of the ring's budget that its driver holds."),
     metrics: metrics.optional().describe('Totals over all queries, at most two seconds old.'),
+    advice: z
+      .array(briefFinding)
+      .max(MOST_FINDINGS)
+      .optional()
+      .describe('What cost the most time, and what to change.'),
   })
   .describe('What the operator has seen.');
 

@@ -1,6 +1,7 @@
 /** The driver's pod, and the files that tell it what to do. */
 import { DRIVER_PORT } from '../../engine/protocol/control.ts';
 import type { DriverLaunch } from '../../engine/protocol/launch.ts';
+import { METRICS_PORT, METRICS_PORT_NAME } from '../../engine/protocol/prometheus.ts';
 import { UI_PORT, UI_PORT_NAME } from '../../engine/protocol/ui.ts';
 import type { Job } from '../api/job.ts';
 import type { V1Container, V1Pod, V1Volume, V1VolumeMount } from '../kube/manifests.ts';
@@ -99,6 +100,7 @@ export function driverPod(job: Job, parts: DriverParts): V1Pod {
     ports: [
       { name: 'driver', containerPort: DRIVER_PORT },
       { name: UI_PORT_NAME, containerPort: UI_PORT },
+      { name: METRICS_PORT_NAME, containerPort: METRICS_PORT },
     ],
   });
 }

@@ -1,5 +1,6 @@
 import { DRIVER_PORT } from '../../engine/protocol/control.ts';
 import { executorArguments, executorVariables } from '../../engine/protocol/launch.ts';
+import { METRICS_PORT, METRICS_PORT_NAME } from '../../engine/protocol/prometheus.ts';
 import type { Site, Topology } from '../allocation/site.ts';
 import type { Job } from '../api/job.ts';
 import type { V1Pod } from '../kube/manifests.ts';
@@ -55,6 +56,7 @@ export function executorPod(job: Job, parts: ExecutorParts, id: number, site: Si
         fromField('RINGSIDE_NODE_NAME', 'spec.nodeName'),
         ...Object.entries(executorVariables(cores)).map(([name, value]) => ({ name, value })),
       ],
+      ports: [{ name: METRICS_PORT_NAME, containerPort: METRICS_PORT }],
       volumeMounts: [disk.mount],
       resources: { requests: disk.requests },
     },

@@ -1,6 +1,7 @@
 /** The queries derived from TPC-H and TPC-DS, at scale 1, on two executor processes that shuffle between them. */
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
+import { advise } from '../../engine/advisor/advise.ts';
 import { Settings } from '../../engine/config/settings.ts';
 import { Driver } from '../../engine/driver/driver.ts';
 import { terminalLog } from '../../engine/driver/log.ts';
@@ -35,6 +36,10 @@ const available = hasCorpus('The TPC queries');
       const { actual, expected } = await compareQuery(session, benchmark, name);
       expect(actual).toEqual(expected);
     }, 600_000);
+  }
+
+  if (benchmark === 'tpch') {
+    test('the advisor finds nothing wrong with them', () => expect(advise(driver.events.state)).toEqual([]));
   }
 
   test(`all ${count} ran, with stages of several tasks that wrote shuffle files`, () => {

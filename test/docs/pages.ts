@@ -5,6 +5,9 @@ import { fixedValues } from '../../engine/config/foreign.ts';
 import { declaredSettings } from '../../engine/config/settings.ts';
 import { functionFamilies, functionNames } from '../../engine/functions/registry.ts';
 import { sparkFunctionNames } from '../../engine/functions/spark-names.ts';
+import { driverMetrics } from '../../engine/metrics/driver.ts';
+import { executorMetrics } from '../../engine/metrics/executor.ts';
+import { operatorMetrics } from '../../operator/metrics.ts';
 import { unrepeatableFunctions } from '../conformance/judge.ts';
 import { knownDifferences } from '../conformance/known-differences.ts';
 import { readRecords, sets, totalsOf } from '../conformance/ratchet.ts';
@@ -52,6 +55,34 @@ are accepted only with this value:
 | key | value |
 | --- | --- |
 ${fixed.join('\n')}
+`;
+}
+
+function metricsPage(): string {
+  const table = (metrics) => {
+    const rows = metrics.map(({ name, help, labels, labelNames }) => {
+      const names = (labelNames ?? labels ?? []).map((label) => `\`${label}\``);
+      return `| \`${name}\` | ${names.join(', ')} | ${help} |`;
+    });
+    return ['| metric | labels | meaning |', '| --- | --- | --- |', ...rows].join('\n');
+  };
+  return `# Metrics
+
+${NOTICE}
+
+Every process also has prom-client's \`process_*\` and \`nodejs_*\`. [Monitoring](monitoring.md) says how to collect them.
+
+## The operator
+
+${table(Object.values(operatorMetrics))}
+
+## A driver
+
+${table(driverMetrics)}
+
+## An executor
+
+${table(executorMetrics)}
 `;
 }
 
@@ -118,6 +149,7 @@ export async function generatedPages(): Promise<[URL, string][]> {
   const pages = Object.entries({
     'settings.md': settingsPage(),
     'functions.md': functionsPage(),
+    'metrics.md': metricsPage(),
     'conformance.md': conformancePage(),
   });
   return Promise.all(

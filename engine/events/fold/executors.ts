@@ -9,7 +9,10 @@ const MOST_SAMPLES = 2000;
 function accrue({ usage, application }: ApplicationState, last: LoadSample, ms: number): void {
   usage.slotMs += last.slots * ms;
   usage.busySlotMs += Math.min(last.running, last.slots) * ms;
+  usage.executorMs += last.executors * ms;
   if (last.running + last.backlog > 0) usage.workingMs += ms;
+  else usage.unwantedMs += last.executors * ms;
+
   const isFull = last.executors >= application.maxExecutors && last.running >= last.slots;
   if (isFull && last.backlog > 0) usage.saturatedMs += ms;
 }

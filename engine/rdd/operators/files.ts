@@ -39,14 +39,22 @@ function* checkpointFrames(url: string, task: ThreadTask): Generator<Uint8Array>
   reader.finish();
 }
 
+function* slicesIn(input: Work['input'], { metrics }: ThreadTask): Generator<FileSlice> {
+  for (const slice of recordsIn(input) as Iterable<FileSlice>) {
+    if (slice.start === 0) metrics.filesRead++;
+    metrics.fileBytesRead += Math.min(slice.end, slice.bytes) - slice.start;
+    yield slice;
+  }
+}
+
 export const fileOperators = {
   *lines({ input, task }: Work, _none: null) {
-    for (const slice of recordsIn(input) as Iterable<FileSlice>)
+    for (const slice of slicesIn(input, task))
       yield* linesOf(slice, (start) => task.read({ kind: 'file', file: slice, start }));
   },
 
   *wholeFiles({ input, task }: Work, _none: null) {
-    for (const file of recordsIn(input) as Iterable<FileSlice>) {
+    for (const file of slicesIn(input, task)) {
       const text = new TextDecoder().decode(Buffer.concat([...task.read({ kind: 'file', file, start: 0 })]));
       yield [[isLocal(file.url) ? `file:${file.url}` : file.url, text]];
     }

@@ -8,6 +8,7 @@ import { shownName } from './names.ts';
 import type { Overrides } from './options.ts';
 import type { KeyMap } from './pushdown/key-splits.ts';
 import { boundedTimeuuid, restrict, type Restrictions } from './pushdown/restrictions.ts';
+import { unpushedIn } from './pushdown/unpushed.ts';
 import { hashesAsSql } from './pushdown/values.ts';
 import { metadataColumn, type MetadataRequest } from './scan/cell-metadata.ts';
 import { estimateSize } from './scan/estimate.ts';
@@ -100,7 +101,8 @@ export class CassandraTable implements Table<CassandraScan, CassandraPart> {
   }
 
   async planScan(request: ScanRequest, settings: Settings): Promise<ScanPlan<CassandraScan, CassandraPart>> {
-    return planScan(await this.#reading(request, this.#restrict(request.filters ?? [], settings), settings));
+    const reading = await this.#reading(request, this.#restrict(request.filters ?? [], settings), settings);
+    return { ...planScan(reading), notes: { unpushed: unpushedIn(reading) } };
   }
 
   lookUpBy(

@@ -1,5 +1,4 @@
 /** What the state of a driver's pod means for its Job. */
-import type { JobMetrics } from '../../../engine/protocol/control.ts';
 import { type DriverOutcome, driverOutcome } from '../../../engine/protocol/launch.ts';
 import type { Job } from '../../api/job.ts';
 import type { Verdict } from '../../api/job-status.ts';
@@ -8,7 +7,7 @@ import { describeExit, endedBeforeDeletion, isBeingDeleted, type PodState, podSt
 import { blameFor } from './failures.ts';
 import { startingVerdict } from './start.ts';
 
-export type DriverVerdict = Verdict & { readonly metrics?: JobMetrics | undefined };
+export type DriverVerdict = Verdict & Partial<Pick<DriverOutcome, 'metrics' | 'advice'>>;
 
 function outcomeIn(terminationMessage: string): DriverOutcome | undefined {
   try {
@@ -35,13 +34,13 @@ function ofError({ status }: Job, error: NonNullable<DriverOutcome['error']>): V
 }
 
 function ofExit(job: Job, exit: Extract<PodState, { state: 'exited' }>, pod: string): DriverVerdict {
-  const { metrics, error } = outcomeIn(exit.message) ?? {};
-  if (error) return { ...ofError(job, error), metrics };
+  const { metrics, advice, error } = outcomeIn(exit.message) ?? {};
+  if (error) return { ...ofError(job, error), metrics, advice };
   if (exit.exitCode === 0)
-    return { reason: 'Succeeded', message: `The program has ended. Its output: kubectl logs ${pod}`, metrics };
+    return { reason: 'Succeeded', message: `The program has ended. Its output: kubectl logs ${pod}`, metrics, advice };
 
   const message = `The driver ${describeExit(metrics ? { ...exit, message: '' } : exit, 'spec.driver.memory')}`;
-  return { reason: exit.outOfMemory ? 'DriverOutOfMemory' : 'DriverFailed', message, metrics };
+  return { reason: exit.outOfMemory ? 'DriverOutOfMemory' : 'DriverFailed', message, metrics, advice };
 }
 
 export function lostVerdict(pod: string): Verdict {

@@ -76,8 +76,8 @@ export function hindrance(
 function paceCounts(report: DriverReport, { job }: Observation, { metricsAt = 0 }: Memory, now: number) {
   const done = report.metrics.tasksSucceeded;
   const planned = report.backlog.reduce((sum, { tasks }) => sum + tasks, done + report.runningTasks);
-  const counts = { metrics: metricsOf(report.metrics), progress: `${done}/${planned}` };
-  const old = { metrics: job.status?.metrics, progress: job.status?.progress };
+  const counts = { metrics: metricsOf(report.metrics), progress: `${done}/${planned}`, advice: report.advice };
+  const old = { metrics: job.status?.metrics, progress: job.status?.progress, advice: job.status?.advice };
 
   if (sameStatus(old, counts)) return { counts, metricsAt, wakeAt: Infinity };
   if (now >= metricsAt + METRICS_EVERY_MS) return { counts, metricsAt: now, wakeAt: Infinity };

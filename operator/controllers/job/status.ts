@@ -19,6 +19,7 @@ export type Facts = Pick<
   | 'executors'
   | 'budgetShare'
   | 'metrics'
+  | 'advice'
 >;
 
 const LONGEST_MESSAGE = 3000;
@@ -33,13 +34,14 @@ export function metricsOf(metrics: JobMetrics): JobStatus['metrics'] {
 }
 
 /** What a driver's last words add to the status. Of a program that failed, the tasks that were planned are as last seen. */
-export function finalFacts(job: Job, { reason }: Verdict, metrics: JobMetrics): Facts {
+export function finalFacts(job: Job, { reason, advice }: Verdict & Pick<Facts, 'advice'>, metrics: JobMetrics): Facts {
   const { status } = job;
   const done = metrics.tasksSucceeded;
   const planned = reason === 'Succeeded' ? done : Math.max(done, Number(status?.progress?.split('/')[1] ?? 0));
   return {
     metrics: runsOnSpark(job) ? sparkMetrics.parse(metrics) : metricsOf(metrics),
     progress: `${done}/${planned}`,
+    advice,
   };
 }
 

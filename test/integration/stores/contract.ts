@@ -7,6 +7,7 @@ import { expect, test } from '@jest/globals';
 
 import { Session } from '../../../engine/api/index.ts';
 import { Settings } from '../../../engine/config/settings.ts';
+import { listLogs, readLog } from '../../../engine/events/log/reader.ts';
 import { deathAtEachStep } from '../../../engine/sources/folders/commit/commit.fixture.ts';
 import { nameOf, readText, storeOf } from '../../../engine/stores/index.ts';
 import { counted } from '../metrics.ts';
@@ -27,6 +28,19 @@ export async function sessionWith(conf: Record<string, string>, master = 'local[
 export function testStore(place: () => { url: string; conf: Record<string, string> }): void {
   const at = (name: string) => `${place().url}/${name}`;
   const open = () => storeOf(place().url, Settings.defaults.with(place().conf));
+
+  test('keeps an event log', async () => {
+    const conf = { ...place().conf, 'spark.eventLog.enabled': 'true', 'spark.eventLog.dir': at('events') };
+    {
+      await using session = await sessionWith(conf);
+      await session.run('SELECT * FROM range(3)');
+    }
+
+    const settings = Settings.defaults.with(place().conf);
+    const logs = await listLogs(at('events'), settings);
+    expect(logs).toMatchObject([{ application: { endedAt: expect.any(Number) } }]);
+    expect((await readLog(logs[0].url, settings)).state.totals.counts.rowsReturned).toBe(3);
+  });
 
   test('lists more files than one page holds, whatever their names', async () => {
     const store = await open();

@@ -8,7 +8,7 @@ import type { Restrictions } from './restrictions.ts';
 
 const MOST_VALUES = 5;
 
-function filterText(filter: Filter, columns: readonly Column[]): string[] {
+export function filterText(filter: Filter, columns: readonly Column[]): string[] {
   const column = columns.find(({ name }) => 'column' in filter && name === filter.column);
   if (!column) return [];
   const shown = (value: FilterValue) => formatValue(value, sqlTypeOf(column.type), { zone: UTC, purpose: 'show' });

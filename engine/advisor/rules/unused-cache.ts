@@ -5,7 +5,6 @@ const LEAST_CACHED_BYTES = 8 * MIB;
 
 export const unusedCache: Rule = {
   name: 'unused-cache',
-  fires: `A cache of ${size(LEAST_CACHED_BYTES)} or more is dropped, or its application ends, after one use.`,
   find: ({ datasets, stages, application }) =>
     [...datasets.values()].flatMap(({ id, name, uses, peakBytes, unpersistedAt }) => {
       const isOver = (unpersistedAt ?? application.endedAt) !== undefined;
