@@ -58,9 +58,7 @@ class DriverLog {
 
   /** Passes on the rest of it. */
   async finish(cluster: Cluster): Promise<void> {
-    const timer = setTimeout(() => {
-      this.abandon();
-    }, LAST_READ_MS);
+    const timer = setTimeout(() => this.abandon(), LAST_READ_MS);
     await this.#reading;
     clearTimeout(timer);
     try {
@@ -74,7 +72,8 @@ class DriverLog {
 
 /** The Job as it is now. It outlasts a short outage of the API server. */
 async function current(cluster: Cluster, { metadata }: Job): Promise<Job> {
-  for (const since = Date.now(); ; await sleep(2 * POLL_MS)) {
+  const since = Date.now();
+  for (;;) {
     try {
       const job = await cluster.client.get(jobs, metadata);
       if (job?.metadata.uid === metadata.uid) return job;
@@ -82,6 +81,7 @@ async function current(cluster: Cluster, { metadata }: Job): Promise<Job> {
     } catch (error) {
       if (!isPassing(error) || Date.now() - since > LONGEST_OUTAGE_MS) throw error;
     }
+    await sleep(2 * POLL_MS);
   }
 }
 
