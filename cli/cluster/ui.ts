@@ -3,6 +3,7 @@ import { RingsideError } from '../../engine/errors/error.ts';
 import { UI_PORT, UI_TOKEN_PARAMETER, uiToken } from '../../engine/protocol/ui.ts';
 import type { Job } from '../../operator/api/job.ts';
 import { jobSpec } from '../../operator/api/job-spec.ts';
+import { runsOnSpark } from '../../operator/api/spark.ts';
 import { secrets, secretValues } from '../../operator/kube/resources.ts';
 import { SECRET_KEY } from '../../operator/pods/job-pod.ts';
 import { secretName } from '../../operator/pods/names.ts';
@@ -27,8 +28,12 @@ export async function forwardUi(cluster: Cluster, given: string, port: number): 
   const { name } = job.metadata;
   if (hasEnded(job.status))
     throw new RingsideError('NO_UI', `Job ${name} has ended, and its UI with it. ${AFTERWARDS}`);
-  if (jobSpec.safeParse(job.spec).data?.conf?.['spark.ui.enabled']?.toLowerCase() === 'false')
-    throw new RingsideError('NO_UI', `Job ${name} has no UI: its conf sets spark.ui.enabled to false.`);
+
+  // Spark's own has no token, and so is off unless it is asked for.
+  const onSpark = runsOnSpark(job);
+  const enabled = jobSpec.safeParse(job.spec).data?.conf?.['spark.ui.enabled'] ?? String(!onSpark);
+  if (enabled.toLowerCase() !== 'true')
+    throw new RingsideError('NO_UI', `Job ${name} has no UI. For one, set spark.ui.enabled to true in its conf.`);
 
   let pod = '';
   const warn = (error: unknown) => note(`Warning: ${explained(error, cluster).detail}`);
@@ -37,10 +42,10 @@ export async function forwardUi(cluster: Cluster, given: string, port: number): 
   const last = await followJob(cluster, job, {
     async seen(status) {
       if (status.phase !== 'Running' || status.driverPod === undefined || status.driverPod === pod) return;
-      const token = await tokenOf(cluster, { ...job, status });
+      const query = onSpark ? '' : `?${UI_TOKEN_PARAMETER}=${await tokenOf(cluster, { ...job, status })}`;
       pod = status.driverPod;
       note(`The UI of ${name} is at this address until the Job ends, or you press Ctrl-C:`);
-      await print(`http://127.0.0.1:${forwarding.port}/?${UI_TOKEN_PARAMETER}=${token}\n`);
+      await print(`http://127.0.0.1:${forwarding.port}/${query}\n`);
     },
   });
   note(`Job ${name} has ended: ${last.phase}. ${AFTERWARDS}`);

@@ -61,6 +61,10 @@ export function operatorCommand(): Command {
         .choices(['debug', 'info', 'warn', 'error'])
         .default('info'),
     )
+    .addHelpText(
+      'after',
+      '\nExamples:\n  ringside operator --image registry.example.com/ringside:0.1.0 --namespace iot',
+    )
     .action(async ({ allowHostPath = [], namespace, ...flags }: Flags) => {
       const stop = new AbortController();
       for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());

@@ -22,7 +22,7 @@ Examples:
 export function submitCommand(): Command {
   const command = new Command('submit')
     .description('run a job on a cluster, follow its log, and exit with its outcome')
-    .argument('<job>', 'a .ts, .js, .mjs or .sql file')
+    .argument('<job>', 'a .ts, .js, .mjs or .sql file; or one .py file, for Apache Spark')
     .argument('[args...]', "the job's own arguments, after --")
     .option('--name <name>', "the Job's name (default: the file's, with a random ending)")
     .option('--ring <name>', 'the CassandraRing to run beside')

@@ -61,6 +61,7 @@ test.each<[Partial<Facts>, Wanted, RegExp]>([
   [{}, { ring: 'metric' }, /^Ring failed.*Did you mean "metrics"\?/],
   [{ rings: ring({ phase: 'Waiting', message: 'No Service.' }) }, {}, /^Ring failed: metrics: No Service\. Fix/],
   [{ rings: ring({ phase: 'Ready', members: [{ node: 'a' }, {}] }) }, {}, /^Ring warning.*1 of 2 members.*Fix/],
+  [{ rings: ring({ phase: 'Ready', reason: 'Degraded', message: 'Down.' }) }, {}, /^Ring warning: metrics: Down/],
   [{}, { storageClass: 'local-sdd' }, /^StorageClass failed.*Did you mean "local-ssd"\?/],
   [{}, { storageClass: 'network' }, /^StorageClass warning.*Fix: .*WaitForFirstConsumer/],
 ])('names the one thing that is wrong, with its fix: case %#', (facts, wanted, finding) => {

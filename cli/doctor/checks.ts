@@ -3,6 +3,7 @@ import { join } from 'node:path';
 
 import { didYouMean } from '../../engine/errors/suggest.ts';
 import type { Ring } from '../../operator/api/ring.ts';
+import type { RingReason } from '../../operator/api/ring-status.ts';
 import { jobs, rings } from '../../operator/kube/resources.ts';
 import { ownFolder } from '../own-package.ts';
 import type { Facts } from './observe.ts';
@@ -26,6 +27,9 @@ type Outcome = Omit<Finding, 'check'>;
 /** As `kubeVersion` in the chart. */
 export const OLDEST_MINOR = 29;
 const OPERATOR_PATIENCE_MS = 30_000;
+
+/** A ring is ready for Jobs in spite of these. */
+const AILING: readonly string[] = ['Degraded', 'MemberLost', 'ShrinkRefused', 'ChangeRefused'] satisfies RingReason[];
 
 const CHART = join(ownFolder, 'charts/ringside');
 const INSTALL = `helm upgrade --install ringside ${CHART} -n ringside --create-namespace --set image.repository=YOUR_IMAGE`;
@@ -92,6 +96,9 @@ function ringState({ metadata, status }: Ring): Outcome {
   if (!status) return { verdict: 'failed', message: `${name} has not been read`, fix: 'Start the operator.' };
   if (status.phase !== 'Ready') return { verdict: 'failed', message: `${name}: ${status.message}`, fix };
 
+  if (status.reason === 'External') return { verdict: 'ok', message: `${name} is ready, outside the cluster` };
+  if (AILING.includes(status.reason)) return { verdict: 'warning', message: `${name}: ${status.message}`, fix };
+
   const members = status.members ?? [];
   const placed = members.filter(({ node }) => node !== undefined).length;
   const message = `${name} is ready, with ${placed} of ${members.length} members on known nodes`;
@@ -107,8 +114,7 @@ function ring({ rings: found, namespace: name }: Facts, { ring: wanted }: Wanted
   if (chosen.length > 0) return chosen.map(ringState);
 
   const fix = `Adapt and apply ${join(ownFolder, 'examples/ring.yaml')} in the namespace of your Cassandra.`;
-  if (wanted === undefined)
-    return [{ verdict: 'warning', message: `${name} has none, so Jobs there can read only files`, fix }];
+  if (wanted === undefined) return [{ verdict: 'warning', message: `${name} has no CassandraRing of its own`, fix }];
   const names = found.map(({ metadata }) => metadata.name);
   return [{ verdict: 'failed', message: `${name} has no CassandraRing "${wanted}".${didYouMean(wanted, names)}`, fix }];
 }

@@ -49,6 +49,12 @@ test('moves a program that is too long for the Job to a ConfigMap', async () => 
   expect(configMap?.data).toEqual({ 'job.sql': text });
 });
 
+test('gives a Python file to Apache Spark', async () => {
+  const { job, configMap } = await manifestsOf(file('totals.py', 'print(1)'), ['a'], {});
+  const script = { configMap: { name: configMap?.metadata.name, key: 'job.py' } };
+  expect([job.spec, configMap?.data]).toEqual([{ runtime: 'spark', args: ['a'], script }, { 'job.py': 'print(1)' }]);
+});
+
 test('takes of a package only what is imported, and leaves out one that the image has in the same major version', async () => {
   installed('words', "export const used = () => 'kept';\nexport const unused = () => 'dropped';", { type: 'module' });
   installed('zod', "exports.z = 'the same';", { version: '4.0.1' });

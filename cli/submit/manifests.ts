@@ -66,27 +66,41 @@ function checkSize(path: string, data: Readonly<Record<string, string>>, sizes: 
   );
 }
 
-export async function manifestsOf(path: string, args: readonly string[], flags: ManifestFlags): Promise<Manifests> {
-  const isSql = programKind(path) === 'sql';
-  if (isSql) refuseArguments(args);
-  const name = nameFor(path, flags.name);
-  const { sql: _sql, script: _script, ...given } = specOf(flags);
+interface Program extends Bundle {
+  /** Its name as a file. */
+  readonly key: string;
+  /** The fields of the spec that would hold it whole, if there are any. */
+  readonly inline?: Fields;
+  readonly runtime?: 'spark';
+}
 
-  const {
-    script: text,
-    packages,
-    sizes,
-  } = isSql ? { script: readText(path), packages: {}, sizes: new Map<string, number>() } : await bundleScript(path);
+async function programAt(path: string, args: readonly string[]): Promise<Program> {
+  const alone = () => ({ script: readText(path), packages: {}, sizes: new Map<string, number>() });
+  if (extname(path) === '.py') return { ...alone(), key: 'job.py', runtime: 'spark' };
+
+  if (programKind(path) === 'sql') {
+    refuseArguments(args);
+    const bundle = alone();
+    return { ...bundle, key: 'job.sql', inline: { sql: bundle.script } };
+  }
+  const bundle = await bundleScript(path);
+  return { ...bundle, key: 'job.ts', inline: { script: { inline: bundle.script } } };
+}
+
+export async function manifestsOf(path: string, args: readonly string[], flags: ManifestFlags): Promise<Manifests> {
+  const name = nameFor(path, flags.name);
+  const { sql, script, ...given } = specOf(flags);
+  const { script: text, packages, sizes, key, inline, runtime } = await programAt(path, args);
   if (text.trim() === '') throw new RingsideError('EMPTY_PROGRAM', `${path} is empty.`);
 
-  const [key, fits] = [isSql ? 'job.sql' : 'job.ts', text.length <= LONGEST_PROGRAM];
+  const fits = inline !== undefined && text.length <= LONGEST_PROGRAM;
   const data = { ...(!fits && { [key]: text }), ...packages };
   checkSize(path, data, sizes);
 
   const filesName = `${name.slice(0, 240).replace(/[-.]+$/, '')}-${suffix()}`;
-  const inline = isSql ? { sql: text } : { script: { inline: text } };
   const volume = { mountPath: PACKAGES_FOLDER, configMap: { name: filesName } };
   const spec = {
+    ...(runtime && { runtime }),
     ...given,
     ...(args.length > 0 && { args }),
     ...(Object.keys(packages).length > 0 && { volumes: [given.volumes ?? [], volume].flat() }),

@@ -171,9 +171,9 @@ it.concurrent('tells each user what they lack', async () => {
     stderr: expect.stringMatching(/^\[FORBIDDEN\].*\n$/),
   });
 
-  const isInstalled = (await kubectl('get', 'deployments', '--all-namespaces', '--output=name')).includes(
-    'ringside-operator',
-  );
+  // An operator that runs from its source has no Deployment.
+  const args = await kubectl('get', 'deployments', '--all-namespaces', '--output=jsonpath={..args}');
+  const isInstalled = args.includes('"operator"') && !args.includes('--namespace=');
   const asAdministrator = ['--kubeconfig', process.env.KUBECONFIG ?? testbed.kubeconfig, '-n', NAMESPACE];
   expect(await verdicts(...asAdministrator, '--storage-class', 'local-ssd', '--ring', 'absent')).toMatchObject({
     status: 1,
