@@ -1,7 +1,7 @@
 /** While an application runs, its page is fetched again and merged in, which keeps focus, scrolling and what was opened. */
 import { Idiomorph } from 'idiomorph';
 
-const SHORTEST_PAUSE_MS = 1000;
+const [SHORTEST_PAUSE_MS, LONGEST_PAUSE_MS] = [1000, 15_000];
 
 /** The driver draws pages on the thread that schedules tasks, so a page that is slow to draw is asked for less often. */
 const PAUSE_PER_WORK = 10;
@@ -54,7 +54,7 @@ export function keepUpdating(): void {
       );
       document.documentElement.toggleAttribute('data-gone', !answered);
     }
-    after((performance.now() - started) * PAUSE_PER_WORK);
+    after(Math.min(LONGEST_PAUSE_MS, (performance.now() - started) * PAUSE_PER_WORK));
   };
 
   after(0);
