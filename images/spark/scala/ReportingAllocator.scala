@@ -23,7 +23,11 @@ class ReportingAllocator(
   private val Annotation = "ringside.dev/report"
   private val PublishEverySeconds = 2
 
+  /** Spark asks again in every round, so a refusal that is this old is of an executor that it no longer wants. */
+  private val refusalLastsMs = 10000 + 2 * podAllocationDelay
+
   private var published = ""
+  @volatile private var refusedAtMs = 0L
 
   override def start(applicationId: String, backend: KubernetesClusterSchedulerBackend): Unit = {
     super.start(applicationId, backend)
@@ -40,11 +44,20 @@ class ReportingAllocator(
       Report.setRefusal(None)
     } catch {
       case error: KubernetesClientException =>
-        Report.setRefusal(Some(Option(error.getStatus).fold(error.getMessage)(_.getMessage)))
+        refusedAtMs = clock.getTimeMillis()
+        Report.setRefusal(Some(wordsOf(error)))
         throw error
     }
 
+  /** Without the client's own guess at the cause, and without the ID, which is new each time and would change the status. */
+  private def wordsOf(refusal: KubernetesClientException): String =
+    Option(refusal.getStatus)
+      .fold(refusal.getMessage)(_.getMessage)
+      .replaceFirst("^Forbidden!.*?may have been revoked\\. ", "")
+      .replaceAll("-exec-\\d+", "-exec-ID")
+
   private def publish(): Unit = {
+    if (clock.getTimeMillis() - refusedAtMs > refusalLastsMs) Report.setRefusal(None)
     val report = Report.text
     if (report == published) return
 

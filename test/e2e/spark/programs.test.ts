@@ -91,7 +91,9 @@ spark.sparkContext.parallelize([-1], 1).map(checks.positive).collect()`),
       retry: { backoff: '1s' },
       conf: { 'spark.note': note, 'spark.task.maxFailures': '1' },
     });
-    expect((await job.reaches('ExecutorsPending')).message).toMatch(/cannot be created: .*exceeded quota: one-pod/);
+    expect((await job.reaches('ExecutorsPending')).message).toMatch(
+      /cannot be created: pods "python-1-exec-ID" is forbidden: exceeded quota/,
+    );
 
     await job.kubectl('delete', 'pod/python-1-driver');
     await job.kubectl('delete', 'resourcequota/one-pod');

@@ -32,6 +32,13 @@ it("gives Spark the Job's bounds and times, with the ring's size as the limit", 
   });
 });
 
+it('leaves dynamic allocation off for a fixed number of executors', () => {
+  const settings = settingsOf({
+    conf: { 'spark.dynamicAllocation.enabled': 'false', 'spark.executor.instances': '5' },
+  });
+  expect([settings['spark.dynamicAllocation.enabled'], settings['spark.executor.instances']]).toEqual([undefined, '5']);
+});
+
 it("divides memory so that Spark's sum is the pod's limit", async () => {
   const property = fc.property(fc.integer({ min: 1000, max: 500_000 }), fc.boolean(), (mebibytes, isPython) => {
     const settings = settingsOf({

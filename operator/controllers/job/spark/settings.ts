@@ -35,6 +35,9 @@ function seconds(milliseconds: number): string {
 }
 
 function allocationSettings(policy: Policy): Settings {
+  // Some of Spark, such as barrier stages, works only with dynamic allocation off.
+  if (policy.min === policy.max) return { 'spark.executor.instances': String(policy.max) };
+
   const dynamic = {
     enabled: 'true',
     'shuffleTracking.enabled': 'true',
