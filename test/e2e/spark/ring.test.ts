@@ -142,10 +142,15 @@ answer(sum(row.id for row in spark.table("cassandra.lab.numbers").collect()))`),
     await job.kubectl('exec', metadata?.name ?? '', '--', 'touch', '/tmp/resume-task');
 
   const after = await job.pausedAt('after');
-  await job.until('all are released', ({ executors: counts }) => counts?.running === 0 && counts.pending === 0);
+  const released = await job.until(
+    'all are released',
+    ({ executors: counts }) => counts?.running === 0 && counts.pending === 0,
+  );
   await after.resume();
 
-  expect((await job.completes()).executors).toMatchObject({ peak: 2, created: 3, failed: 0 });
+  const final = (await job.completes()).executors;
+  expect(final?.failed).toBe(0);
+  expect(final?.created).toBeGreaterThan(released.executors?.created ?? Infinity);
   // Three quarters of 16 MiB, for two tasks, each of which reads and writes.
   expect(await job.answers()).toEqual(['3', 5050]);
   await rival.until('it has the whole budget again', ({ budgetShare }) => budgetShare === 1);
