@@ -20,6 +20,7 @@ const benchmarks: Record<string, Benchmark> = {
   sql: { run: () => import('./sql.ts') },
   rdd: { run: () => import('./rdd.ts') },
   formats: { run: () => import('./formats.ts') },
+  events: () => import('./events.ts'),
   'files-scale': { run: () => import('./files-scale.ts') },
   ui: { run: async (options) => (await import('./ui.ts')).besideSparksUi(options) },
   'point-reads': {

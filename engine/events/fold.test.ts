@@ -44,7 +44,7 @@ test('only so many executors that have gone are kept, and every one that has not
   ]);
 });
 
-test('whichever events are lost, repeated or out of order, the end leaves nothing running', () => {
+test('whichever events are lost, repeated or out of order, the end leaves nothing running', async () => {
   const events = fc.array(fc.constantFrom(added, ...queries(3, 3)), { maxLength: 80, size: 'max' });
   const holds = (some: ApplicationEvent[]) => {
     const state = folded(start({ jobs: 1, stages: 1, tasks: 2 }), [...some, { kind: 'application-ended', at: 99 }]);
@@ -53,5 +53,5 @@ test('whichever events are lost, repeated or out of order, the end leaves nothin
     expect(advise(state)).toEqual([]);
     for (const execution of state.executions.values()) expect(planOf(state, execution).length).toBeLessThanOrEqual(1);
   };
-  fc.assert(fc.property(events, holds), { seed: 9, numRuns: 300 });
+  await fc.assert(fc.property(events, holds), { seed: 9, numRuns: 300 });
 });

@@ -36,7 +36,10 @@ export class SpillMeter {
   /** It looks once more after the last task, so that the next one's spill is measured from what is left. */
   async #look(): Promise<void> {
     if (this.#isLooking) return;
-    if (this.#tasks.length === 0) this.#timer = void clearInterval(this.#timer);
+    if (this.#tasks.length === 0) {
+      clearInterval(this.#timer);
+      this.#timer = undefined;
+    }
 
     this.#isLooking = true;
     const bytes = await sizeOf(this.#dir);

@@ -41,7 +41,7 @@ test('cut at any byte, a log gives the events before the cut, or says that it ha
   }
 });
 
-test('damaged lines and missing parts are passed over and reported, and what a later release adds is not', async () => {
+test('damaged lines, missing parts and unknown events are passed over and reported', async () => {
   const later = [{ kind: 'comet-seen', at: 1 }, ...events.map((event) => ({ ...event, colour: 'red' }))];
   const damage = '\0\0\0\n{"kind":"task-ended","at":1,"attempt":"x"}\nnull\n';
   const { state, problems } = await readLog(
@@ -52,6 +52,7 @@ test('damaged lines and missing parts are passed over and reported, and what a l
   expect(problems).toEqual([
     'Parts of the log are missing: 1.',
     'Damaged lines of events-000001.jsonl were left out: 3, from line 3.',
+    'Unknown events of events-000003.jsonl were left out: 1, from line 2.',
   ]);
 });
 

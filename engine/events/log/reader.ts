@@ -64,7 +64,8 @@ function eventIn(text: string | undefined): ApplicationEvent | 'foreign' | 'dama
 }
 
 async function* eventsIn(store: Store, part: StoredFile, problems: string[]): AsyncGenerator<ApplicationEvent[]> {
-  let [number, damaged, firstDamaged] = [0, 0, 0];
+  const skipped = { damaged: { count: 0, first: 0 }, foreign: { count: 0, first: 0 } };
+  let number = 0;
   for await (const lines of linesOf(store.read(part.url))) {
     const events: ApplicationEvent[] = [];
     for (const { text, isWhole } of lines) {
@@ -73,12 +74,14 @@ async function* eventsIn(store: Store, part: StoredFile, problems: string[]): As
 
       const event = eventIn(text);
       if (typeof event === 'object') events.push(event);
-      else if (event === 'damaged' && isWhole && damaged++ === 0) firstDamaged = number;
+      else if (isWhole && skipped[event].count++ === 0) skipped[event].first = number;
     }
     yield events;
   }
-  if (damaged > 0)
-    problems.push(`Damaged lines of ${nameOf(part.url)} were left out: ${damaged}, from line ${firstDamaged}.`);
+
+  for (const [what, { count, first }] of [['Damaged lines', skipped.damaged], ['Unknown events', skipped.foreign]] as const) {
+    if (count > 0) problems.push(`${what} of ${nameOf(part.url)} were left out: ${count}, from line ${first}.`);
+  }
 }
 
 async function partsOf(store: Store, folder: string): Promise<StoredFile[]> {

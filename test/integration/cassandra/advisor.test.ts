@@ -21,7 +21,7 @@ let written;
 
 beforeAll(async () => {
   const rows = `SELECT int(id % 20), int(id div 20 % 5), int(id div 100 % 7), int(id), int(id % 101), repeat('x', 1024) FROM range(${ROWS})`;
-  written = await application(RING, sql(`INSERT INTO ${table('readings')} ${rows}`));
+  written = await application(RING, sql(`INSERT INTO ${table('readings')} (site, day, kind, id, tag, pad) ${rows}`));
 }, 120_000);
 
 test('a write is counted by the node that took it', () => {
