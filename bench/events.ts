@@ -29,7 +29,14 @@ await spark.stop();
 const log = join(dir, readdirSync(dir)[0]);
 const text = readFileSync(join(log, readdirSync(log)[0]), 'utf8');
 let events: ApplicationEvent[] = [];
-const parsing = await cpuMsOf(() => (events = text.trimEnd().split('\n').slice(1).map((line) => JSON.parse(line))));
+const parsing = await cpuMsOf(
+  () =>
+    (events = text
+      .trimEnd()
+      .split('\n')
+      .slice(1)
+      .map((line) => JSON.parse(line))),
+);
 
 const state = initialState(events[0] as EventOf<'application-started'>);
 const folding = await cpuMsOf(() => events.forEach((event) => fold(state, event)));

@@ -6,6 +6,7 @@ const NEEDS_ALL = /\.(sort|toSorted|slice|at|join|map|filter|concat|find)\(|\b(f
 /** Whether it maps each record by a function that, going by its text, does nothing with a list but reduce it to one value. */
 export function folds([operator, parameters]: Operation): boolean {
   if (operator !== 'map' && operator !== 'mapValues') return false;
-  const text = Function.prototype.toString.call((parameters as { fn: unknown }).fn);
+  const { fn } = parameters as { fn?: unknown };
+  const text = typeof fn === 'function' ? Function.prototype.toString.call(fn) : '';
   return REDUCES.test(text) && !NEEDS_ALL.test(text);
 }

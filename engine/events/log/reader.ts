@@ -79,7 +79,10 @@ async function* eventsIn(store: Store, part: StoredFile, problems: string[]): As
     yield events;
   }
 
-  for (const [what, { count, first }] of [['Damaged lines', skipped.damaged], ['Unknown events', skipped.foreign]] as const) {
+  for (const [what, { count, first }] of [
+    ['Damaged lines', skipped.damaged],
+    ['Unknown events', skipped.foreign],
+  ] as const) {
     if (count > 0) problems.push(`${what} of ${nameOf(part.url)} were left out: ${count}, from line ${first}.`);
   }
 }

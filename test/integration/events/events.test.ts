@@ -56,9 +56,7 @@ describe('an application on two executors', () => {
       await sc.range(0, 100, 1, 10).take(1);
 
       const cancel = new AbortController();
-      driver.events.subscribe(
-        ({ kind }) => kind === 'task-started' && setImmediate(() => cancel.abort()),
-      );
+      driver.events.subscribe(({ kind }) => kind === 'task-started' && setImmediate(() => cancel.abort()));
       const forever = () => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
       await failureOf(sc.range(0, 1, 1, 1).foreach(forever, { signal: cancel.signal }));
       metrics = spark.metrics();

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
 import { expect, test } from '@jest/globals';
@@ -7,6 +7,9 @@ import { scratchFolder } from '../scratch.ts';
 
 const { root, file } = scratchFolder();
 const inCheckout = (name) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
+
+/** Only the example that sets out to do it badly gets any advice. */
+const ADVISED = { 'salted-aggregation': ['group-by-key'] };
 
 function linesOf(example, ...args) {
   const command = [
@@ -18,7 +21,10 @@ function linesOf(example, ...args) {
     '--',
     ...args,
   ];
-  return execFileSync(process.execPath, command, { cwd: root, encoding: 'utf8' }).trimEnd().split('\n');
+  const { status, stdout, stderr } = spawnSync(process.execPath, command, { cwd: root, encoding: 'utf8' });
+  const rules = new Set([...stderr.matchAll(/^Advice \((.*?)\)/gm)].map(([, rule]) => rule));
+  expect({ status, rules, stderr }).toEqual({ status: 0, rules: new Set(ADVISED[example]), stderr });
+  return stdout.trimEnd().split('\n');
 }
 
 test('word count', () => {
