@@ -73,7 +73,7 @@ it("refuses the chart's history server without a token, or without a place for l
   await expect(historyManifests('history.tokenSecret=token')).rejects.toThrow('Set either history.claimName');
 });
 
-it("serves a finished Job's pages from the chart's history server", async () => {
+(process.env.RINGSIDE_TEST_FULL ? it : it.skip)("serves a finished Job's pages from the chart's history server", async () => {
   const metadata = { namespace: PLAIN_NAMESPACE, name: 'history' };
   const [inNamespace, token] = [`--namespace=${PLAIN_NAMESPACE}`, 'a-token-of-enough-length'];
   const spec = {

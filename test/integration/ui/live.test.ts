@@ -12,6 +12,7 @@ import { commands, confFlags, json, PREAMBLE } from './command.fixture.ts';
 const { root, file } = scratchFolder();
 const ringside = commands(root);
 
+const PICTURES = process.env.RINGSIDE_SCREENSHOTS;
 const MARKUP = '<img src=x onerror=alert(1)>';
 const SECRET = 'correct-horse-battery';
 
@@ -24,7 +25,10 @@ await pairs.groupByKey(8).count();
 
 await sc.range(0, 2, 1, 2).map((n) => { if (n) throw new Error('${MARKUP}'); }).count().catch(() => undefined);
 await pause('three jobs');
-await pairs.count();
+
+const unused = sc.range(0, 2000, 1, 2).map((n) => String(n).repeat(5000)).setName('${MARKUP}').cache();
+await unused.count();
+await unused.unpersist();
 await pause('four jobs');
 `;
 
@@ -42,6 +46,10 @@ describe('a running job', () => {
 
   const rowsOf = (page, table) => page.getByRole('group', { name: table, exact: true }).locator('tbody tr');
 
+  async function picture(page, name) {
+    if (PICTURES) await page.screenshot({ path: join(PICTURES, `${name}.png`), fullPage: true });
+  }
+
   async function open(path) {
     const watched = await watchedPage(browser);
     await watched.page.goto(url + path);
@@ -58,8 +66,7 @@ describe('a running job', () => {
       expect(tabs).toHaveLength(10);
 
       const all = [...tabs, '/jobs/1', '/jobs/2', '/stages/3', '/sql/0', `/storage/${dataset.id}`];
-      const folder = process.env.RINGSIDE_SCREENSHOTS;
-      for (const path of scheme === 'light' || folder || process.env.RINGSIDE_TEST_FULL ? all : ['/stages/3']) {
+      for (const path of scheme === 'light' || PICTURES || process.env.RINGSIDE_TEST_FULL ? all : ['/stages/3']) {
         expect((await page.goto(url + path)).status()).toBe(200);
         const seen = await page.evaluate(() => ({
           name: document.querySelector('.application').textContent,
@@ -79,8 +86,7 @@ describe('a running job', () => {
         expect(data.status).toBe(200);
         expect((await page.content()) + (await data.text())).not.toContain(SECRET);
 
-        if (folder)
-          await page.screenshot({ path: join(folder, `${scheme}${path.replaceAll('/', '-')}.png`), fullPage: true });
+        await picture(page, scheme + path.replaceAll('/', '-'));
       }
       expect(problems).toEqual([]);
       await page.close();
@@ -155,7 +161,7 @@ describe('a running job', () => {
     await expect(once(connect(Number(new URL(url).port), '127.0.0.2'), 'connect')).rejects.toThrow('ECONNREFUSED');
   });
 
-  it('keeps an open page up to date without moving the focus, and does not keep the program alive', async () => {
+  it('keeps an open page up to date, without moving the focus', async () => {
     const { page } = await open('/jobs');
     await page.locator('a[href="/jobs/1"]').focus();
     job.resume();
@@ -164,8 +170,24 @@ describe('a running job', () => {
       .getByText('succeeded')
       .waitFor();
     expect(await page.evaluate(() => document.activeElement.getAttribute('href'))).toBe('/jobs/1');
+    await page.close();
+  });
 
+  it("puts the advisor's findings on the first page, and counts them on every page", async () => {
     await job.prints(/paused: four jobs/);
+    const { page } = await open('/advice');
+    const findings = await page.locator('.finding').allTextContents();
+    expect(findings).toContainEqual(expect.stringMatching(/unused-cache\s+map <img src=x.* never read again/s));
+
+    await page.goto(url);
+    expect(await page.locator('.finding').first().textContent()).toBe(findings[0]);
+    expect(await page.locator('.tabs .badge').textContent()).toBe(String(findings.length));
+    await picture(page, 'findings');
+    await page.close();
+  });
+
+  it('does not keep the program alive, and the page then says that it has gone', async () => {
+    const { page } = await open('/jobs');
     job.endInput();
     expect((await job.ended).status).toBe(0);
     await page.getByText('The server no longer answers').waitFor();
