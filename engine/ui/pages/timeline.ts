@@ -41,7 +41,9 @@ export function timelinePage(timeline: TimelineView, place: Place): Content {
       [
         timelineChart(timeline, place),
         html`<div class="below">${timelineLegend(timeline)}</div>`,
-        note('A colour is a stage. Tasks too short to see are drawn as one pale bar. Shading shows when an executor was there.'),
+        note(
+          'A colour is a stage. Tasks too short to see are drawn as one pale bar. Shading shows when an executor was there.',
+        ),
         pager(executors, place.query),
       ],
       zoomControls(timeline, place),
