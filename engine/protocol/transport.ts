@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import type { AddressInfo, Socket } from 'node:net';
 import tls from 'node:tls';
 
 import { messageOf } from '../errors/error.ts';
 import type { Service } from './calls.ts';
+import { type Listener, listenInBackground } from './listener.ts';
 import { connectionLost, Peer } from './peer.ts';
 
 export interface Address {
@@ -12,11 +12,7 @@ export interface Address {
   readonly port: number;
 }
 
-export interface Listener {
-  readonly port: number;
-  /** Stops listening and drops every connection. */
-  close(): Promise<void>;
-}
+export type { Listener };
 
 /** Processes whose messages differ must not talk: change this with any change to them that is not an addition. */
 const PROTOCOL = 'ringside-2';
@@ -42,28 +38,15 @@ export async function listen<Remote extends Service<Remote>>(
   secret: string,
   accept: (peer: Peer<Remote>) => void,
 ): Promise<Listener> {
-  const sockets = new Set<Socket>();
   const server = tls.createServer({
     ...security,
     handshakeTimeout: HANDSHAKE_TIMEOUT_MS,
     pskCallback: (_socket, identity) => (identity === PROTOCOL ? keyOf(secret) : null),
   });
-  server.on('connection', (socket: Socket) => {
-    sockets.add(socket.unref());
-    socket.on('close', () => sockets.delete(socket));
-  });
   server.on('tlsClientError', (_error, socket) => socket.destroy());
   server.on('secureConnection', (socket) => accept(new Peer(socket.setNoDelay().unref())));
 
-  await once(server.listen(port, host).unref(), 'listening');
-  return {
-    port: (server.address() as AddressInfo).port,
-    async close() {
-      const closed = new Promise((resolve) => server.close(resolve));
-      for (const socket of sockets) socket.destroy();
-      await closed;
-    },
-  };
+  return listenInBackground(server, () => once(server.listen(port, host), 'listening'));
 }
 
 /** Connects to a listener that holds the same secret. Rejects with `CONNECTION_LOST`. */

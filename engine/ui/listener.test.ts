@@ -2,9 +2,10 @@ import { createServer } from 'node:http';
 
 import { afterEach, expect, it, jest } from '@jest/globals';
 
-import { listenLazily, type UiListener } from './listener.ts';
+import type { Listener } from '../protocol/listener.ts';
+import { listenLazily } from './listener.ts';
 
-const open: UiListener[] = [];
+const open: Listener[] = [];
 afterEach(() => Promise.all(open.splice(0).map((listener) => listener.close())));
 
 const hello = () => Promise.resolve(createServer((_request, response) => response.end('hello')));

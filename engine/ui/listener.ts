@@ -1,9 +1,10 @@
 /** The UI's port. Every driver opens it and few are ever visited, so HTTP and the pages are loaded by the first connection. */
 import { once } from 'node:events';
 import type { Server as HttpServer } from 'node:http';
-import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { createServer, type Server } from 'node:net';
 
 import { messageOf, RingsideError } from '../errors/error.ts';
+import { type Listener, listenInBackground } from '../protocol/listener.ts';
 
 export interface UiAddress {
   /** Empty for every interface. */
@@ -11,12 +12,6 @@ export interface UiAddress {
   readonly port: number;
   /** How many of the following ports to try if that one is taken. */
   readonly retries: number;
-}
-
-export interface UiListener {
-  readonly port: number;
-  /** Stops listening and drops every connection. */
-  close(): Promise<void>;
 }
 
 const LAST_PORT = 65_535;
@@ -46,13 +41,11 @@ export async function listenLazily(
   address: UiAddress,
   load: () => Promise<HttpServer>,
   failed: (error: unknown) => void,
-): Promise<UiListener> {
-  const sockets = new Set<Socket>();
+): Promise<Listener> {
   let loading: Promise<HttpServer> | undefined;
 
   const server = createServer({ noDelay: true }, (socket) => {
-    sockets.add(socket.unref());
-    socket.on('close', () => sockets.delete(socket)).on('error', () => socket.destroy());
+    socket.on('error', () => socket.destroy());
 
     (loading ??= load()).then(
       (http) => socket.destroyed || http.emit('connection', socket),
@@ -64,14 +57,7 @@ export async function listenLazily(
   });
   server.maxConnections = MOST_CONNECTIONS;
 
-  await bind(server, address);
-  server.unref().on('error', failed);
-  return {
-    port: (server.address() as AddressInfo).port,
-    async close() {
-      const closed = new Promise((resolve) => server.close(resolve));
-      for (const socket of sockets) socket.destroy();
-      await closed;
-    },
-  };
+  const listener = await listenInBackground(server, () => bind(server, address));
+  server.on('error', failed);
+  return listener;
 }

@@ -1,7 +1,8 @@
 /** The driver's pages, for every application in a folder of event logs. */
 import type { Settings } from '../../config/settings.ts';
+import type { Listener } from '../../protocol/listener.ts';
 import type { Access } from '../access.ts';
-import { listenLazily, type UiAddress, type UiListener } from '../listener.ts';
+import { listenLazily, type UiAddress } from '../listener.ts';
 import { framed } from '../parts/frame.ts';
 import { addScreens, API, httpServerOf, newSite, queryOf } from '../site.ts';
 import { applicationsPage, applicationsView, pathOf } from './applications.ts';
@@ -16,7 +17,7 @@ export interface HistoryOptions {
   readonly failed: (error: unknown) => void;
 }
 
-export async function serveHistory({ dir, settings, address, access, failed }: HistoryOptions): Promise<UiListener> {
+export async function serveHistory({ dir, settings, address, access, failed }: HistoryOptions): Promise<Listener> {
   const archive = new Archive(dir, settings);
   const site = newSite(access);
 
