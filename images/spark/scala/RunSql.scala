@@ -23,7 +23,7 @@ object RunSql {
       .setIfMissing("spark.sql.legacy.createHiveTableByDefault", "false")
       .setIfMissing("spark.sql.legacy.ctePrecedencePolicy", "CORRECTED")
       .setIfMissing("spark.sql.legacy.timeParserPolicy", "CORRECTED")
-    val spark = SparkSession.builder.config(conf).getOrCreate()
+    val spark = SparkSession.builder.config(conf).withExtensions(_.injectResolutionRule(_ => InsertByPosition)).getOrCreate()
 
     // As in the native runtime, a mistake in the last statement is found before the first has changed anything.
     statements.filterNot(_.contains("${")).foreach(spark.sessionState.sqlParser.parsePlan)

@@ -81,34 +81,40 @@ it('gives the same rows for one SQL manifest under both runtimes, and shows the 
   for (const secret of [password, key, atob(key)]) expect(visible.join()).not.toContain(secret);
 });
 
-slow('writes to the ring, and has the formats for which the native runtime sends users to it', async () => {
-  await using ring = await testbed.ring.connect();
-  await ring.client.execute('TRUNCATE iot.site_totals');
+slow(
+  'inserts into the ring by position, and has the formats for which the native runtime sends users to it',
+  async () => {
+    await using ring = await testbed.ring.connect();
+    await ring.client.execute('TRUNCATE iot.site_totals');
 
-  const written = (format: string, compression: string) =>
-    `INSERT OVERWRITE DIRECTORY '/data/${format}' USING ${format} OPTIONS (compression '${compression}') SELECT id FROM range(1, 101);`;
-  await testbed.apply({
-    apiVersion: 'v1',
-    kind: 'PersistentVolumeClaim',
-    metadata: { namespace, name: 'spark-files' },
-    spec: {
-      storageClassName: 'local-ssd',
-      accessModes: ['ReadWriteOnce'],
-      resources: { requests: { storage: '1Gi' } },
-    },
-  });
+    const written = (format: string, compression: string) =>
+      `INSERT OVERWRITE DIRECTORY '/data/${format}' USING ${format} OPTIONS (compression '${compression}') SELECT id FROM range(1, 101);`;
+    await testbed.apply({
+      apiVersion: 'v1',
+      kind: 'PersistentVolumeClaim',
+      metadata: { namespace, name: 'spark-files' },
+      spec: {
+        storageClassName: 'local-ssd',
+        accessModes: ['ReadWriteOnce'],
+        resources: { requests: { storage: '1Gi' } },
+      },
+    });
 
-  await using job = await applySpark(testbed, namespace, 'writer', {
-    ring: 'metrics',
-    sql: `
+    await using job = await applySpark(testbed, namespace, 'writer', {
+      ring: 'metrics',
+      sql: `
       INSERT INTO cassandra.iot.site_totals VALUES ('nowhere', 2, 0.5);
+      INSERT INTO cassandra.iot.site_totals SELECT 'swapped', 3 AS total, 4 AS readings;
+      INSERT INTO cassandra.iot.site_totals (total, site) VALUES (1.5D, 'named');
       ${written('orc', 'zlib')} ${written('json', 'bzip2')} ${written('avro', 'bzip2')}
       SELECT sum(id) AS total FROM (FROM orc.\`/data/orc\` SELECT * UNION ALL FROM json.\`/data/json\` SELECT * UNION ALL FROM avro.\`/data/avro\` SELECT *)`,
-    volumes: [{ mountPath: '/data', persistentVolumeClaim: { claimName: 'spark-files' } }],
-  });
-  await job.completes();
+      volumes: [{ mountPath: '/data', persistentVolumeClaim: { claimName: 'spark-files' } }],
+    });
+    await job.completes();
 
-  expect(await rowsOf(job)).toEqual([['total'], [`${3 * 5050}`]]);
-  const { rows } = await ring.client.execute('SELECT site, total FROM iot.site_totals');
-  expect(rows.map((row) => ({ ...row }))).toEqual([{ site: 'nowhere', total: 0.5 }]);
-});
+    expect(await rowsOf(job)).toEqual([['total'], [`${3 * 5050}`]]);
+    const { rows } = await ring.client.execute('SELECT site, total FROM iot.site_totals');
+    const totals = Object.fromEntries(rows.map(({ site, total }) => [site as string, total as number]));
+    expect(totals).toEqual({ nowhere: 0.5, swapped: 4, named: 1.5 });
+  },
+);
