@@ -27,9 +27,9 @@ const datasets: Dataset[] = [1, 2].map((copies) => ({
   rows: 20_000,
 }));
 
-async function expectEveryRow(...loaded: Dataset[]): Promise<void> {
+async function expectEveryRow(loaded: readonly Dataset[]): Promise<void> {
   await using connection = await ring.connect();
-  for (const { keyspace, rows } of [...datasets, ...loaded]) {
+  for (const { keyspace, rows } of loaded) {
     const options = { consistency: types.consistencies.all, fetchSize: 2 * rows };
     const found = await connection.client.execute(`SELECT sensor_id, ts, value FROM ${keyspace}.readings`, [], options);
     const expected = Array.from({ length: sensorCount(rows) }, (_, sensor) => readingsOf(sensor, rows)).flat();
@@ -74,7 +74,7 @@ const settledAt = (size: number) =>
   it('grows to three, and the new node has its rows and the roles', async () => {
     await resource.patch({ managed: { nodes: 3 } });
     await settledAt(3);
-    await expectEveryRow();
+    await expectEveryRow(datasets);
 
     const [roles] = await execute(
       "SELECT replication FROM system_schema.keyspaces WHERE keyspace_name = 'system_auth'",
@@ -117,7 +117,7 @@ const settledAt = (size: number) =>
     expect(members).toEqual(before.members?.map((member) => ({ ...member, address: addresses.get(member.pod ?? '') })));
     const [setting] = await execute("SELECT value FROM system_views.settings WHERE name = 'concurrent_reads'");
     expect(setting?.value).toBe('12');
-    await expectEveryRow(late);
+    await expectEveryRow([...datasets, late]);
   });
 
   it('refuses to shrink below a replication factor, and then shrinks across a restart of the operator', async () => {
@@ -138,14 +138,14 @@ const settledAt = (size: number) =>
     expect(await resource.objects('pvc')).toEqual(
       ['a', 'b'].map((rack) => `persistentvolumeclaim/data-life-${rack}-0`),
     );
-    await expectEveryRow(late);
+    await expectEveryRow([...datasets, late]);
   });
 
   it('keeps its data when it is deleted, for a ring of the same name', async () => {
     await resource.delete();
     await resource.apply({ managed: { ...managed, nodes: 2 } });
     await settledAt(2);
-    await expectEveryRow(late);
+    await expectEveryRow([...datasets, late]);
   });
 
   it('tells how to remove a member whose disk is lost, and then replaces it', async () => {
@@ -154,7 +154,6 @@ const settledAt = (size: number) =>
     await resource.kubectl(...(message.split('run: kubectl ')[1] ?? '').split(' '));
 
     await settledAt(2);
-    const [count] = await execute('SELECT count(*) FROM rf2.readings');
-    expect(Number(count?.count)).toBe(20_000);
+    await expectEveryRow(datasets.filter(({ replicationFactor }) => replicationFactor > 1));
   });
 });

@@ -7,11 +7,12 @@ import type { Client } from '../../../kube/client.ts';
 import { rings } from '../../../kube/resources.ts';
 import { DATA_FINALIZER, ringSelector } from '../../../pods/cassandra/names.ts';
 import { ringClaims, selectorOf } from '../resources.ts';
+import { hasFitName } from './obstacles.ts';
 
 /** Gives the ring as it is afterwards. */
 export async function keepFinalizer(client: Client, ring: Ring): Promise<Ring> {
   const { namespace, finalizers, deletionTimestamp } = ring.metadata;
-  const deletesData = ring.spec.managed?.whenDeleted === 'Delete';
+  const deletesData = ring.spec.managed?.whenDeleted === 'Delete' && hasFitName(ring);
   const wanted = deletesData && deletionTimestamp === undefined;
   if (wanted === finalizers.includes(DATA_FINALIZER)) return ring;
 

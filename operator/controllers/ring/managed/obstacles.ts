@@ -6,8 +6,12 @@ import { RESERVED_KEYS } from '../../../pods/cassandra/settings.ts';
 import type { Owned } from '../resources.ts';
 import { type Objects, ordinalIn } from './observe.ts';
 
-export function specObstacle({ metadata: { name } }: Ring, { config = {} }: Managed): string | undefined {
-  if (name.length > LONGEST_MANAGED_NAME || !/^[a-z][-a-z0-9]*$/.test(name)) {
+export function hasFitName({ metadata: { name } }: Ring): boolean {
+  return name.length <= LONGEST_MANAGED_NAME && /^[a-z][-a-z0-9]*$/.test(name);
+}
+
+export function specObstacle(ring: Ring, { config = {} }: Managed): string | undefined {
+  if (!hasFitName(ring)) {
     return `The name of a managed ring must begin with a letter, and have no dot and at most ${LONGEST_MANAGED_NAME} characters.`;
   }
   const key = Object.keys(config).find((each) => RESERVED_KEYS.has(each));
