@@ -8,7 +8,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type * as Esbuild from 'esbuild';
 
 import { exposingThis } from '../engine/closures/exposing-this.ts';
-import { RingsideError } from '../engine/errors/error.ts';
+import { isError, RingsideError } from '../engine/errors/error.ts';
 import { entryPoint, ownRoot } from '../engine/own-files.ts';
 import { CommandError } from './exit.ts';
 import { readText } from './files.ts';
@@ -107,6 +107,15 @@ function installHooks(): void {
   });
 }
 
+/** The stack of a wrong import is all Node's own, and tells the user nothing. */
+function explainedImport(error: unknown): unknown {
+  const { code = '', message = '' } = isError(error) ? (error as NodeJS.ErrnoException) : {};
+  const isWrong =
+    ['ERR_MODULE_NOT_FOUND', 'ERR_UNSUPPORTED_DIR_IMPORT'].includes(code) ||
+    /^The requested module .* does not provide an export named/.test(message);
+  return isWrong ? new RingsideError('PROGRAM_IMPORT_FAILED', message) : error;
+}
+
 /**
  * Resolves when the program has nothing left to do, which can be well after its last line, and rejects with what it fails
  * to catch. `evaluated` is called after that last line.
@@ -117,7 +126,11 @@ export async function runScript(path: string, args: readonly string[], evaluated
 
   const crashed = new Promise<never>((_resolve, reject) => process.on('uncaughtException', reject));
   const idle = once(process, 'beforeExit');
-  const loaded = import(pathToFileURL(path).href).then(() => true);
+  const loaded = import(pathToFileURL(path).href).then(
+    () => true,
+    (error: unknown) => {
+ throw explainedImport(error); },
+  );
 
   if (!(await Promise.race([loaded, crashed, idle.then(() => false)]))) {
     throw new RingsideError('PROGRAM_NEVER_FINISHED', `${path} awaits a promise that nothing is left to settle.`);

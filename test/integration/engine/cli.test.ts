@@ -177,6 +177,8 @@ describe('run', () => {
     ['throws.ts', 'throw new Error("Mine.");', /Error: Mine\.\n.*throws\.ts:1/],
     ['rejects.js', 'setTimeout(() => Promise.reject(new Error("Late.")), 10);', /Error: Late\./],
     ['broken.ts', 'const = 1;', /PROGRAM_SYNTAX_ERROR.*broken\.ts:1:7/],
+    ['lacking.ts', "import 'not-installed';", /^\[PROGRAM_IMPORT_FAILED\].*'not-installed'.*lacking\.ts\n$/],
+    ['misnamed.js', "import { SparkSession } from '@ringside/core';", /^\[PROGRAM_IMPORT_FAILED\].*'SparkSession'\n$/],
     ['stuck.ts', 'await new Promise(() => {});', /PROGRAM_NEVER_FINISHED/],
     ['job.py', '', /a job is a \.ts, \.js, \.mjs or \.sql file/],
   ])('fails, saying why, for %s', (name, content, message) => {
