@@ -129,7 +129,8 @@ export async function runScript(path: string, args: readonly string[], evaluated
   const loaded = import(pathToFileURL(path).href).then(
     () => true,
     (error: unknown) => {
- throw explainedImport(error); },
+      throw explainedImport(error);
+    },
   );
 
   if (!(await Promise.race([loaded, crashed, idle.then(() => false)]))) {

@@ -53,7 +53,13 @@ async function follow(...answers: (object | number | 'hang up')[]): Promise<[str
 afterEach(() => jest.restoreAllMocks());
 
 test('outlasts an outage, and prints once and in order the log of an attempt that it never saw run', async () => {
-  const pastAttempts = ['one', 'two'].map((driverPod, index) => ({ attempt: index + 1, driverPod, endTime: TIME, reason: '', message: '' }));
+  const pastAttempts = ['one', 'two'].map((driverPod, index) => ({
+    attempt: index + 1,
+    driverPod,
+    endTime: TIME,
+    reason: '',
+    message: '',
+  }));
   const complete = job({ phase: 'Complete', attempt: 3, driverPod: 'three', pastAttempts });
   expect(await follow(running, 'hang up', 503, complete)).toEqual(['Complete', ['one', 'two', 'three']]);
 });

@@ -15,6 +15,9 @@ export interface LogFlags {
   readonly attempt?: number;
 }
 
+/** Spark makes its own executors' pods. */
+const SPARK_EXECUTOR_ID = 'spark-exec-id';
+
 function printLine(line: string): Promise<void> {
   return print(`${line}\n`);
 }
@@ -31,7 +34,8 @@ async function podOf({ client, namespace }: Cluster, job: Job, { executor, attem
   const number = attempt ?? latest ?? 1;
   const labelSelector = `${labels.jobUid}=${job.metadata.uid},${labels.attempt}=${number},${labels.role}=${role}`;
   const candidates = await client.list(pods, { namespace, labelSelector });
-  const idOf = ({ metadata }: (typeof candidates)[number]) => metadata.labels[labels.executorId];
+  const idOf = ({ metadata }: (typeof candidates)[number]) =>
+    metadata.labels[labels.executorId] ?? metadata.labels[SPARK_EXECUTOR_ID];
 
   const pod = candidates.find((each) => executor === undefined || idOf(each) === String(executor));
   if (pod) return { pod: pod.metadata.name, container: role };

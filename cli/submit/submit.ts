@@ -1,6 +1,7 @@
 /** Applies a Job, and follows it. */
 import { z } from 'zod';
 
+import { adviceText } from '../../engine/advisor/advise.ts';
 import { RingsideError } from '../../engine/errors/error.ts';
 import { type Job, jobDefinition } from '../../operator/api/job.ts';
 import { API_VERSION } from '../../operator/api/metadata.ts';
@@ -78,6 +79,7 @@ export async function submit(cluster: Cluster, manifests: Manifests, { detach = 
   });
 
   const status = await followJob(cluster, job, { sink: showLine, seen: jobProgress(name) });
+  process.stderr.write(adviceText(status.advice ?? []));
   if (status.phase === 'Failed') throw failureOf(name, status);
   note(styled('green', `Job ${name}: Complete after ${durationText(Date.now() - startedAt)}`));
 }

@@ -45,7 +45,7 @@ export function advise(state: ApplicationState): Finding[] {
 }
 
 /** For a terminal. Empty if there is nothing to say. */
-export function adviceText(findings: readonly Finding[]): string {
+export function adviceText(findings: readonly Pick<Finding, 'rule' | 'problem' | 'advice'>[]): string {
   const paragraphs = findings.map(({ rule, problem, advice }) => `Advice (${rule}): ${problem}\n  ${advice}\n`);
   // Names of tables and columns are the user's, and must not steer a terminal.
   return paragraphs.join('').replace(/[^\P{Cc}\n]/gu, ' ');
