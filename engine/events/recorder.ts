@@ -14,6 +14,8 @@ export type Listener = (event: ApplicationEvent) => void;
 export type Sizing = Pick<Started, 'master' | 'maxExecutors' | 'executorCores' | 'executorMemoryBytes'>;
 
 const LONGEST_TEXT = 1000;
+/** What is cut off is searched too, as far as a secret that begins before the cut is likely to reach. */
+const SEARCHED_BEYOND = 10_000;
 
 /** It never goes back, as the system's clock can. */
 function now(): number {
@@ -76,9 +78,8 @@ export class Recorder {
 
   /** Users' text, fit for an event: without secrets, and of bounded length. */
   text(given: string, longest = LONGEST_TEXT): string {
-    // What is cut off is searched too, as far as a secret that begins before the cut is likely to reach.
-    const text = this.#secrets.without(given.slice(0, longest + 10_000));
-    if (text.length <= longest && given.length <= longest + 10_000) return text;
+    const text = this.#secrets.without(given.slice(0, longest + SEARCHED_BEYOND));
+    if (text.length <= longest && given.length <= longest + SEARCHED_BEYOND) return text;
     // A slice would keep the whole of the text alive.
     return Buffer.from(`${text.slice(0, longest)}…`).toString();
   }

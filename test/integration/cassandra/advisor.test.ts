@@ -74,32 +74,36 @@ test('the index that is advised for a plain column serves its filter', async () 
   expect([findings, state.totals.counts.cassandraRowsRead]).toEqual([[], Math.ceil((ROWS - 5) / 101)]);
 });
 
-test('remote reads, until each node has an executor', async () => {
-  const hostIds = keyspace.hosts.map(({ hostId }) => hostId.toString());
-  // As the operator would have it: executor N is on the node of replica N.
-  const place = ({ dispatcher }: Driver) => {
-    const add = dispatcher.addExecutor.bind(dispatcher);
-    dispatcher.addExecutor = (link) => add({ ...link, node: `node-${link.id}` });
-    const replicaNodes = Object.fromEntries(hostIds.map((hostId, index) => [hostId, `node-${index + 1}`]));
-    dispatcher.place({ replicaNodes, incomingNodes: [] });
-  };
-  const scan = sql(`SELECT max(length(pad)) FROM ${table('readings')}`);
-  const conf = { ...RING, 'spark.master': 'local-cluster[1,1,512]', 'spark.locality.wait': '0' };
+(process.env.RINGSIDE_TEST_FULL ? test : test.skip)(
+  'remote reads, until each node has an executor',
+  async () => {
+    const hostIds = keyspace.hosts.map(({ hostId }) => hostId.toString());
+    // As the operator would have it: executor N is on the node of replica N.
+    const place = ({ dispatcher }: Driver) => {
+      const add = dispatcher.addExecutor.bind(dispatcher);
+      dispatcher.addExecutor = (link) => add({ ...link, node: `node-${link.id}` });
+      const replicaNodes = Object.fromEntries(hostIds.map((hostId, index) => [hostId, `node-${index + 1}`]));
+      dispatcher.place({ replicaNodes, incomingNodes: [] });
+    };
+    const scan = sql(`SELECT max(length(pad)) FROM ${table('readings')}`);
+    const conf = { ...RING, 'spark.master': 'local-cluster[1,1,512]', 'spark.locality.wait': '0' };
 
-  // Twice, so that the size is enough however the ring divides the rows.
-  const before = await application(conf, async (spark) => [await scan(spark), await scan(spark)], place);
-  expect(rulesOf(before.findings)).toEqual(['remote-reads']);
-  const sides = hostIds.map((hostId) => before.state.replicas.get(hostId));
-  expect(sides.map(({ localBytes, remoteBytes }) => [localBytes > 0, remoteBytes > 0])).toEqual([
-    [true, false],
-    [false, true],
-    [false, true],
-  ]);
+    // Twice, so that the size is enough however the ring divides the rows.
+    const before = await application(conf, async (spark) => [await scan(spark), await scan(spark)], place);
+    expect(rulesOf(before.findings)).toEqual(['remote-reads']);
+    const sides = hostIds.map((hostId) => before.state.replicas.get(hostId));
+    expect(sides.map(({ localBytes, remoteBytes }) => [localBytes > 0, remoteBytes > 0])).toEqual([
+      [true, false],
+      [false, true],
+      [false, true],
+    ]);
 
-  const after = await application({ ...conf, ...before.findings[0].conf }, scan, place);
-  expect(after.findings).toEqual([]);
-  expect(after.state.totals.counts.localBytes).toBeGreaterThan(ROWS * 1024);
-}, 120_000);
+    const after = await application({ ...conf, ...before.findings[0].conf }, scan, place);
+    expect(after.findings).toEqual([]);
+    expect(after.state.totals.counts.localBytes).toBeGreaterThan(ROWS * 1024);
+  },
+  120_000,
+);
 
 test('throttling is counted by replica', async () => {
   const { state } = await application({ ...RING, 'spark.cassandra.input.readsPerSec': '20' }, where('TRUE'));

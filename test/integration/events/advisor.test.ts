@@ -57,16 +57,18 @@ describe('skew', () => {
 });
 
 describe('memory', () => {
-  const sorted = (partitions: number) => (spark) =>
-    pairs(spark, 60_000, (id) => (id * 7919) % 60_000, 2)
-      .sortByKey(true, partitions)
-      .count();
+  const sorted =
+    (partitions: number, records = 60_000) =>
+    (spark) =>
+      pairs(spark, records, (id) => (id * 7919) % records, 2)
+        .sortByKey(true, partitions)
+        .count();
 
   test('spill in an RDD, which more partitions end', async () => {
-    const conf = { ...PLAIN, 'spark.master': 'local-cluster[1,1,400]' };
-    const { advice } = await onlyFinding('spill', conf, sorted(1));
+    const conf = { ...PLAIN, 'spark.master': 'local[1]', 'spark.memory.fraction': '0.000001' };
+    const { advice } = await onlyFinding('spill', conf, sorted(1, 20_000));
     expect(advice).toMatch(/^Give sortByKey at advisor\.test\.ts:\d+ \d+ partitions\.$/);
-    expect(await findingsOf(conf, sorted(numberIn(advice, /(\d+) partitions/)))).toEqual([]);
+    expect(await findingsOf(conf, sorted(numberIn(advice, /(\d+) partitions/), 20_000))).toEqual([]);
   });
 
   fullTest('spill in the kernel, which more memory ends', async () => {
@@ -226,7 +228,7 @@ describe('executors', () => {
       .range(0, tasks, 1, tasks)
       .foreach(() => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400));
 
-  test.each([
+  fullTest.each([
     ['idle-executors', 2, 1],
     ['executors-at-maximum', 1, 3],
   ])('%s', async (rule, executors, tasks) => {
