@@ -20,7 +20,7 @@ const benchmarks: Record<string, Benchmark> = {
   sql: { run: () => import('./sql.ts') },
   rdd: { run: () => import('./rdd.ts') },
   formats: { run: () => import('./formats.ts') },
-  events: () => import('./events.ts'),
+  events: { run: async (options) => (await import('./events.ts')).eventCosts(options) },
   'files-scale': { run: () => import('./files-scale.ts') },
   ui: { run: async (options) => (await import('./ui.ts')).besideSparksUi(options) },
   'point-reads': {

@@ -1,20 +1,26 @@
 import { callSite, callText } from '../events/call-site.ts';
 import type { Recorder } from '../events/recorder.ts';
-import type { JobHost } from './job.ts';
+import type { JobScopes } from './job-scopes.ts';
+
+interface Host {
+  readonly events: Recorder;
+  readonly scopes: JobScopes;
+  newId(of: 'execution'): number;
+}
 
 const LONGEST_SQL = 10_000;
 const LONGEST_DESCRIPTION = 200;
 
 /** One run of a query, as the events show it. It is recorded only once it has a stage, so EXPLAIN leaves nothing. */
 export class Execution {
-  readonly #host: JobHost;
+  readonly #host: Host;
   readonly #events: Recorder;
   readonly #site = callSite();
   readonly #since = performance.now();
   readonly #sql: string | undefined;
   #recorded: { readonly id: number; readonly description: string } | undefined;
 
-  constructor(host: JobHost, sql: string | undefined) {
+  constructor(host: Host, sql: string | undefined) {
     this.#host = host;
     this.#events = host.events;
     this.#sql = sql ?? host.scopes.statement;
