@@ -1,5 +1,5 @@
 /** PySpark files and jars, and the ways in which they fail. */
-import { afterAll, expect } from '@jest/globals';
+import { afterAll, beforeAll, expect } from '@jest/globals';
 
 import { attach, SPARK_IMAGE, waitFor } from '../../testbed/index.ts';
 import { restrictedNamespace } from '../harness/release.ts';
@@ -8,7 +8,7 @@ import { applySpark, python, slow } from './harness.ts';
 const testbed = await attach();
 const namespace = 'e2e-spark-programs';
 
-await testbed.apply(restrictedNamespace(namespace));
+beforeAll(() => testbed.apply(restrictedNamespace(namespace)));
 afterAll(() => testbed.kubectl(['delete', 'namespace', namespace, '--wait=false']));
 
 function configMap(name: string, data: object): Promise<unknown> {
@@ -107,6 +107,22 @@ spark.sparkContext.parallelize([-1], 1).map(checks.positive).collect()`),
     expect(await job.answers()).toEqual([[['one two'], note]]);
   },
 );
+
+slow.each([
+  [
+    'a query',
+    python('spark.sql("SELECT nothing")'),
+    'UNRESOLVED_COLUMN.WITHOUT_SUGGESTION',
+    '`nothing` cannot be resolved',
+  ],
+  ['its own code', '{}["absent"]', 'PROGRAM_ERROR', "KeyError: 'absent'"],
+])('says what is wrong with %s when a PySpark program fails on the driver', async (_what, inline, condition, words) => {
+  await using job = await applySpark(testbed, namespace, 'mistaken', { script: { inline }, executors: { initial: 0 } });
+  expect(await job.reaches('ProgramFailed')).toMatchObject({
+    errorCondition: condition,
+    message: expect.stringContaining(words),
+  });
+});
 
 slow('names the field to raise when an executor runs out of heap', async () => {
   await using job = await applySpark(testbed, namespace, 'hungry', {
