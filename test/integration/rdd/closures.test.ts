@@ -159,7 +159,8 @@ beforeAll(() => {
     `${PROGRAM}${attempts.join('\n')}\nawait sc.range(1).foreach(() => console.log('from a task'));\nconsole.log(JSON.stringify(results));\nawait spark.stop();`,
   );
 
-  const run = spawnSync(process.execPath, [command, 'run', 'job.ts', '--master', 'local-cluster[2,1,512]'], {
+  const flags = ['--master', 'local-cluster[2,1,512]', '--conf', 'spark.ui.showConsoleProgress=false'];
+  const run = spawnSync(process.execPath, [command, 'run', 'job.ts', ...flags], {
     cwd: root,
     encoding: 'utf8',
   });
