@@ -90,15 +90,19 @@ const runnable = [...pages.keys()].filter((page) =>
   blocks.some((block) => block.page === page && commandOf(block, 'unused')),
 );
 
-test.each(runnable)('the code of %s runs, and prints what the page says', async (page) => {
-  const folder = page.replace(/\W/g, '-');
-  cpSync(path('start'), path(folder), { recursive: true });
+test.concurrent.each(runnable)(
+  'the code of %s runs, and prints what the page says',
+  async (page) => {
+    const folder = page.replace(/\W/g, '-');
+    cpSync(path('start'), path(folder), { recursive: true });
 
-  for (const block of blocks.filter((each) => each.page === page)) {
-    const command = commandOf(block, folder);
-    if (!command) continue;
-    const ended = await run(command, { cwd: path(folder), env: { NODE: RINGSIDE[0], MAIN: RINGSIDE[1] } });
-    const failure = ended.status === 0 ? undefined : `${block.place}: ${ended.stderr}`;
-    expect({ failure, stdout: ended.stdout }).toEqual({ stdout: block.output ?? expect.any(String) });
-  }
-});
+    for (const block of blocks.filter((each) => each.page === page)) {
+      const command = commandOf(block, folder);
+      if (!command) continue;
+      const ended = await run(command, { cwd: path(folder), env: { NODE: RINGSIDE[0], MAIN: RINGSIDE[1] } });
+      const failure = ended.status === 0 ? undefined : `${block.place}: ${ended.stderr}`;
+      expect({ failure, stdout: ended.stdout }).toEqual({ stdout: block.output ?? expect.any(String) });
+    }
+  },
+  180_000,
+);
