@@ -40,7 +40,7 @@ program
   .addArgument(new Argument('[names...]').choices(Object.keys(benchmarks)))
   .option('--rows <count>', 'the rows in Cassandra; with few, a run shows only that it works', Number, FULL_SIZE)
   .option('--budget <settings...>', 'for point-reads: budgets to try, such as requestsInFlight=0.5,latencyTarget=5ms')
-  .option('--tasks <count>', 'for ui: the tasks of the stage, from 50 to 100,000', Number, 100_000)
+  .option('--tasks <count>', 'for ui and events: the tasks of the stage, from 50 to 100,000', Number, 100_000)
   .addOption(new Option('--inside <fixture>').choices(Object.keys(fixtures)).hideHelp())
   .parse();
 
