@@ -4,7 +4,7 @@
  */
 
 /** `clean` is followed by a word that names the ring's members, and is carried out once for each such word. */
-export type Order = 'found' | 'join' | 'leave' | `clean ${string}`;
+export type Order = 'found' | 'join' | 'leave' | 'rest' | `clean ${string}`;
 
 export const DATA_FOLDER = '/var/lib/cassandra';
 export const ORDER_FOLDER = '/var/run/ringside';

@@ -163,6 +163,10 @@ function admit(view: View): Outcome | undefined {
   const size = membersOf(view).length;
   if (size === 0) return step;
 
+  // Orders to clean also say that the ring has settled, which it must do again even if this node is withdrawn.
+  const settled = membersOf(view).find(({ pod }) => pod?.order?.startsWith('clean'));
+  if (settled) return { ...step, action: { kind: 'order', node: settled.name, order: 'rest' } };
+
   // While every node has every role, a higher factor needs no repair: the newcomer streams them in with the rest.
   return ifWhole(view, 'Growing', ({ factors }) =>
     size < MOST_COPIES_OF_ROLES && factors.get(ROLES) === size ? replicateRoles('Growing', size + 1) : step,

@@ -106,6 +106,16 @@ it('neither founds a second ring nor admits a node when the first node has lost 
   expect(world.members).toHaveLength(3);
 });
 
+it('lowers the factor of the roles again when the node that it was raised for is withdrawn', () => {
+  const world = Object.assign(settledWorld(1), { wanted: 2 });
+  for (let rounds = 0; rounds < 50 && world.rolesFactor < 2; rounds++) round(world);
+  expect([world.rolesFactor, world.ring.size]).toEqual([2, 1]);
+
+  world.wanted = 1;
+  runToRest(world);
+  expect(world.rolesFactor).toBe(1);
+});
+
 it('has every node clean up after the ring has grown', () => {
   const world = settledWorld(2);
   const before = world.members[0]?.pod?.order;
