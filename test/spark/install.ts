@@ -7,10 +7,10 @@ import { exec, findOnPath, succeeds } from '../testbed/host/exec.ts';
 export const SPARK_VERSION = '4.3.0';
 
 /** The folder of a package from PyPI, which is installed once for the machine. */
-export async function pipInstall(name: string, version: string): Promise<string> {
+export async function pipInstall(name: string, version: string, alongside: string[] = []): Promise<string> {
   if (!(await succeeds(['python3', '-m', 'pip', '--version']))) await installPackages(['python3-pip']);
   return cached(`${name}-${version}`, (directory) =>
-    exec(['python3', '-m', 'pip', 'install', '--quiet', '--target', directory, `${name}==${version}`]),
+    exec(['python3', '-m', 'pip', 'install', '--quiet', '--target', directory, `${name}==${version}`, ...alongside]),
   );
 }
 

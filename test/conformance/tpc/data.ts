@@ -1,4 +1,4 @@
-/** Tables derived from TPC-H and TPC-DS at scale 1, made once for the machine. */
+/** Tables derived from TPC-H and TPC-DS, made once for the machine. */
 import { join } from 'node:path';
 
 import { cached } from '../../testbed/host/cache.ts';
@@ -11,9 +11,9 @@ const GENERATOR_VERSION = '4.0.0';
 export type Benchmark = 'tpch' | 'tpcds';
 
 /** A folder with a Parquet file for each table. */
-export async function tpcData(benchmark: Benchmark): Promise<string> {
+export async function tpcData(benchmark: Benchmark, scale = 1): Promise<string> {
   const generator = join(await pipInstall('tpcgen-cli', GENERATOR_VERSION), 'bin', 'tpcgen-cli');
-  return cached(`${benchmark}-sf1-${GENERATOR_VERSION}`, (directory) =>
-    exec([generator, benchmark, 'parquet', '-s', '1'], { cwd: directory }),
+  return cached(`${benchmark}-sf${scale}-${GENERATOR_VERSION}`, (directory) =>
+    exec([generator, benchmark, 'parquet', '-s', String(scale)], { cwd: directory }),
   );
 }

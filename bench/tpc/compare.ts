@@ -1,0 +1,94 @@
+/** The queries derived from TPC-H and TPC-DS, on Ringside and its peers in turn. */
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+
+import { type Benchmark, tpcData } from '../../test/conformance/tpc/data.ts';
+import { queryNames, queryText } from '../../test/conformance/tpc/queries.ts';
+import { runWatched } from '../process-tree.ts';
+import { median, spread } from '../timing.ts';
+import { type Engine, type EngineName, engines, type Work } from './engines.ts';
+
+export interface Suite {
+  readonly benchmark: Benchmark;
+  readonly scale: number;
+  /** With more than one, the first only warms up. */
+  readonly passes: number;
+  /** The first is the one that the others are compared with. */
+  readonly engines: readonly EngineName[];
+}
+
+type Rows = unknown[][];
+
+interface Measured {
+  readonly title: string;
+  readonly peakBytes: number;
+  readonly totals: number[];
+  readonly queries: Map<string, { seconds: number; rows: Rows }>;
+}
+
+async function measure({ title, command, environment }: Engine, work: Work): Promise<Measured> {
+  const cwd = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
+  const options = { cwd, env: await environment?.(), input: JSON.stringify(work) };
+  const { output, peakBytes } = await runWatched(command, options).finally(() => rmSync(cwd, { recursive: true }));
+
+  const count = Object.keys(work.queries).length;
+  const runs = output.match(/^\{"name".*/gm)!.map((line) => JSON.parse(line));
+  const timed = work.passes > 1 ? runs.slice(count) : runs;
+  const passes = [...Map.groupBy(timed, (_run, index) => Math.floor(index / count)).values()];
+  const byName = [...Map.groupBy(timed, ({ name }) => name)];
+  return {
+    title,
+    peakBytes,
+    totals: passes.map((pass) => pass.reduce((sum, { seconds }) => sum + seconds, 0)),
+    queries: new Map(byName.map(([name, each]) => [name, { seconds: median(each.map(({ seconds }) => seconds)), rows: each[0].rows }])),
+  };
+}
+
+/** DuckDB averages decimals as doubles, where Spark rounds them to six places. */
+function sameCell(one: unknown, other: unknown): boolean {
+  if (one === null || other === null || String(one) === String(other)) return String(one) === String(other);
+  return Math.abs(Number(one) - Number(other)) <= 1e-6 + 1e-9 * Math.abs(Number(one));
+}
+
+/** Rows that tie may come in any order. */
+function sameRows(ours: Rows, theirs: Rows): boolean {
+  const unmatched = new Set(theirs);
+  const take = (row: unknown[]) => unmatched.delete(unmatched.values().find((other) => other.every((cell, at) => sameCell(cell, row[at])))!);
+  return ours.length === theirs.length && ours.every(take);
+}
+
+function summary({ totals, peakBytes, queries }: Measured, reference: Measured) {
+  const ratios = [...queries].map(([name, { seconds }]) => ({ name, ratio: reference.queries.get(name)!.seconds / seconds }));
+  const [worst] = ratios.sort((a, b) => a.ratio - b.ratio);
+  return {
+    time: spread(totals),
+    speed: `${(median(reference.totals) / median(totals)).toFixed(1)}x`,
+    'worst query': `${worst.name}, ${worst.ratio.toFixed(1)}x`,
+    'peak memory': `${(peakBytes / 1e9).toFixed(1)} GB`,
+    disagrees: [...queries].flatMap(([name, { rows }]) => (sameRows(rows, reference.queries.get(name)!.rows) ? [] : name)).join(),
+  };
+}
+
+export async function compareOnTpc(suite: Suite, { only, each }: { only?: string[]; each?: boolean }): Promise<void> {
+  const { benchmark, scale, passes } = suite;
+  const folder = await tpcData(benchmark, scale);
+  const files = readdirSync(folder).filter((file) => !file.startsWith('dbgen'));
+  const work = {
+    tables: Object.fromEntries(files.map((file) => [basename(file, '.parquet'), join(folder, file)])),
+    queries: Object.fromEntries(queryNames(benchmark).map((name) => [name, queryText(benchmark, name)])),
+    passes,
+  };
+
+  const results: Measured[] = [];
+  for (const name of suite.engines) if (only?.includes(name) ?? true) results.push(await measure(engines[name], work));
+
+  if (each) {
+    const timesOf = (name: string) => results.map(({ title, queries }) => [title, Number(queries.get(name)!.seconds.toFixed(3))]);
+    console.table(Object.fromEntries(Object.keys(work.queries).map((name) => [name, Object.fromEntries(timesOf(name))])));
+  }
+  const rows = results.map((result) => [result.title, summary(result, results[0])] as const);
+  console.log(`${benchmark} at scale ${scale}, beside ${results[0].title}:`);
+  console.table(Object.fromEntries(rows));
+  if (rows.some(([, { disagrees }]) => disagrees)) process.exitCode = 1;
+}
