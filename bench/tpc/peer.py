@@ -38,7 +38,7 @@ def duckdb(tables):
     connection = duckdb.connect(config={"threads": 2})
     for name, path in tables.items():
         connection.read_parquet(path).create_view(name)
-    return lambda sql: connection.sql(sql).fetchall()
+    return lambda sql: connection.execute(sql).fetchall()
 
 
 work = json.load(sys.stdin)

@@ -179,4 +179,9 @@ export class Session {
     }
     return (this.#stopping ??= this.#close());
   }
+
+  /** Lets `await using` stop it. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.stop();
+  }
 }
