@@ -6,6 +6,7 @@ import { Argument, Option, program } from 'commander';
 
 import { sourceDirectory } from '../test/testbed/host/paths.ts';
 import { type CassandraOptions, FULL_SIZE } from './cassandra/readings.ts';
+import type { Suite, TpcOptions } from './tpc/compare.ts';
 
 /** The testbed's command that keeps each running for as long as another command does. */
 const fixtures = { ring: 'ring', cluster: 'run' } as const;
@@ -13,11 +14,18 @@ const fixtures = { ring: 'ring', cluster: 'run' } as const;
 interface Benchmark {
   readonly needs?: keyof typeof fixtures;
   /** It is loaded only when its turn comes. */
-  run(options: CassandraOptions & { tasks: number }): Promise<unknown>;
+  run(options: CassandraOptions & { tasks: number } & TpcOptions): Promise<unknown>;
+}
+
+function onTpc(suite: Suite): Benchmark {
+  return { run: async (options) => (await import('./tpc/compare.ts')).compareOnTpc(suite, options) };
 }
 
 const benchmarks: Record<string, Benchmark> = {
   sql: { run: () => import('./sql.ts') },
+  tpch: onTpc({ benchmark: 'tpch', scale: 1, passes: 4, engines: ['spark', 'sail', 'duckdb', 'one', 'two'] }),
+  'tpch-10': onTpc({ benchmark: 'tpch', scale: 10, passes: 1, engines: ['spark', 'sail', 'duckdb', 'one', 'two'] }),
+  tpcds: onTpc({ benchmark: 'tpcds', scale: 1, passes: 2, engines: ['spark', 'one', 'two'] }),
   rdd: { run: () => import('./rdd.ts') },
   formats: { run: () => import('./formats.ts') },
   events: { run: async (options) => (await import('./events.ts')).eventCosts(options) },
@@ -41,6 +49,8 @@ program
   .option('--rows <count>', 'the rows in Cassandra; with few, a run shows only that it works', Number, FULL_SIZE)
   .option('--budget <settings...>', 'for point-reads: budgets to try, such as requestsInFlight=0.5,latencyTarget=5ms')
   .option('--tasks <count>', 'for ui and events: the tasks of the stage, from 50 to 100,000', Number, 100_000)
+  .option('--only <engines...>', 'for TPC: some of spark, sail, duckdb, one and two')
+  .option('--each', "for TPC: also print each query's time")
   .addOption(new Option('--inside <fixture>').choices(Object.keys(fixtures)).hideHelp())
   .parse();
 

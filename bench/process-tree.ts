@@ -11,7 +11,9 @@ const SAMPLE_EVERY_MS = 200;
 function residentBytes(pid: string): number {
   try {
     const own = 1024 * Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0);
-    const children = readdirSync(`/proc/${pid}/task`).flatMap((thread) => readFileSync(`/proc/${pid}/task/${thread}/children`, 'utf8').match(/\d+/g) ?? []);
+    const children = readdirSync(`/proc/${pid}/task`).flatMap(
+      (thread) => readFileSync(`/proc/${pid}/task/${thread}/children`, 'utf8').match(/\d+/g) ?? [],
+    );
     return children.reduce((sum, child) => sum + residentBytes(child), own);
   } catch {
     // It ended while it was being read.
@@ -19,12 +21,18 @@ function residentBytes(pid: string): number {
   }
 }
 
-export async function runWatched([file, ...args]: Command, { input, env, cwd }: { input: string; env?: object; cwd: string }) {
+export async function runWatched(
+  [file, ...args]: Command,
+  { input, env, cwd }: { input: string; env?: object; cwd: string },
+) {
   const child = spawn(file, args, { cwd, env: { ...process.env, ...env } });
   child.stdin.end(input);
 
   let peakBytes = 0;
-  const sampler = setInterval(() => (peakBytes = Math.max(peakBytes, residentBytes(String(child.pid)))), SAMPLE_EVERY_MS);
+  const sampler = setInterval(
+    () => (peakBytes = Math.max(peakBytes, residentBytes(String(child.pid)))),
+    SAMPLE_EVERY_MS,
+  );
   const [output, errors, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'exit')]);
   clearInterval(sampler);
 

@@ -18,6 +18,11 @@ export interface Suite {
   readonly engines: readonly EngineName[];
 }
 
+export interface TpcOptions {
+  readonly only?: readonly string[];
+  readonly each?: boolean;
+}
+
 type Rows = unknown[][];
 
 interface Measured {
@@ -41,7 +46,9 @@ async function measure({ title, command, environment }: Engine, work: Work): Pro
     title,
     peakBytes,
     totals: passes.map((pass) => pass.reduce((sum, { seconds }) => sum + seconds, 0)),
-    queries: new Map(byName.map(([name, each]) => [name, { seconds: median(each.map(({ seconds }) => seconds)), rows: each[0].rows }])),
+    queries: new Map(
+      byName.map(([name, each]) => [name, { seconds: median(each.map(({ seconds }) => seconds)), rows: each[0].rows }]),
+    ),
   };
 }
 
@@ -54,23 +61,29 @@ function sameCell(one: unknown, other: unknown): boolean {
 /** Rows that tie may come in any order. */
 function sameRows(ours: Rows, theirs: Rows): boolean {
   const unmatched = new Set(theirs);
-  const take = (row: unknown[]) => unmatched.delete(unmatched.values().find((other) => other.every((cell, at) => sameCell(cell, row[at])))!);
+  const take = (row: unknown[]) =>
+    unmatched.delete(unmatched.values().find((other) => other.every((cell, at) => sameCell(cell, row[at])))!);
   return ours.length === theirs.length && ours.every(take);
 }
 
 function summary({ totals, peakBytes, queries }: Measured, reference: Measured) {
-  const ratios = [...queries].map(([name, { seconds }]) => ({ name, ratio: reference.queries.get(name)!.seconds / seconds }));
+  const ratios = [...queries].map(([name, { seconds }]) => ({
+    name,
+    ratio: reference.queries.get(name)!.seconds / seconds,
+  }));
   const [worst] = ratios.sort((a, b) => a.ratio - b.ratio);
   return {
     time: spread(totals),
     speed: `${(median(reference.totals) / median(totals)).toFixed(1)}x`,
     'worst query': `${worst.name}, ${worst.ratio.toFixed(1)}x`,
     'peak memory': `${(peakBytes / 1e9).toFixed(1)} GB`,
-    disagrees: [...queries].flatMap(([name, { rows }]) => (sameRows(rows, reference.queries.get(name)!.rows) ? [] : name)).join(),
+    disagrees: [...queries]
+      .flatMap(([name, { rows }]) => (sameRows(rows, reference.queries.get(name)!.rows) ? [] : name))
+      .join(),
   };
 }
 
-export async function compareOnTpc(suite: Suite, { only, each }: { only?: string[]; each?: boolean }): Promise<void> {
+export async function compareOnTpc(suite: Suite, { only, each }: TpcOptions): Promise<void> {
   const { benchmark, scale, passes } = suite;
   const folder = await tpcData(benchmark, scale);
   const files = readdirSync(folder).filter((file) => !file.startsWith('dbgen'));
@@ -84,8 +97,11 @@ export async function compareOnTpc(suite: Suite, { only, each }: { only?: string
   for (const name of suite.engines) if (only?.includes(name) ?? true) results.push(await measure(engines[name], work));
 
   if (each) {
-    const timesOf = (name: string) => results.map(({ title, queries }) => [title, Number(queries.get(name)!.seconds.toFixed(3))]);
-    console.table(Object.fromEntries(Object.keys(work.queries).map((name) => [name, Object.fromEntries(timesOf(name))])));
+    const timesOf = (name: string) =>
+      results.map(({ title, queries }) => [title, Number(queries.get(name)!.seconds.toFixed(3))]);
+    console.table(
+      Object.fromEntries(Object.keys(work.queries).map((name) => [name, Object.fromEntries(timesOf(name))])),
+    );
   }
   const rows = results.map((result) => [result.title, summary(result, results[0])] as const);
   console.log(`${benchmark} at scale ${scale}, beside ${results[0].title}:`);

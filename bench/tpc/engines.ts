@@ -29,7 +29,9 @@ export const engines = {
   sail: {
     title: `Sail ${SAIL_VERSION}`,
     command: peer('sail'),
-    environment: async () => ({ PYTHONPATH: await pipInstall('pysail', SAIL_VERSION, ['pyspark-client==4.1.*', 'pandas<3']) }),
+    environment: async () => ({
+      PYTHONPATH: await pipInstall('pysail', SAIL_VERSION, ['pyspark-client==4.1.*', 'pandas<3']),
+    }),
   },
   duckdb: {
     title: `DuckDB ${DUCKDB_VERSION}`,

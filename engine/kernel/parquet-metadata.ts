@@ -2,12 +2,13 @@
 import duckdb from '@duckdb/node-bindings';
 
 import { unsupported } from '../errors/error.ts';
-import { quote } from '../functions/sql-text.ts';
+import { quote, type Sql } from '../functions/sql-text.ts';
 import * as types from '../plan/types.ts';
 import { BIGINT, type DataType, decimal, type Field, STRING } from '../plan/types.ts';
 import type { Value } from '../values/value.ts';
 import type { Connection } from './connection.ts';
 import { INT96, pathsSql, readParquetSql } from './file-sql.ts';
+import { remembered } from './footer-cache.ts';
 import { SPARK_SCHEMA_KEY, withSparkTypes } from './spark-footer.ts';
 
 const { Type } = duckdb;
@@ -65,12 +66,21 @@ function columnType(type: duckdb.LogicalType, column: string | undefined, zonele
   return atomic ?? types.VOID;
 }
 
+function footerRows(connection: Connection, paths: readonly string[], query: Sql, columns: readonly DataType[]) {
+  return remembered(paths, query, () => connection.rows(query, columns));
+}
+
 /** Of the columns that are not `wanted`, only the names are sure to be right. */
 export async function parquetFields(
   connection: Connection,
   path: string,
   wanted?: readonly string[],
 ): Promise<Field[]> {
+  const ask = async () => [await readFields(connection, path, wanted)];
+  return (await remembered([path], JSON.stringify([path, wanted]), ask)).flat();
+}
+
+async function readFields(connection: Connection, path: string, wanted?: readonly string[]): Promise<Field[]> {
   // INT96 holds instants, although nothing in the file says so.
   const stored = await connection.rows(
     `SELECT type FROM parquet_schema(${pathsSql([path])}) WHERE duckdb_type = 'TIMESTAMP'`,
@@ -104,12 +114,14 @@ export async function nanosecondColumns(connection: Connection, path: string): P
 /** For each path, text that is the same for files with the same schema. */
 export async function schemaKeys(connection: Connection, paths: readonly string[]): Promise<Map<string, string>> {
   const column = '(name, type, repetition_type, num_children, converted_type, duckdb_type)';
-  const rows = await connection.rows(
+  const rows = await footerRows(
+    connection,
+    paths,
     `SELECT file_name, md5(CAST(list(${column} ORDER BY column_id) AS VARCHAR))
      FROM parquet_schema(${pathsSql(paths)}) GROUP BY file_name`,
     [STRING, STRING],
   );
-  return new Map(rows as [string, string][]);
+  return new Map(rows as readonly [string, string][]);
 }
 
 export interface Extent {
@@ -142,7 +154,9 @@ const CHUNK_START = 'least(nullif(dictionary_page_offset, 0), nullif(data_page_o
 export async function rowGroups(connection: Connection, paths: readonly string[], columns: readonly string[]) {
   const top = (path: string) => `lower(split_part(${path}, ', ', 1))`;
   const isWanted = `${top('path_in_schema')} IN (${[...columns.map((name) => top(quote(name))), 'NULL'].join(', ')})`;
-  const found = await connection.rows(
+  const found = await footerRows(
+    connection,
+    paths,
     `SELECT file_name, row_group_id, row_group_num_rows, CAST(min(${CHUNK_START}) OVER own + sum(total_compressed_size) OVER own // 2 AS BIGINT),
        if(${isWanted}, path_in_schema, NULL), stats_min_value, stats_max_value, compression,
        stats_null_count, ${CHUNK_START}, total_compressed_size, bloom_filter_offset, bloom_filter_length
@@ -207,7 +221,9 @@ export function describeChunks(connection: Connection, path: string): Promise<Va
 export async function footerStatistics(connection: Connection, paths: readonly string[], fields: readonly Field[]) {
   const number = (text: string) =>
     `coalesce(TRY_CAST(${text} AS BIGINT), TRY_CAST(${text} AS DATE) - DATE '1970-01-01')`;
-  const found = await connection.rows(
+  const found = await footerRows(
+    connection,
+    paths,
     `SELECT path_in_schema, CAST(sum(row_group_num_rows) AS BIGINT), min(${number('stats_min_value')}), max(${number('stats_max_value')})
      FROM parquet_metadata(${pathsSql(paths)}) GROUP BY path_in_schema`,
     [STRING, BIGINT, BIGINT, BIGINT],

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { crc32 } from 'node:zlib';
 
+import { Recent } from '../memory/recent.ts';
 import type { BlockService, MapOutput } from '../protocol/tasks.ts';
 import type { LocalDirs } from '../storage/local-dirs.ts';
 import {
@@ -22,12 +23,11 @@ const COPY_BYTES = 2 ** 20;
 export class ShuffleStore implements BlockService {
   readonly #dirs: LocalDirs;
   /** By path, the one used longest ago first. */
-  readonly #indexes = new Map<string, Buffer>();
-  #indexRoom: number;
+  readonly #indexes: Recent<Buffer>;
 
   constructor(dirs: LocalDirs, indexCacheBytes: number) {
     this.#dirs = dirs;
-    this.#indexRoom = indexCacheBytes;
+    this.#indexes = new Recent(indexCacheBytes);
   }
 
   /** A folder that goes when the stage does. */
@@ -96,26 +96,14 @@ export class ShuffleStore implements BlockService {
   async remove(stage: number): Promise<void> {
     for (const root of this.#dirs.all) {
       const dir = join(root, `stage-${stage}`);
-      for (const path of this.#indexes.keys()) if (dirname(path) === dir) this.#forgetIndex(path);
+      for (const path of this.#indexes.keys()) if (dirname(path) === dir) this.#indexes.delete(path);
       await rm(dir, { recursive: true, force: true, maxRetries: 3 });
     }
   }
 
   async #index(path: string): Promise<Buffer> {
     const index = this.#indexes.get(path) ?? (await readFile(path));
-    this.#forgetIndex(path);
-    this.#indexes.set(path, index);
-    this.#indexRoom -= index.length;
-
-    for (const oldest of this.#indexes.keys()) {
-      if (this.#indexRoom >= 0) break;
-      this.#forgetIndex(oldest);
-    }
+    this.#indexes.set(path, index, index.length);
     return index;
-  }
-
-  #forgetIndex(path: string): void {
-    this.#indexRoom += this.#indexes.get(path)?.length ?? 0;
-    this.#indexes.delete(path);
   }
 }

@@ -1,4 +1,16 @@
-import { and, conjuncts, disjuncts, type Expr, idsOf, inliner, or, references, usesOnly } from '../expressions.ts';
+import { bindCall } from '../../functions/registry.ts';
+import {
+  and,
+  conjuncts,
+  disjuncts,
+  type Expr,
+  idsOf,
+  inliner,
+  isCall,
+  or,
+  references,
+  usesOnly,
+} from '../expressions.ts';
 import { fingerprint } from '../fingerprint.ts';
 import { joinKeys, opposite, type Side } from '../join-keys.ts';
 import { filter, join, type Join, type Plan, preserves } from '../nodes.ts';
@@ -75,7 +87,14 @@ function filtered(node: Join, side: Side): Plan {
   return filter(node[side], [...tests.values()]);
 }
 
+/** A decorrelated subquery leaves `a = a` behind, which would be taken for a test that few rows pass. */
+function withoutSelfEquality(test: Expr): Expr {
+  const [a, b] = isCall(test, '=') ? test.args : [];
+  return a?.kind === 'column' && b?.kind === 'column' && a.id === b.id ? bindCall('isnotnull', [a]) : test;
+}
+
 /** Filters each side of a join by what follows from the condition, and from the filters of the other side. */
-export const inferFilters = bottomUp('infer-filters', (node) =>
-  node.kind === 'join' ? join(node.type, filtered(node, 'left'), filtered(node, 'right'), node.condition) : node,
-);
+export const inferFilters = bottomUp('infer-filters', (node) => {
+  if (node.kind === 'filter') return { ...node, condition: and(conjuncts(node.condition).map(withoutSelfEquality)) };
+  return node.kind === 'join' ? join(node.type, filtered(node, 'left'), filtered(node, 'right'), node.condition) : node;
+});

@@ -139,7 +139,7 @@ export async function planJoin(node: Join, planning: Planning, distribute: Distr
   const mayBroadcast = canBroadcast(node, first) && estimatedBytes(node[first]) <= GUESS_SLACK * limit;
   const savesReading =
     table !== undefined || (estimatedBytes(node[first]) <= PRUNING_BYTES && wouldPrune(node, first, planning));
-  if (!savesReading && (planning.oneExecutor || !(mayBroadcast || wouldFilter(node, first, planning)))) {
+  if (!savesReading && (planning.oneExecutor || !mayBroadcast) && !wouldFilter(node, first, planning)) {
     const [left, right] = await Promise.all([distribute(node.left, planning), distribute(node.right, planning)]);
     return meet(node, { left, right }, choice, planning);
   }

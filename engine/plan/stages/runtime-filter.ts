@@ -71,7 +71,7 @@ export function sourcesOf(plan: Plan, key: Expr, costly: boolean, broadcastLimit
 }
 
 /** The key of the join that is best filtered by, and where, if side `known` has so many rows. */
-function bestFilter(node: Join, known: Side, rows: number, shuffles: boolean, { settings }: Planning) {
+function bestFilter(node: Join, known: Side, rows: number, shuffles: boolean, { settings, oneExecutor }: Planning) {
   const limit = settings.get('spark.sql.autoBroadcastJoinThreshold');
   const other = opposite[known];
   if (!settings.get('spark.sql.optimizer.runtime.bloomFilter.enabled') || preserves(node.type, other)) return undefined;
@@ -83,7 +83,8 @@ function bestFilter(node: Join, known: Side, rows: number, shuffles: boolean, { 
     if (!key || !isPlainTest(key) || !isPlainTest(own) || values * rowBytes([own]) > limit) return [];
 
     const kept = (source: Source) => values / distinctValues(estimate(source.plan), [source.key]);
-    const sources = sourcesOf(node[other], key, shuffles, limit).filter(
+    // On one executor nothing moves, and the kernel passes keys down through joins by itself, but not through an aggregate.
+    const sources = sourcesOf(node[other], key, shuffles && !oneExecutor, oneExecutor ? Infinity : limit).filter(
       (source) => source.costly && kept(source) <= MOST_KEPT && estimatedBytes(source.plan) > limit,
     );
     return sources.length > 0
