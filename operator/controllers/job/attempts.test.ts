@@ -1,6 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../engine/seeded.fixture.ts';
 import { containerIn, driverWith, executorWith, jobWith, NO_METRICS, reporting, START } from './job.fixture.ts';
 import { controllerOf, driver, exited, idle, only, running, summary } from './steps.fixture.ts';
 
@@ -285,5 +286,5 @@ it('never runs two drivers at once, nor one after an append, whatever happens in
     }
     expect(failures).toBeLessThanOrEqual(4);
   });
-  fc.assert(property, { seed: 20_240_131, numRuns: 60 });
+  return fc.assert(property, seeded(60));
 });

@@ -1,6 +1,7 @@
 import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../engine/seeded.fixture.ts';
 import { job } from '../../api/job.ts';
 import { scheduledJob } from '../../api/scheduled-job.ts';
 import { defaults } from '../job/job.fixture.ts';
@@ -139,5 +140,5 @@ it('agrees with arithmetic on a schedule of every few minutes', () => {
       next: latest + minutes * 60_000,
     });
   });
-  fc.assert(property, { seed: 20_240_131, numRuns: 100 });
+  return fc.assert(property, seeded(100));
 });
