@@ -1,6 +1,7 @@
 /** What becomes of an executor's work when it gets SIGTERM, as it does when its node is drained. */
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 import { expect, test } from '@jest/globals';
 
@@ -32,7 +33,8 @@ test('it finishes its task and hands over its output and blocks, so nothing runs
   await until(() => existsSync(`${go}-${pid}`));
 
   process.kill(pid, 'SIGTERM');
-  await until(() => new Set(rdds[1].getStorageInfo().map(({ executor }) => executor)).size === 1);
+  // Long enough for a process that did not wait for its task to have gone.
+  await sleep(500);
   writeFileSync(go, '');
   expect((await running).map(([, ranIn]) => ranIn)).toContain(pid);
   await until(() => !executorPids(folder).includes(pid));
