@@ -67,7 +67,7 @@ export class Election {
       setTimeout(() => lost.abort(), from + this.#durationMs * GIVE_UP_AFTER - performance.now());
 
     let deadline = giveUp(heldAt);
-    for (await this.#pause(until); !until.aborted; await this.#pause(until)) {
+    while (await this.#pause(until)) {
       const renewedAt = await this.#tryToHold();
       if (renewedAt !== undefined) {
         clearTimeout(deadline);
@@ -123,7 +123,8 @@ export class Election {
       .catch((error: unknown) => log.warn({ error: messageOf(error) }, 'could not hand back the lease'));
   }
 
-  async #pause(signal: AbortSignal): Promise<void> {
-    await sleep(this.#durationMs * TRY_EVERY, undefined, { signal }).catch(() => undefined);
+  /** False if the signal cut it short. */
+  #pause(signal: AbortSignal): Promise<boolean> {
+    return sleep(this.#durationMs * TRY_EVERY, true, { signal }).catch(() => false);
   }
 }

@@ -139,17 +139,36 @@ it.concurrent('fails attempts that are late to start or to end', async () => {
 it.concurrent('ends an attempt whose driver has failed before it had a container', async () => {
   await using job = await apply('stillborn', { sql: 'SELECT 1', schedulerName: 'absent' });
   await job.until('it has a driver', ({ driverPod }) => driverPod);
-  await job.kubectl('patch', 'pod/stillborn-1-driver', '--subresource=status', '--patch={"status": {"phase": "Failed"}}');
+  await job.kubectl(
+    'patch',
+    'pod/stillborn-1-driver',
+    '--subresource=status',
+    '--patch={"status": {"phase": "Failed"}}',
+  );
   expect((await job.reaches('DriverLost')).message).toContain('before its container started');
 });
 
 // The kubelet measures volumes about once a minute.
-(process.env.RINGSIDE_TEST_FULL ? it.concurrent : it.skip)('names the field to raise when an executor outgrows its disk', async () => {
-  await using job = await apply('hoarding', { script: counting, executors: { min: 1, maxFailures: 0 }, shuffle: { size: '1Mi' } });
-  await job.until('an executor runs', ({ executors }) => executors?.running === 1);
-  await job.kubectl('exec', 'hoarding-1-exec-1', '--', 'sh', '-c', 'head --bytes=3M /dev/urandom > /var/lib/ringside/shuffle/hoard');
-  expect((await job.reaches('TooManyExecutorFailures')).message).toContain('Raise spec.shuffle.size');
-});
+(process.env.RINGSIDE_TEST_FULL ? it.concurrent : it.skip)(
+  'names the field to raise when an executor outgrows its disk',
+  async () => {
+    await using job = await apply('hoarding', {
+      script: counting,
+      executors: { min: 1, maxFailures: 0 },
+      shuffle: { size: '1Mi' },
+    });
+    await job.until('an executor runs', ({ executors }) => executors?.running === 1);
+    await job.kubectl(
+      'exec',
+      'hoarding-1-exec-1',
+      '--',
+      'sh',
+      '-c',
+      'head --bytes=3M /dev/urandom > /var/lib/ringside/shuffle/hoard',
+    );
+    expect((await job.reaches('TooManyExecutorFailures')).message).toContain('Raise spec.shuffle.size');
+  },
+);
 
 it.concurrent('names the field to raise when an executor is killed for memory', async () => {
   await using job = await apply('hungry', {

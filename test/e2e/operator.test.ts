@@ -137,7 +137,9 @@ it('records the outcome of the driver that ended while there was no operator', a
 });
 
 it('has no admission webhook that could break', async () => {
-  expect(await testbed.kubectl(['get', 'mutatingwebhookconfigurations,validatingwebhookconfigurations', '--output=name'])).toBe('');
+  expect(
+    await testbed.kubectl(['get', 'mutatingwebhookconfigurations,validatingwebhookconfigurations', '--output=name']),
+  ).toBe('');
 });
 
 it('fails over in the middle of a Job without touching it', async () => {

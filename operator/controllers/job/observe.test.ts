@@ -25,5 +25,6 @@ it('lists and watches only the pods of Jobs', async () => {
   };
   await clusterOf(client, log).pods.run(stop.signal);
 
-  for (const verb of [client.listing, client.watch]) expect(verb.mock.calls[0][1]).toEqual({ labelSelector: 'ringside.dev/job-uid' });
+  for (const verb of [client.listing, client.watch])
+    expect(verb.mock.calls[0][1]).toEqual({ labelSelector: 'ringside.dev/job-uid' });
 });

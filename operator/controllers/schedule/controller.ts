@@ -78,7 +78,8 @@ export class ScheduleController {
     } catch (error) {
       if (!hasCode(error, 400, 403, 409, 413, 422)) throw error;
       this.#refusals.set(key, { message: error.message, at: Date.now() });
-      return this.#queue.add(key);
+      this.#queue.add(key);
+      return;
     }
     this.#refusals.delete(key);
     await recorder.record(scheduledJobs, schedule, {
