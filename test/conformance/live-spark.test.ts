@@ -7,6 +7,7 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { Session } from '../../engine/api/index.ts';
 import { functionNames } from '../../engine/functions/registry.ts';
 import { sparkFunctionNames } from '../../engine/functions/spark-names.ts';
+import { sampled } from '../sampling.ts';
 import { ringsideAnswer, sparkAnswers } from '../spark/answers.ts';
 import { executorLayouts } from './executor-layouts.ts';
 
@@ -19,7 +20,7 @@ const settings = { 'spark.sql.session.timeZone': 'America/Los_Angeles', 'spark.s
  * share a session: they may use the views of basics.sql, and must put back any setting that they change.
  */
 const folder = new URL('live/', import.meta.url);
-const queries = [...new Set(['basics.sql', ...readdirSync(folder).sort()])].flatMap((file) =>
+const queries = [...new Set(['basics.sql', ...sampled(readdirSync(folder).sort(), 3)])].flatMap((file) =>
   readFileSync(new URL(file, folder), 'utf8')
     .replace(/^--.*\n/gm, '')
     .split(/;\n/)

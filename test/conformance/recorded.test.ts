@@ -1,6 +1,7 @@
 /** Every statement whose answer Spark has recorded: none may give another answer silently, and none may stop matching. */
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
+import { sampled } from '../sampling.ts';
 import { hasCorpus } from './corpus.ts';
 import { exampleSuites, goldenSuites } from './golden-files.ts';
 import { runSuite, startDriver } from './judge.ts';
@@ -22,7 +23,7 @@ const available = hasCorpus("The comparison with Spark's recorded answers");
     );
   });
 
-  for (const suite of suites) {
+  for (const suite of sampled(suites, 3)) {
     test(
       suite.name,
       async () => {

@@ -3,6 +3,7 @@ import { expect, it } from '@jest/globals';
 
 import { DRIVER_PORT } from '../../engine/protocol/control.ts';
 import { executorArguments } from '../../engine/protocol/launch.ts';
+import { isFullRun } from '../sampling.ts';
 import { attach, LOCAL_SSD, PRODUCT_IMAGE, waitFor } from '../testbed/index.ts';
 import { Job } from './harness/job.ts';
 import { PLAIN_NAMESPACE } from './harness/places.ts';
@@ -149,26 +150,23 @@ it.concurrent('ends an attempt whose driver has failed before it had a container
 });
 
 // The kubelet measures volumes about once a minute.
-(process.env.RINGSIDE_TEST_FULL ? it.concurrent : it.skip)(
-  'names the field to raise when an executor outgrows its disk',
-  async () => {
-    await using job = await apply('hoarding', {
-      script: counting,
-      executors: { min: 1, maxFailures: 0 },
-      shuffle: { size: '1Mi' },
-    });
-    await job.until('an executor runs', ({ executors }) => executors?.running === 1);
-    await job.kubectl(
-      'exec',
-      'hoarding-1-exec-1',
-      '--',
-      'sh',
-      '-c',
-      'head --bytes=3M /dev/urandom > /var/lib/ringside/shuffle/hoard',
-    );
-    expect((await job.reaches('TooManyExecutorFailures')).message).toContain('Raise spec.shuffle.size');
-  },
-);
+(isFullRun ? it.concurrent : it.skip)('names the field to raise when an executor outgrows its disk', async () => {
+  await using job = await apply('hoarding', {
+    script: counting,
+    executors: { min: 1, maxFailures: 0 },
+    shuffle: { size: '1Mi' },
+  });
+  await job.until('an executor runs', ({ executors }) => executors?.running === 1);
+  await job.kubectl(
+    'exec',
+    'hoarding-1-exec-1',
+    '--',
+    'sh',
+    '-c',
+    'head --bytes=3M /dev/urandom > /var/lib/ringside/shuffle/hoard',
+  );
+  expect((await job.reaches('TooManyExecutorFailures')).message).toContain('Raise spec.shuffle.size');
+});
 
 it.concurrent('names the field to raise when an executor is killed for memory', async () => {
   await using job = await apply('hungry', {

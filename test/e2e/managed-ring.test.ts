@@ -1,8 +1,9 @@
 /** The life of a managed ring. The tests follow on from each other, and take some minutes. */
 import type { V1PodList } from '@kubernetes/client-node';
-import { afterAll, describe, expect, it } from '@jest/globals';
+import { afterAll, expect, it } from '@jest/globals';
 import { types } from 'cassandra-driver';
 
+import { slowSuite } from '../sampling.ts';
 import { attach, type Dataset, managedRing, smallNodes, waitFor } from '../testbed/index.ts';
 import { readingsOf, sensorCount } from '../testbed/readings.ts';
 import { restartOperator, restrictedNamespace } from './harness/release.ts';
@@ -53,7 +54,7 @@ async function pods() {
 const settledAt = (size: number) =>
   resource.until(`it has settled at ${size}`, (status) => status.reason === 'Settled' && status.size === size);
 
-(process.env.RINGSIDE_TEST_FULL ? describe : describe.skip)('a managed ring', () => {
+slowSuite('a managed ring', () => {
   const late: Dataset = { keyspace: 'late', replicationFactor: 1, rows: 5000 };
 
   afterAll(() => ring.remove());

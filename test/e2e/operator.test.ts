@@ -1,10 +1,13 @@
 /** The operator and its chart under faults. These tests follow on from each other: they replace the shared release, and put it back. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 
 import { afterAll, expect, it } from '@jest/globals';
 
+import { scratchFolder } from '../integration/scratch.ts';
+import { slow } from '../sampling.ts';
 import { attach, waitFor } from '../testbed/index.ts';
 import { operatorCommand } from '../testbed/operator.ts';
 import { Job } from './harness/job.ts';
@@ -13,7 +16,7 @@ import { installOrUpgrade, OPERATOR_NAMESPACE, uninstall } from './harness/relea
 import { answerWith, script } from './harness/script.ts';
 
 const testbed = await attach();
-const inFullRun = process.env.RINGSIDE_TEST_FULL ? it : it.skip;
+const scratch = scratchFolder();
 const ofOperator = (...args: string[]) => testbed.kubectl([`--namespace=${OPERATOR_NAMESPACE}`, ...args]);
 
 const SUM = answerWith('SELECT sum(id) AS n FROM range(1, 101)');
@@ -57,7 +60,7 @@ it('keeps the CRDs and the Jobs when it is uninstalled, and a driver that ends m
   expect((await job.object()).status?.phase).toBe('Running');
 });
 
-(testbed.besidePods ? inFullRun : it.skip)('runs a Job once although it is killed after every write', async () => {
+(testbed.besidePods ? slow : it.skip)('runs a Job once although it is killed after every write', async () => {
   await uninstall(testbed);
   const job = await Job.apply(testbed, PLAIN_NAMESPACE, unique('harried'), {
     script: script(SUM),
@@ -84,25 +87,22 @@ it('keeps the CRDs and the Jobs when it is uninstalled, and a driver that ends m
 });
 
 it('upgrades the CRDs, passes its own test, and has no rights beyond the namespaces that it is given', async () => {
-  const path = '/spec/versions/0/schema/openAPIV3Schema/properties/spec/properties/timeToLive';
-  await testbed.kubectl([
-    'patch',
-    'crd/jobs.ringside.dev',
-    '--type=json',
-    `--patch=${JSON.stringify([{ op: 'remove', path: `${path}/description` }])}`,
-  ]);
+  const earlier = scratch.path('ringside');
+  cpSync('charts/ringside', earlier, { recursive: true, filter: (path) => !path.endsWith('definitions') });
+  cpSync('crds', `${earlier}/definitions`, { recursive: true });
+  const definition = `${earlier}/definitions/jobs.ringside.dev.yaml`;
+  writeFileSync(definition, readFileSync(definition, 'utf8').replace('name: Tasks', 'name: Earlier'));
+  const columns = () =>
+    testbed.kubectl(['get', 'crd/jobs.ringside.dev', '--output=jsonpath={..additionalPrinterColumns[*].name}']);
 
+  await installOrUpgrade(testbed, ['--set=replicas=0'], earlier);
+  expect(await columns()).toContain('Earlier');
   await installOrUpgrade(testbed, [
     `--set=namespaces={${PLAIN_NAMESPACE}}`,
     '--set=replicas=2,networkPolicy.enabled=true',
   ]);
-  expect(
-    await testbed.kubectl([
-      'get',
-      'crd/jobs.ringside.dev',
-      `--output=jsonpath={${path.replace('/0', '[0]').replaceAll('/', '.')}.description}`,
-    ]),
-  ).toContain('Deletes the Job');
+  expect(await columns()).toContain('Tasks');
+
   expect(await testbed.helm(['test', 'ringside', `--namespace=${OPERATOR_NAMESPACE}`, '--logs'])).toContain(
     'The operator is at work.',
   );
@@ -164,7 +164,7 @@ it('fails over in the middle of a Job without touching it', async () => {
   await expectOneRun(job, 2);
 });
 
-inFullRun('ends a Job once although the API server is restarted under it', async () => {
+slow('ends a Job once although the API server is restarted under it', async () => {
   await using job = await Job.apply(testbed, PLAIN_NAMESPACE, unique('outage'), {
     script: script(`await pause('ready'); await sleep(2000); ${SUM}`),
     executors: { max: 1 },

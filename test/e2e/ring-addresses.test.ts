@@ -1,9 +1,10 @@
 /** A ring of two datacenters whose members do not go by their pods' addresses. The tests follow on from each other. */
 import type { V1Pod, V1Service } from '@kubernetes/client-node';
-import { afterAll, describe, expect, it } from '@jest/globals';
+import { afterAll, expect, it } from '@jest/globals';
 import { type Client, types } from 'cassandra-driver';
 
 import { withOneNode } from '../../engine/sources/cassandra/ring.ts';
+import { slowSuite } from '../sampling.ts';
 import { CQL_PORT, SHORT_LIVED_OPTIONS } from '../testbed/cassandra/settings.ts';
 import { attach, waitFor } from '../testbed/index.ts';
 import { forwardPort } from '../testbed/ring/port-forward.ts';
@@ -88,7 +89,7 @@ async function readsServedBy(pod: string): Promise<number> {
   return ask(pod, async (client) => Number((await client.execute(query)).first().count));
 }
 
-(process.env.RINGSIDE_TEST_FULL ? describe : describe.skip)('a ring in the shape of scylla-operator', () => {
+slowSuite('a ring in the shape of scylla-operator', () => {
   afterAll(() => testbed.kubectl(['delete', 'namespace', NAMESPACE, '--ignore-not-found']));
 
   it('is adopted by the Service of each pod', async () => {

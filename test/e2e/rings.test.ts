@@ -2,6 +2,7 @@
 import type { V1PodDisruptionBudget } from '@kubernetes/client-node';
 import { afterAll, expect, it } from '@jest/globals';
 
+import { slow } from '../sampling.ts';
 import { attach, managedRing, smallNodes, waitFor } from '../testbed/index.ts';
 import { connectToPods } from '../testbed/ring/connection.ts';
 import { Job } from './harness/job.ts';
@@ -126,18 +127,15 @@ it("admits another namespace's Job once it is listed, with its own role and a pa
   }
 });
 
-(process.env.RINGSIDE_TEST_FULL ? it : it.skip)(
-  'runs a Job on a ring that is known by its contact points',
-  async () => {
-    await using job = await Job.apply(testbed, HOME, 'remote', {
-      ring: 'outside',
-      ...small,
-      script: script(answerWith('SELECT item FROM cassandra.shop.stock')),
-    });
-    expect((await job.completes()).metrics?.localReadPercent).toBe(0);
-    expect(await job.answers()).toEqual([[{ item: 7 }]]);
-  },
-);
+slow('runs a Job on a ring that is known by its contact points', async () => {
+  await using job = await Job.apply(testbed, HOME, 'remote', {
+    ring: 'outside',
+    ...small,
+    script: script(answerWith('SELECT item FROM cassandra.shop.stock')),
+  });
+  expect((await job.completes()).metrics?.localReadPercent).toBe(0);
+  expect(await job.answers()).toEqual([[{ item: 7 }]]);
+});
 
 it('deletes the data with the ring when it is told to', async () => {
   await solo.patch({ managed: { whenDeleted: 'Delete' } });

@@ -1,6 +1,7 @@
 import { expect, it } from '@jest/globals';
 
 import { UI_PORT, uiToken } from '../../engine/protocol/ui.ts';
+import { slow } from '../sampling.ts';
 import { launchChromium, watchedPage } from '../testbed/chromium.ts';
 import { attach, LOCAL_SSD, PRODUCT_IMAGE, waitFor } from '../testbed/index.ts';
 import { forwardPort } from '../testbed/ring/port-forward.ts';
@@ -73,42 +74,39 @@ it("refuses the chart's history server without a token, or without a place for l
   await expect(historyManifests('history.tokenSecret=token')).rejects.toThrow('Set either history.claimName');
 });
 
-(process.env.RINGSIDE_TEST_FULL ? it : it.skip)(
-  "serves a finished Job's pages from the chart's history server",
-  async () => {
-    const metadata = { namespace: PLAIN_NAMESPACE, name: 'history' };
-    const [inNamespace, token] = [`--namespace=${PLAIN_NAMESPACE}`, 'a-token-of-enough-length'];
-    const spec = {
-      storageClassName: LOCAL_SSD,
-      accessModes: ['ReadWriteOnce'],
-      resources: { requests: { storage: '100Mi' } },
-    };
-    const manifests = await historyManifests('history.tokenSecret=history,history.claimName=history');
+slow("serves a finished Job's pages from the chart's history server", async () => {
+  const metadata = { namespace: PLAIN_NAMESPACE, name: 'history' };
+  const [inNamespace, token] = [`--namespace=${PLAIN_NAMESPACE}`, 'a-token-of-enough-length'];
+  const spec = {
+    storageClassName: LOCAL_SSD,
+    accessModes: ['ReadWriteOnce'],
+    resources: { requests: { storage: '100Mi' } },
+  };
+  const manifests = await historyManifests('history.tokenSecret=history,history.claimName=history');
 
-    try {
-      await testbed.apply({ apiVersion: 'v1', kind: 'PersistentVolumeClaim', metadata, spec });
-      await testbed.apply({ apiVersion: 'v1', kind: 'Secret', metadata, stringData: { token } });
-      await testbed.kubectl(['apply', '--filename=-'], manifests);
-      await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'logged', {
-        sql: 'SELECT 42 AS answer FROM range(1)',
-        volumes: [{ mountPath: '/logs', persistentVolumeClaim: { claimName: 'history' } }],
-        conf: { 'spark.eventLog.enabled': 'true', 'spark.eventLog.dir': '/logs' },
-        executors: { max: 1, coreRequest: '100m' },
-      });
-      await job.completes();
-      await testbed.kubectl(['rollout', 'status', 'deployment/past-history', inNamespace, '--timeout=120s']);
+  try {
+    await testbed.apply({ apiVersion: 'v1', kind: 'PersistentVolumeClaim', metadata, spec });
+    await testbed.apply({ apiVersion: 'v1', kind: 'Secret', metadata, stringData: { token } });
+    await testbed.kubectl(['apply', '--filename=-'], manifests);
+    await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'logged', {
+      sql: 'SELECT 42 AS answer FROM range(1)',
+      volumes: [{ mountPath: '/logs', persistentVolumeClaim: { claimName: 'history' } }],
+      conf: { 'spark.eventLog.enabled': 'true', 'spark.eventLog.dir': '/logs' },
+      executors: { max: 1, coreRequest: '100m' },
+    });
+    await job.completes();
+    await testbed.kubectl(['rollout', 'status', 'deployment/past-history', inNamespace, '--timeout=120s']);
 
-      using ui = await forward(PLAIN_NAMESPACE, 'service/past-history', 18_080);
-      const get = async (path: string) =>
-        (await fetch(`${ui.url}/api/v1/applications${path}`, { headers: { authorization: `Bearer ${token}` } })).json();
-      const { id } = await waitFor('its log', async () =>
-        (await get('')).applications.rows.find(({ status }) => status === 'ended'),
-      );
-      expect((await get(`/${id}/sql/0`)).sql).toBe('SELECT 42 AS answer FROM range(1)');
-      expect((await fetch(`${ui.url}/applications/${id}`)).status).toBe(401);
-    } finally {
-      await testbed.kubectl(['delete', '--filename=-', '--ignore-not-found', '--cascade=foreground'], manifests);
-      await testbed.kubectl(['delete', 'pvc,secret', 'history', '--ignore-not-found', inNamespace]);
-    }
-  },
-);
+    using ui = await forward(PLAIN_NAMESPACE, 'service/past-history', 18_080);
+    const get = async (path: string) =>
+      (await fetch(`${ui.url}/api/v1/applications${path}`, { headers: { authorization: `Bearer ${token}` } })).json();
+    const { id } = await waitFor('its log', async () =>
+      (await get('')).applications.rows.find(({ status }) => status === 'ended'),
+    );
+    expect((await get(`/${id}/sql/0`)).sql).toBe('SELECT 42 AS answer FROM range(1)');
+    expect((await fetch(`${ui.url}/applications/${id}`)).status).toBe(401);
+  } finally {
+    await testbed.kubectl(['delete', '--filename=-', '--ignore-not-found', '--cascade=foreground'], manifests);
+    await testbed.kubectl(['delete', 'pvc,secret', 'history', '--ignore-not-found', inNamespace]);
+  }
+});

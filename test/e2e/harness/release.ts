@@ -18,7 +18,11 @@ export function restrictedNamespace(name: string): object {
   };
 }
 
-export async function installOrUpgrade(testbed: Testbed, flags: readonly string[] = []): Promise<void> {
+export async function installOrUpgrade(
+  testbed: Testbed,
+  flags: readonly string[] = [],
+  chart = 'charts/ringside',
+): Promise<void> {
   const [repository, tag] = PRODUCT_IMAGE.split(':');
   const [sparkRepository, sparkTag] = SPARK_IMAGE.split(':');
   await testbed.apply(restrictedNamespace(OPERATOR_NAMESPACE));
@@ -26,7 +30,7 @@ export async function installOrUpgrade(testbed: Testbed, flags: readonly string[
     'upgrade',
     '--install',
     'ringside',
-    'charts/ringside',
+    chart,
     inOperatorNamespace,
     `--set=image.repository=${repository},image.tag=${tag}`,
     `--set=spark.image.repository=${sparkRepository},spark.image.tag=${sparkTag}`,

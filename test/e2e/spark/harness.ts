@@ -1,10 +1,5 @@
-import { it } from '@jest/globals';
-
 import type { Testbed } from '../../testbed/index.ts';
 import { Job } from '../harness/job.ts';
-
-/** Each Spark Job starts at least two JVMs, so `make test` has time for only one. */
-export const slow = process.env.RINGSIDE_TEST_FULL ? it : it.skip;
 
 /** Over a Job's few seconds, the optimizing compiler costs more CPU than it saves. */
 const JVM_OPTIONS = '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC';

@@ -1,9 +1,10 @@
 /** PySpark files and jars, and the ways in which they fail. */
 import { afterAll, beforeAll, expect } from '@jest/globals';
 
+import { slow } from '../../sampling.ts';
 import { attach, SPARK_IMAGE, waitFor } from '../../testbed/index.ts';
 import { restrictedNamespace } from '../harness/release.ts';
-import { applySpark, python, slow } from './harness.ts';
+import { applySpark, python } from './harness.ts';
 
 const testbed = await attach();
 const namespace = 'e2e-spark-programs';

@@ -5,13 +5,14 @@ import { join } from 'node:path';
 
 import { afterAll, expect } from '@jest/globals';
 
+import { slow } from '../../sampling.ts';
 import { makeCertificates } from '../../testbed/cassandra/certificates.ts';
 import { cassandraYaml, CQL_PORT, QUICK_START_PROPERTIES } from '../../testbed/cassandra/settings.ts';
 import { exec } from '../../testbed/host/exec.ts';
 import { attach, waitFor } from '../../testbed/index.ts';
 import { Job } from '../harness/job.ts';
 import { script } from '../harness/script.ts';
-import { applySpark, python, slow } from './harness.ts';
+import { applySpark, python } from './harness.ts';
 
 const testbed = await attach();
 const namespace = 'e2e-spark-ring';

@@ -1,9 +1,10 @@
 import { afterAll, expect, it } from '@jest/globals';
 
+import { slow } from '../../sampling.ts';
 import { attach, expectedSiteTotals } from '../../testbed/index.ts';
 import { Job } from '../harness/job.ts';
 import { SITE_TOTALS } from '../harness/script.ts';
-import { applySpark, QUICK_CONF, slow } from './harness.ts';
+import { applySpark, QUICK_CONF } from './harness.ts';
 
 const testbed = await attach();
 const { namespace } = testbed.ring;

@@ -10,6 +10,7 @@ import { Session } from '../../../engine/api/index.ts';
 import { ringWith } from '../../../operator/controllers/job/job.fixture.ts';
 import { decide } from '../../../operator/controllers/ring/decide.ts';
 import { observe } from '../../../operator/controllers/ring/observe.ts';
+import { slow } from '../../sampling.ts';
 import { makeCertificates } from '../../testbed/cassandra/certificates.ts';
 import { LoopbackRing } from '../../testbed/loopback-ring.ts';
 import { scratchFolder } from '../scratch.ts';
@@ -235,7 +236,7 @@ describe('nodes that come back with new addresses', () => {
   };
 
   // With one replica of each row, the count needs every node.
-  (process.env.RINGSIDE_TEST_FULL ? it : it.skip)(
+  slow(
     'are found through the others',
     async () => {
       expect(await count()).toBe(ROWS);

@@ -2,6 +2,7 @@
 import { beforeAll, expect, test } from '@jest/globals';
 
 import type { Driver } from '../../../engine/driver/driver.ts';
+import { slow } from '../../sampling.ts';
 import { application, findingsOf, rulesOf, sql } from '../events/application.fixture.ts';
 import { until } from '../rdd/session.fixture.ts';
 import { contactPoints, TestKeyspace } from './ring.fixture.ts';
@@ -74,7 +75,7 @@ test('the index that is advised for a plain column serves its filter', async () 
   expect([findings, state.totals.counts.cassandraRowsRead]).toEqual([[], Math.ceil((ROWS - 5) / 101)]);
 });
 
-(process.env.RINGSIDE_TEST_FULL ? test : test.skip)(
+slow(
   'remote reads, until each node has an executor',
   async () => {
     const hostIds = keyspace.hosts.map(({ hostId }) => hostId.toString());

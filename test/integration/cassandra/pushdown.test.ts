@@ -3,6 +3,7 @@ import { types } from 'cassandra-driver';
 import * as fc from 'fast-check';
 
 import { functions as F, type Session } from '../../../engine/api/index.ts';
+import { isFullRun } from '../../sampling.ts';
 import { WatchedRequests } from './requests.fixture.ts';
 import { newSession, TestKeyspace } from './ring.fixture.ts';
 
@@ -134,7 +135,7 @@ describe('a filter', () => {
       const expected = idsOf(await query(`SELECT id FROM copy WHERE ${where}`));
       expect(idsOf(await query(`SELECT id FROM $events WHERE ${where}`))).toEqual(expected);
     });
-    await fc.assert(property, { seed: 20_261_224, numRuns: process.env.RINGSIDE_TEST_FULL ? 600 : 40 });
+    await fc.assert(property, { seed: 20_261_224, numRuns: isFullRun ? 600 : 40 });
   }, 600_000);
 
   it('uses indexes on key and static columns', async () => {

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 
 import { expect, test } from '@jest/globals';
 
+import { slow } from '../../sampling.ts';
 import { scratchFolder } from '../scratch.ts';
 import { inCheckout, RINGSIDE, run } from './command.fixture.ts';
 
 const { root, path } = scratchFolder();
-const isFull = Boolean(process.env.RINGSIDE_TEST_FULL);
 const INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'];
 const PATIENCE_MS = 900_000;
 
@@ -80,13 +80,13 @@ test(
   PATIENCE_MS,
 );
 
-(isFull ? test : test.skip)(
+slow(
   'an install from a git URL builds the same',
   async () => expectWorkingInstall(path('cloned'), `git+file://${await repository('repository')}`),
   PATIENCE_MS,
 );
 
-(isFull ? test : test.skip)(
+slow(
   "a project that the checkout's init starts stands alone",
   async () => {
     await succeeding(root, ...RINGSIDE, 'init', 'My Totals');

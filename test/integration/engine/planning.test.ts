@@ -1,5 +1,5 @@
 /** What the optimizer and the adaptive planner do, as EXPLAIN and the stages that really run show it. */
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from '@jest/globals';
+import { afterAll, beforeAll, beforeEach, describe, expect, jest, test } from '@jest/globals';
 
 import { Settings } from '../../../engine/config/settings.ts';
 import { Driver } from '../../../engine/driver/driver.ts';
@@ -170,6 +170,20 @@ describe('joins', () => {
     const { nodes } = stages.find(({ tables }) => tables.includes('facts'));
     expect(nodes.map(({ kind, runtimeFilter }) => (runtimeFilter ? 'runtime filter' : kind)).join()).toMatch(
       /aggregate.*runtime filter/,
+    );
+  });
+
+  test('they do so for a correlated subquery too, and on one executor, where the kernel would not by itself', async () => {
+    const one = await Driver.start(parseMaster('local[1]'), Settings.defaults, driver.log);
+    session = new SessionState(one, session.settings.with({ 'spark.sql.autoBroadcastJoinThreshold': '1m' }));
+    const submitted = jest.spyOn(one.dispatcher, 'submit');
+    const query =
+      'SELECT count(*) FROM items i WHERE kind = 3 AND (SELECT sum(shop) FROM facts f WHERE f.item = i.item) = 24';
+    expect(await run(query).finally(() => one.stop())).toEqual([[50]]);
+
+    const nodes = nodesOf(decodeStage(submitted.mock.lastCall[0].work.describe(0, () => []).code).plan);
+    expect(nodes.map(({ kind, runtimeFilter }) => (runtimeFilter ? 'runtime filter' : kind)).join()).toMatch(
+      /aggregate.*aggregate.*runtime filter/,
     );
   });
 

@@ -5,11 +5,11 @@ import { describe, expect, test } from '@jest/globals';
 
 import { advise, rules } from '../../../engine/advisor/advise.ts';
 import { functions as F } from '../../../engine/api/index.ts';
+import { slow } from '../../sampling.ts';
 import { scratchFolder } from '../scratch.ts';
 import { application, findingsOf, type Program, rulesOf, slowed, sql } from './application.fixture.ts';
 
 const { path, file } = scratchFolder();
-const fullTest = process.env.RINGSIDE_TEST_FULL ? test : test.skip;
 
 /** Otherwise padding would take no room in a shuffle. */
 const PLAIN = { 'spark.shuffle.compress': 'false', 'spark.shuffle.spill.compress': 'false' };
@@ -40,7 +40,7 @@ describe('skew', () => {
     expect(await findingsOf(PLAIN, spread(numberIn(advice, /from 0 to (\d+)/) + 1))).toEqual([]);
   });
 
-  fullTest("a join's hot key, which a lower threshold splits", async () => {
+  slow("a join's hot key, which a lower threshold splits", async () => {
     const conf = { ...TWO, 'spark.sql.adaptive.skewJoin.enabled': 'false' };
     const join = sql(`SELECT max(length(pad)), max(other) FROM
       (SELECT IF(id % 20 = 0, id, 7) AS key, rpad(string(id), 1024, '.') AS pad FROM range(0, 24000, 1, 8))
@@ -71,13 +71,13 @@ describe('memory', () => {
     expect(await findingsOf(conf, sorted(numberIn(advice, /(\d+) partitions/), 20_000))).toEqual([]);
   });
 
-  fullTest('spill in the kernel, which more memory ends', async () => {
+  slow('spill in the kernel, which more memory ends', async () => {
     const query = sql('SELECT count(*) FROM (SELECT id, count(*) FROM range(6000000) GROUP BY id HAVING count(*) > 0)');
     const finding = await onlyFinding('spill', { 'spark.master': 'local-cluster[1,1,450]' }, query);
     expect(await findingsOf(finding.conf, query)).toEqual([]);
   });
 
-  fullTest('executors with too little memory for their cores', async () => {
+  slow('executors with too little memory for their cores', async () => {
     const finding = await onlyFinding(
       'executor-size',
       { ...PLAIN, 'spark.master': 'local-cluster[1,2,370]' },
@@ -103,7 +103,7 @@ describe('partitions', () => {
     expect(await findingsOf(PLAIN, shuffled(records, 4))).toEqual([]);
   });
 
-  fullTest('too few in a query, by its setting', async () => {
+  slow('too few in a query, by its setting', async () => {
     const query = sql(`SELECT max(n) FROM (SELECT count(pad) OVER (PARTITION BY id % 1000) AS n FROM
       (SELECT id, rpad(string(id), 1024, '.') AS pad FROM range(0, 40000, 1, 4)))`);
     const finding = await onlyFinding('too-few-partitions', { ...TWO, 'spark.sql.shuffle.partitions': '1' }, query);
@@ -228,7 +228,7 @@ describe('executors', () => {
       .range(0, tasks, 1, tasks)
       .foreach(() => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400));
 
-  fullTest.each([
+  slow.each([
     ['idle-executors', 2, 1],
     ['executors-at-maximum', 1, 3],
   ])('%s', async (rule, executors, tasks) => {

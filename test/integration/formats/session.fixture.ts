@@ -1,12 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-import { afterAll, beforeAll, beforeEach, jest } from '@jest/globals';
+import { afterAll, beforeAll, beforeEach } from '@jest/globals';
 
 import { Session } from '../../../engine/api/index.ts';
+import { isFullRun } from '../../sampling.ts';
 
 /** How many times as many cases the property tests try. */
-export const EFFORT = process.env.RINGSIDE_TEST_FULL ? 10 : 1;
+export const EFFORT = isFullRun ? 10 : 1;
 
 /** A session for the file's tests, with the warnings that each test's queries have printed. */
 export function formatSession(master = 'local[2]', settings: Record<string, string> = {}) {

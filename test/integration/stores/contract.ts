@@ -10,6 +10,7 @@ import { Settings } from '../../../engine/config/settings.ts';
 import { listLogs, readLog } from '../../../engine/events/log/reader.ts';
 import { deathAtEachStep } from '../../../engine/sources/folders/commit/commit.fixture.ts';
 import { nameOf, readText, storeOf } from '../../../engine/stores/index.ts';
+import { isFullRun } from '../../sampling.ts';
 import { counted } from '../metrics.ts';
 
 export async function sessionWith(conf: Record<string, string>, master = 'local[2]') {
@@ -99,7 +100,7 @@ export function testStore(place: () => { url: string; conf: Record<string, strin
   });
 
   test('shows the old files or the new wherever a commit dies, and the next write clears up', async () => {
-    const runs = await deathAtEachStep(await open(), at('deaths'), process.env.RINGSIDE_TEST_FULL ? 1 : 2);
+    const runs = await deathAtEachStep(await open(), at('deaths'), isFullRun ? 1 : 2);
     expect([...new Set(runs.map(({ seen }) => seen))]).toEqual(['old,old | old', 'new,new | new']);
     expect([...new Set(runs.map(({ afterwards }) => afterwards))]).toEqual(['1,next']);
   });

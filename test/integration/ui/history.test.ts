@@ -3,6 +3,7 @@ import { appendFileSync, readdirSync, utimesSync } from 'node:fs';
 
 import { beforeAll, describe, expect, it } from '@jest/globals';
 
+import { slow } from '../../sampling.ts';
 import { launchChromium, watchedPage } from '../../testbed/chromium.ts';
 import { waitFor } from '../../testbed/host/wait.ts';
 import { startS3 } from '../../testbed/stores/s3.ts';
@@ -119,7 +120,7 @@ it.each([
   expect(outcome).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
 });
 
-(process.env.RINGSIDE_TEST_FULL ? it : it.skip)(
+slow(
   'serves logs from S3',
   async () => {
     const s3 = await startS3('logs');

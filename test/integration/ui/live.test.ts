@@ -5,6 +5,7 @@ import { join } from 'node:path';
 
 import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 
+import { isFullRun } from '../../sampling.ts';
 import { launchChromium, watchedPage } from '../../testbed/chromium.ts';
 import { scratchFolder } from '../scratch.ts';
 import { commands, confFlags, json, PREAMBLE } from './command.fixture.ts';
@@ -66,7 +67,7 @@ describe('a running job', () => {
       expect(tabs).toHaveLength(10);
 
       const all = [...tabs, '/jobs/1', '/jobs/2', '/stages/3', '/sql/0', `/storage/${dataset.id}`];
-      for (const path of scheme === 'light' || PICTURES || process.env.RINGSIDE_TEST_FULL ? all : ['/stages/3']) {
+      for (const path of scheme === 'light' || PICTURES || isFullRun ? all : ['/stages/3']) {
         expect((await page.goto(url + path)).status()).toBe(200);
         const seen = await page.evaluate(() => ({
           name: document.querySelector('.application').textContent,
