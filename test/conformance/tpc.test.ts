@@ -6,6 +6,7 @@ import { Settings } from '../../engine/config/settings.ts';
 import { Driver } from '../../engine/driver/driver.ts';
 import { terminalLog } from '../../engine/driver/log.ts';
 import { parseMaster } from '../../engine/driver/master.ts';
+import { sampled } from '../sampling.ts';
 import { hasCorpus } from './corpus.ts';
 import { compareQuery, queryNames, tpcSession } from './tpc/queries.ts';
 
@@ -16,6 +17,7 @@ const available = hasCorpus('The TPC queries');
   ['tpcds', 103],
 ] as const)('%s', (benchmark, count) => {
   const names = available ? queryNames(benchmark) : [];
+  const chosen = sampled(names, benchmark === 'tpch' ? 1 : 4);
   let driver, session;
   let shuffles = 0;
 
@@ -31,7 +33,7 @@ const available = hasCorpus('The TPC queries');
   }, 1_200_000);
   afterAll(() => driver.stop());
 
-  for (const name of names) {
+  for (const name of chosen) {
     test(`${name} gives Spark's answer`, async () => {
       const { actual, expected } = await compareQuery(session, benchmark, name);
       expect(actual).toEqual(expected);
@@ -42,8 +44,8 @@ const available = hasCorpus('The TPC queries');
     test('the advisor finds nothing wrong with them', () => expect(advise(driver.events.state)).toEqual([]));
   }
 
-  test(`all ${count} ran, with stages of several tasks that wrote shuffle files`, () => {
+  test(`${chosen.length} of all ${count} ran, with stages of several tasks that wrote shuffle files`, () => {
     expect(names).toHaveLength(count);
-    expect(shuffles).toBeGreaterThan(count);
+    expect(shuffles).toBeGreaterThan(chosen.length);
   });
 });

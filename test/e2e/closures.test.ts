@@ -1,7 +1,7 @@
 /** Users' functions, cached blocks and spilling, in real pods. */
 import { expect, it } from '@jest/globals';
 
-import { isFullRun } from '../sampling.ts';
+import { slow } from '../sampling.ts';
 import { attach, waitFor } from '../testbed/index.ts';
 import { Job } from './harness/job.ts';
 import { PLAIN_NAMESPACE } from './harness/places.ts';
@@ -77,9 +77,7 @@ const overMemory = {
   'a table is joined': ["first('SELECT count(*) FROM t a JOIN t b ON a.id = b.id AND a.text >= b.text')", [ROWS]],
 };
 
-const cases = Object.entries(overMemory).slice(0, isFullRun ? undefined : 1);
-
-it.each(cases)(
+slow.each(Object.entries(overMemory))(
   '%s at five times the memory of its executor',
   async (_name, [program, expected]) => {
     await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'over-memory', {

@@ -1,5 +1,6 @@
 import { expect, it } from '@jest/globals';
 
+import { slow } from '../sampling.ts';
 import { attach, LOCAL_SSD, waitFor } from '../testbed/index.ts';
 import { Job } from './harness/job.ts';
 import { PLAIN_NAMESPACE } from './harness/places.ts';
@@ -38,7 +39,7 @@ it('leaves no pod, claim, volume, Secret or Service when a running Job is delete
   );
 });
 
-it('fails a Job whose driver is deleted, and removes its executors', async () => {
+slow('fails a Job whose driver is deleted, and removes its executors', async () => {
   await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'beheaded', held);
   await job.until('two executors run', ({ executors }) => executors?.running === 2);
 
@@ -47,7 +48,7 @@ it('fails a Job whose driver is deleted, and removes its executors', async () =>
   await waitFor('its pods to go', async () => !(await objectsOf(job)).some((name) => name.startsWith('pod/')));
 });
 
-it('runs a Job with a very long name that replaces a running one of the same name', async () => {
+slow('runs a Job with a very long name that replaces a running one of the same name', async () => {
   const name = `${'long-'.repeat(40)}name.v2`;
   await using job = await Job.apply(testbed, PLAIN_NAMESPACE, name, { script: held.script });
   await job.pausedAt('for ever');

@@ -4,6 +4,7 @@ import { readdirSync } from 'node:fs';
 import { expect, it } from '@jest/globals';
 
 import type { RingStatus } from '../../operator/api/ring.ts';
+import { sampled } from '../sampling.ts';
 import { attach, DEMO_READINGS, expectedSiteTotals } from '../testbed/index.ts';
 import { Job } from './harness/job.ts';
 
@@ -86,7 +87,7 @@ const checks: Record<string, () => Promise<void>> = {
 
 const manifests = readdirSync(new URL('../../examples', import.meta.url)).filter((file) => file.endsWith('.yaml'));
 
-it.each(manifests)('examples/%s does what it says', async (file) => {
+it.each(sampled(manifests, 4))('examples/%s does what it says', async (file) => {
   expect(Object.keys(checks)).toContain(file);
   await checks[file]!();
 });

@@ -1,6 +1,7 @@
 /** What happens when a replica's node cannot take an executor. Cordoning the node makes it so. */
 import { afterEach, expect, it } from '@jest/globals';
 
+import { slow } from '../sampling.ts';
 import { attach } from '../testbed/index.ts';
 import { Job } from './harness/job.ts';
 import { smallRing, UNREPLICATED } from './harness/places.ts';
@@ -28,7 +29,7 @@ it("falls back to another replica's node, even when placement is required", asyn
   ]);
 });
 
-it('falls back to the rack and then to any node, and says so', async () => {
+slow('falls back to the rack and then to any node, and says so', async () => {
   const { namespace } = await smallRing(testbed);
   await testbed.kubectl(['cordon', first, second]);
   await using job = await Job.apply(testbed, namespace, 'anywhere', { ...count, executors: { coreRequest: '100m' } });
@@ -45,7 +46,7 @@ it('falls back to the rack and then to any node, and says so', async () => {
   }
 });
 
-it("waits for the replicas' nodes when placement is required, and says so", async () => {
+slow("waits for the replicas' nodes when placement is required, and says so", async () => {
   const { namespace } = await smallRing(testbed);
   await testbed.kubectl(['cordon', first, second]);
   await using job = await Job.apply(testbed, namespace, 'required', { ...count, executors: { placement: 'required' } });

@@ -1,5 +1,6 @@
 import { beforeAll, expect, it } from '@jest/globals';
 
+import { sampled, slow } from '../sampling.ts';
 import { attach, expectedSiteTotals, LOCAL_SSD, type SiteTotal } from '../testbed/index.ts';
 import { Job } from './harness/job.ts';
 import { PLAIN_NAMESPACE } from './harness/places.ts';
@@ -51,10 +52,12 @@ async function drain(job: Job, pod: string): Promise<void> {
     .finally(() => testbed.kubectl(['uncordon', node]));
 }
 
-it.each([
-  { fate: 'crashes', befall: crash, readsAgain: true },
+const fates = [
   { fate: 'is on a node that is drained', befall: drain, readsAgain: false },
-])(
+  { fate: 'crashes', befall: crash, readsAgain: true },
+];
+
+it.each(sampled(fates, 2))(
   'keeps shuffle files on the local volume, and gives the same answer when their executor $fate',
   async ({ befall, readsAgain }) => {
     await using job = await Job.apply(testbed, namespace, 'lost-executor', {
@@ -90,7 +93,7 @@ it.each([
   },
 );
 
-it("uses an allowed host path, in a folder of the Job's namespace, and leaves no file there", async () => {
+slow("uses an allowed host path, in a folder of the Job's namespace, and leaves no file there", async () => {
   const onNodes = async () => {
     const find = ['find', HOST_PATH, '-ignore_readdir_race', '-type', 'f'] as const;
     return (await Promise.all(testbed.nodes.map((node) => testbed.onNode(node, find)))).join('');
@@ -110,7 +113,7 @@ it("uses an allowed host path, in a folder of the Job's namespace, and leaves no
   expect(await onNodes()).toBe('');
 });
 
-it('uses an emptyDir with a size limit by default', async () => {
+slow('uses an emptyDir with a size limit by default', async () => {
   await using job = await Job.apply(testbed, PLAIN_NAMESPACE, 'in-empty-dir', {
     ...pausingMidShuffle(RESIDUES),
     executors: { max: 2 },
@@ -131,7 +134,7 @@ it('uses an emptyDir with a size limit by default', async () => {
   expect(rows.map(({ n }) => n)).toEqual(Array(50).fill(2000));
 });
 
-it('fails the Job, with their last words, when executors keep failing on a disk that they cannot write', async () => {
+slow('fails the Job, with their last words, when executors keep failing on a disk that they cannot write', async () => {
   await using job = await Job.apply(testbed, namespace, 'bad-disk', {
     sql: RESIDUES,
     executors: { max: 1, maxFailures: 1 },

@@ -1,5 +1,6 @@
-import { expect, it } from '@jest/globals';
+import { expect } from '@jest/globals';
 
+import { slow } from '../sampling.ts';
 import { attach, LOCAL_SSD } from '../testbed/index.ts';
 import { Job } from './harness/job.ts';
 import { PLAIN_NAMESPACE } from './harness/places.ts';
@@ -15,7 +16,7 @@ const onLake = {
   executors: { max: 1 },
 };
 
-it("waits for its claim, and leaves on it a table that a later Job's pods read", async () => {
+slow("waits for its claim, and leaves on it a table that a later Job's pods read", async () => {
   await testbed.kubectl(['delete', 'pvc', 'lake', '--ignore-not-found', `--namespace=${PLAIN_NAMESPACE}`]);
   {
     const sql = 'CREATE TABLE numbers PARTITIONED BY (p) AS SELECT id, id % 4 AS p FROM range(100)';

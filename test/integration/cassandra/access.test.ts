@@ -7,9 +7,10 @@ import { afterAll, beforeAll, describe, expect, it } from '@jest/globals';
 import { Client, type ClientOptions } from 'cassandra-driver';
 
 import { Session } from '../../../engine/api/index.ts';
-import { ringWith } from '../../../operator/controllers/job/job.fixture.ts';
+import { defaults, ringWith } from '../../../operator/controllers/job/job.fixture.ts';
 import { decide } from '../../../operator/controllers/ring/decide.ts';
 import { observe } from '../../../operator/controllers/ring/observe.ts';
+import { metadataOf, podOn, serviceOf } from '../../../operator/controllers/ring/ring.fixture.ts';
 import { slow } from '../../sampling.ts';
 import { makeCertificates } from '../../testbed/cassandra/certificates.ts';
 import { LoopbackRing } from '../../testbed/loopback-ring.ts';
@@ -178,13 +179,17 @@ it("lets the operator read the ring at its pods' addresses, with what it finds i
   };
   const encoded = (name: string) => Object.entries(secrets[name] ?? {}).map(([key, value]) => [key, btoa(value)]);
   const api = {
-    get: async (_kind: unknown, { name }: { name: string }) => ({ data: Object.fromEntries(encoded(name)) }),
-    list: async () => [{ endpoints: NODES.map((address) => ({ addresses: [address], conditions: { ready: true } })) }],
+    get: async ({ kind }, { name }) =>
+      kind === 'Service'
+        ? serviceOf({ selector: { app: 'db' } })
+        : { metadata: metadataOf(name), data: Object.fromEntries(encoded(name)) },
+    list: async ({ kind }) =>
+      kind === 'Pod' ? NODES.map((address, index) => podOn(index, `db-${index}`, address)) : [],
   };
   const statusWith = async (more: object) => {
     const tls = { ca: { secret: 'authority' }, client: { secret: 'analytics' }, ...more };
     const resource = ringWith({}, { tls });
-    return decide(resource, await observe(api as never, resource, undefined, 'cluster.local'), Date.now());
+    return decide(resource, await observe(api as never, resource, undefined, defaults), Date.now());
   };
 
   const statuses = [
