@@ -7,7 +7,14 @@ JEST := npm run --silent jest --
 RINGSIDE := npx --no -- ringside
 
 .PHONY: help build check test test-full example demo cluster cluster-down bench generated clean
+.PHONY: lint types-and-unit integration-with-ring integration-without-ring
+
+# Steps run in order, whatever -j says, except in the pairs that each leave a core idle.
+ifndef PAIRED
 .NOTPARALLEL:
+endif
+SIDE_BY_SIDE := $(MAKE) --no-print-directory --jobs=2 PAIRED=1
+RING_TESTS := test/integration/cassandra/
 
 help: ## list the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 16
@@ -19,17 +26,28 @@ build: $(INSTALLED) ## install and compile, after which `npx --no ringside` work
 	npm run --silent build -- --noCheck
 
 check: $(INSTALLED) ## lint, types and unit tests
-	npm run --silent lint
-	npm run --silent typecheck
-	$(JEST) --selectProjects unit
+	$(SIDE_BY_SIDE) lint types-and-unit
 
-test: build check ## every check and test, with real Spark, Cassandra and Kubernetes
-	$(JEST) --selectProjects conformance
-	$(TESTBED) ring -- $(JEST) --selectProjects integration --runInBand
+test: build check ## every check and suite, the slow ones sampled, with real Spark, Cassandra and Kubernetes
+	$(JEST) --selectProjects conformance --maxWorkers=2
+	$(SIDE_BY_SIDE) integration-with-ring integration-without-ring
 	$(TESTBED) run -- $(JEST) --selectProjects e2e --runInBand
 
 test-full: export RINGSIDE_TEST_FULL := 1
-test-full: test ## the same, with ten times the cases in the engine's property tests
+test-full: test ## the same, with the slow suites whole and ten times the cases in property tests
+
+lint:
+	npm run --silent lint
+
+types-and-unit:
+	npm run --silent typecheck
+	$(JEST) --selectProjects unit
+
+integration-with-ring:
+	$(TESTBED) ring -- $(JEST) --selectProjects integration --runInBand --testPathPatterns $(RING_TESTS)
+
+integration-without-ring:
+	$(JEST) --selectProjects integration --runInBand --testPathIgnorePatterns $(RING_TESTS)
 
 example: build ## a job on this machine, with no cluster
 	$(RINGSIDE) run examples/site-totals.ts

@@ -30,7 +30,7 @@ function advance(observed: Observation, defaults: JobDefaults, memory: Memory, n
   });
 
   const found = driver && driverVerdict(job, driver);
-  if (found) return only(found, found.metrics && finalFacts(job, found, found.metrics));
+  if (found) return only(found, found.metrics && finalFacts(observed, found, found.metrics));
   if (!driver && job.status?.driverPod !== undefined) return only(lostVerdict(job.status.driverPod));
 
   const plan = planOf(job, defaults);

@@ -5,6 +5,8 @@ import type { Job } from '../../api/job.ts';
 import { jobReasons, type JobStatus, type Verdict } from '../../api/job-status.ts';
 import { runsOnSpark } from '../../api/spark.ts';
 import { attemptOf } from '../../pods/names.ts';
+import { executorId } from './census.ts';
+import type { Observation } from './model.ts';
 import { sparkMetrics } from './spark/report.ts';
 
 export type Facts = Pick<
@@ -34,7 +36,11 @@ export function metricsOf(metrics: JobMetrics): JobStatus['metrics'] {
 }
 
 /** What a driver's last words add to the status. Of a program that failed, the tasks that were planned are as last seen. */
-export function finalFacts(job: Job, { reason, advice }: Verdict & Pick<Facts, 'advice'>, metrics: JobMetrics): Facts {
+export function finalFacts(
+  { job, executors }: Observation,
+  { reason, advice }: Verdict & Pick<Facts, 'advice'>,
+  metrics: JobMetrics,
+): Facts {
   const { status } = job;
   const done = metrics.tasksSucceeded;
   const planned = reason === 'Succeeded' ? done : Math.max(done, Number(status?.progress?.split('/')[1] ?? 0));
@@ -42,6 +48,11 @@ export function finalFacts(job: Job, { reason, advice }: Verdict & Pick<Facts, '
     metrics: runsOnSpark(job) ? sparkMetrics.parse(metrics) : metricsOf(metrics),
     progress: `${done}/${planned}`,
     advice,
+    // An executor may have been made, and have done all the work, since the last look.
+    executors: status?.executors && {
+      ...status.executors,
+      created: Math.max(status.executors.created, ...executors.map(executorId)),
+    },
   };
 }
 
