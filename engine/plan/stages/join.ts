@@ -139,14 +139,15 @@ export async function planJoin(node: Join, planning: Planning, distribute: Distr
   const mayBroadcast = canBroadcast(node, first) && estimatedBytes(node[first]) <= GUESS_SLACK * limit;
   const savesReading =
     table !== undefined || (estimatedBytes(node[first]) <= PRUNING_BYTES && wouldPrune(node, first, planning));
-  if (!savesReading && (planning.oneExecutor || !mayBroadcast) && !wouldFilter(node, first, planning)) {
+  const helpsSecond = savesReading || wouldFilter(node, first, planning);
+  if (!helpsSecond && (planning.oneExecutor || !mayBroadcast)) {
     const [left, right] = await Promise.all([distribute(node.left, planning), distribute(node.right, planning)]);
     return meet(node, { left, right }, choice, planning);
   }
 
   const small = planning.settings.get('spark.sql.adaptive.coalescePartitions.minPartitionSize');
   const known = await distribute(node[first], planning);
-  if (!savesReading && isWhole(known) && estimatedBytes(node[second]) <= small) {
+  if (!helpsSecond && isWhole(known) && estimatedBytes(node[second]) <= small) {
     const other = await distribute(node[second], planning);
     const sides = sidesOf(first, known, other);
     return meet(node, sides, choice, planning, isWhole(other) ? undefined : await materialize(known, planning));

@@ -251,7 +251,7 @@ describe('nodes that come back with new addresses', () => {
     STARTING_MS,
   );
 
-  it(
+  slow(
     'are found through DNS when all of them have moved',
     async () => {
       const frame = await load();
