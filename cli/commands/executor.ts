@@ -36,7 +36,9 @@ export function executorCommand(): Command {
         retire: retire.signal,
       });
       log?.info({ reason }, 'Executor finished');
-      if (stop.signal.aborted) exitBySignal(stop.signal.reason as StopSignal);
+      // One that has retired says so too: with 0, an eviction by its kubelet would pass for a release.
+      const told = AbortSignal.any([stop.signal, retire.signal]);
+      if (told.aborted) exitBySignal(told.reason as StopSignal);
       process.exit(0);
     });
 }
