@@ -16,6 +16,12 @@ export const conditions = z
   .array(condition)
   .meta({ 'x-kubernetes-list-type': 'map', 'x-kubernetes-list-map-keys': ['type'] });
 
+/** What follows `phase` in the status of every kind. */
+export const explanation = {
+  reason: z.string().describe('Why it is in this phase, in one word.'),
+  message: z.string().describe('Why, in a sentence.'),
+};
+
 /** Kubernetes keeps times to the second. */
 export function timestampOf(nowMs: number): string {
   return new Date(nowMs).toISOString().replace(/\.\d+Z$/, 'Z');

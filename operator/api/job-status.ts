@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 import { briefFinding, MOST_FINDINGS } from '../../engine/protocol/advice.ts';
 import { jobCounters, perCounter } from '../../engine/protocol/metrics.ts';
-import { conditions } from './conditions.ts';
+import { conditions, explanation } from './conditions.ts';
 import { count, timestamp } from './fields.ts';
 
 const phase = z.enum(['Waiting', 'Starting', 'Running', 'Retrying', 'Suspended', 'Complete', 'Failed']);
@@ -129,8 +129,7 @@ const retries = z.object({
 export const jobStatus = z
   .object({
     phase: phase.describe('`Waiting` needs something to be put right; the Job then goes on by itself.'),
-    reason: z.string().describe('Why it is in this phase, in one word.'),
-    message: z.string().describe('Why, in a sentence.'),
+    ...explanation,
     errorCondition: z.string().optional().describe("Spark's name for the program's error, such as `DIVIDE_BY_ZERO`."),
     conditions: conditions.describe('`Started`; `Suspended`, once it has been; and at the end `Complete` or `Failed`.'),
     observedGeneration: count.describe('The generation of the spec that this status describes.'),

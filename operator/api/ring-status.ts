@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-import { conditions } from './conditions.ts';
+import { conditions, explanation } from './conditions.ts';
 import { count } from './fields.ts';
 
 const member = z.object({
@@ -48,8 +48,7 @@ export type RingReason = keyof typeof ringReasons;
 export const ringStatus = z
   .object({
     phase: z.enum(['Waiting', 'Ready']).describe('Jobs start only on a ring that is `Ready`.'),
-    reason: z.string().describe('Why it is in this phase, in one word.'),
-    message: z.string().describe('Why, in a sentence.'),
+    ...explanation,
     conditions: conditions.describe('`Ready`, and for a managed ring `Settled`.'),
     observedGeneration: count.describe('The generation of the spec that this status describes.'),
     formed: z.boolean().optional().describe('Whether a managed ring has ever reached its size.'),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-import { conditions } from './conditions.ts';
+import { conditions, explanation } from './conditions.ts';
 import type { Definition } from './definition.ts';
 import { count, duration, rules, timestamp } from './fields.ts';
 import { jobSpecTemplate } from './job-spec.ts';
@@ -68,8 +68,7 @@ export type ScheduleReason = keyof typeof scheduleReasons;
 const status = z
   .object({
     phase: z.enum(['Active', 'Suspended', 'Invalid']).describe('Only an `Active` one starts Jobs.'),
-    reason: z.string().describe('Why it is in this phase, in one word.'),
-    message: z.string().describe('Why, in a sentence.'),
+    ...explanation,
     conditions: conditions.describe('`Ready`.'),
     observedGeneration: count.describe('The generation of the spec that this status describes.'),
     active: count.describe('How many of its Jobs have not finished.'),

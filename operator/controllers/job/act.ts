@@ -29,11 +29,6 @@ const GRACE_SECONDS = 15;
 /** The API server will not create an object, for a reason that the Job's user should hear. */
 export class Refused extends Error {
   override readonly name = 'Refused';
-
-  /** Policies and quotas use the same codes as validation does, and only the words tell them apart. */
-  get isInvalid(): boolean {
-    return /^Pod (".*" is invalid: |in version "v1" cannot be handled as a Pod)/.test(this.message);
-  }
 }
 
 /** Creates the object, or finds that an earlier try did. */

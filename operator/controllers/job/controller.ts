@@ -147,7 +147,7 @@ export class JobController {
       }
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
-      tracked.refusal = { message: error.message, at: Date.now(), invalid: error.isInvalid };
+      tracked.refusal = { message: error.message, at: Date.now() };
       this.#queue.add(keyOf(job.metadata));
     }
   }

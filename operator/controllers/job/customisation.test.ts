@@ -139,7 +139,10 @@ it.each([
 });
 
 it('fails for good when the API server finds a pod wrong in itself', () => {
-  const refusal = { message: 'unknown field "spec.volumez"', at: START, invalid: true };
+  const refusal = {
+    message: 'Pod in version "v1" cannot be handled as a Pod: strict decoding error: unknown field "spec.volumez"',
+    at: START,
+  };
   expect(controllerOf()({ refusal }).status).toMatchObject({
     reason: 'InvalidSpec',
     message: expect.stringContaining('volumez'),

@@ -6,6 +6,7 @@ import { runsOnSpark } from '../../api/spark.ts';
 import { afterFailure, backingOff, blockingAppend, lifecycleOf, suspended } from './attempts.ts';
 import { deadlineOf } from './deadlines.ts';
 import { driverVerdict, lostVerdict } from './driver-verdict.ts';
+import { invalidPodVerdict } from './invalid-pod.ts';
 import type { Action, Decision, Memory, Observation } from './model.ts';
 import { type JobDefaults, type Plan, planOf } from './plan.ts';
 import { run } from './run.ts';
@@ -35,8 +36,8 @@ function advance(observed: Observation, defaults: JobDefaults, memory: Memory, n
 
   const plan = planOf(job, defaults);
   if (isVerdict(plan)) return only(plan);
-  if (refusal?.invalid)
-    return only({ reason: 'InvalidSpec', message: `The API server finds a pod wrong: ${refusal.message}` });
+  const invalid = invalidPodVerdict(refusal?.message);
+  if (invalid) return only(invalid);
 
   if (driver) {
     const host = driver.status.podIP;

@@ -28,8 +28,6 @@ export interface References {
 export interface Refusal {
   readonly message: string;
   readonly at: number;
-  /** Whether the object is wrong in itself, so that asking again is of no use. */
-  readonly invalid?: boolean;
 }
 
 export interface Observation {

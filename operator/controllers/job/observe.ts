@@ -67,6 +67,6 @@ export async function observe(cluster: Cluster, job: Job): Promise<Omit<Observat
     earlier: all.filter((pod) => attemptIn(pod) < attemptOf(job)),
     references: driver || isFinished(job.status) ? {} : await lookUpReferences(cluster, job),
     rings: ringsOf(cluster, job),
-    rivals: rivalsOf(cluster, job),
+    rivals: isFinished(job.status) ? [] : rivalsOf(cluster, job),
   };
 }

@@ -1,7 +1,6 @@
 /** Divides a ring's budget among the Jobs that have executors. */
-import { milliseconds } from '../../../engine/config/setting.ts';
 import type { Budget } from '../../../engine/protocol/permits.ts';
-import { bytesIn } from '../../api/fields.ts';
+import { bytesIn, millisecondsIn } from '../../api/fields.ts';
 import type { Job } from '../../api/job.ts';
 import type { ExecutorCounts } from '../../api/job-status.ts';
 import type { Ring, RingSpec } from '../../api/ring.ts';
@@ -58,6 +57,6 @@ export function budgetFor(budget: RingSpec['budget'], share = 0): Budget {
   return {
     ...(requestsInFlight !== undefined && { requestsInFlight: requestsInFlight * share }),
     ...(bytesPerSecond !== undefined && { bytesPerSecond: bytesIn(bytesPerSecond) * share }),
-    ...(latencyTarget !== undefined && { latencyTargetMs: milliseconds('ms').parse(latencyTarget) }),
+    ...(latencyTarget !== undefined && { latencyTargetMs: millisecondsIn(latencyTarget) }),
   };
 }

@@ -2,9 +2,9 @@
 import type { Verdict } from '../../../api/job-status.ts';
 import type { Pod } from '../../../kube/resources.ts';
 import { isBeingDeleted, podState } from '../../../pods/state.ts';
-import { Refused } from '../act.ts';
 import { type Census, executorId, type Failure, type LiveExecutor, ofUnregistered } from '../census.ts';
 import { overBudget } from '../failures.ts';
+import { invalidPodVerdict } from '../invalid-pod.ts';
 import type { Decision, Observation } from '../model.ts';
 import type { Plan } from '../plan.ts';
 import { ringOf } from '../prerequisites.ts';
@@ -56,13 +56,9 @@ export function runSpark(plan: Plan, observed: Observation, driver: RunningDrive
     progress: `${metrics.tasksSucceeded}/${Math.max(metrics.tasksSucceeded, metrics.tasksPlanned)}`,
   };
 
-  const invalid: Verdict | undefined =
-    refusal !== undefined && new Refused(refusal).isInvalid
-      ? { reason: 'InvalidSpec', message: `The API server finds a pod wrong: ${refusal}` }
-      : undefined;
   const stuck = census.live.find(({ problem }) => problem !== undefined);
   const verdict =
-    invalid ??
+    invalidPodVerdict(refusal) ??
     overBudget(executors, plan.maxFailures) ??
     hindrance(stuck, refusal, policy) ??
     (ring?.spec.budget?.latencyTarget === undefined ? ALL_WELL : NO_BACKING_OFF);
