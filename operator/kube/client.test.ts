@@ -4,9 +4,11 @@ import type { AddressInfo } from 'node:net';
 
 import { afterEach, expect, it } from '@jest/globals';
 import type { KubeConfig } from '@kubernetes/client-node';
+import { pino } from 'pino';
 
 import { Client } from './client.ts';
 import { Connection } from './connection.ts';
+import { Recorder } from './events.ts';
 import { services } from './resources.ts';
 
 const metadata = {
@@ -49,6 +51,20 @@ it('waits as long as a 429 asks, and tries again', async () => {
 it("rejects with the server's own message", async () => {
   const client = await clientOf((_request, response) => response.writeHead(403).end('{"message":"exceeded quota"}'));
   await expect(client.create(services, 'ns', {})).rejects.toMatchObject({ code: 403, message: 'exceeded quota' });
+});
+
+it.each([
+  [403, { causes: [{ reason: 'NamespaceTerminating', field: 'metadata.namespace' }] }, 0],
+  [404, { name: 'ns', kind: 'namespaces' }, 0],
+  [403, { kind: 'events' }, 1],
+])('warns of an Event refused with %i %j only if its namespace lives on', async (code, details, warnings) => {
+  const client = await clientOf((_request, response) =>
+    response.writeHead(code).end(JSON.stringify({ message: 'refused', details })),
+  );
+  const lines: string[] = [];
+  const recorder = new Recorder(client, pino({ level: 'warn' }, { write: (text) => lines.push(text) }));
+  await recorder.record(services, { metadata }, { type: 'Normal', reason: 'Seen', message: 'Seen.' });
+  expect(lines).toHaveLength(warnings);
 });
 
 it('follows the pages of a list, with its selector on each', async () => {

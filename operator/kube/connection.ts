@@ -13,15 +13,23 @@ import { z } from 'zod';
 export class ApiError extends Error {
   override readonly name = 'ApiError';
   readonly code: number;
+  /** The reasons of the answer's `details.causes`. */
+  readonly causes: readonly string[];
 
-  constructor(code: number, message: string) {
+  constructor(code: number, message: string, causes: readonly string[] = []) {
     super(message);
     this.code = code;
+    this.causes = causes;
   }
 }
 
 export function hasCode(error: unknown, ...codes: number[]): error is ApiError {
   return error instanceof ApiError && codes.includes(error.code);
+}
+
+/** Whether a creation was refused because its namespace is being deleted, or has been. */
+export function isNamespaceGone(error: unknown): boolean {
+  return hasCode(error, 404) || (hasCode(error, 403) && error.causes.includes('NamespaceTerminating'));
 }
 
 export interface Request {
@@ -37,11 +45,21 @@ export type AnswerListener = (method: Request['method'], code: number) => void;
 const DEADLINE_MS = 30_000;
 const TRIES_WHEN_THROTTLED = 4;
 
+const refusal = z.object({
+  message: z.string(),
+  details: z.object({ causes: z.array(z.object({ reason: z.string().default('') })).default([]) }).optional(),
+});
+
 async function errorIn(response: http.IncomingMessage): Promise<ApiError> {
   const body = await text(response);
   const code = response.statusCode ?? 0;
   try {
-    return new ApiError(code, z.object({ message: z.string() }).parse(JSON.parse(body)).message);
+    const { message, details } = refusal.parse(JSON.parse(body));
+    return new ApiError(
+      code,
+      message,
+      details?.causes.map(({ reason }) => reason),
+    );
   } catch {
     return new ApiError(code, `The API server answered ${code}: ${body.slice(0, 200)}`);
   }

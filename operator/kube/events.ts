@@ -4,6 +4,7 @@ import { messageOf } from '../../engine/protocol/wording.ts';
 import { timestampOf } from '../api/conditions.ts';
 import { keyOf, type Stored } from '../api/metadata.ts';
 import type { Client } from './client.ts';
+import { isNamespaceGone } from './connection.ts';
 import { events, type Resource } from './resources.ts';
 
 export interface Notice {
@@ -48,7 +49,7 @@ export class Recorder {
         count: 1,
       });
     } catch (error) {
-      log.warn({ error: messageOf(error) }, 'could not record the event');
+      if (!isNamespaceGone(error)) log.warn({ error: messageOf(error) }, 'could not record the event');
     }
   }
 }
