@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import { RingsideError } from '../../engine/errors/error.ts';
 import type { Job } from '../../operator/api/job.ts';
-import type { JobStatus } from '../../operator/api/job-status.ts';
+import { isFinished, type JobStatus } from '../../operator/api/job-status.ts';
 import { jobs } from '../../operator/kube/resources.ts';
 import { harmless, note, styled } from '../terminal.ts';
 import { type Cluster, explained, isPassing } from './cluster.ts';
@@ -21,10 +21,6 @@ export interface Following {
   readonly tail?: number | undefined;
   /** Told of each status that is read. */
   readonly seen?: (status: JobStatus) => Promise<void> | void;
-}
-
-export function hasEnded(status: JobStatus | undefined): boolean {
-  return status?.phase === 'Complete' || status?.phase === 'Failed';
 }
 
 /** One attempt's log, which is opened again whenever it ends or breaks. */
@@ -87,7 +83,7 @@ async function current(cluster: Cluster, { metadata }: Job): Promise<Job> {
 
 /** A line for a status that is news to whoever waits. */
 function newsOf(name: string, status: JobStatus): string | undefined {
-  if (hasEnded(status)) return undefined;
+  if (isFinished(status)) return undefined;
   const attempt = status.attempt > 1 ? `, attempt ${status.attempt}` : '';
   const isPlain = ['DriverStarting', 'DriverRunning'].includes(status.reason);
   return `Job ${name}: ${status.phase}${attempt}${isPlain ? '' : ` (${status.reason}). ${harmless(status.message)}`}`;
@@ -124,7 +120,7 @@ export async function followJob(cluster: Cluster, first: Job, { sink, tail, seen
           sink && pod !== undefined ? new DriverLog(cluster, pod, sink, job === first ? tail : undefined) : undefined;
       }
       if (status) await seen?.(status);
-      if (status && hasEnded(status)) {
+      if (isFinished(status)) {
         await log?.finish(cluster);
         return status;
       }

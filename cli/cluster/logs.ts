@@ -2,7 +2,7 @@
 import { RingsideError } from '../../engine/errors/error.ts';
 import type { Job } from '../../operator/api/job.ts';
 import { pods } from '../../operator/kube/resources.ts';
-import { labels } from '../../operator/pods/names.ts';
+import { executorId, labels } from '../../operator/pods/names.ts';
 import { harmless, print } from '../terminal.ts';
 import { type Cluster, findJob } from './cluster.ts';
 import { followJob } from './follow.ts';
@@ -14,9 +14,6 @@ export interface LogFlags {
   readonly executor?: number;
   readonly attempt?: number;
 }
-
-/** Spark makes its own executors' pods. */
-const SPARK_EXECUTOR_ID = 'spark-exec-id';
 
 function printLine(line: string): Promise<void> {
   return print(`${line}\n`);
@@ -34,13 +31,11 @@ async function podOf({ client, namespace }: Cluster, job: Job, { executor, attem
   const number = attempt ?? latest ?? 1;
   const labelSelector = `${labels.jobUid}=${job.metadata.uid},${labels.attempt}=${number},${labels.role}=${role}`;
   const candidates = await client.list(pods, { namespace, labelSelector });
-  const idOf = ({ metadata }: (typeof candidates)[number]) =>
-    metadata.labels[labels.executorId] ?? metadata.labels[SPARK_EXECUTOR_ID];
 
-  const pod = candidates.find((each) => executor === undefined || idOf(each) === String(executor));
+  const pod = candidates.find((each) => executor === undefined || executorId(each) === executor);
   if (pod) return { pod: pod.metadata.name, container: role };
 
-  const others = candidates.length > 0 ? `These have one: ${candidates.map(idOf).join(', ')}.` : stateOf(job);
+  const others = candidates.length > 0 ? `These have one: ${candidates.map(executorId).join(', ')}.` : stateOf(job);
   const missing =
     executor === undefined
       ? `Attempt ${number} has no driver's pod.`

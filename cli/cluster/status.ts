@@ -84,7 +84,7 @@ function factsOf(status: JobStatus): Fact[] {
     ['Tasks', metrics && `${status.progress ?? metrics.tasksSucceeded ?? 0} done, ${metrics.tasksFailed ?? 0} failed`],
     ['Local reads', metrics?.localReadPercent !== undefined && `${metrics.localReadPercent}%`],
     ['Shuffle', status.shuffleVolume],
-    ...(status.advice ?? []).map(({ problem, advice }): Fact => ['Advice', `${problem}\n${advice}`]),
+
     ...(status.advice ?? []).map(({ rule, problem, advice }): Fact => ['Advice', `${rule}: ${problem}\n${advice}`]),
   ];
 }

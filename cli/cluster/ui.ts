@@ -3,13 +3,14 @@ import { RingsideError } from '../../engine/errors/error.ts';
 import { UI_PORT, UI_TOKEN_PARAMETER, uiToken } from '../../engine/protocol/ui.ts';
 import type { Job } from '../../operator/api/job.ts';
 import { jobSpec } from '../../operator/api/job-spec.ts';
+import { isFinished } from '../../operator/api/job-status.ts';
 import { runsOnSpark } from '../../operator/api/spark.ts';
 import { secrets, secretValues } from '../../operator/kube/resources.ts';
 import { SECRET_KEY } from '../../operator/pods/job-pod.ts';
 import { secretName } from '../../operator/pods/names.ts';
 import { note, print } from '../terminal.ts';
 import { type Cluster, explained, findJob } from './cluster.ts';
-import { followJob, hasEnded } from './follow.ts';
+import { followJob } from './follow.ts';
 import { forwardPort } from './port-forward.ts';
 
 const AFTERWARDS = 'With spark.eventLog.enabled, `ringside history` shows a Job after it ends.';
@@ -26,7 +27,7 @@ async function tokenOf({ client, namespace }: Cluster, job: Job): Promise<string
 export async function forwardUi(cluster: Cluster, given: string, port: number): Promise<void> {
   const job = await findJob(cluster, given);
   const { name } = job.metadata;
-  if (hasEnded(job.status))
+  if (isFinished(job.status))
     throw new RingsideError('NO_UI', `Job ${name} has ended, and its UI with it. ${AFTERWARDS}`);
 
   // Spark's own has no token, and so is off unless it is asked for.

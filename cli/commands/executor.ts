@@ -1,24 +1,20 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 
 import type { ExecutorLaunch } from '../../engine/protocol/launch.ts';
 import { exitBySignal, onStopSignal, type StopSignal } from '../exit.ts';
+import { wholeNumber } from '../flags.ts';
 import { jobSecret } from '../secret.ts';
-
-function positive(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It is not a whole number above 0.');
-  return Number(text);
-}
 
 export function executorCommand(): Command {
   return new Command('executor')
     .description('run an executor, as the operator and local-cluster do')
     .requiredOption('--id <id>')
     .requiredOption('--driver-host <host>')
-    .requiredOption('--driver-port <port>', '', positive)
+    .requiredOption('--driver-port <port>', '', wholeNumber(1))
     .requiredOption('--host <host>')
     .requiredOption('--node <node>')
-    .requiredOption('--cores <count>', '', positive)
-    .requiredOption('--memory-bytes <bytes>', '', positive)
+    .requiredOption('--cores <count>', '', wholeNumber(1))
+    .requiredOption('--memory-bytes <bytes>', '', wholeNumber(1))
     .requiredOption('--local-dir <folder>')
     .option('--quiet', 'log nothing')
     .action(async ({ quiet, ...launch }: ExecutorLaunch & { quiet?: true }) => {

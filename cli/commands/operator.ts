@@ -1,5 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 
+import { wholeNumber } from '../flags.ts';
+
 interface Flags {
   readonly image: string;
   readonly imagePullPolicy?: string;
@@ -12,12 +14,6 @@ interface Flags {
   readonly clusterDomain: string;
   readonly healthPort?: number;
   readonly logLevel: string;
-}
-
-function port(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > 65_535)
-    throw new InvalidArgumentError('It is not a port.');
-  return Number(text);
 }
 
 function hostPaths(text: string, earlier: string[] = []): string[] {
@@ -55,7 +51,7 @@ export function operatorCommand(): Command {
     .option('--lease <namespace/name>', 'work only while holding this Lease, so that several copies can run', lease)
     .option('--identity <name>', "this copy's name in the Lease, which no running copy may share")
     .option('--cluster-domain <domain>', "the cluster's DNS domain", 'cluster.local')
-    .option('--health-port <port>', 'serve /healthz, /readyz and /metrics on this port', port)
+    .option('--health-port <port>', 'serve /healthz, /readyz and /metrics on this port', wholeNumber(1, 65_535))
     .addOption(
       new Option('--log-level <level>', 'the least level to log')
         .choices(['debug', 'info', 'warn', 'error'])

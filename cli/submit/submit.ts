@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { adviceText } from '../../engine/advisor/advise.ts';
 import { RingsideError } from '../../engine/errors/error.ts';
 import { type Job, jobDefinition } from '../../operator/api/job.ts';
-import { API_VERSION } from '../../operator/api/metadata.ts';
+import { referenceTo } from '../../operator/api/metadata.ts';
 import { hasCode } from '../../operator/kube/connection.ts';
 import { configMaps, jobs } from '../../operator/kube/resources.ts';
 import type { Cluster } from '../cluster/cluster.ts';
@@ -55,7 +55,7 @@ async function apply(cluster: Cluster, { job: manifest, configMap }: Manifests):
     throw error;
   });
 
-  const owner = { apiVersion: API_VERSION, kind: jobDefinition.kind, name: job.metadata.name, uid: job.metadata.uid };
+  const owner = referenceTo(jobDefinition, job);
   await client
     .patch(configMaps, files, { metadata: { ownerReferences: [owner] } })
     .catch(() =>

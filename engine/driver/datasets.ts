@@ -4,6 +4,7 @@ import type { Recorder } from '../events/recorder.ts';
 import { collectGarbage } from '../memory/collector.ts';
 import type { Block, BlockId, BlockStatus, Update } from '../protocol/storage.ts';
 import type { QueryWork } from '../protocol/tasks.ts';
+import { LONGEST_TIMER_MS } from '../protocol/timers.ts';
 import { placeOf } from '../scheduler/locality.ts';
 import { BlockDirectory } from '../storage/directory.ts';
 import { StorageLevel } from '../storage/levels.ts';
@@ -38,7 +39,6 @@ interface Entry {
 }
 
 const MOST_REMEMBERED_READS = 100_000;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** What a driver knows of its datasets. Once the program cannot reach one, its shuffles and blocks are freed. */
 export class Datasets {

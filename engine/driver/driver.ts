@@ -11,6 +11,7 @@ import type { Kernel } from '../kernel/kernel.ts';
 import { processMemoryBytes } from '../memory/budget.ts';
 import { startMetrics } from '../metrics/start.ts';
 import { callsOf } from '../protocol/calls.ts';
+import { LONGEST_TIMER_MS } from '../protocol/timers.ts';
 import { warningText } from '../protocol/warnings.ts';
 import type { Sources } from '../sources/registry.ts';
 import { Ledger } from '../throttle/ledger.ts';
@@ -26,7 +27,6 @@ import { Query, type QueryHost } from './query.ts';
 import { QueryCache } from './query-cache.ts';
 import { taskService } from './task-service.ts';
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const LINGER_MS = 250;
 
 export function sessionStopped(): RingsideError {

@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import * as fc from 'fast-check';
 
 import { advise } from '../advisor/advise.ts';
+import { seeded } from '../seeded.fixture.ts';
 import type { ApplicationEvent } from './events.ts';
 import { folded, query, start } from './events.fixture.ts';
 import { planOf } from './plan.ts';
@@ -53,5 +54,5 @@ test('whichever events are lost, repeated or out of order, the end leaves nothin
     expect(advise(state)).toEqual([]);
     for (const execution of state.executions.values()) expect(planOf(state, execution).length).toBeLessThanOrEqual(1);
   };
-  await fc.assert(fc.property(events, holds), { seed: 9, numRuns: 300 });
+  await fc.assert(fc.property(events, holds), seeded(300));
 });

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../seeded.fixture.ts';
 import { StoreCache } from './cache.ts';
 import { localStore } from './local.ts';
 import type { ByteRange, Store, StoredFile } from './store.ts';
@@ -51,7 +52,7 @@ it('has the right bytes in any ranges that are asked for at once, and fetches no
     expect(await Promise.all(matches)).not.toContain(false);
     expect(new Set(starts).size).toBe(starts.length);
   });
-  await fc.assert(property, { seed: 11, numRuns: 25 });
+  await fc.assert(property, seeded(25));
 });
 
 it('drops the least recently used file once it is full', async () => {

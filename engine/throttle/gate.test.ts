@@ -2,6 +2,7 @@ import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
 import type { Budget } from '../protocol/permits.ts';
+import { seeded } from '../seeded.fixture.ts';
 import { Gate, type Loan } from './gate.ts';
 
 interface Load {
@@ -41,7 +42,7 @@ it('uses all of a budget of requests and no more, be it less than one', async ()
     expect(Math.max(...inFlight)).toBe(Math.ceil(requestsInFlight));
     expect(mean(inFlight) / requestsInFlight).toBeCloseTo(1, 1);
   });
-  await fc.assert(property, { seed: 1, numRuns: 30 });
+  await fc.assert(property, seeded(30));
 });
 
 it('uses all of a budget of bytes and no more, whatever the size of a request', async () => {
@@ -50,7 +51,7 @@ it('uses all of a budget of bytes and no more, whatever the size of a request', 
     const { bytes } = simulate({ bytesPerSecond: megabytes * 1e6 }, { requestMs: 10, requestBytes }, 30_000);
     expect(bytes / (30 * megabytes * 1e6)).toBeCloseTo(1, 1);
   });
-  await fc.assert(property, { seed: 2, numRuns: 30 });
+  await fc.assert(property, seeded(30));
 });
 
 it('grants nothing on a share of nothing', () => {

@@ -155,3 +155,7 @@ export const jobStatus = z
   .describe('What the operator has seen.');
 
 export type JobStatus = z.infer<typeof jobStatus>;
+
+export function isFinished(status: JobStatus | undefined): status is JobStatus & { phase: 'Complete' | 'Failed' } {
+  return status?.phase === 'Complete' || status?.phase === 'Failed';
+}

@@ -29,3 +29,8 @@ export interface Stored {
 export function keyOf({ namespace, name }: Identity): string {
   return `${namespace}/${name}`;
 }
+
+/** Names an object of one of Ringside's kinds, as an entry of `ownerReferences` does. */
+export function referenceTo({ kind }: { kind: string }, { metadata: { name, uid } }: Stored) {
+  return { apiVersion: API_VERSION, kind, name, uid };
+}

@@ -9,8 +9,11 @@ import type { Client } from '../kube/client.ts';
 import { Recorder } from '../kube/events.ts';
 import { jobs, type Pod, pods, rings, scheduledJobs } from '../kube/resources.ts';
 import { annotations, labels } from '../pods/names.ts';
+import { ringKeyOf } from './job/ring.ts';
+import { isClaimant } from './job/share.ts';
+import { scheduleLabels } from './schedule/made-jobs.ts';
 
-/** The controllers' view of Kubernetes. Pods are grouped by the key of their Job, and all else by namespace. */
+/** The controllers' view of Kubernetes.  */
 export interface Cluster {
   readonly client: Client;
   readonly recorder: Recorder;
@@ -18,6 +21,13 @@ export interface Cluster {
   readonly schedules: Cache<ScheduledJob>;
   readonly rings: Cache<Ring>;
   readonly pods: Cache<Pod>;
+
+  readonly podsOfJob: (jobKey: string) => Pod[];
+  readonly ringsIn: (namespace: string) => Ring[];
+  readonly schedulesIn: (namespace: string) => ScheduledJob[];
+  readonly jobsMadeBy: (scheduleUid: string) => Job[];
+  /** The Jobs that hold, want or wait for a part of a ring's budget. */
+  readonly claimantsOf: (ringKey: string) => Job[];
 }
 
 export function jobKeyOf({ metadata }: Pod): string {
@@ -26,14 +36,23 @@ export function jobKeyOf({ metadata }: Pod): string {
 
 /** Without `namespaces`, all of them. */
 export function clusterOf(client: Client, log: Logger, namespaces?: readonly string[]): Cluster {
-  const shared = { client, log, namespaces, groupOf: ({ metadata }: Stored) => metadata.namespace };
-  return {
-    client,
-    recorder: new Recorder(client, log),
+  const shared = { client, log, namespaces };
+  const caches = {
     jobs: new Cache({ ...shared, resource: jobs }),
     schedules: new Cache({ ...shared, resource: scheduledJobs }),
     rings: new Cache({ ...shared, resource: rings }),
-    pods: new Cache({ ...shared, resource: pods, groupOf: jobKeyOf, labelSelector: labels.jobUid }),
+    pods: new Cache({ ...shared, resource: pods, labelSelector: labels.jobUid }),
+  };
+
+  return {
+    client,
+    recorder: new Recorder(client, log),
+    ...caches,
+    podsOfJob: caches.pods.groupedBy(jobKeyOf),
+    ringsIn: caches.rings.groupedBy(({ metadata }) => metadata.namespace),
+    schedulesIn: caches.schedules.groupedBy(({ metadata }) => metadata.namespace),
+    jobsMadeBy: caches.jobs.groupedBy(({ metadata }) => metadata.labels[scheduleLabels.uid]),
+    claimantsOf: caches.jobs.groupedBy((job) => (isClaimant(job) ? ringKeyOf(job) : undefined)),
   };
 }
 

@@ -45,9 +45,10 @@ async function running(...listings: (Listing | Error)[]) {
   const cache = new Cache({
     client,
     resource: services,
-    groupOf: ({ metadata }) => metadata.namespace,
+
     log: pino({ level: 'silent' }),
   });
+  const inNamespace = cache.groupedBy(({ metadata }) => metadata.namespace);
   const watched = once(server, 'watch');
   void cache.run(stop.signal);
   await watched;
@@ -55,8 +56,7 @@ async function running(...listings: (Listing | Error)[]) {
   return {
     cache,
     held: () =>
-      cache
-        .inGroup('ns')
+      inNamespace('ns')
         .map(({ metadata }) => `${metadata.name}@${metadata.resourceVersion}`)
         .sort(),
     send: async (type: WatchEvent['type'], object: object) => (server.emit('event', { type, object }), turn()),
@@ -141,7 +141,7 @@ it('keeps the objects of one namespace when that of another is listed', async ()
     client,
     resource: services,
     namespaces: ['one', 'two'],
-    groupOf: () => '',
+
     log: pino({ level: 'silent' }),
   });
   void cache.run(stop.signal);

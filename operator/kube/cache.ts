@@ -6,6 +6,7 @@ import { z } from 'zod';
 import { messageOf } from '../../engine/protocol/wording.ts';
 import { keyOf, type Stored } from '../api/metadata.ts';
 import { pauseMs } from './backoff.ts';
+import { Index } from './cache-index.ts';
 import type { Client, Listing, WatchEvent } from './client.ts';
 import { hasCode } from './connection.ts';
 import type { Resource } from './resources.ts';
@@ -16,8 +17,7 @@ export interface CacheOptions<Value> {
   /** Each has a watch of its own. Absent, one watch covers the cluster. */
   readonly namespaces?: readonly string[] | undefined;
   readonly labelSelector?: string;
-  /** The group in which `inGroup` finds an object. */
-  readonly groupOf: (object: Value) => string;
+
   readonly log: Logger;
 }
 
@@ -49,7 +49,7 @@ function covers({ namespace }: Feed, { metadata }: Stored): boolean {
 export class Cache<Value extends Stored> {
   readonly #options: CacheOptions<Value>;
   readonly #objects = new Map<string, Value>();
-  readonly #groups = new Map<string, Map<string, Value>>();
+  readonly #indexes: Index<Value>[] = [];
   readonly #listeners: ((object: Value) => void)[] = [];
   readonly #feeds: Feed[];
 
@@ -75,8 +75,12 @@ export class Cache<Value extends Stored> {
     return this.#objects.get(key);
   }
 
-  inGroup(group: string): Value[] {
-    return [...(this.#groups.get(group)?.values() ?? [])];
+  /** Gives a look-up of objects by group, which stays current. An object whose group is `undefined` is in none. */
+  groupedBy(groupOf: (object: Value) => string | undefined): (group: string) => Value[] {
+    const index = new Index(groupOf);
+    for (const [key, object] of this.#objects) index.set(key, object);
+    this.#indexes.push(index);
+    return (group) => index.membersOf(group);
   }
 
   /** `listener` gets each object that is added, changed or removed. */
@@ -154,10 +158,8 @@ export class Cache<Value extends Stored> {
     const old = this.#objects.get(key);
     if (old && !isAfter(object.metadata.resourceVersion, old.metadata.resourceVersion)) return;
 
-    if (old) this.#leaveGroup(key, old);
-    const group = this.#options.groupOf(object);
     this.#objects.set(key, object);
-    this.#groups.set(group, (this.#groups.get(group) ?? new Map<string, Value>()).set(key, object));
+    for (const index of this.#indexes) index.set(key, object);
     this.#notify(object);
   }
 
@@ -167,15 +169,8 @@ export class Cache<Value extends Stored> {
     if (!old || isAfter(old.metadata.resourceVersion, version)) return;
 
     this.#objects.delete(key);
-    this.#leaveGroup(key, old);
+    for (const index of this.#indexes) index.delete(key);
     this.#notify(old);
-  }
-
-  #leaveGroup(key: string, object: Value): void {
-    const group = this.#options.groupOf(object);
-    const members = this.#groups.get(group);
-    members?.delete(key);
-    if (members?.size === 0) this.#groups.delete(group);
   }
 
   #notify(object: Value): void {

@@ -1,6 +1,7 @@
 import { afterEach, beforeEach, expect, it, jest } from '@jest/globals';
 import { pino } from 'pino';
 
+import { ApiError } from './connection.ts';
 import { type Reconcile, WorkQueue } from './queue.ts';
 
 function started(reconcile: Reconcile, concurrency = 4): WorkQueue {
@@ -53,4 +54,18 @@ it('comes back when asked to, even after longer than a timer can hold', async ()
   started(() => (starts.push(Date.now()), Promise.resolve(waits.shift()))).add('job');
   await jest.advanceTimersByTimeAsync(60_000);
   expect(starts).toEqual([0, 500]);
+});
+
+it.each([404, 409])('warns of the answer %i only when it outlasts any lag of a cache', async (code) => {
+  const warnedAt: number[] = [];
+  const log = pino({ level: 'warn' }, { write: () => warnedAt.push(Date.now()) });
+  const queue = new WorkQueue(() => Promise.reject(new ApiError(code, 'not as it was read')), 1, log);
+  queue.start();
+
+  for (let reports = 0; reports < 6; reports++) {
+    queue.add('job');
+    await jest.advanceTimersByTimeAsync(10);
+  }
+  await jest.advanceTimersByTimeAsync(70_000);
+  expect(warnedAt[0]).toBeGreaterThanOrEqual(30_000);
 });

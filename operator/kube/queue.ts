@@ -1,5 +1,6 @@
 import type { Logger } from 'pino';
 
+import { LONGEST_TIMER_MS } from '../../engine/protocol/timers.ts';
 import { messageOf } from '../../engine/protocol/wording.ts';
 import { operatorMetrics } from '../metrics.ts';
 import { pauseMs } from './backoff.ts';
@@ -10,8 +11,8 @@ export type Reconcile = (key: string) => Promise<number | undefined>;
 
 const RETRY = { firstMs: 100, longestMs: 30_000 };
 
-/** A timer set for longer fires at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** It is a time and not a count, since a driver's reports can bring many attempts within a moment. */
+const LONGEST_CACHE_LAG_MS = 30_000;
 
 /** Runs keys in order of arrival: a key never twice at once, once however often it was added, and again if it throws. */
 export class WorkQueue {
@@ -23,7 +24,8 @@ export class WorkQueue {
   readonly #waiting = new Set<string>();
   readonly #running = new Map<string, Promise<void>>();
   readonly #timers = new Map<string, NodeJS.Timeout>();
-  readonly #failures = new Map<string, number>();
+  /** Of each key whose last attempt failed: how many did in a row, and when the first did. */
+  readonly #failures = new Map<string, { count: number; since: number }>();
   #started = false;
 
   constructor(reconcile: Reconcile, concurrency: number, log: Logger) {
@@ -87,10 +89,12 @@ export class WorkQueue {
       return afterMs;
     } catch (error) {
       timed({ outcome: 'failed' });
-      const failures = (this.#failures.get(key) ?? 0) + 1;
-      this.#failures.set(key, failures);
+      const { count, since } = this.#failures.get(key) ?? { count: 0, since: Date.now() };
+      const failures = count + 1;
+      this.#failures.set(key, { count: failures, since });
+
       // A conflict, or an object that has just gone, is the ordinary price of reading from a cache.
-      const level = hasCode(error, 404, 409) && failures < 5 ? 'debug' : 'warn';
+      const level = hasCode(error, 404, 409) && Date.now() - since < LONGEST_CACHE_LAG_MS ? 'debug' : 'warn';
       this.#log[level]({ key, failures, error: messageOf(error) }, 'reconcile failed; will retry');
       return pauseMs(RETRY, failures);
     }

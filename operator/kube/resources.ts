@@ -67,15 +67,7 @@ const pod = z.object({
 
 export type Pod = z.infer<typeof pod>;
 
-const endpoint = z.object({
-  addresses: z.array(z.string()),
-  conditions: z.object({ ready: z.boolean().default(true) }).prefault({}),
-  nodeName: text,
-  zone: text,
-  targetRef: z.object({ name: text }).optional(),
-});
-
-export type Endpoint = z.infer<typeof endpoint>;
+const endpoint = z.object({ nodeName: text, zone: text });
 
 const named = z.object({ metadata });
 

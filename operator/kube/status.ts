@@ -6,7 +6,7 @@ import type { Client } from './client.ts';
 import type { Recorder } from './events.ts';
 import type { Resource } from './resources.ts';
 
-interface Status {
+export interface Status {
   readonly phase: string;
   readonly reason: string;
   readonly message: string;

@@ -4,6 +4,7 @@ import type { Job } from '../api/job.ts';
 import type { V1Container, V1EnvVar, V1ObjectMeta, V1Pod, V1PodSpec } from '../kube/manifests.ts';
 import { labels, ownedBy, type Role, secretName } from './names.ts';
 import { type Overlay, withOverlays } from './overlay.ts';
+import { RINGSIDE_USER, unprivileged } from './security.ts';
 import { type Attachments, podVolumes } from './volumes.ts';
 
 export interface Image {
@@ -19,8 +20,6 @@ export interface Resources {
 
 /** The key of the Job's Secret that its processes and the operator know each other by. */
 export const SECRET_KEY = 'secret';
-
-const USER = 10_001;
 
 export function fromSecret(variable: string, name: string, key: string): V1EnvVar {
   return { name: variable, valueFrom: { secretKeyRef: { name, key } } };
@@ -61,15 +60,7 @@ export function jobPod(job: Job, parts: Parts): V1Pod {
       automountServiceAccountToken: false,
       enableServiceLinks: false,
       imagePullSecrets: [...image.pullSecrets],
-      securityContext: {
-        runAsNonRoot: true,
-        runAsUser: USER,
-        runAsGroup: USER,
-        fsGroup: USER,
-        // Otherwise the start of every pod would walk all the files of a claim.
-        fsGroupChangePolicy: 'OnRootMismatch',
-        seccompProfile: { type: 'RuntimeDefault' },
-      },
+      securityContext: unprivileged(RINGSIDE_USER),
       volumes: [{ name: 'tmp', emptyDir: { sizeLimit: '1Gi' } }, ...(spec.volumes ?? []), ...attached.volumes],
       containers: [
         {

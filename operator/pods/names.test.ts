@@ -1,6 +1,7 @@
 import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../engine/seeded.fixture.ts';
 import { jobWith } from '../controllers/job/job.fixture.ts';
 import { driverName, executorName, jobLabels, secretName } from './names.ts';
 
@@ -27,7 +28,7 @@ it('gives valid host names and labels for any name that a Job can have', async (
       expect(made).toMatch(DNS_LABEL);
     }
   });
-  await fc.assert(property, { seed: 63 });
+  await fc.assert(property, seeded(100));
 });
 
 it.each([

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 
 import { type Job, jobDefinition } from '../api/job.ts';
-import { API_VERSION, GROUP } from '../api/metadata.ts';
+import { GROUP, referenceTo } from '../api/metadata.ts';
 import type { V1ObjectMeta } from '../kube/manifests.ts';
 
 export const labels = {
@@ -68,7 +68,7 @@ export function jobLabels(job: Job): Record<string, string> {
 
 /** The metadata of an object that is deleted with the Job. */
 export function ownedBy(job: Job, name: string, more: V1ObjectMeta = {}): V1ObjectMeta {
-  const owner = { apiVersion: API_VERSION, kind: jobDefinition.kind, name: job.metadata.name, uid: job.metadata.uid };
+  const owner = referenceTo(jobDefinition, job);
   return {
     ...more,
     name,
@@ -81,6 +81,12 @@ export function ownedBy(job: Job, name: string, more: V1ObjectMeta = {}): V1Obje
 
 export function attemptIn({ metadata }: { metadata: { labels: Record<string, string> } }): number {
   return Number(metadata.labels[labels.attempt]);
+}
+
+/** Spark makes its own executors' pods, with a label of its own. 0 for a pod that has neither. */
+export function executorId({ metadata }: { metadata: { labels: Record<string, string> } }): number {
+  const id = Number(metadata.labels[labels.executorId] ?? metadata.labels['spark-exec-id']);
+  return Number.isSafeInteger(id) ? id : 0;
 }
 
 export function belongsTo(job: Job, object: { metadata: { labels: Record<string, string> } }): boolean {

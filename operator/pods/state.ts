@@ -42,7 +42,7 @@ export function podState({ status }: Pod, role: Role): PodState {
     const outOfMemory = reason === 'OOMKilled' || (exitCode === KILLED && reason === 'Error');
     return { state: 'exited', exitCode, outOfMemory, message: message.trim() };
   }
-  if (status.phase === 'Failed' || status.phase === 'Succeeded') {
+  if (hasEnded({ status })) {
     return { state: 'removed', message: 'it ended before its container started' };
   }
   if (running) return { state: 'running' };
@@ -74,6 +74,10 @@ export function runningSince({ status }: Pod, role: Role): number | undefined {
   return startedAt === undefined ? undefined : Date.parse(startedAt);
 }
 
+export function hasEnded({ status }: { status: Pick<Pod['status'], 'phase'> }): boolean {
+  return status.phase === 'Succeeded' || status.phase === 'Failed';
+}
+
 export function isBeingDeleted({ metadata }: Pod): boolean {
   return metadata.deletionTimestamp !== undefined;
 }
@@ -85,11 +89,16 @@ export function endedBeforeDeletion({ metadata, status }: Pod, role: Role): bool
   return Date.parse(finishedAt ?? '') < askedAt;
 }
 
-const LAST_WORDS = 600;
+const LONGEST_LAST_WORDS = 600;
+
+/** As the rest of a sentence that begins with the name of what exited. */
+export function exitText(exitCode: number, message = ''): string {
+  const lastWords = message.trim().slice(-LONGEST_LAST_WORDS).toWellFormed();
+  return `exited with code ${exitCode}${lastWords ? `: ${lastWords}` : '.'}`;
+}
 
 /** How a process ended, as the rest of a sentence that begins with its name. */
 export function describeExit(exit: Extract<PodState, { state: 'exited' }>, memoryField: string): string {
   if (exit.outOfMemory) return `was killed, most likely for memory (exit code ${exit.exitCode}). Raise ${memoryField}.`;
-  const lastWords = exit.message.slice(-LAST_WORDS).toWellFormed();
-  return `exited with code ${exit.exitCode}${lastWords ? `: ${lastWords}` : '.'}`;
+  return exitText(exit.exitCode, exit.message);
 }

@@ -73,7 +73,7 @@ slowSuite('a managed ring', () => {
   });
 
   it('grows to three, and the new node has its rows and the roles', async () => {
-    await resource.patch({ managed: { nodes: 3 } });
+    await resource.edit({ managed: { nodes: 3 } });
     await settledAt(3);
     await expectEveryRow(datasets);
 
@@ -86,20 +86,20 @@ slowSuite('a managed ring', () => {
   });
 
   it('takes back a fourth pod that finds no Kubernetes node of its own', async () => {
-    await resource.patch({ managed: { nodes: 4 } });
+    await resource.edit({ managed: { nodes: 4 } });
     await resource.until('it says why', ({ message }) => /life-b-1 cannot be scheduled.*anti-affinity/.test(message));
-    await resource.patch({ managed: { nodes: 3 } });
+    await resource.edit({ managed: { nodes: 3 } });
     await settledAt(3);
     expect(await resource.objects('pods,pvc')).toHaveLength(6);
   });
 
   it('stops a roll at the first pod that cannot start, and rolls one pod at a time once the spec is right', async () => {
     const before = { pods: await pods(), members: (await settledAt(3)).members };
-    await resource.patch({ managed: { config: { concurent_reads: 12 } } });
+    await resource.edit({ managed: { config: { concurent_reads: 12 } } });
     await resource.until('it quotes Cassandra', ({ message }) => message.includes('concurent_reads'));
     expect(await ring.pods()).toHaveLength(2);
 
-    await resource.patch({ managed: { config: { concurent_reads: null, concurrent_reads: 12 } } });
+    await resource.edit({ managed: { config: { concurent_reads: null, concurrent_reads: 12 } } });
     const readyCounts = new Set<number>();
     await waitFor(
       'every pod to be new',
@@ -123,7 +123,7 @@ slowSuite('a managed ring', () => {
 
   it('refuses to shrink below a replication factor, and then shrinks across a restart of the operator', async () => {
     await execute("CREATE KEYSPACE wide WITH replication = {'class': 'NetworkTopologyStrategy', 'dc1': 3}");
-    await resource.patch({ managed: { nodes: 2 } });
+    await resource.edit({ managed: { nodes: 2 } });
     expect(await resource.reaches('ShrinkRefused')).toMatchObject({
       phase: 'Ready',
       size: 3,

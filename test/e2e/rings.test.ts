@@ -63,7 +63,7 @@ it.each([
   [{ managed: { storage: { size: '2Gi' } } }, /spec.managed.storage: .*cannot be changed/],
   [{ managed: null, service: 'solo-cassandra' }, /spec.managed: .*cannot be added or removed/],
 ])('refuses the change %j', async (change, message) => {
-  await expect(solo.patch(change)).rejects.toThrow(message);
+  await expect(solo.edit(change)).rejects.toThrow(message);
 });
 
 it.each([
@@ -115,7 +115,7 @@ it("admits another namespace's Job once it is listed, with its own role and a pa
   await using guest = await Job.apply(testbed, GUEST, 'guest', { ...guestSpec, ...small, script: reading });
   expect((await guest.reaches('RingNotFound')).message).toContain(`does not list ${GUEST}`);
 
-  await solo.patch({ allowedNamespaces: [GUEST], budget: { requestsInFlight: 4 } });
+  await solo.edit({ allowedNamespaces: [GUEST], budget: { requestsInFlight: 4 } });
   await using host = await Job.apply(testbed, HOME, 'host', { ring: 'solo', ...small, script: reading });
   for (const job of [guest, host]) await job.until('it has half', ({ budgetShare }) => budgetShare === 0.5);
   expect(await guest.kubectl('get', 'pods,secrets', '--output=yaml')).not.toContain('solo-superuser');
@@ -138,7 +138,7 @@ slow('runs a Job on a ring that is known by its contact points', async () => {
 });
 
 it('deletes the data with the ring when it is told to', async () => {
-  await solo.patch({ managed: { whenDeleted: 'Delete' } });
+  await solo.edit({ managed: { whenDeleted: 'Delete' } });
   await solo.reaches('Settled');
   await solo.delete();
 

@@ -17,8 +17,15 @@ const budgets = {
 
 export const SUSPENDED: Verdict = { reason: 'Suspended', message: 'To resume it, set spec.suspend to false.' };
 
+/** By spec, which lasts as long as the Job is unchanged. One decision asks several times. */
+const lifecycles = new WeakMap<object, Lifecycle>();
+
 export function lifecycleOf({ spec }: Job): Lifecycle {
-  return lifecycle.safeParse(spec).data ?? {};
+  if (typeof spec !== 'object' || spec === null) return {};
+
+  const parsed = lifecycles.get(spec) ?? lifecycle.safeParse(spec).data ?? {};
+  lifecycles.set(spec, parsed);
+  return parsed;
 }
 
 /** The write that forbids another attempt, if there is one. */

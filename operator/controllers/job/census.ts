@@ -3,7 +3,7 @@ import type { Executor, ExecutorState } from '../../allocation/model.ts';
 import { type Site, site } from '../../allocation/site.ts';
 import type { ExecutorFailure } from '../../api/job-status.ts';
 import type { Pod } from '../../kube/resources.ts';
-import { annotations, labels } from '../../pods/names.ts';
+import { annotations, executorId } from '../../pods/names.ts';
 import { createdAt, describeExit, isBeingDeleted, podState } from '../../pods/state.ts';
 import type { LinkState, Memory } from './model.ts';
 
@@ -35,11 +35,6 @@ const START_ERROR_GRACE_MS = 30_000;
 const START_TIMEOUT_MS = 600_000;
 /** The driver sees a process end before the kubelet does, but only the kubelet can say why. */
 const LOST_GRACE_MS = 15_000;
-
-export function executorId({ metadata }: Pod): number {
-  const id = Number(metadata.labels[labels.executorId] ?? metadata.labels['spark-exec-id']);
-  return Number.isSafeInteger(id) ? id : 0;
-}
 
 function siteOf({ metadata }: Pod): Site | undefined {
   try {

@@ -4,14 +4,13 @@ import type { Logger } from 'pino';
 
 import { DRIVER_PORT } from '../../../engine/protocol/control.ts';
 import type { Job } from '../../api/job.ts';
-import type { JobReason, JobStatus } from '../../api/job-status.ts';
+import { isFinished, type JobReason, type JobStatus } from '../../api/job-status.ts';
 import { keyOf } from '../../api/metadata.ts';
-import { WorkQueue } from '../../kube/queue.ts';
 import { jobs } from '../../kube/resources.ts';
-import { type StatusWriter, statusWriter } from '../../kube/status.ts';
 import { operatorMetrics } from '../../metrics.ts';
 import { attemptOf, belongsTo } from '../../pods/names.ts';
 import { type Cluster, jobKeyOf } from '../cluster.ts';
+import { Controller } from '../controller.ts';
 import { act, dropFinalizer, readJobSecret, Refused } from './act.ts';
 import { decide } from './decide.ts';
 import { DriverLink } from './link.ts';
@@ -20,7 +19,6 @@ import { observe, rivalsOf } from './observe.ts';
 import type { JobDefaults } from './plan.ts';
 import { ringKeyOf } from './ring.ts';
 import { type Claim, claimOf, NO_CLAIM } from './share.ts';
-import { isFinished } from './status.ts';
 import { holdsOutcome } from './teardown.ts';
 
 /** What is held in memory for an attempt that has not finished. */
@@ -51,7 +49,7 @@ function attemptId(job: Job): string {
   return `${job.metadata.uid}/${attemptOf(job)}`;
 }
 
-function count({ metadata: { namespace }, status: old }: Job, status: JobStatus): void {
+function countOutcome({ metadata: { namespace }, status: old }: Job, status: JobStatus): void {
   const { phase, reason, pastAttempts } = status;
   if (isFinished(status) && !isFinished(old)) operatorMetrics.finished.inc({ namespace, phase, reason });
   if (phase === 'Retrying' && status.attempt > (old?.attempt ?? 1)) {
@@ -60,74 +58,65 @@ function count({ metadata: { namespace }, status: old }: Job, status: JobStatus)
 }
 
 /** Observes, decides and acts for each Job whenever it, its pods, its ring or its driver's report changes. */
-export class JobController {
-  readonly #cluster: Cluster;
+export class JobController extends Controller<Job> {
   readonly #defaults: JobDefaults;
   readonly #log: Logger;
-  readonly #queue: WorkQueue;
-  readonly #writeStatus: StatusWriter<Job>;
   readonly #tracked = new Map<string, Tracked>();
   readonly #claims = new Map<string, Claim>();
 
   constructor(cluster: Cluster, defaults: JobDefaults, log: Logger) {
-    this.#cluster = cluster;
+    super(cluster, log, { resource: jobs, cache: cluster.jobs, normalReasons, concurrency: CONCURRENCY });
     this.#defaults = defaults;
     this.#log = log;
-    this.#queue = new WorkQueue((key) => this.#reconcile(key), CONCURRENCY, log);
-    this.#writeStatus = statusWriter({ ...cluster, resource: jobs, cache: cluster.jobs, normalReasons });
 
     cluster.jobs.onChange((job) => {
-      this.#queue.add(keyOf(job.metadata));
+      this.enqueue(job);
       this.#noteClaim(job);
     });
-    cluster.pods.onChange((pod) => this.#queue.add(jobKeyOf(pod)));
+    cluster.pods.onChange((pod) => this.queue.add(jobKeyOf(pod)));
     cluster.rings.onChange((ring) => {
       const mayNeed = (job: Job) =>
         job.metadata.namespace === ring.metadata.namespace || ringKeyOf(job) === keyOf(ring.metadata);
       const unfinished = cluster.jobs.all().filter((job) => !isFinished(job.status) && mayNeed(job));
-      for (const job of unfinished) this.#queue.add(keyOf(job.metadata));
+      for (const job of unfinished) this.enqueue(job);
     });
   }
 
-  start(): void {
-    this.#queue.start();
-  }
-
-  async stop(): Promise<void> {
-    await this.#queue.stop();
+  override async stop(): Promise<void> {
+    await super.stop();
     for (const key of [...this.#tracked.keys()]) this.#forget(key);
   }
 
   /** A change in what one Job wants or holds of a budget changes its rivals' shares. */
   #noteClaim(job: Job): void {
     const key = keyOf(job.metadata);
-    const claim = claimOf(this.#cluster.jobs.get(key));
+    const claim = claimOf(this.cluster.jobs.get(key));
     if (isDeepStrictEqual(claim, this.#claims.get(key) ?? NO_CLAIM)) return;
 
     if (isDeepStrictEqual(claim, NO_CLAIM)) this.#claims.delete(key);
     else this.#claims.set(key, claim);
-    const sharing = rivalsOf(this.#cluster, job).filter(({ status }) => status?.budgetShare !== undefined);
-    for (const rival of sharing) this.#queue.add(keyOf(rival.metadata));
+    const sharing = rivalsOf(this.cluster, job).filter(({ status }) => status?.budgetShare !== undefined);
+    for (const rival of sharing) this.enqueue(rival);
   }
 
-  async #reconcile(key: string): Promise<number | undefined> {
-    const cached = this.#cluster.jobs.get(key);
+  protected async reconcile(key: string): Promise<number | undefined> {
+    const cached = this.cluster.jobs.get(key);
     const job = cached?.metadata.deletionTimestamp === undefined ? cached : undefined;
     if (!job || this.#tracked.get(key)?.id !== attemptId(job)) this.#forget(key);
 
     // The garbage collector deletes what a deleted Job owned, and there is no status left to keep an outcome for.
-    for (const pod of this.#cluster.pods.inGroup(key).filter(holdsOutcome)) {
-      if (!job || !belongsTo(job, pod)) await dropFinalizer(this.#cluster, pod);
+    for (const pod of this.cluster.podsOfJob(key).filter(holdsOutcome)) {
+      if (!job || !belongsTo(job, pod)) await dropFinalizer(this.cluster, pod);
     }
     if (!job) return undefined;
 
     const tracked = this.#tracked.get(key) ?? { id: attemptId(job), memory: {} };
     this.#tracked.set(key, tracked);
 
-    const observed = { ...(await observe(this.#cluster, job)), link: tracked.link?.state, refusal: tracked.refusal };
+    const observed = { ...(await observe(this.cluster, job)), link: tracked.link?.state, refusal: tracked.refusal };
     const decision = decide(observed, this.#defaults, tracked.memory, Date.now());
-    await this.#writeStatus(job, decision.status);
-    count(job, decision.status);
+    await this.writeStatus(job, decision.status);
+    countOutcome(job, decision.status);
     tracked.memory = decision.memory;
 
     // The driver hears of an executor before it exists, so that no task leaves for another node in between.
@@ -142,13 +131,13 @@ export class JobController {
   async #act(job: Job, tracked: Tracked, actions: readonly Action[]): Promise<void> {
     try {
       for (const action of actions) {
-        await act(this.#cluster, job, tracked.link, action);
+        await act(this.cluster, job, tracked.link, action);
         if (creates(action)) tracked.refusal = undefined;
       }
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
       tracked.refusal = { message: error.message, at: Date.now() };
-      this.#queue.add(keyOf(job.metadata));
+      this.enqueue(job);
     }
   }
 
@@ -164,9 +153,9 @@ export class JobController {
       wanted &&
       new DriverLink({
         address: { host: wanted.host, port: DRIVER_PORT },
-        readSecret: () => readJobSecret(this.#cluster, job),
+        readSecret: () => readJobSecret(this.cluster, job),
         placement: wanted.placement,
-        onChange: () => this.#queue.add(key),
+        onChange: () => this.queue.add(key),
         log: this.#log.child({ key }),
       });
   }

@@ -1,7 +1,7 @@
 /** The Job controller's decision: what was observed and the time in, a status and actions out. */
 import { timestampOf } from '../../api/conditions.ts';
 import { millisecondsIn } from '../../api/fields.ts';
-import type { JobReason, JobStatus, Verdict } from '../../api/job-status.ts';
+import { isFinished, type JobReason, type JobStatus, type Verdict } from '../../api/job-status.ts';
 import { runsOnSpark } from '../../api/spark.ts';
 import { afterFailure, backingOff, blockingAppend, lifecycleOf, suspended } from './attempts.ts';
 import { deadlineOf } from './deadlines.ts';
@@ -12,7 +12,7 @@ import { type JobDefaults, type Plan, planOf } from './plan.ts';
 import { run } from './run.ts';
 import { runSpark } from './spark/run.ts';
 import { start, startingVerdict } from './start.ts';
-import { type Facts, finalFacts, isFinished, nextStatus } from './status.ts';
+import { type Facts, finalFacts, nextStatus } from './status.ts';
 import { quietFrom, tearDown, tearDownEarlier } from './teardown.ts';
 
 function isVerdict(planned: Plan | Verdict): planned is Verdict {

@@ -38,7 +38,7 @@ export interface Observation {
   readonly earlier: readonly Pod[];
   /** The rings of the Job's namespace, and the one that it names, whether or not that admits it. */
   readonly rings: readonly Ring[];
-  /** The other Jobs on its ring. */
+  /** The other Jobs that hold or want a part of its ring's budget. */
   readonly rivals: readonly Job[];
   readonly references: References;
   readonly link: LinkState | undefined;

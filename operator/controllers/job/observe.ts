@@ -1,6 +1,7 @@
 /** Gathers what the decision about one Job depends on. */
 import type { Job } from '../../api/job.ts';
 import { jobSpec } from '../../api/job-spec.ts';
+import { isFinished } from '../../api/job-status.ts';
 import { keyOf } from '../../api/metadata.ts';
 import type { Ring } from '../../api/ring.ts';
 import type { Volume } from '../../api/volumes.ts';
@@ -8,8 +9,7 @@ import { claims, configMaps, type Pod, pods, secrets, storageClasses } from '../
 import { attemptIn, attemptOf, belongsTo, driverName, labels } from '../../pods/names.ts';
 import type { Cluster } from '../cluster.ts';
 import type { Observation, References } from './model.ts';
-import { ringKeyOf, rivalsAmong } from './ring.ts';
-import { isFinished } from './status.ts';
+import { admits, ringKeyOf } from './ring.ts';
 
 /** A pod whose volume is missing would only stay pending, and say little of why. */
 async function findMissingVolume({ client }: Cluster, namespace: string, volumes: readonly Volume[] = []) {
@@ -45,19 +45,29 @@ async function findDriver({ client }: Cluster, job: Job, owned: Pod[]): Promise<
   return live && belongsTo(job, live) ? live : undefined;
 }
 
-/** A Job that is being deleted is among them, as it may still run. */
-export function rivalsOf({ jobs, rings }: Cluster, job: Job): Job[] {
+/**
+ * Those that share a budget with `job`. One that is being deleted may still run, and one whose namespace is no longer listed
+ * may still hold a part.
+ */
+export function rivalsOf({ claimantsOf, rings }: Cluster, job: Job): Job[] {
   const key = ringKeyOf(job);
-  return key === undefined ? [] : rivalsAmong(jobs.all(), job, rings.get(key));
+  if (key === undefined) return [];
+
+  const ring = rings.get(key);
+  return claimantsOf(key).filter(
+    ({ metadata, status }) =>
+      metadata.uid !== job.metadata.uid &&
+      (!ring || admits(ring, metadata.namespace) || status?.budgetShare !== undefined),
+  );
 }
 
-function ringsOf({ rings }: Cluster, job: Job): Ring[] {
+function ringsOf({ rings, ringsIn }: Cluster, job: Job): Ring[] {
   const named = rings.get(ringKeyOf(job) ?? '');
-  return [...new Set([...rings.inGroup(job.metadata.namespace), ...(named ? [named] : [])])];
+  return [...new Set([...ringsIn(job.metadata.namespace), ...(named ? [named] : [])])];
 }
 
 export async function observe(cluster: Cluster, job: Job): Promise<Omit<Observation, 'link' | 'refusal'>> {
-  const all = cluster.pods.inGroup(keyOf(job.metadata)).filter((pod) => belongsTo(job, pod));
+  const all = cluster.podsOfJob(keyOf(job.metadata)).filter((pod) => belongsTo(job, pod));
   const owned = all.filter((pod) => attemptIn(pod) === attemptOf(job));
   const driver = await findDriver(cluster, job, owned);
   return {

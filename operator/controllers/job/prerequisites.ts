@@ -6,8 +6,6 @@ import type { Plan } from './plan.ts';
 import { ringProblem } from './ring.ts';
 import { sharedVolumeRefusal } from './storage.ts';
 
-export { ringOf } from './ring.ts';
-
 function scriptProblem({ program }: Plan, { configMapKeys }: References): Verdict | undefined {
   if (program.from !== 'configMap' || configMapKeys?.includes(program.key)) return undefined;
   const message = configMapKeys

@@ -1,10 +1,12 @@
 import { expect, it } from '@jest/globals';
+import { pino } from 'pino';
 
 import type { Job } from '../../api/job.ts';
 import type { Ring } from '../../api/ring.ts';
+import { clusterOf } from '../cluster.ts';
 import { decide } from './decide.ts';
 import { defaults, jobWith, observationWith, ringWith, START } from './job.fixture.ts';
-import { rivalsAmong } from './ring.ts';
+import { rivalsOf } from './observe.ts';
 
 const secured = { allowedNamespaces: ['reports'], tls: { ca: { secret: 'ring-ca' }, client: { secret: 'ring-key' } } };
 const own = { credentials: { secret: 'own-login' }, tls: { ca: { secret: 'own-ca' }, client: { secret: 'own-key' } } };
@@ -83,15 +85,24 @@ it("reaches a managed ring by its Service and as its superuser, but only from th
 });
 
 it('shares a budget with the Jobs of listed namespaces, and with one that holds a part from when it was listed', () => {
-  const jobs = [
-    jobIn('data'),
-    jobIn('reports'),
-    jobIn('strangers'),
+  const working = { phase: 'Running', executors: { running: 1, pending: 0 } };
+  const own = jobIn('data', {}, working);
+  const others = [
+    jobIn('reports', {}, working),
+    jobIn('strangers', {}, working),
     jobIn('former', {}, { budgetShare: 0.5 }),
-    jobIn('namesake', { ringNamespace: undefined }),
+    jobIn('namesake', { ringNamespace: undefined }, working),
   ];
-  const rivals = rivalsAmong(jobs, jobs[0]!, ringWith({}, secured));
-  expect(rivals.map(({ metadata }) => metadata.namespace)).toEqual(['reports', 'former']);
+  const cluster = clusterOf({}, pino({ enabled: false }));
+  const rivals = () => rivalsOf(cluster, own).map(({ metadata }) => metadata.namespace);
+
+  cluster.rings.record(ringWith({}, secured));
+  for (const job of [own, ...others]) cluster.jobs.record(job);
+  expect(rivals()).toEqual(['reports', 'former']);
+
+  const [{ metadata, spec }] = others;
+  cluster.jobs.record({ metadata: { ...metadata, resourceVersion: '2' }, spec, status: { phase: 'Complete' } });
+  expect(rivals()).toEqual(['former']);
 });
 
 const twoDatacenters = ringWith({

@@ -12,30 +12,13 @@ import type { Plan } from './plan.ts';
 
 const namesRing = z.object({ ring: z.string(), ringNamespace: z.string().optional() });
 
-/** Every Job is asked whenever one on a ring changes. */
-const keys = new WeakMap<Job, string | undefined>();
-
 export function ringKeyOf(job: Job): string | undefined {
-  if (!keys.has(job)) {
-    const named = namesRing.safeParse(job.spec).data;
-    keys.set(job, named && keyOf({ namespace: named.ringNamespace ?? job.metadata.namespace, name: named.ring }));
-  }
-  return keys.get(job);
+  const named = namesRing.safeParse(job.spec).data;
+  return named && keyOf({ namespace: named.ringNamespace ?? job.metadata.namespace, name: named.ring });
 }
 
-function admits({ metadata, spec }: Ring, namespace: string): boolean {
+export function admits({ metadata, spec }: Ring, namespace: string): boolean {
   return metadata.namespace === namespace || (spec.allowedNamespaces?.includes(namespace) ?? false);
-}
-
-/** Those that share a budget with `job`. One whose namespace is no longer listed may still hold a part. */
-export function rivalsAmong(jobs: readonly Job[], job: Job, ring: Ring | undefined): Job[] {
-  const key = ringKeyOf(job);
-  return jobs.filter(
-    (other) =>
-      ringKeyOf(other) === key &&
-      other.metadata.uid !== job.metadata.uid &&
-      (!ring || admits(ring, other.metadata.namespace) || other.status?.budgetShare !== undefined),
-  );
 }
 
 function wantedBy({ spec, namespace }: Plan): Identity {

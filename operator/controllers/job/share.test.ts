@@ -1,6 +1,7 @@
 import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../engine/seeded.fixture.ts';
 import type { Job } from '../../api/job.ts';
 import { jobStatus } from '../../api/job-status.ts';
 import { decide } from './decide.ts';
@@ -82,5 +83,5 @@ it('never hands out more than the budget, in any order of events, and settles on
     const round = () => held.map((_, index) => step(index, index < 3 ? states.working : states.idle)?.requestsInFlight);
     expect([round(), round(), round()].at(-1)).toEqual([2, 2, 2, 0, 0]);
   });
-  await fc.assert(property, { seed: 6, numRuns: 60 });
+  await fc.assert(property, seeded(60));
 });

@@ -2,11 +2,10 @@
 import type { Budget } from '../../../engine/protocol/permits.ts';
 import { bytesIn, millisecondsIn } from '../../api/fields.ts';
 import type { Job } from '../../api/job.ts';
-import type { ExecutorCounts } from '../../api/job-status.ts';
+import { type ExecutorCounts, isFinished } from '../../api/job-status.ts';
 import type { Ring, RingSpec } from '../../api/ring.ts';
 import { runsOnSpark } from '../../api/spark.ts';
 import type { Observation } from './model.ts';
-import { isFinished } from './status.ts';
 
 /** What of a Job's status its rivals go by. */
 export interface Claim {
@@ -25,6 +24,11 @@ export function claimOf(job: Job | undefined): Claim {
   if (isFinished(status)) return NO_CLAIM;
   const { running = 0, pending = 0 } = status?.executors ?? {};
   return { wantsShare: running + pending > 0 && !runsOnSpark(job), held: status?.budgetShare ?? 0 };
+}
+
+/** No other Job bears on the shares of its ring's budget, or is affected by them. */
+export function isClaimant(job: Job): boolean {
+  return claimOf(job).wantsShare || (!isFinished(job.status) && job.status?.budgetShare !== undefined);
 }
 
 /**

@@ -12,7 +12,8 @@ import { sharedPathSettings } from '../../pods/volumes.ts';
 import { lookAgainAt } from '../polling.ts';
 import { type Decision, type Launch, type Launched, type Observation, REFUSAL_PAUSE_MS } from './model.ts';
 import type { JobDefaults, Plan } from './plan.ts';
-import { ringOf, unmetPrerequisite } from './prerequisites.ts';
+import { unmetPrerequisite } from './prerequisites.ts';
+import { ringOf } from './ring.ts';
 import { launchSpark } from './spark/launch.ts';
 import { nextStatus } from './status.ts';
 

@@ -4,8 +4,7 @@ import { type Condition, timestampOf, withCondition } from '../../api/conditions
 import type { Job } from '../../api/job.ts';
 import { jobReasons, type JobStatus, type Verdict } from '../../api/job-status.ts';
 import { runsOnSpark } from '../../api/spark.ts';
-import { attemptOf } from '../../pods/names.ts';
-import { executorId } from './census.ts';
+import { attemptOf, executorId } from '../../pods/names.ts';
 import type { Observation } from './model.ts';
 import { sparkMetrics } from './spark/report.ts';
 
@@ -25,10 +24,6 @@ export type Facts = Pick<
 >;
 
 const LONGEST_MESSAGE = 3000;
-
-export function isFinished(status: JobStatus | undefined): status is JobStatus & { phase: 'Complete' | 'Failed' } {
-  return status?.phase === 'Complete' || status?.phase === 'Failed';
-}
 
 export function metricsOf(metrics: JobMetrics): JobStatus['metrics'] {
   const read = metrics.localBytes + metrics.remoteBytes;

@@ -2,7 +2,7 @@
 import type { Job } from '../../api/job.ts';
 import type { Pod } from '../../kube/resources.ts';
 import { attemptIn, attemptOf, labels, OUTCOME_FINALIZER } from '../../pods/names.ts';
-import { isBeingDeleted, podState } from '../../pods/state.ts';
+import { hasEnded, isBeingDeleted, podState } from '../../pods/state.ts';
 import { KEPT_ATTEMPTS } from './attempts.ts';
 import type { Action } from './model.ts';
 
@@ -11,10 +11,6 @@ const ABANDONED_AFTER_MS = 10_000;
 
 export function holdsOutcome({ metadata }: Pod): boolean {
   return metadata.finalizers.includes(OUTCOME_FINALIZER);
-}
-
-function hasEnded({ status }: Pod): boolean {
-  return status.phase === 'Succeeded' || status.phase === 'Failed';
 }
 
 function endDriver(job: Job, pod: Pod): Action[] {

@@ -3,12 +3,11 @@ import type { Logger } from 'pino';
 import { keyOf } from '../../api/metadata.ts';
 import type { Ring } from '../../api/ring.ts';
 import type { RingReason, RingStatus } from '../../api/ring-status.ts';
-import { WorkQueue } from '../../kube/queue.ts';
 import { rings } from '../../kube/resources.ts';
-import { type StatusWriter, statusWriter } from '../../kube/status.ts';
 import type { RingDefaults } from '../../pods/cassandra/probe.ts';
 import { asAdopted } from '../../pods/ring-access.ts';
 import type { Cluster } from '../cluster.ts';
+import { Controller } from '../controller.ts';
 import { lookAgainAt } from '../polling.ts';
 import { decide, decideManaged, isFormed } from './decide.ts';
 import { keepFinalizer } from './managed/deletion.ts';
@@ -35,23 +34,13 @@ const normalReasons: RingReason[] = [
 ];
 
 /** Keeps each CassandraRing's status true to the ring, and a managed ring true to its spec. */
-export class RingController {
-  readonly #cluster: Cluster;
+export class RingController extends Controller<Ring> {
   readonly #defaults: RingDefaults;
-  readonly #queue: WorkQueue;
-  readonly #writeStatus: StatusWriter<Ring>;
   readonly #observed = new Map<string, Observation>();
 
   constructor(cluster: Cluster, defaults: RingDefaults, log: Logger) {
+    super(cluster, log, { resource: rings, cache: cluster.rings, normalReasons, concurrency: CONCURRENCY });
     this.#defaults = defaults;
-    this.#cluster = cluster;
-    this.#queue = new WorkQueue((key) => this.#reconcile(key), CONCURRENCY, log);
-    this.#writeStatus = statusWriter({
-      ...cluster,
-      resource: rings,
-      cache: cluster.rings,
-      normalReasons,
-    });
 
     // A ring's own status is no reason to read it again: an error whose words vary would be retried without a pause.
     const seen = new Map<string, string>();
@@ -59,22 +48,14 @@ export class RingController {
       const key = keyOf(metadata);
       const spec = `${metadata.uid}/${metadata.generation}/${metadata.deletionTimestamp}`;
       const gone = !cluster.rings.get(key);
-      if (gone || seen.get(key) !== spec) this.#queue.add(key);
+      if (gone || seen.get(key) !== spec) this.queue.add(key);
       if (gone) seen.delete(key);
       else seen.set(key, spec);
     });
   }
 
-  start(): void {
-    this.#queue.start();
-  }
-
-  stop(): Promise<void> {
-    return this.#queue.stop();
-  }
-
-  async #reconcile(key: string): Promise<number | undefined> {
-    const { client, rings: cache } = this.#cluster;
+  protected async reconcile(key: string): Promise<number | undefined> {
+    const { client, rings: cache } = this.cluster;
     const cached = cache.get(key);
     const ring = cached && (await keepFinalizer(client, cached));
     if (!ring || ring.metadata.deletionTimestamp !== undefined) {
@@ -94,14 +75,14 @@ export class RingController {
 
   async #observe(ring: Ring): Promise<Observation> {
     const key = keyOf(ring.metadata);
-    const observed = await observe(this.#cluster.client, ring, this.#observed.get(key), this.#defaults);
+    const observed = await observe(this.cluster.client, ring, this.#observed.get(key), this.#defaults);
     this.#observed.set(key, observed);
     return observed;
   }
 
   /** Gives the time until the next look. */
   async #record(ring: Ring, status: RingStatus): Promise<number> {
-    await this.#writeStatus(ring, status);
+    await this.writeStatus(ring, status);
     const unmet = status.conditions.findLast((condition) => condition.status !== 'True');
     const now = Date.now();
     return unmet ? lookAgainAt(Date.parse(unmet.lastTransitionTime), now) - now : READY_POLL_MS;

@@ -1,7 +1,8 @@
 /** Finds the pod of each member of a ring, from the address that the member gives to clients. */
 import type { RingHost } from '../../../engine/sources/cassandra/ring.ts';
 import type { Member } from '../../api/ring.ts';
-import { hasEnded, isReady } from './pod-state.ts';
+import { hasEnded } from '../../pods/state.ts';
+import { isReady } from './pod-state.ts';
 import type { RingPod, Service } from './resources.ts';
 
 export interface Surroundings {

@@ -1,15 +1,10 @@
 /** What has become of one of a ring's pods. */
+import { exitText, hasEnded } from '../../pods/state.ts';
 import type { RingPod } from './resources.ts';
-
-const LAST_WORDS = 600;
 
 export function isReady({ metadata, status }: RingPod): boolean {
   const ready = status.conditions.some((each) => each.type === 'Ready' && each.status === 'True');
   return ready && metadata.deletionTimestamp === undefined;
-}
-
-export function hasEnded({ status }: RingPod): boolean {
-  return status.phase === 'Succeeded' || status.phase === 'Failed';
 }
 
 export function containerOf({ status }: RingPod, name: string) {
@@ -28,9 +23,6 @@ export function troubleOf(pod: RingPod, container: string): string | undefined {
 
   if (waiting?.message && waiting.reason !== 'CrashLoopBackOff') return `Pod ${name} cannot start: ${waiting.message}`;
   if (lastExit?.reason === 'OOMKilled') return `Pod ${name} was killed for memory.`;
-  if (lastExit) {
-    const lastWords = lastExit.message?.trim().slice(-LAST_WORDS).toWellFormed();
-    return `Pod ${name} exited with code ${lastExit.exitCode}${lastWords ? `: ${lastWords}` : '.'}`;
-  }
+  if (lastExit) return `Pod ${name} ${exitText(lastExit.exitCode, lastExit.message)}`;
   return hasEnded(pod) ? `Pod ${name} was ended: ${pod.status.message}` : undefined;
 }

@@ -9,8 +9,9 @@ import type { Client } from '../../kube/client.ts';
 import { hasCode } from '../../kube/connection.ts';
 import { isOwnedBy, ringAnnotations } from '../../pods/cassandra/names.ts';
 import { probeName, probePod, type RingDefaults } from '../../pods/cassandra/probe.ts';
+import { hasEnded } from '../../pods/state.ts';
 import type { Observation, Report } from './model.ts';
-import { containerOf, hasEnded, troubleOf } from './pod-state.ts';
+import { containerOf, troubleOf } from './pod-state.ts';
 import { type RingPod, ringPods } from './resources.ts';
 
 const REPORT_LASTS_MS = 600_000;

@@ -1,12 +1,11 @@
 import type { Logger } from 'pino';
 
 import { keyOf } from '../../api/metadata.ts';
-import type { ScheduledJob } from '../../api/scheduled-job.ts';
+import type { ScheduledJob, ScheduleReason } from '../../api/scheduled-job.ts';
 import { hasCode } from '../../kube/connection.ts';
-import { WorkQueue } from '../../kube/queue.ts';
 import { jobs, scheduledJobs } from '../../kube/resources.ts';
-import { type StatusWriter, statusWriter } from '../../kube/status.ts';
 import type { Cluster } from '../cluster.ts';
+import { Controller } from '../controller.ts';
 import type { Refusal } from '../job/model.ts';
 import type { JobDefaults } from '../job/plan.ts';
 import { decide } from './decide.ts';
@@ -14,43 +13,27 @@ import { type NewJob, scheduleLabels } from './made-jobs.ts';
 
 const CONCURRENCY = 4;
 
+const normalReasons: ScheduleReason[] = ['Scheduled', 'WaitingForLastJob', 'Suspended'];
+
 /** Makes each ScheduledJob's Jobs when they are due, and deletes those beyond its history. */
-export class ScheduleController {
-  readonly #cluster: Cluster;
+export class ScheduleController extends Controller<ScheduledJob> {
   readonly #defaults: JobDefaults;
-  readonly #queue: WorkQueue;
-  readonly #writeStatus: StatusWriter<ScheduledJob>;
   readonly #refusals = new Map<string, Refusal>();
 
   constructor(cluster: Cluster, defaults: JobDefaults, log: Logger) {
-    this.#cluster = cluster;
+    super(cluster, log, { resource: scheduledJobs, cache: cluster.schedules, normalReasons, concurrency: CONCURRENCY });
     this.#defaults = defaults;
-    this.#queue = new WorkQueue((key) => this.#reconcile(key), CONCURRENCY, log);
-    this.#writeStatus = statusWriter({
-      ...cluster,
-      resource: scheduledJobs,
-      cache: cluster.schedules,
-      normalReasons: ['Scheduled', 'WaitingForLastJob', 'Suspended'],
-    });
 
-    cluster.schedules.onChange(({ metadata }) => this.#queue.add(keyOf(metadata)));
+    cluster.schedules.onChange((schedule) => this.enqueue(schedule));
     cluster.jobs.onChange(({ metadata }) => {
       const uid = metadata.labels[scheduleLabels.uid];
-      const owner = uid && cluster.schedules.inGroup(metadata.namespace).find((each) => each.metadata.uid === uid);
-      if (owner) this.#queue.add(keyOf(owner.metadata));
+      const owner = uid && cluster.schedulesIn(metadata.namespace).find((each) => each.metadata.uid === uid);
+      if (owner) this.enqueue(owner);
     });
   }
 
-  start(): void {
-    this.#queue.start();
-  }
-
-  stop(): Promise<void> {
-    return this.#queue.stop();
-  }
-
-  async #reconcile(key: string): Promise<number | undefined> {
-    const cluster = this.#cluster;
+  protected async reconcile(key: string): Promise<number | undefined> {
+    const { cluster } = this;
     const schedule = cluster.schedules.get(key);
     if (!schedule || schedule.metadata.deletionTimestamp !== undefined) {
       this.#refusals.delete(key);
@@ -58,10 +41,10 @@ export class ScheduleController {
     }
 
     const { namespace, uid } = schedule.metadata;
-    const made = cluster.jobs.inGroup(namespace).filter(({ metadata }) => metadata.labels[scheduleLabels.uid] === uid);
+    const made = cluster.jobsMadeBy(uid).filter(({ metadata }) => metadata.namespace === namespace);
     const observed = { schedule, jobs: made, refusal: this.#refusals.get(key) };
     const { status, remove, create, wakeAt } = decide(observed, this.#defaults, Date.now());
-    await this.#writeStatus(schedule, status);
+    await this.writeStatus(schedule, status);
 
     // In the foreground, a Job lasts as long as its pods, so the one that replaces it never runs beside them.
     for (const job of remove)
@@ -71,14 +54,14 @@ export class ScheduleController {
   }
 
   async #create(schedule: ScheduledJob, job: NewJob): Promise<void> {
-    const { client, recorder, jobs: cache } = this.#cluster;
+    const { client, recorder, jobs: cache } = this.cluster;
     const key = keyOf(schedule.metadata);
     try {
       cache.record(await client.create(jobs, schedule.metadata.namespace, job));
     } catch (error) {
       if (!hasCode(error, 400, 403, 409, 413, 422)) throw error;
       this.#refusals.set(key, { message: error.message, at: Date.now() });
-      this.#queue.add(key);
+      this.queue.add(key);
       return;
     }
     this.#refusals.delete(key);

@@ -3,6 +3,7 @@ import { messageOf } from '../../../engine/protocol/wording.ts';
 import { timestampOf, withCondition } from '../../api/conditions.ts';
 import { describeIssues, millisecondsIn } from '../../api/fields.ts';
 import type { Job } from '../../api/job.ts';
+import { isFinished } from '../../api/job-status.ts';
 import {
   type ScheduledJob,
   type ScheduledJobSpec,
@@ -13,7 +14,6 @@ import {
 } from '../../api/scheduled-job.ts';
 import { type Refusal, REFUSAL_PAUSE_MS } from '../job/model.ts';
 import { type JobDefaults, planOf } from '../job/plan.ts';
-import { isFinished } from '../job/status.ts';
 import { jobFor, type NewJob, scheduledTimeOf } from './made-jobs.ts';
 import { type Times, timesOf } from './times.ts';
 

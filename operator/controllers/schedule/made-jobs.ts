@@ -2,7 +2,7 @@
 import { timestampOf } from '../../api/conditions.ts';
 import type { Job } from '../../api/job.ts';
 import type { JobSpec } from '../../api/job-spec.ts';
-import { API_VERSION, GROUP } from '../../api/metadata.ts';
+import { GROUP, referenceTo } from '../../api/metadata.ts';
 import {
   SCHEDULED_TIME_MARKER,
   SCHEDULED_TIME_VARIABLE,
@@ -32,7 +32,7 @@ export function jobFor({ metadata }: ScheduledJob, { jobTemplate }: ScheduledJob
   const time = timestampOf(at);
   const filled = (text: string) => text.replaceAll(SCHEDULED_TIME_MARKER, time);
   const { sql, args, env = [] } = jobTemplate.spec;
-  const owner = { apiVersion: API_VERSION, kind: scheduledJobDefinition.kind, name: metadata.name, uid: metadata.uid };
+  const owner = referenceTo(scheduledJobDefinition, { metadata });
 
   return {
     metadata: {

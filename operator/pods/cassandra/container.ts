@@ -2,19 +2,13 @@
 import { createHash } from 'node:crypto';
 
 import type { V1Container, V1PodSpec } from '../../kube/manifests.ts';
+import { unprivileged } from '../security.ts';
 
 export function confined(user: number, container: V1Container): V1PodSpec {
   return {
     automountServiceAccountToken: false,
     enableServiceLinks: false,
-    securityContext: {
-      runAsNonRoot: true,
-      runAsUser: user,
-      runAsGroup: user,
-      fsGroup: user,
-      fsGroupChangePolicy: 'OnRootMismatch',
-      seccompProfile: { type: 'RuntimeDefault' },
-    },
+    securityContext: unprivileged(user),
     containers: [
       {
         ...container,

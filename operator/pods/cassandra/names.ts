@@ -1,5 +1,5 @@
 /** The names and labels of what a CassandraRing owns. */
-import { API_VERSION, GROUP } from '../../api/metadata.ts';
+import { GROUP, referenceTo } from '../../api/metadata.ts';
 import { type Ring, ringDefinition } from '../../api/ring.ts';
 import type { V1ObjectMeta } from '../../kube/manifests.ts';
 
@@ -39,12 +39,12 @@ export function ringSelector({ metadata }: Ring): Record<string, string> {
 }
 
 /** The metadata of an object that is deleted with the ring. */
-export function ownedByRing({ metadata }: Ring, name: string, more: V1ObjectMeta = {}): V1ObjectMeta {
-  const owner = { apiVersion: API_VERSION, kind: ringDefinition.kind, name: metadata.name, uid: metadata.uid };
+export function ownedByRing(ring: Ring, name: string, more: V1ObjectMeta = {}): V1ObjectMeta {
+  const owner = referenceTo(ringDefinition, ring);
   return {
     ...more,
     name,
-    namespace: metadata.namespace,
+    namespace: ring.metadata.namespace,
     labels: { 'app.kubernetes.io/managed-by': 'ringside', ...more.labels },
     ownerReferences: [{ ...owner, controller: true }],
   };

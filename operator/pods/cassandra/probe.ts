@@ -3,6 +3,7 @@ import type { Ring } from '../../api/ring.ts';
 import type { V1Pod } from '../../kube/manifests.ts';
 import { fromSecret } from '../job-pod.ts';
 import { ringTarget, secretReferences } from '../ring-access.ts';
+import { RINGSIDE_USER } from '../security.ts';
 import { confined, literal } from './container.ts';
 import { ownedByRing, ringAnnotations } from './names.ts';
 
@@ -13,15 +14,13 @@ export interface RingDefaults {
   readonly clusterDomain: string;
 }
 
-const USER = 10_001;
-
 export function probeName({ metadata }: Ring): string {
   return `ring-probe-${metadata.uid}`;
 }
 
 export function probePod(ring: Ring, basis: string, defaults: RingDefaults): V1Pod {
   const target = JSON.stringify(ringTarget(ring, defaults.clusterDomain));
-  const spec = confined(USER, {
+  const spec = confined(RINGSIDE_USER, {
     name: 'probe',
     image: defaults.image,
     imagePullPolicy: defaults.imagePullPolicy,

@@ -1,7 +1,8 @@
-import type { CoreV1EventList, V1Pod, V1PodList } from '@kubernetes/client-node';
+import type { V1Pod, V1PodList } from '@kubernetes/client-node';
 
 import type { JobStatus } from '../../../operator/api/job-status.ts';
 import { Hopeless, type Testbed, waitFor } from '../../testbed/index.ts';
+import { Resource } from './resource.ts';
 import { resumeFile } from './script.ts';
 
 const PATIENCE = { timeoutMs: 180_000, intervalMs: 500 };
@@ -10,17 +11,9 @@ export function jobManifest(namespace: string, name: string, spec: object): obje
   return { apiVersion: 'ringside.dev/v1alpha1', kind: 'Job', metadata: { namespace, name }, spec };
 }
 
-/** A Job in the cluster, seen only through kubectl. Disposing of it deletes it. */
-export class Job implements AsyncDisposable {
-  readonly #testbed: Testbed;
-  readonly namespace: string;
-  readonly name: string;
-
-  constructor(testbed: Testbed, namespace: string, name: string) {
-    this.#testbed = testbed;
-    this.namespace = namespace;
-    this.name = name;
-  }
+/** A Job in the cluster. Disposing of it deletes it. */
+export class Job extends Resource<JobStatus> implements AsyncDisposable {
+  protected readonly shortName = 'rjob';
 
   /** Replaces any Job of this name that an earlier run left. */
   static async apply(testbed: Testbed, namespace: string, name: string, spec: object): Promise<Job> {
@@ -28,18 +21,6 @@ export class Job implements AsyncDisposable {
     await job.delete();
     await testbed.apply(jobManifest(namespace, name, spec));
     return job;
-  }
-
-  kubectl(...args: string[]): Promise<string> {
-    return this.#testbed.kubectl([`--namespace=${this.namespace}`, ...args]);
-  }
-
-  async object(): Promise<{ metadata: { uid: string; resourceVersion: string }; status?: JobStatus }> {
-    return this.#testbed.get(['rjob', this.name, `--namespace=${this.namespace}`]);
-  }
-
-  edit(spec: object): Promise<string> {
-    return this.kubectl('patch', 'rjob', this.name, '--type=merge', `--patch=${JSON.stringify({ spec })}`);
   }
 
   /** Gives up at once if the Job ends in any other state. */
@@ -51,10 +32,6 @@ export class Job implements AsyncDisposable {
       throw new Error(`Its status is ${JSON.stringify(status)}`);
     };
     return waitFor(`${this.name}: ${what}`, probe, PATIENCE);
-  }
-
-  reaches(reason: string): Promise<JobStatus> {
-    return this.until(`the reason ${reason}`, (status) => status.reason === reason);
   }
 
   completes(): Promise<JobStatus> {
@@ -86,15 +63,13 @@ export class Job implements AsyncDisposable {
   /** The executors' pods that are not being deleted. */
   async executors(): Promise<V1Pod[]> {
     const selector = `--selector=ringside.dev/job=${this.name},ringside.dev/role=executor`;
-    const { items } = await this.#testbed.get<V1PodList>(['pods', selector, `--namespace=${this.namespace}`]);
+    const { items } = await this.get<V1PodList>('pods', selector);
     return items.filter(({ metadata }) => !metadata?.deletionTimestamp);
   }
 
   /** The messages of the Job's Events with this reason, oldest first. */
   async events(reason: string): Promise<string[]> {
-    const selector = `--field-selector=involvedObject.uid=${(await this.object()).metadata.uid},reason=${reason}`;
-    const { items } = await this.#testbed.get<CoreV1EventList>(['events', selector, `--namespace=${this.namespace}`]);
-    return items.map(({ message }) => message ?? '');
+    return this.eventsWith(`involvedObject.uid=${(await this.object()).metadata.uid},reason=${reason}`);
   }
 
   /** Returns once its pods are gone too, so that the next test has the cluster to itself. */

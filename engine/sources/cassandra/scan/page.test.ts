@@ -6,6 +6,7 @@ import { types } from 'cassandra-driver';
 import * as fc from 'fast-check';
 
 import { arrowType } from '../../../arrow/schema.ts';
+import { seeded } from '../../../seeded.fixture.ts';
 import type { Column } from '../schema.ts';
 import { type CqlType, sqlTypeOf } from '../types/cql-type.ts';
 import { columnEncoder } from '../types/encode.ts';
@@ -140,7 +141,7 @@ describe('a page decoded into columns', () => {
         );
       });
     });
-    await fc.assert(property, { seed: 20_260_301, numRuns: 400 });
+    await fc.assert(property, seeded(400));
   });
 
   it('encodes back to the bytes that the driver made, from any slice', async () => {
@@ -155,7 +156,7 @@ describe('a page decoded into columns', () => {
         );
       });
     });
-    await fc.assert(property, { seed: 20_260_302, numRuns: 400 });
+    await fc.assert(property, seeded(400));
   });
 
   it('has rows but no columns when none are asked for', () => {

@@ -1,6 +1,7 @@
 import { describe, expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../seeded.fixture.ts';
 import { type Node, placeReplicas, replicasOf } from '../topology/placement.ts';
 import { partitionerNamed, totalWidth, width } from '../topology/tokens.ts';
 import { extrapolate } from './estimate.ts';
@@ -42,7 +43,7 @@ describe('the splits of a ring', () => {
       expect([...ranges.map(({ start }) => start), ring.end]).toEqual([ring.start, ...ranges.map(({ end }) => end)]);
       expect(ranges.filter((range) => width(range) <= 0n)).toEqual([]);
     });
-    await fc.assert(property, { seed: 1, numRuns: 200 });
+    await fc.assert(property, seeded(200));
   });
 
   it('name only replicas of the local datacenter that hold all of the split', async () => {
@@ -56,7 +57,7 @@ describe('the splits of a ring', () => {
         expect(replicas.filter((hostId) => hostId > 'h3')).toEqual([]);
       }
     });
-    await fc.assert(property, { seed: 2, numRuns: 40 });
+    await fc.assert(property, seeded(40));
   });
 
   it('are as many as asked for, and at most one more for each replica set', async () => {
@@ -66,7 +67,7 @@ describe('the splits of a ring', () => {
       expect(splits.length).toBeLessThanOrEqual(count + new Set(placed.map(({ replicas }) => replicas.join())).size);
       expect(splits.filter(({ ranges }) => totalWidth(ranges) > width(ring) / BigInt(count) + 1n)).toEqual([]);
     });
-    await fc.assert(property, { seed: 3, numRuns: 200 });
+    await fc.assert(property, seeded(200));
   });
 
   it("can follow those of another ring: the same tokens in each, under this ring's replicas", async () => {
@@ -91,7 +92,7 @@ describe('the splits of a ring', () => {
       );
       expect(misplaced).toEqual([]);
     });
-    await fc.assert(property, { seed: 20_261_224, numRuns: 100 });
+    await fc.assert(property, seeded(100));
   });
 
   it('take turns among the replica sets', () => {

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../seeded.fixture.ts';
 import { partitionerNamed } from './tokens.ts';
 
 const tokenizers = createRequire(import.meta.url)('cassandra-driver/lib/tokenizer.js');
@@ -18,7 +19,7 @@ it.each(['Murmur3', 'Random'])(
       fc.property(keys, (key) => {
         expect(String(partitioner.tokenOf(key))).toBe(String(theirs.hash(key).getValue()));
       }),
-      { seed: 20_261_224, numRuns: 1000 },
+      seeded(1000),
     );
   },
 );

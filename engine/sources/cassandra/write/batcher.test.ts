@@ -1,6 +1,7 @@
 import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../seeded.fixture.ts';
 import type { Batch } from './batch.ts';
 import { Batcher } from './batcher.ts';
 import type { Values } from './rows.ts';
@@ -56,7 +57,7 @@ it('sends every row once, with rows of its own group, in order and within the li
       if (batch.rows > 1) expect(bytes).toBeLessThanOrEqual(limit.bytes);
     }
   });
-  await fc.assert(property, { seed: 4, numRuns: 100 });
+  await fc.assert(property, seeded(100));
 });
 
 it('fills batches from partitions that arrive mixed', () => {

@@ -1,6 +1,7 @@
 import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../seeded.fixture.ts';
 import { isDataName } from '../listing.ts';
 import { folderName, parseFolderName } from './names.ts';
 
@@ -15,7 +16,7 @@ it('gives any column and value one visible folder, from which both are read back
     expect([name.includes('/'), name.includes('\0'), isDataName(name)]).toEqual([false, false, true]);
     expect(parseFolderName(name)).toEqual({ column, text: value });
   });
-  await fc.assert(property, { seed: 7, numRuns: 500 });
+  await fc.assert(property, seeded(500));
 });
 
 it('reads the escaped UTF-8 of other writers, and a percent sign that escapes nothing', () => {

@@ -1,6 +1,7 @@
 import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../../engine/seeded.fixture.ts';
 import type { Job } from '../../../api/job.ts';
 import { jobStatus } from '../../../api/job-status.ts';
 import { decide } from '../decide.ts';
@@ -94,7 +95,7 @@ it('never has more than the whole budget in use, and lets every Spark Job run in
     }
     expect(started.size).toBe(given.filter(Boolean).length);
   });
-  await fc.assert(property, { seed: 20_240_131, numRuns: 40 });
+  await fc.assert(property, seeded(40));
 });
 
 it("divides its part among its tasks' reads and writes, unless its own limit is stricter", () => {

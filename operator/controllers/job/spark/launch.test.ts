@@ -1,6 +1,7 @@
 import { expect, it } from '@jest/globals';
 import * as fc from 'fast-check';
 
+import { seeded } from '../../../../engine/seeded.fixture.ts';
 import type { V1Pod } from '../../../kube/manifests.ts';
 import { decide } from '../decide.ts';
 import { defaults, jobWith, observationWith, ringWith, START } from '../job.fixture.ts';
@@ -50,7 +51,7 @@ it("divides memory so that Spark's sum is the pod's limit", async () => {
     expect(heap! + overhead! + 100).toBe(mebibytes);
     expect(overhead).toBeGreaterThanOrEqual(Math.max(384, Math.floor(heap! * (isPython ? 0.4 : 0.1))));
   });
-  await fc.assert(property, { seed: 20_240_131, numRuns: 50 });
+  await fc.assert(property, seeded(50));
 });
 
 it('keeps any text of a setting within that setting', async () => {
@@ -59,7 +60,7 @@ it('keeps any text of a setting within that setting', async () => {
     expect(settings[`spark.mine.${key}`]).toBe(`${value}\nspark.master=local`);
     expect(settings['spark.master']).toBeUndefined();
   });
-  await fc.assert(property, { seed: 20_240_131, numRuns: 50 });
+  await fc.assert(property, seeded(50));
 });
 
 it("adds its listener and the connector's extensions to the Job's own", () => {

@@ -1,13 +1,14 @@
 /** The decision for a Spark Job whose driver is running. Spark adds and releases executors; the operator keeps their account. */
 import type { Verdict } from '../../../api/job-status.ts';
 import type { Pod } from '../../../kube/resources.ts';
+import { executorId } from '../../../pods/names.ts';
 import { isBeingDeleted, podState } from '../../../pods/state.ts';
-import { type Census, executorId, type Failure, type LiveExecutor, ofUnregistered } from '../census.ts';
+import { type Census, type Failure, type LiveExecutor, ofUnregistered } from '../census.ts';
 import { overBudget } from '../failures.ts';
 import { invalidPodVerdict } from '../invalid-pod.ts';
 import type { Decision, Observation } from '../model.ts';
 import type { Plan } from '../plan.ts';
-import { ringOf } from '../prerequisites.ts';
+import { ringOf } from '../ring.ts';
 import { ALL_WELL, countsOf, hindrance, type RunningDriver, TICK_MS } from '../run.ts';
 import { clearEnded } from '../scale.ts';
 import { policyOf } from '../start.ts';
