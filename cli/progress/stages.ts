@@ -1,6 +1,7 @@
 /** Progress by stage: bars on a terminal, and plain lines elsewhere. A stage that is soon over shows nothing. */
 import type { Settings } from '../../engine/config/settings.ts';
 import type { Driver } from '../../engine/driver/driver.ts';
+import { now } from '../../engine/events/clock.ts';
 import type { StageState } from '../../engine/events/state.ts';
 import { durationText, harmless, note } from '../terminal.ts';
 import { bar, canRedraw, LINE_EVERY_MS, showLive } from './live-lines.ts';
@@ -8,11 +9,6 @@ import { bar, canRedraw, LINE_EVERY_MS, showLive } from './live-lines.ts';
 const TICK_MS = 200;
 const BAR_AFTER_MS = 500;
 const LINE_AFTER_MS = 2000;
-
-/** As the events' clock. */
-function now(): number {
-  return performance.timeOrigin + performance.now();
-}
 
 function tasksOf({ finishedTasks, tasks, attempts }: StageState): string {
   const more = (['running', 'failed'] as const).filter((kind) => attempts[kind] > 0);

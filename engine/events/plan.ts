@@ -1,6 +1,6 @@
 /** A query's plan as one graph, with what was measured on it. */
 import { outputRows } from './counts.ts';
-import type { ApplicationState, ExecutionState, StageState } from './state.ts';
+import { type ApplicationState, type ExecutionState, type StageState, stagesWith } from './state.ts';
 
 export interface PlanNode {
   /** Unique in the application. */
@@ -42,7 +42,7 @@ function nodesOf(stage: StageState, { stages }: ApplicationState): PlanNode[] {
 export function planOf(state: ApplicationState, { jobs }: ExecutionState): PlanNode[] {
   const job = state.jobs.get(jobs.at(-1) ?? -1);
   const ids = [...(job?.stages ?? []), ...(job?.skippedStages ?? [])].sort((a, b) => b - a);
-  const stages = ids.flatMap((id) => state.stages.get(id) ?? []);
+  const stages = stagesWith(state, ids);
   const nodes = stages.flatMap((stage) => nodesOf(stage, state));
   const known = new Set(nodes.map(({ id }) => id));
   return nodes.map((node) => ({ ...node, children: node.children.filter((child) => known.has(child)) }));

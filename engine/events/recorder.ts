@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 
 import type { Settings } from '../config/settings.ts';
 import { messageOf, RingsideError } from '../errors/error.ts';
+import { now } from './clock.ts';
 import type { ApplicationEvent, EventOf, Fault } from './events.ts';
 import { fold } from './fold.ts';
 import { Secrets } from './secrets.ts';
@@ -16,11 +17,6 @@ export type Sizing = Pick<Started, 'master' | 'maxExecutors' | 'executorCores' |
 const LONGEST_TEXT = 1000;
 /** What is cut off is searched too, as far as a secret that begins before the cut is likely to reach. */
 const SEARCHED_BEYOND = 10_000;
-
-/** It never goes back, as the system's clock can. */
-function now(): number {
-  return Math.round(performance.timeOrigin + performance.now());
-}
 
 /** Such as `app-20260131120000-5f3a9c`, so that ids sort by age. */
 function newId(at: number): string {

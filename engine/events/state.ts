@@ -6,7 +6,7 @@ import type { BlockForm } from '../protocol/storage.ts';
 import { type Counts, noCounts } from './counts.ts';
 import type { Budget, EventOf, Fault, Operator, Retention } from './events.ts';
 
-export type { Fault, Operator };
+export type { Operator };
 
 /** Those that were given, with secrets hidden. */
 export type ShownSettings = Readonly<Record<string, string>>;
@@ -235,4 +235,9 @@ export function initialState({ kind, at, ...application }: EventOf<'application-
     keptAttempts: 0,
     dropped: { jobs: 0, stages: 0, tasks: 0, executions: 0, deadExecutors: 0 },
   };
+}
+
+/** Those that have not been dropped. */
+export function stagesWith({ stages }: ApplicationState, ids: readonly number[]): StageState[] {
+  return ids.flatMap((id) => stages.get(id) ?? []);
 }

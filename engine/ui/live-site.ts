@@ -1,5 +1,6 @@
 import type { Hono } from 'hono';
 
+import { now } from '../events/clock.ts';
 import type { ApplicationState } from '../events/state.ts';
 import type { Access } from './access.ts';
 import { addScreens, newSite } from './site.ts';
@@ -8,9 +9,8 @@ import { addScreens, newSite } from './site.ts';
 export function liveSite(state: ApplicationState, access: Access): Hono {
   const site = newSite(access);
   addScreens(site, '', () => {
-    // The clock of the events.
-    const now = state.application.endedAt ?? Math.round(performance.timeOrigin + performance.now());
-    return Promise.resolve({ subject: { state, now, isSilent: false, problems: [] }, base: '' });
+    const subject = { state, now: state.application.endedAt ?? now(), isSilent: false, problems: [] };
+    return Promise.resolve({ subject, base: '' });
   });
   return site;
 }

@@ -66,7 +66,7 @@ export function newSite(access: Access): Hono {
   return site;
 }
 
-function pageOf(subject: Subject, base: string, section: Section, screen: Screen, context: Context): Html {
+function documentOf(subject: Subject, base: string, section: Section, screen: Screen, context: Context): Html {
   const { application } = subject.state;
   const { pathname, search, searchParams: query } = new URL(context.req.url);
   const id = Number(context.req.param('id'));
@@ -104,7 +104,7 @@ export function addScreens(
     });
     site.get(pattern + path || '/', async (context) => {
       const { subject, base } = await find(context);
-      return context.html(String(pageOf(subject, base, section, screen, context)));
+      return context.html(String(documentOf(subject, base, section, screen, context)));
     });
   };
 

@@ -1,6 +1,6 @@
 import { noCounts } from '../counts.ts';
 import type { EventOf } from '../events.ts';
-import { type ApplicationState, type JobState, noAttempts, type StageState } from '../state.ts';
+import { type ApplicationState, type JobState, noAttempts, type StageState, stagesWith } from '../state.ts';
 import { trimJobs } from './retention.ts';
 import { noteUses } from './storage.ts';
 
@@ -39,7 +39,7 @@ export function endJob(state: ApplicationState, { job: id, status, failure, at }
   const query = job.execution === undefined ? undefined : state.executions.get(job.execution);
   if (query) Object.assign(query, ending);
 
-  for (const stage of job.stages.flatMap((each) => state.stages.get(each) ?? [])) {
+  for (const stage of stagesWith(state, job.stages)) {
     if (stage.job !== id || stage.status === 'succeeded') continue;
     stage.status = status === 'failed' && stage.startedAt !== undefined ? 'failed' : 'stopped';
     stage.endedAt = at;

@@ -8,7 +8,7 @@ import { amount, changed, pagedTable, table } from '../parts/table.ts';
 import { timelineCard } from '../parts/timeline.ts';
 import * as work from '../parts/work.ts';
 import { isFarOut } from '../views/distribution.ts';
-import { type Measure, type stageView, TASK_STATUSES } from '../views/stages.ts';
+import { type Measure, type stageView, TASK_STATUSES } from '../views/stage.ts';
 import { leadingFindings } from './advice.ts';
 
 type StageView = ReturnType<typeof stageView>;

@@ -1,17 +1,12 @@
 import { advise, type Finding } from '../../advisor/advise.ts';
-import type { ApplicationState } from '../../events/state.ts';
+import { untilChanged } from './remembered.ts';
 import type { Subject } from './subject.ts';
 
 /** Every page shows how many there are, and the rules read every task. */
-const latest = new WeakMap<ApplicationState, { revision: number; findings: readonly Finding[] }>();
+const advised = untilChanged(({ state }) => advise(state));
 
-export function findingsOf({ state }: Subject): readonly Finding[] {
-  const known = latest.get(state);
-  if (known?.revision === state.revision) return known.findings;
-
-  const findings = advise(state);
-  latest.set(state, { revision: state.revision, findings });
-  return findings;
+export function findingsOf(subject: Subject): readonly Finding[] {
+  return advised(subject, subject.state);
 }
 
 export function findingsAbout(subject: Subject, stages: readonly number[]): Finding[] {

@@ -1,18 +1,13 @@
 import { sum } from 'd3-array';
 
 import { inputBytes } from '../../events/counts.ts';
-import type { ApplicationState, JobState, StageState } from '../../events/state.ts';
+import { type JobState, type StageState, stagesWith } from '../../events/state.ts';
 import { found } from '../refusal.ts';
 import { findingsAbout } from './advice.ts';
 import { pageOf } from './paging.ts';
-import { stagePage, stageRow } from './stages.ts';
+import { pagedStages, stageRow } from './stages.ts';
 import { durationOf, statusOf, type Subject } from './subject.ts';
 import { timelineOf } from './timeline.ts';
-
-/** Those that have not been dropped. */
-export function stagesWith({ stages }: ApplicationState, ids: readonly number[]): StageState[] {
-  return ids.flatMap((id) => stages.get(id) ?? []);
-}
 
 export function jobRow(subject: Subject, job: JobState) {
   const { id, description, execution, group, pool, startedAt, endedAt, failure, attempts, counts } = job;
@@ -61,6 +56,6 @@ export function jobView(subject: Subject, query: URLSearchParams, id: number) {
     findings: findingsAbout(subject, job.stages),
     dag: [...skipped.map((stage) => node(stage, true)), ...stages.map((stage) => node(stage, false))],
     timeline: timelineOf(subject, stages, { from: job.startedAt, to: job.endedAt ?? subject.now }),
-    stages: stagePage(subject, stages, query, 'asc'),
+    stages: pagedStages(subject, stages, query, 'asc'),
   };
 }

@@ -43,6 +43,23 @@ export function choiceParameter<Choice extends string>(
   throw new Refusal(400, `The parameter "${name}" must be one of ${choices.join(', ')}.`);
 }
 
+/** A slice of the items in the order of their keys, which is stable. Bare numbers sort far faster than items do. */
+function sortedSlice<Item>(items: readonly Item[], keys: Float64Array, from: number, to: number): Item[] {
+  const sorted = keys.toSorted();
+  const [least, most] = [sorted[from], sorted[to - 1] ?? Infinity];
+  if (least === undefined) return [];
+
+  const within: { item: Item; key: number }[] = [];
+  items.forEach((item, index) => {
+    const key = keys[index] ?? NaN;
+    if (key >= least && key <= most) within.push({ item, key });
+  });
+
+  const before = sorted.indexOf(least);
+  within.sort((a, b) => a.key - b.key);
+  return within.slice(from - before, to - before).map(({ item }) => item);
+}
+
 /** A page past the end has no rows, so that a client can read until it gets none. */
 export function pageOf<Item, Row, Key extends string>(
   items: Iterable<Item>,
@@ -55,10 +72,11 @@ export function pageOf<Item, Row, Key extends string>(
   const page = wholeParameter(query, 'page', 1, 2 ** 31) ?? 1;
 
   const sign = order === 'asc' ? 1 : -1;
-  const keyed = Array.from(items, (item) => ({ item, key: sign * listing.keys[sort](item) }));
-  keyed.sort((a, b) => a.key - b.key);
+  const all = [...items];
+  const keyOf = listing.keys[sort];
+  const keys = new Float64Array(all.map((item) => sign * keyOf(item)));
 
   const offset = (page - 1) * size;
-  const rows = keyed.slice(offset, offset + size).map(({ item }) => listing.row(item));
-  return { rows, total: keyed.length, offset, page, pages: Math.max(1, Math.ceil(keyed.length / size)), sort, order };
+  const rows = sortedSlice(all, keys, offset, offset + size).map((item) => listing.row(item));
+  return { rows, total: all.length, offset, page, pages: Math.max(1, Math.ceil(all.length / size)), sort, order };
 }

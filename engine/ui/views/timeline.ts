@@ -1,7 +1,7 @@
 /** Which task ran in which slot when. Tasks too short to see are merged, so the size depends on the slots alone. */
 import { max, sum } from 'd3-array';
 
-import type { StageState, TaskAttempt } from '../../events/state.ts';
+import { type StageState, stagesWith, type TaskAttempt } from '../../events/state.ts';
 import { found, Refusal } from '../refusal.ts';
 import { pageOf, wholeParameter } from './paging.ts';
 import type { Subject } from './subject.ts';
@@ -118,8 +118,7 @@ export function timelineView(subject: Subject, query: URLSearchParams) {
   };
   if (window.to <= window.from) throw new Refusal(400, 'The parameter "from" must be before "to".');
 
-  const chosen = chosenStage
-    ? [chosenStage]
-    : (chosenJob?.stages.flatMap((id) => stages.get(id) ?? []) ?? stages.values());
+  const ids = chosenStage ? [chosenStage.id] : chosenJob?.stages;
+  const chosen = ids ? stagesWith(subject.state, ids) : stages.values();
   return { job, stage, whole, droppedAttempts: dropped.tasks, ...timelineOf(subject, chosen, window, query) };
 }
