@@ -15,12 +15,15 @@ const retention = z.object({ jobs: count, stages: count, tasks: count, execution
 /** A condition on a table's columns that the engine tests because the table does not. */
 const unpushedFilter = z.object({ filter: z.string(), reason: z.string(), change: z.string() });
 
+/** A driver records a fifth of this. Those who walk a stage's operators rely on a bound. */
+const MOST_OPERATORS = 1000;
+
 /** One box in the drawing of a stage: a node of a query's plan, or an RDD. */
 const operator = z.object({
   name: z.string(),
   details: z.string(),
   /** The operators that it reads, by their places in the stage's list. */
-  children: z.array(count),
+  children: z.array(count).max(MOST_OPERATORS),
   /** Set if it reads the shuffle output of this stage. */
   fromStage: count.optional(),
   /** Set if tasks measure what it reads: its key among the stage's `inputs`. */
@@ -119,7 +122,7 @@ export const applicationEvent = z.discriminatedUnion('kind', [
     tasks: count,
     parents: z.array(count),
     /** The first is the root. */
-    operators: z.array(operator),
+    operators: z.array(operator).max(MOST_OPERATORS),
     /** What was decided from measured sizes, as sentences. */
     adaptations: z.array(z.string()),
   }),

@@ -20,7 +20,8 @@ const envelope = z.discriminatedUnion('kind', [
 
 type Envelope = z.infer<typeof envelope>;
 
-const codec = new Packr({ useRecords: false, moreTypes: true, useBigIntExtension: true });
+/** With references between its parts, a message of a few bytes could stand for a value of any size. */
+const codec = new Packr({ useRecords: false, moreTypes: true, useBigIntExtension: true, structuredClone: false });
 
 export function connectionLost(reason: string): RingsideError {
   return new RingsideError('CONNECTION_LOST', reason, { transient: true });

@@ -1,12 +1,15 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
+import { PassThrough } from 'node:stream';
 
 import { afterEach, expect, test } from '@jest/globals';
 import * as fc from 'fast-check';
+import { Packr } from 'msgpackr';
 
 import { RingsideError } from '../errors/error.ts';
 import { seeded } from '../seeded.fixture.ts';
 import { frameHeader, FrameReader, MAX_FRAME_BYTES } from './frames.ts';
+import { Peer } from './peer.ts';
 import { dial, listen } from './transport.ts';
 
 const listeners = [];
@@ -70,6 +73,15 @@ test('refuses to send a message over the limit, and stays connected', async () =
 
 test('refuses a message over the limit from its header alone', () => {
   expect(() => new FrameReader().push(Buffer.from([0x7f, 0, 0, 0]))).toThrow('MESSAGE_TOO_LARGE');
+});
+
+test('drops a peer whose message refers to its own parts, by which a few bytes can stand for billions', async () => {
+  const part = [1];
+  const body = new Packr({ structuredClone: true }).pack({ kind: 'result', id: 0, value: [part, part] });
+  const socket = new PassThrough();
+  socket.end(Buffer.concat([frameHeader(body.length), body]));
+
+  expect((await new Peer(socket).closed).detail).toContain('The peer sent a bad message');
 });
 
 test('finds the same messages wherever the stream is cut', () => {

@@ -6,7 +6,15 @@ import { typeName } from '../plan/types.ts';
 import { seeded } from '../seeded.fixture.ts';
 import { StatementGrammar } from './grammar/statements.ts';
 import { MAX_SQL_LENGTH } from './lexer.ts';
-import { endsStatement, MAX_NESTING, parseDataType, parseExpression, parseScript, parseStatement } from './parse.ts';
+import {
+  endsStatement,
+  MAX_NESTING,
+  parameterKinds,
+  parseDataType,
+  parseExpression,
+  parseScript,
+  parseStatement,
+} from './parse.ts';
 import { K } from './tokens.ts';
 
 function bracketed(expression) {
@@ -61,6 +69,10 @@ test.each([
   ['STATEMENT_TOO_DEEP', `${'NOT '.repeat(50_000)}a`],
 ])('refuses input past a limit with %s', (condition, expression) => {
   expect(() => parseStatement(`SELECT ${expression}`)).toThrow(condition);
+});
+
+test('finds a parameter behind a hundred thousand colons that mark none', () => {
+  expect(parameterKinds(`SET a = ${'b:'.repeat(100_000)}${' '.repeat(3_000_000)}:c`).named).toBe(true);
 });
 
 test('takes input that is just within the limit on nesting', () => {

@@ -110,8 +110,9 @@ export function parseSubstituted(text: string): Statement {
 /** Whether the text has parameters of each kind. A colon right after a name or a bracket is part of a type or a path. */
 export function parameterKinds(text: string): { named: boolean; positional: boolean } {
   const tokens = tokenize(text);
+  const padded = ` ${text}`;
   const isMarker = ({ tokenType, startOffset }: IToken) =>
-    tokenType === T.Colon && /^[^\w`)\]]:[\w`]/.test(` ${text}`.slice(startOffset, startOffset + 3));
+    tokenType === T.Colon && /^[^\w`)\]]:[\w`]/.test(padded.slice(startOffset, startOffset + 3));
   return { named: tokens.some(isMarker), positional: tokens.some(({ tokenType }) => tokenType === T.Question) };
 }
 

@@ -56,6 +56,13 @@ test('damaged lines, missing parts and unknown events are passed over and report
   ]);
 });
 
+test('a stage with far more operators than a driver records counts as damage', async () => {
+  const operators = Array.from({ length: 5000 }, (_unused, at) => ({ name: 'n', details: '', children: [at + 1] }));
+  const stage = { ...events.find(({ kind }) => kind === 'stage-submitted'), operators };
+  const { problems } = await readLog(logOf('deep', textOf([start(), stage])), defaults);
+  expect(problems).toEqual(['Damaged lines of events-000001.jsonl were left out: 1, from line 3.']);
+});
+
 test.each([
   [whole.replace('"version":1', '"version":2'), 'it has version 2 of the event log, and this release reads version 1'],
   ['{"Event":"SparkListenerLogStart"}\n', "it is not an event log of Ringside's"],

@@ -25,6 +25,8 @@ export const cassandraError = errorTable({
     `Column "${p.column}" of ${p.table} was dropped or changed its type after the table was loaded. Load it again.`,
 
   CASSANDRA_REQUEST_FAILED: (p: { action: string; reason: string }) => `Cannot ${p.action} (${p.reason}).`,
+  CASSANDRA_MALFORMED_PAGE: () =>
+    'A page of rows from Cassandra is damaged: it does not hold the cells that it declares.',
   CASSANDRA_VALUE_NOT_READABLE: (p: { table: string; column: string; reason: string }) =>
     `Cannot read column "${p.column}" of ${p.table}: ${p.reason}.`,
 });

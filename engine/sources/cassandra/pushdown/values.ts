@@ -3,11 +3,12 @@ import type { Data } from 'apache-arrow';
 
 import { bytesOf, columnOf } from '../../../arrow/values.ts';
 import type { Comparison, FilterValue } from '../../filters.ts';
-import { offsetAt, UnfitValue } from '../types/codec.ts';
+import { offsetAt } from '../types/codec.ts';
 import { type CqlType, sqlTypeOf } from '../types/cql-type.ts';
 import { columnEncoder } from '../types/encode.ts';
 import { inetSpelling } from '../types/inet.ts';
 import type { Spelling } from '../types/strings.ts';
+import { UnfitValue } from '../types/unfit.ts';
 import { timeuuidSpelling, uuidSpelling } from '../types/uuids.ts';
 
 /** Cassandra gives the length of a key's value in 16 bits. */

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 
 import { describe, expect, it } from '@jest/globals';
 import type * as arrow from 'apache-arrow';
-import { types } from 'cassandra-driver';
+import type { types } from 'cassandra-driver';
 import * as fc from 'fast-check';
 
 import { arrowType } from '../../../arrow/schema.ts';
@@ -10,72 +10,34 @@ import { seeded } from '../../../seeded.fixture.ts';
 import type { Column } from '../schema.ts';
 import { type CqlType, sqlTypeOf } from '../types/cql-type.ts';
 import { columnEncoder } from '../types/encode.ts';
-import {
-  DRIVER_ENCODING,
-  driverValues,
-  plainFromArrow,
-  plainFromDriver,
-  SCALAR_KINDS,
-} from '../types/values.fixture.ts';
+import { plainFromArrow, plainFromDriver } from '../types/values.fixture.ts';
+import { driverType, encoder, int32, pages, rowBytes } from './page.fixture.ts';
 import { decodePages } from './page.ts';
 import { RAW_PAGE_ALIAS, rawPageOf } from './raw-pages.ts';
 
 const require = createRequire(import.meta.url);
-const { Encoder, version } = require('cassandra-driver');
+const { version } = require('cassandra-driver');
 const { Parser } = require('cassandra-driver/lib/streams.js');
 const { FrameReader } = require('cassandra-driver/lib/readers.js');
-const encoder = new Encoder(4, { encoding: DRIVER_ENCODING });
-
-function driverType(type: CqlType): object {
-  const code = types.dataTypes[type.kind as 'int'];
-  switch (type.kind) {
-    case 'list':
-    case 'set':
-      return { code, info: driverType(type.element) };
-    case 'vector':
-      return {
-        code: types.dataTypes.custom,
-        customTypeName: 'vector',
-        info: [driverType(type.element), type.dimension],
-      };
-    case 'map':
-      return { code, info: [driverType(type.key), driverType(type.value)] };
-    case 'tuple':
-      return { code, info: type.fields.map((field) => driverType(field.type)) };
-    case 'udt':
-      return {
-        code,
-        info: { name: 'u', fields: type.fields.map(({ name, type }) => ({ name, type: driverType(type) })) },
-      };
-    default:
-      return { code };
-  }
-}
-
-function int32(value: number): Buffer {
-  const bytes = Buffer.alloc(4);
-  bytes.writeInt32BE(value);
-  return bytes;
-}
-
-function rowBytes(rows: (Buffer | null)[][]): Buffer {
-  return Buffer.concat(rows.flat().flatMap((cell) => (cell ? [int32(cell.length), cell] : [int32(-1)])));
-}
 
 interface Message {
   row?: Record<string, unknown>;
+  error?: unknown;
   result?: { rows: types.Row[] };
 }
 
-/** What the driver's parser makes of some rows, with the start of another frame behind them. */
-function parse(columns: readonly { name: string; type: CqlType }[], rows: (Buffer | null)[][]): Message[] {
-  const body = Buffer.concat([int32(rows.length), rowBytes(rows), Buffer.of(0x84, 0, 0)]);
+function parseBody(columns: readonly { name: string; type: CqlType }[], body: Buffer): Message[] {
   const messages: Message[] = [];
   const parser = new Parser({ objectMode: true }, encoder);
   parser.push = (message: Message) => messages.push(message);
   const meta = { columns: columns.map(({ name, type }) => ({ name, type: driverType(type) })) };
   parser.parseRows({ header: {}, meta }, new FrameReader({}, body, 0));
   return messages;
+}
+
+/** What the driver's parser makes of some rows, with the start of another frame behind them. */
+function parse(columns: readonly { name: string; type: CqlType }[], rows: (Buffer | null)[][]): Message[] {
+  return parseBody(columns, Buffer.concat([int32(rows.length), rowBytes(rows), Buffer.of(0x84, 0, 0)]));
 }
 
 function decode(columns: readonly Column[], rows: (Buffer | null)[][]) {
@@ -88,39 +50,6 @@ function decode(columns: readonly Column[], rows: (Buffer | null)[][]) {
     byteLength: pages.reduce((sum, { bytes }) => sum + bytes.length, 0),
   };
 }
-
-const { type: cqlTypes } = fc.letrec<{ type: CqlType }>((tie) => {
-  const scalar = fc.constantFrom(...SCALAR_KINDS.filter((kind) => kind !== 'counter')).map((kind) => ({ kind }));
-  const fields = (prefix: string) =>
-    fc
-      .array(tie('type'), { minLength: 1, maxLength: 3 })
-      .map((all) => all.map((type, index) => ({ name: prefix + index, type })));
-  return {
-    type: fc.oneof(
-      { maxDepth: 3 },
-      { arbitrary: scalar, weight: 6 },
-      fc.record({ kind: fc.constantFrom('list', 'set'), element: tie('type') }),
-      fc.record({ kind: fc.constant('vector'), element: tie('type'), dimension: fc.integer({ min: 1, max: 3 }) }),
-      fc.record({ kind: fc.constant('map'), key: scalar, value: tie('type') }),
-      fc.record({ kind: fc.constant('tuple'), fields: fields('') }),
-      fc.record({ kind: fc.constant('udt'), fields: fields('f') }),
-    ),
-  };
-});
-
-const pages = fc.array(cqlTypes, { minLength: 1, maxLength: 4 }).chain((all) =>
-  fc.record({
-    columns: fc.constant(all.map((type, index): Column => ({ name: `c${index}`, type, role: 'regular' }))),
-    rows: fc.array(
-      fc.tuple(
-        ...all.map((type) =>
-          fc.option(driverValues(type).map((value): Buffer => encoder.encode(value, driverType(type)))),
-        ),
-      ),
-      { maxLength: 20 },
-    ),
-  }),
-);
 
 describe('a page decoded into columns', () => {
   it('comes from the version of cassandra-driver that the hook was written for', () => {
@@ -193,9 +122,37 @@ describe('a page decoded into columns', () => {
     ['varint', (10n ** 38n).toString(16), `${10n ** 38n} does not fit decimal(38,0)`],
     ['timestamp', '7fffffffffffffff', 'the timestamp 9223372036854775807 ms'],
     ['date', 'ffffffff', 'the date 2147483647 days'],
+    ['date', '8000', 'a value has 2 bytes instead of 4'],
+    ['timestamp', '00', 'a value has 1 bytes instead of 8'],
+    ['boolean', '0001', 'a value has 2 bytes instead of 1'],
+    ['uuid', '00112233', 'a value has 4 bytes instead of 16'],
+    ['inet', '7f0000', 'a value has 3 bytes instead of 16'],
+    ['decimal', '000001', 'a value is damaged'],
+    ['duration', '0202', 'a value is damaged'],
+    ['duration', 'f1000000000000', 'a part of a duration has more than 32 bits'],
   ] as const)('fails by name on the %s %s', (kind, hex, reason) => {
     expect(() => one({ kind }, hex)).toThrow(
       `[CASSANDRA_VALUE_NOT_READABLE] Cannot read column "v" of cassandra.k.t: ${reason}`,
     );
   });
+
+  const text = { kind: 'text' } as const;
+
+  it.each<[string, CqlType, string]>([
+    ['declares two billion entries', { kind: 'list', element: text }, '7fffffff0000000161'],
+    ['declares fewer than none', { kind: 'set', element: text }, 'ffffffff'],
+    ['has a key and no value', { kind: 'map', key: text, value: text }, '000000010000000161'],
+    ['has a field longer than itself', { kind: 'tuple', fields: [{ name: '0', type: text }] }, '0000000261'],
+    ['lacks an element', { kind: 'vector', element: { kind: 'float' }, dimension: 2 }, '00000000'],
+  ])('refuses a value that %s', (_flaw, type, hex) => {
+    expect(() => one(type, hex)).toThrow('Cannot read column "v" of cassandra.k.t: a value is damaged');
+  });
+
+  it.each(['0000', 'ffffffff', '7fffffff00000000', '000000010000000261'])(
+    'fails the request for the page %s',
+    (hex) => {
+      const [{ error }] = parseBody([{ name: RAW_PAGE_ALIAS, type: text }], Buffer.from(hex, 'hex'));
+      expect(error).toMatchObject({ condition: 'CASSANDRA_MALFORMED_PAGE' });
+    },
+  );
 });

@@ -5,9 +5,9 @@ import { present } from '../../../errors/error.ts';
 import { cassandraError } from '../errors.ts';
 import type { Column } from '../schema.ts';
 import { Cells } from '../types/cells.ts';
-import { UnfitValue } from '../types/codec.ts';
 import { sqlTypeOf } from '../types/cql-type.ts';
 import { decodeColumn } from '../types/decode.ts';
+import { UnfitValue } from '../types/unfit.ts';
 import type { RawPage } from './raw-pages.ts';
 
 /** Where the cells of each column are. The pages come from one statement, which may have selected more than is wanted. */
@@ -16,7 +16,7 @@ function locate(pages: readonly RawPage[], rowCount: number): Cells[] {
   const bytes = pages.length === 1 ? first.bytes : Buffer.concat(pages.map((page) => page.bytes));
   const cells = Array.from({ length: first.columnCount }, () => new Cells(bytes, rowCount));
   for (let row = 0, position = 0; row < rowCount; row++) {
-    for (const column of cells) position = column.addPrefixed(position);
+    for (const column of cells) position = column.addPrefixed(position, bytes.length);
   }
   return cells;
 }

@@ -8,6 +8,7 @@ import { createRequire } from 'node:module';
 import type { types } from 'cassandra-driver';
 
 import { RingsideError } from '../../../errors/error.ts';
+import { cassandraError } from '../errors.ts';
 
 export const RAW_PAGE_ALIAS = 'ringside raw page';
 
@@ -22,11 +23,13 @@ export class RawPage {
   /** Bytes of later frames may follow the rows in `frames`. */
   constructor(rowCount: number, columnCount: number, frames: Buffer) {
     const view = new DataView(frames.buffer, frames.byteOffset, frames.byteLength);
-    let [start, end] = [0, 0];
-    for (let cells = rowCount * columnCount; cells > 0; cells--) {
+    let [start, end, cells] = [0, 0, rowCount * columnCount];
+    for (; cells > 0 && end + 4 <= frames.length; cells--) {
       start = end + 4;
       end = start + Math.max(0, view.getInt32(end));
     }
+    if (cells !== 0 || end > frames.length) throw cassandraError('CASSANDRA_MALFORMED_PAGE', {});
+
     this.rowCount = rowCount;
     this.columnCount = columnCount;
     this.bytes = frames.subarray(0, end);
@@ -43,6 +46,7 @@ interface Frame {
 }
 
 interface FrameReader {
+  remainingLength(): number;
   readInt(): number;
   /** With no length, all that is left. */
   read(): Buffer;
@@ -62,8 +66,17 @@ parser.parseRows = function (frame, reader) {
     parseRows.call(this, frame, reader);
     return;
   }
-  const page = new RawPage(reader.readInt(), frame.meta.columns.length, reader.read());
-  this.push({ header: frame.header, result: { rows: [page], meta: frame.meta, flags: frame.flagsInfo } });
+
+  const { header, meta, flagsInfo: flags } = frame;
+  let outcome;
+  try {
+    const rowCount = reader.remainingLength() < 4 ? -1 : reader.readInt();
+    outcome = { result: { rows: [new RawPage(rowCount, meta.columns.length, reader.read())], meta, flags } };
+  } catch (error) {
+    // It fails only this request. Thrown, it would pass through the socket's handler.
+    outcome = { error };
+  }
+  this.push({ header, ...outcome });
 };
 
 /** The page in the result of a statement that used `RAW_PAGE_ALIAS`. */

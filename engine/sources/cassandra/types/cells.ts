@@ -1,3 +1,5 @@
+import { cutShort } from './unfit.ts';
+
 /** Where the values of one column lie in a page. A negative length is a null. */
 export class Cells {
   readonly bytes: Buffer;
@@ -21,20 +23,22 @@ export class Cells {
     return this.#lengths[index] ?? -1;
   }
 
-  /** Adds a value, and gives the position after it. */
-  add(start: number, length: number): number {
+  /** Adds a value that must not reach past `end`, and gives the position after it. */
+  add(start: number, length: number, end: number): number {
+    if (start + length > end) throw cutShort();
     this.#starts[this.count] = start;
     this.#lengths[this.count++] = length;
     return length > 0 ? start + length : start;
   }
 
   /** Adds the value that follows its 32-bit length at `position`, and gives the position after it. */
-  addPrefixed(position: number): number {
-    return this.add(position + 4, this.view.getInt32(position));
+  addPrefixed(position: number, end: number): number {
+    if (position + 4 > end) throw cutShort();
+    return this.add(position + 4, this.view.getInt32(position), end);
   }
 
   addNull(): void {
-    this.add(0, -1);
+    this.add(0, -1, 0);
   }
 
   /** Arrow's validity bitmap, in which values shorter than `minLength` are null. */

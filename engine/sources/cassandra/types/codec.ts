@@ -16,9 +16,6 @@ export interface Codec {
   encoder(data: arrow.Data): Encoder;
 }
 
-/** A value that the other side cannot hold exactly. The message is a clause; whoever knows the column adds its name. */
-export class UnfitValue extends Error {}
-
 /** A value for a message, which must stay readable however large the value is. */
 export function excerpt(text: string): string {
   return text.length > 60 ? `${text.slice(0, 60)}...` : text;

@@ -3,8 +3,9 @@ import * as arrow from 'apache-arrow';
 import { present } from '../../../errors/error.ts';
 import { decimal, type DecimalType, MAX_PRECISION, typeName } from '../../../plan/types.ts';
 import type { Cells } from './cells.ts';
-import { type Codec, excerpt, fixedColumn, UnfitValue, valuesView } from './codec.ts';
+import { type Codec, excerpt, fixedColumn, valuesView } from './codec.ts';
 import { readVarint, varintBytes } from './integers.ts';
+import { cutShort, UnfitValue } from './unfit.ts';
 
 /** The number `unscaled` times ten to the power of minus `scale`. */
 interface Scaled {
@@ -34,10 +35,10 @@ export const varintCodec: Codec = {
 export const decimalCodec: Codec = {
   sql: FRACTIONAL,
   decode: (cells) =>
-    decimalColumn(FRACTIONAL, cells, (start, length) => ({
-      scale: cells.view.getInt32(start),
-      unscaled: readVarint(cells.bytes, start + 4, length - 4),
-    })),
+    decimalColumn(FRACTIONAL, cells, (start, length) => {
+      if (length < 4) throw cutShort();
+      return { scale: cells.view.getInt32(start), unscaled: readVarint(cells.bytes, start + 4, length - 4) };
+    }),
   encoder(data) {
     const valueAt = reader(data);
     return (index) => {

@@ -5,19 +5,20 @@ import { present } from '../../../errors/error.ts';
 import { Cells } from './cells.ts';
 import { codecOf, type CqlField, type CqlType, packedWidthOf, sqlTypeOf } from './cql-type.ts';
 import { readVint } from './integers.ts';
+import { cutShort } from './unfit.ts';
 
 /** One Arrow column from CQL values. The parts of nested values are located first, and then decoded as columns too. */
 export function decodeColumn(type: CqlType, cells: Cells): arrow.Data {
   switch (type.kind) {
     case 'list':
     case 'set': {
-      const offsets = offsetsOf(cells, (start) => cells.view.getInt32(start));
+      const offsets = offsetsOf(cells, (index) => entryCount(cells, index));
       const elements = childCells(cells, offsets);
       locateEntries(cells, [elements]);
       return nested(type, cells, offsets, [decodeColumn(type.element, elements)]);
     }
     case 'map': {
-      const offsets = offsetsOf(cells, (start) => cells.view.getInt32(start));
+      const offsets = offsetsOf(cells, (index) => entryCount(cells, index));
       const [keys, values] = [childCells(cells, offsets), childCells(cells, offsets)];
       locateEntries(cells, [keys, values]);
       const entries = arrow.makeData({
@@ -58,12 +59,20 @@ function nested(type: CqlType, cells: Cells, offsets: Int32Array | undefined, ch
   );
 }
 
-function offsetsOf(cells: Cells, sizeAt: (start: number) => number): Int32Array {
+function entryCount(cells: Cells, index: number): number {
+  if (cells.length(index) < 4) throw cutShort();
+  return cells.view.getUint32(cells.start(index));
+}
+
+/** Every part takes a byte or more, so no value can ask for room that is out of proportion to its size. */
+function offsetsOf(cells: Cells, sizeOf: (index: number) => number): Int32Array {
   const offsets = new Int32Array(cells.count + 1);
   let total = 0;
   for (let index = 0; index < cells.count; index++) {
-    if (cells.length(index) > 0) total += sizeAt(cells.start(index));
-    offsets[index + 1] = total;
+    const length = Math.max(0, cells.length(index));
+    const size = length > 0 ? sizeOf(index) : 0;
+    if (size > length) throw cutShort();
+    offsets[index + 1] = total += size;
   }
   return offsets;
 }
@@ -77,8 +86,9 @@ function locateEntries(cells: Cells, parts: readonly Cells[]): void {
   for (let index = 0; index < cells.count; index++) {
     if (cells.length(index) <= 0) continue;
     let position = cells.start(index) + 4;
-    for (let left = cells.view.getInt32(cells.start(index)); left > 0; left--) {
-      for (const part of parts) position = part.addPrefixed(position);
+    const end = cells.start(index) + cells.length(index);
+    for (let left = entryCount(cells, index); left > 0; left--) {
+      for (const part of parts) position = part.addPrefixed(position, end);
     }
   }
 }
@@ -87,12 +97,13 @@ function locateVectorElements(cells: Cells, dimension: number, width: number | u
   for (let index = 0; index < cells.count; index++) {
     if (cells.length(index) <= 0) continue;
     let position = cells.start(index);
+    const end = position + cells.length(index);
     for (let left = dimension; left > 0; left--) {
       if (width === undefined) {
-        const length = readVint(cells.bytes, position);
-        position = elements.add(length.end, Number(length.value));
+        const length = readVint(cells.bytes, position, end);
+        position = elements.add(length.end, Number(length.value), end);
       } else {
-        position = elements.add(position, width);
+        position = elements.add(position, width, end);
       }
     }
   }
@@ -105,7 +116,7 @@ function decodeFields(fields: readonly CqlField[], cells: Cells): arrow.Data[] {
     let position = cells.start(index);
     const end = position + cells.length(index);
     for (const { values } of columns) {
-      if (position < end) position = values.addPrefixed(position);
+      if (position < end) position = values.addPrefixed(position, end);
       else values.addNull();
     }
   }

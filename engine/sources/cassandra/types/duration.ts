@@ -1,6 +1,7 @@
 /** cassandra-driver's Duration will not do: it prints 18 months as 2y6mo, and skips what it cannot parse. */
 import { readVint, vintBytes } from './integers.ts';
 import type { Spelling } from './strings.ts';
+import { UnfitValue } from './unfit.ts';
 
 /** The three signed numbers of a duration, which are months, days and nanoseconds, and the units that spell each. */
 const PARTS = [
@@ -19,10 +20,11 @@ export const durationSpelling: Spelling = {
   expected: 'a duration such as 1y2mo3d4h5m6s7ms8us9ns',
   maxLength: 64,
 
-  print(bytes, start, _end, target, at) {
+  print(bytes, start, limit, target, at) {
     let [sign, text, position] = ['', '', start];
-    for (const { units } of PARTS) {
-      const { value: zigzag, end } = readVint(bytes, position);
+    for (const { bits, units } of PARTS) {
+      const { value: zigzag, end } = readVint(bytes, position, limit);
+      if (zigzag >> BigInt(bits) > 0n) throw new UnfitValue(`a part of a duration has more than ${bits} bits`);
       position = end;
       if (zigzag & 1n) sign = '-';
 

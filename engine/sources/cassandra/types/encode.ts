@@ -1,9 +1,10 @@
 import type * as arrow from 'apache-arrow';
 
 import { present } from '../../../errors/error.ts';
-import { type Encoder, offsetAt, UnfitValue } from './codec.ts';
+import { type Encoder, offsetAt } from './codec.ts';
 import { codecOf, type CqlField, type CqlType, packedWidthOf } from './cql-type.ts';
 import { vintBytes } from './integers.ts';
+import { UnfitValue } from './unfit.ts';
 
 export type NullableEncoder = (index: number) => Buffer | null;
 

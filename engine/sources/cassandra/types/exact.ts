@@ -2,10 +2,11 @@
 import { columnOf, valuesOf } from '../../../arrow/values.ts';
 import { BIGINT, INT, STRING } from '../../../plan/types.ts';
 import { formatDecimal } from '../../../values/decimal.ts';
-import { type Codec, excerpt, fixedColumn, UnfitValue } from './codec.ts';
+import { type Codec, excerpt, fixedColumn } from './codec.ts';
 import { readVarint, varintBytes } from './integers.ts';
 import { byteSwapped } from './numbers.ts';
 import { dateCodec, EPOCH_DAY } from './times.ts';
+import { checkWidth, cutShort, UnfitValue } from './unfit.ts';
 
 /** A scale can be in the billions, and beyond this one an exponent stands for the zeros. */
 const LARGEST_PLAIN_SCALE = 1000;
@@ -38,6 +39,7 @@ function asText(
 }
 
 function decimalText(bytes: Buffer): string {
+  if (bytes.length < 4) throw cutShort();
   const [scale, unscaled] = [bytes.readInt32BE(0), readVarint(bytes, 4, bytes.length - 4)];
   return scale >= 0 && scale <= LARGEST_PLAIN_SCALE ? formatDecimal(unscaled, scale) : `${unscaled}E${-scale}`;
 }
@@ -57,9 +59,10 @@ const days: Codec = {
   ...dateCodec,
   sql: INT,
   decode: (cells) =>
-    fixedColumn(INT, 4, cells, (target, at, start) =>
-      target.setInt32(at, cells.view.getUint32(start) - EPOCH_DAY, true),
-    ),
+    fixedColumn(INT, 4, cells, (target, at, start, length) => {
+      checkWidth(length, 4);
+      target.setInt32(at, cells.view.getUint32(start) - EPOCH_DAY, true);
+    }),
 };
 
 export const exactCodecs = {

@@ -1,6 +1,7 @@
 import { isIPv4, isIPv6 } from 'node:net';
 
 import type { Spelling } from './strings.ts';
+import { checkWidth } from './unfit.ts';
 
 const GROUPS = 8;
 
@@ -22,6 +23,7 @@ export const inetSpelling: Spelling = {
   maxLength: 39,
   print(bytes, start, end, target, at) {
     if (end - start === 4) return target.write(bytes.subarray(start, end).join('.'), at);
+    checkWidth(end - start, 2 * GROUPS);
     const groups = Array.from({ length: GROUPS }, (_, group) => bytes.readUInt16BE(start + 2 * group).toString(16));
     return target.write(canonical(groups.join(':')), at);
   },

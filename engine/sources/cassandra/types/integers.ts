@@ -1,4 +1,5 @@
 /** The two encodings that CQL has for integers of no fixed width. */
+import { cutShort } from './unfit.ts';
 
 /** A `varint`: big-endian two's complement, in the fewest bytes. */
 export function varintBytes(value: bigint): Buffer {
@@ -22,10 +23,12 @@ export function vintBytes(value: bigint): Buffer {
   return bytes;
 }
 
-export function readVint(bytes: Buffer, start: number): { value: bigint; end: number } {
-  const first = bytes.readUInt8(start);
+export function readVint(bytes: Buffer, start: number, limit: number): { value: bigint; end: number } {
+  const first = bytes[start] ?? 0;
   const following = Math.clz32(~first & 0xff) - 24;
   const end = start + 1 + following;
+  if (end > limit) throw cutShort();
+
   let value = BigInt(first & (0xff >> following));
   for (let position = start + 1; position < end; position++) value = (value << 8n) | BigInt(bytes.readUInt8(position));
   return { value, end };

@@ -2,7 +2,8 @@ import * as arrow from 'apache-arrow';
 
 import { BOOLEAN, type DataType } from '../../../plan/types.ts';
 import { setBit } from './cells.ts';
-import { type Codec, fixedColumn, UnfitValue, valuesView } from './codec.ts';
+import { type Codec, fixedColumn, valuesView } from './codec.ts';
+import { checkWidth } from './unfit.ts';
 
 /** An integer or a floating-point number, which differs between CQL and Arrow only in the order of its bytes. */
 export function byteSwapped(sql: DataType, width: 1 | 2 | 4 | 8): Codec {
@@ -10,7 +11,7 @@ export function byteSwapped(sql: DataType, width: 1 | 2 | 4 | 8): Codec {
     sql,
     decode: (cells) =>
       fixedColumn(sql, width, cells, (target, at, start, length) => {
-        if (length !== width) throw new UnfitValue(`a value has ${length} bytes instead of ${width}`);
+        checkWidth(length, width);
         swap(cells.view, start, target, at, width);
       }),
     encoder(data) {
@@ -39,7 +40,9 @@ export const booleanCodec: Codec = {
   decode(cells) {
     const bits = new Uint8Array((cells.count + 7) >> 3);
     for (let index = 0; index < cells.count; index++) {
-      if (cells.length(index) > 0 && cells.bytes[cells.start(index)] !== 0) setBit(bits, index);
+      if (cells.length(index) <= 0) continue;
+      checkWidth(cells.length(index), 1);
+      if (cells.bytes[cells.start(index)] !== 0) setBit(bits, index);
     }
     return arrow.makeData({ type: new arrow.Bool(), ...cells.validity(1), data: bits });
   },

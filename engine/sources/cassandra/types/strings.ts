@@ -3,7 +3,8 @@ import { isAscii } from 'node:buffer';
 import type * as arrow from 'apache-arrow';
 
 import { type DataType, STRING } from '../../../plan/types.ts';
-import { type Codec, type Encoder, excerpt, offsetAt, UnfitValue, variableColumn } from './codec.ts';
+import { type Codec, type Encoder, excerpt, offsetAt, variableColumn } from './codec.ts';
+import { UnfitValue } from './unfit.ts';
 
 /** Up to this length, a loop is faster than a call into the runtime. */
 const SHORT_COPY = 48;

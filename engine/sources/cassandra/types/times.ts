@@ -1,6 +1,7 @@
 import { BIGINT, DATE, TIMESTAMP } from '../../../plan/types.ts';
-import { type Codec, fixedColumn, UnfitValue, valuesView } from './codec.ts';
+import { type Codec, fixedColumn, valuesView } from './codec.ts';
 import { byteSwapped } from './numbers.ts';
+import { checkWidth, UnfitValue } from './unfit.ts';
 
 /** What the kernel holds: 64 bits of microseconds, from the first whole day that they reach. */
 const MIN_MILLISECONDS = -9_223_372_022_400_000n;
@@ -14,7 +15,8 @@ const NANOSECONDS_PER_DAY = 86_400_000_000_000n;
 export const timestampCodec: Codec = {
   sql: TIMESTAMP,
   decode: (cells) =>
-    fixedColumn(TIMESTAMP, 8, cells, (target, at, start) => {
+    fixedColumn(TIMESTAMP, 8, cells, (target, at, start, length) => {
+      checkWidth(length, 8);
       const milliseconds = cells.view.getBigInt64(start);
       if (milliseconds < MIN_MILLISECONDS || milliseconds > MAX_MILLISECONDS) {
         throw new UnfitValue(`the timestamp ${milliseconds} ms from 1970 is beyond the range of TIMESTAMP`);
@@ -40,7 +42,8 @@ export const timestampCodec: Codec = {
 export const dateCodec: Codec = {
   sql: DATE,
   decode: (cells) =>
-    fixedColumn(DATE, 4, cells, (target, at, start) => {
+    fixedColumn(DATE, 4, cells, (target, at, start, length) => {
+      checkWidth(length, 4);
       const days = cells.view.getUint32(start) - EPOCH_DAY;
       if (Math.abs(days) > MAX_DAYS)
         throw new UnfitValue(`the date ${days} days from 1970 is beyond the range of DATE`);

@@ -1,4 +1,5 @@
 import type { Spelling } from './strings.ts';
+import { checkWidth } from './unfit.ts';
 
 const HEX_DIGITS = '0123456789abcdef';
 const DASH = 0x2d;
@@ -9,7 +10,8 @@ export const uuidSpelling: Spelling = {
   expected: 'a UUID',
   maxLength: 36,
   // Digit by digit, since keys are often UUIDs and a string for each would be most of the cost of a scan.
-  print(bytes, start, _end, target, at) {
+  print(bytes, start, end, target, at) {
+    checkWidth(end - start, 16);
     let position = at;
     for (let index = 0; index < 16; index++) {
       if (index === 4 || index === 6 || index === 8 || index === 10) target[position++] = DASH;
