@@ -48,7 +48,7 @@ async function computed(batches: AsyncGenerator<RecordBatch>, whenRead?: Disposa
 export function inThread(
   code: Uint8Array,
   partition: number,
-  settings: Settings,
+  settings: Settings | undefined,
   attempt: Attempt,
   args?: Pieces,
 ): Promise<ThreadOutput> {

@@ -6,7 +6,6 @@ import type { RecordBatch } from 'apache-arrow';
 import { encodeBatches } from '../arrow/ipc.ts';
 import { PIECE_BYTES } from '../protocol/frames.ts';
 import type { TaskResult } from '../protocol/tasks.ts';
-import { decodeProgram } from '../rdd/code.ts';
 import type { Attempt } from './attempt.ts';
 import { inThread, type OpenQuery, openQuery } from './query-run.ts';
 
@@ -62,5 +61,5 @@ async function drain({ run, stage: { sink }, context }: OpenQuery, attempt: Atte
 export async function runTask(attempt: Attempt): Promise<TaskResult> {
   const { work, task } = attempt.task;
   if (work.kind === 'query') return drain(await openQuery(work, task, attempt), attempt);
-  return (await inThread(work.code, work.partition, decodeProgram(work.code).settings, attempt)).result;
+  return (await inThread(work.code, work.partition, undefined, attempt)).result;
 }

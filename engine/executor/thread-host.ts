@@ -4,6 +4,7 @@ import { present, RingsideError } from '../errors/error.ts';
 import { addMetrics } from '../protocol/metrics.ts';
 import { chopped } from '../protocol/frames.ts';
 import type { TaskResult } from '../protocol/tasks.ts';
+import { decodeProgram } from '../rdd/code.ts';
 import { pieceOf } from '../shuffle/format.ts';
 import { leaseOnce } from '../storage/block-store.ts';
 import { bytesContent, type Content, diskContent, pathOf } from '../storage/contents.ts';
@@ -16,7 +17,8 @@ import { type Pieces, piecesFrom, piecesOf, type QueryStreams, Stream } from './
 export interface ThreadWork extends QueryStreams {
   readonly code: Uint8Array;
   readonly partition: number;
-  readonly settings: Settings;
+  /** Absent, those in the code hold. */
+  readonly settings: Settings | undefined;
 }
 
 export interface ThreadOutput {
@@ -36,6 +38,7 @@ class Host implements RunHost {
   readonly #thread: TaskThread;
   readonly #streams = new Map<number, Stream>();
   #nextStream = 0;
+  #knownSettings: Settings | undefined;
   #file: { written: PromiseWithResolvers<boolean>; ticket: Promise<string | undefined> } | undefined;
 
   constructor(work: ThreadWork, attempt: Attempt, thread: TaskThread) {
@@ -45,10 +48,7 @@ class Host implements RunHost {
   }
 
   readonly open: RunHost['open'] = (source) =>
-    piecesFrom(source, this.#attempt, this.#work.settings, this.#work).then(
-      (pieces) => this.#stream(pieces),
-      this.#fail,
-    );
+    piecesFrom(source, this.#attempt, this.#settings, this.#work).then((pieces) => this.#stream(pieces), this.#fail);
 
   readonly next: RunHost['next'] = (stream) => present(this.#streams.get(stream), 'stream').next().catch(this.#fail);
 
@@ -109,7 +109,7 @@ class Host implements RunHost {
   };
 
   async beginFile({ url, folder, stagingId }: StagedFile): Promise<string> {
-    const store = await (await import('../stores/index.ts')).storeOf(folder, this.#work.settings);
+    const store = await (await import('../stores/index.ts')).storeOf(folder, this.#settings);
     const [path, written] = [Promise.withResolvers<string>(), Promise.withResolvers<boolean>()];
     const ticket = store
       .staging(folder, stagingId)
@@ -131,6 +131,11 @@ class Host implements RunHost {
   async end(): Promise<void> {
     this.#file?.written.resolve(false);
     await Promise.allSettled([this.#file?.ticket, ...[...this.#streams.keys()].map((stream) => this.close(stream))]);
+  }
+
+  /** The thread decodes the code too, so this is put off: many a task never needs it. */
+  get #settings(): Settings {
+    return (this.#knownSettings ??= this.#work.settings ?? decodeProgram(this.#work.code).settings);
   }
 
   readonly #fail = (error: unknown): never => {
@@ -172,12 +177,13 @@ export async function runInThread(work: ThreadWork, attempt: Attempt): Promise<T
   };
 
   try {
-    const { metrics, updates } = await thread.run(
+    const { metrics, updates, lastFrame } = await thread.run(
       { code: work.code, partition: work.partition, identity },
       host,
       signal,
     );
     if (host.fault) throw new RingsideError('INTERNAL_ERROR', 'A function caught a failure of its input.');
+    if (lastFrame) await host.deliver(lastFrame);
     addMetrics(attempt.metrics, metrics);
     attempt.updates.push(...updates);
     return host;

@@ -39,8 +39,9 @@ async function run(id: number, { code, partition, identity }: Run): Promise<Repl
   tasks.set(id, task);
   enterTask(identity);
   try {
-    await runSteps(steps, partition, scope, task);
-    return { kind: 'reply', id, value: { metrics: task.metrics, updates: scope.updates() } satisfies RunResult };
+    const lastFrame = await runSteps(steps, partition, scope, task);
+    const value: RunResult = { metrics: task.metrics, updates: scope.updates(), lastFrame };
+    return { kind: 'reply', id, value };
   } catch (error) {
     const condition = steps.at(-1)?.operator.startsWith('apply') ? 'FAILED_EXECUTE_UDF' : 'TASK_FAILED';
     return { kind: 'reply', id, failure: failureInThread(error, condition) };

@@ -24,6 +24,8 @@ export interface Run {
 }
 
 export interface RunResult {
+  /** It comes with the result, which for most tasks saves half of the messages between the threads. */
+  readonly lastFrame: Uint8Array | undefined;
   readonly metrics: TaskMetrics;
   readonly updates: readonly Update[];
 }

@@ -15,13 +15,13 @@ function* breathing(chunks: Chunks, task: ThreadTask): Chunks {
   }
 }
 
-/** Sends the records of the last step to the main thread. */
+/** Sends the records of the last step to the main thread, but for their last frame, which it gives. */
 export async function runSteps(
   steps: readonly Step[],
   partition: number,
   outermost: UpdateScope,
   task: ThreadTask,
-): Promise<void> {
+): Promise<Uint8Array | undefined> {
   const byId = new Map(steps.map((step) => [step.id, step]));
 
   async function compute(step: Step, index: number, scope: UpdateScope): Promise<Chunks> {
@@ -45,5 +45,10 @@ export async function runSteps(
   }
 
   const records = await open(present(steps.at(-1), 'last step'), partition, outermost);
-  for (const frame of toFrames(records)) task.call('deliver', frame, [frame.buffer as ArrayBuffer]);
+  let last: Uint8Array | undefined;
+  for (const frame of toFrames(records)) {
+    if (last) task.call('deliver', last, [last.buffer as ArrayBuffer]);
+    last = frame;
+  }
+  return last;
 }

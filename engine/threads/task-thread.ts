@@ -74,7 +74,9 @@ export class TaskThread {
 
     signal.addEventListener('abort', kill);
     try {
-      return (await this.#request({ kind: 'run', id, run }, host)) as RunResult;
+      // A view of a socket's buffer would take all of that buffer with it.
+      const code = run.code.length < run.code.buffer.byteLength ? new Uint8Array(run.code) : run.code;
+      return (await this.#request({ kind: 'run', id, run: { ...run, code } }, host)) as RunResult;
     } finally {
       clearTimeout(timer);
       signal.removeEventListener('abort', kill);
