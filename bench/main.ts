@@ -29,6 +29,9 @@ const benchmarks: Record<string, Benchmark> = {
   rdd: { run: () => import('./rdd.ts') },
   formats: { run: () => import('./formats.ts') },
   events: { run: async (options) => (await import('./events.ts')).eventCosts(options) },
+  tasks: { run: () => import('./tasks.ts') },
+  'driver-memory': { run: () => import('./driver-memory.ts') },
+  simulation: { run: async () => (await import('./simulation/report.ts')).simulation() },
   'files-scale': { run: () => import('./files-scale.ts') },
   ui: { run: async (options) => (await import('./ui.ts')).besideSparksUi(options) },
   'point-reads': {

@@ -8,7 +8,8 @@ import type { Command } from '../test/testbed/host/exec.ts';
 
 const SAMPLE_EVERY_MS = 200;
 
-function residentBytes(pid: string): number {
+/** Of a process and all that it has started. */
+export function residentBytes(pid: string): number {
   try {
     const own = 1024 * Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0);
     const children = readdirSync(`/proc/${pid}/task`).flatMap(

@@ -22,6 +22,7 @@ export class Executors {
   readonly #all = new Map<ExecutorId, Executor>();
   /** Those that neither drain nor are excluded. */
   readonly #open = new Set<Executor>();
+  readonly #excluded = new Set<Executor>();
   readonly #locality: Locality;
 
   constructor(locality: Locality) {
@@ -86,10 +87,9 @@ export class Executors {
 
   /** Ends the exclusions that have run out. With no other executor left they all end, or the job would hang. */
   pardon(now: Millis): void {
-    if (this.#open.size === this.#all.size) return;
     const stranded = this.#open.size === 0;
-    for (const executor of this.#all.values()) {
-      if (executor.excludedUntil === undefined || (now < executor.excludedUntil && !stranded)) continue;
+    for (const executor of this.#excluded) {
+      if (now < (executor.excludedUntil ?? now) && !stranded) continue;
       Object.assign(executor, { excludedUntil: undefined, blame: 0 });
       this.#update(executor);
     }
@@ -100,6 +100,8 @@ export class Executors {
     this.#locality.setOpen(executor.id, executor.slots, open);
     this.#open.delete(executor);
     this.free.delete(executor);
+    this.#excluded.delete(executor);
+    if (this.#all.has(executor.id) && executor.excludedUntil !== undefined) this.#excluded.add(executor);
     if (open) this.#open.add(executor);
     if (open && executor.freeSlots.size > 0) this.free.add(executor);
   }

@@ -1,8 +1,6 @@
 import type { Placement } from '../protocol/control.ts';
 import type { ExecutorId, Millis } from './events.ts';
-import type { Group, TaskQueue } from './task-queue.ts';
-
-type Suits = (task: number) => boolean;
+import type { Group, Suits, TaskQueue } from './task-queue.ts';
 
 /** What a task prefers when its input is cached: an executor, or the one thread of it whose heap holds the records. */
 export function placeOf(executor: ExecutorId, slot?: number): string {
@@ -59,12 +57,16 @@ export class Locality {
     return this.#take(queue, this.replicasOn(node), node, suits, now);
   }
 
-  takeAny(queue: TaskQueue, suits: Suits, now: Millis): number | undefined {
-    for (const group of queue.groups) {
-      const task = this.#mayRunAnywhere(group, now) ? queue.take(group, suits) : undefined;
-      if (task !== undefined) return task;
+  /** Tasks wait while an executor is on its way to one of their nodes, or one there has lately started a local task. */
+  anywhereFrom({ replicas, since }: Group): Millis {
+    let from = -Infinity;
+    for (const preference of replicas) {
+      const where = this.#openPlaces.has(preference) ? preference : this.#nodeOf.get(preference);
+      if (where === undefined) continue;
+      if (this.#incoming.has(where)) return Infinity;
+      from = Math.max(from, Math.max(since, this.#lastLaunch.get(where) ?? since) + this.#wait);
     }
-    return undefined;
+    return from;
   }
 
   #take(queue: TaskQueue, wanted: readonly string[], where: string, suits: Suits, now: Millis): number | undefined {
@@ -72,14 +74,5 @@ export class Locality {
     const task = group && queue.take(group, suits);
     if (task !== undefined) this.#lastLaunch.set(where, now);
     return task;
-  }
-
-  /** Tasks wait while an executor is on its way to one of their nodes, or one there has lately started a local task. */
-  #mayRunAnywhere({ replicas, since }: Group, now: Millis): boolean {
-    return replicas.every((preference) => {
-      const where = this.#openPlaces.has(preference) ? preference : this.#nodeOf.get(preference);
-      if (where === undefined) return true;
-      return !this.#incoming.has(where) && now - Math.max(since, this.#lastLaunch.get(where) ?? since) >= this.#wait;
-    });
   }
 }

@@ -3,9 +3,9 @@ import type { DriverReport } from '../protocol/control.ts';
 import type { Failure } from '../protocol/failure.ts';
 import type { AttemptId, AttemptRef, ExecutorId, Millis, Policy, SchedulerAction, SchedulerEvent } from './events.ts';
 import type { StageId, StageSpec } from './events.ts';
-import { Executors } from './executors.ts';
+import { type Executor, Executors } from './executors.ts';
 import { isReplica, Locality } from './locality.ts';
-import { firstSlot, match, type Match } from './offers.ts';
+import { firstSlot, type Match, matches } from './offers.ts';
 import { Sharing } from './sharing.ts';
 import { stragglers } from './speculation.ts';
 import { type Running, StageState } from './stage-state.ts';
@@ -42,12 +42,13 @@ export class Scheduler {
   handle(event: SchedulerEvent, now: Millis): SchedulerAction[] {
     this.#actions = [];
     this.#now = now;
+    const succeeded = event.kind === 'task-succeeded' ? this.#attempts.get(event.attempt) : undefined;
     this.#apply(event);
     this.#executors.pardon(now);
 
     let runnable = this.#runnable();
     while (runnable.some((stage) => this.#refuseMixing(stage))) runnable = this.#runnable();
-    this.#assign(runnable);
+    this.#assign(runnable, succeeded && this.#executors.get(succeeded.executor));
     if (event.kind === 'tick') this.#speculate(runnable);
     this.#backlog = runnable.reduce((tasks, { queue }) => tasks + queue.size, 0);
     return this.#actions;
@@ -73,8 +74,7 @@ export class Scheduler {
 
   /** All the shuffle output that an executor holds. */
   outputsOn(executor: ExecutorId): AttemptRef[] {
-    const all = [...this.#stages.values()].flatMap((stage) => (stage.spec.writesShuffle ? stage.outputs() : []));
-    return all.filter((output) => output.executor === executor);
+    return [...this.#stages.values()].flatMap((stage) => stage.outputsOn(executor));
   }
 
   localReplicas(executor: ExecutorId): readonly string[] {
@@ -84,11 +84,10 @@ export class Scheduler {
   demand(now: Millis): Demand {
     const stages = [...this.#stages.values()];
     const groups = stages.flatMap((stage) => (stage.runnable ? [...stage.queue.groups] : []));
-    const held = stages.flatMap((stage) => (stage.client && stage.spec.writesShuffle ? stage.outputs() : []));
-    const holders = new Set(held.map(({ executor }) => executor));
+    const holders = new Set(stages.flatMap((stage) => (stage.client ? [...stage.holders] : [])));
 
     return {
-      backlog: groups.map(({ replicas, tasks }) => ({ replicas: replicas.filter(isReplica), tasks: tasks.size })),
+      backlog: groups.map(({ replicas, size }) => ({ replicas: replicas.filter(isReplica), tasks: size })),
       runningTasks: this.#attempts.size,
       executors: this.#executors.all.map(({ id, running, idleSince }) => ({
         id,
@@ -212,8 +211,9 @@ export class Scheduler {
   }
 
   #moveOutput({ stage, task, attempt, executor }: AttemptRef): void {
-    const moved = this.#stages.get(stage)?.task(task);
-    if (moved?.done?.attempt === attempt && this.#executors.get(executor)) moved.done = { attempt, executor };
+    const map = this.#stages.get(stage);
+    if (map?.task(task).done?.attempt === attempt && this.#executors.get(executor))
+      map.setOutput(task, { attempt, executor });
   }
 
   #loseExecutor(id: ExecutorId, reason: string): void {
@@ -225,15 +225,11 @@ export class Scheduler {
     const failure = { condition: 'EXECUTOR_LOST', detail: `Executor ${id} was lost. ${reason}`, transient: true };
     for (const lost of executor.running.keys())
       this.#ended(lost, (stage, attempt) => this.#fail(stage, attempt, failure));
-    for (const stage of this.#stages.values()) {
-      if (stage.spec.writesShuffle) this.#loseOutputs(stage, id);
-    }
+    for (const stage of this.#stages.values()) this.#loseOutputs(stage, id);
   }
 
   #loseOutputs(stage: StageState, executor: ExecutorId): void {
-    for (const output of stage.outputs()) {
-      if (output.executor === executor) stage.requeue(output.task, this.#now);
-    }
+    for (const { task } of stage.outputsOn(executor)) stage.requeue(task, this.#now);
   }
 
   #stagesOf(query: number): StageState[] {
@@ -288,12 +284,16 @@ export class Scheduler {
     return true;
   }
 
-  #assign(runnable: readonly StageState[]): void {
+  #assign(runnable: readonly StageState[], freed: Executor | undefined): void {
     let waiting = runnable.filter(({ queue }) => !queue.isEmpty);
+    if (!freed) for (const { queue } of waiting) queue.wake();
+    const offer = { executors: this.#executors, locality: this.#locality, now: this.#now, freed };
+    const offers = new Map(waiting.map((stage) => [stage, matches(stage, offer)]));
+
     while (this.#executors.free.size > 0) {
       const stage = this.#sharing.next(waiting, runnable);
       if (!stage) return;
-      const found = match(stage, this.#executors, this.#locality, this.#now);
+      const found = offers.get(stage)?.next().value;
       if (found) this.#launch(stage, found);
       if (!found || stage.queue.isEmpty) waiting = waiting.filter((other) => other !== stage);
     }
@@ -302,7 +302,7 @@ export class Scheduler {
   /** A second attempt takes only a slot that no first one wants, on another executor. */
   #speculate(runnable: readonly StageState[]): void {
     const { speculation } = this.#policy;
-    if (!speculation) return;
+    if (!speculation || this.#executors.free.size === 0) return;
     for (const stage of runnable) {
       for (const { task, executor: slow } of stragglers(stage, speculation, this.#now)) {
         const executor = this.#executors.free.values().find(({ id }) => id !== slow);

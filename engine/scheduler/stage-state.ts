@@ -1,4 +1,5 @@
 import { present } from '../errors/error.ts';
+import { Durations } from './durations.ts';
 import type { AttemptId, AttemptRef, Client, ExecutorId, Millis, StageSpec } from './events.ts';
 import { TaskQueue } from './task-queue.ts';
 
@@ -25,8 +26,7 @@ export class StageState {
   readonly queue = new TaskQueue();
   /** The attempts whose result is still wanted, by task. Only speculation gives a task two. */
   readonly running = new Map<number, Running[]>();
-  /** How long each task that succeeded took. */
-  readonly durations: Millis[] = [];
+  readonly durations = new Durations();
   /** The query that it belongs to, unless it is retained. */
   owner: Client | undefined;
   /** Set while its tasks must run, or its output must stay. */
@@ -37,6 +37,8 @@ export class StageState {
   wasComplete = false;
 
   readonly #tasks: Task[];
+  /** The tasks whose shuffle output each executor holds. */
+  readonly #held = new Map<ExecutorId, Set<number>>();
   #admitted = 0;
   #unfinished: number;
 
@@ -70,7 +72,36 @@ export class StageState {
 
   /** The finished attempts, in the order of their tasks. */
   outputs(): AttemptRef[] {
-    return this.#tasks.flatMap(({ done }, task) => (done ? [{ stage: this.spec.id, task, ...done }] : []));
+    return this.#outputsOf(this.#tasks.keys());
+  }
+
+  /** The shuffle output that an executor holds. */
+  outputsOn(executor: ExecutorId): AttemptRef[] {
+    return this.#outputsOf(Uint32Array.from(this.#held.get(executor) ?? []).sort());
+  }
+
+  get holders(): Iterable<ExecutorId> {
+    return this.#held.keys();
+  }
+
+  #outputsOf(tasks: Iterable<number>): AttemptRef[] {
+    const outputs: AttemptRef[] = [];
+    for (const task of tasks) {
+      const { done } = this.task(task);
+      if (done) outputs.push({ stage: this.spec.id, task, attempt: done.attempt, executor: done.executor });
+    }
+    return outputs;
+  }
+
+  /** The only way in which a task's `done` changes. */
+  setOutput(index: number, done: Task['done']): void {
+    const task = this.task(index);
+    const earlier = task.done && this.#held.get(task.done.executor);
+    if (task.done && earlier?.delete(index) && earlier.size === 0) this.#held.delete(task.done.executor);
+
+    task.done = done;
+    if (done && this.spec.writesShuffle)
+      this.#held.set(done.executor, (this.#held.get(done.executor) ?? new Set()).add(index));
   }
 
   dependOn(parent: StageState): void {
@@ -99,17 +130,16 @@ export class StageState {
   finish({ task, attempt, executor, since }: Running, now: Millis): Running[] {
     const rivals = this.running.get(task) ?? [];
     this.running.delete(task);
-    this.task(task).done = { attempt, executor };
-    this.durations.push(now - since);
+    this.setOutput(task, { attempt, executor });
+    this.durations.add(now - since);
     this.#unfinished--;
     return rivals;
   }
 
   requeue(index: number, now: Millis): void {
     if (this.running.has(index)) return;
-    const task = this.task(index);
-    if (task.done) this.#unfinished++;
-    task.done = undefined;
+    if (this.task(index).done) this.#unfinished++;
+    this.setOutput(index, undefined);
     const holders = this.spec.holders?.(index) ?? [];
     this.queue.add(index, holders.length > 0 ? holders : (this.spec.replicas[index] ?? []), now);
   }

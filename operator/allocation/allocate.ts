@@ -22,14 +22,20 @@ export interface Allocation<Known extends Executor = Executor> {
 }
 
 function newSites(count: number, policy: Policy, situation: Situation): (Site | undefined)[] {
+  if (count <= 0) return [];
   const coverage = new Coverage(situation);
-  const sites = Array.from({ length: Math.max(0, count) }, () => coverage.claim());
+  const sites = Array.from({ length: count }, () => coverage.claim());
   return policy.placement === 'required' ? sites.filter((site) => site !== undefined) : sites;
 }
 
 function destination({ node, site }: Pick<Executor, 'node' | 'site'>): string[] {
   if (node !== undefined) return [node];
   return site?.reach === 'node' ? [site.wanted] : [];
+}
+
+function without<Known>(executors: readonly Known[], leaving: readonly Known[]): Known[] {
+  const gone = new Set(leaving);
+  return executors.filter((each) => !gone.has(each));
 }
 
 export function allocate<Known extends Executor>(
@@ -39,12 +45,12 @@ export function allocate<Known extends Executor>(
   now: number,
 ): Allocation<Known> {
   const retire = beyondMax(policy, found.executors);
-  const situation = { ...found, executors: found.executors.filter((each) => !retire.includes(each)) };
+  const situation = { ...found, executors: without(found.executors, retire) };
   const { executors, topology, holdUntil } = situation;
   const ramp = advance(previous, policy, situation, now);
 
   const release = surplus(ramp.target, policy, situation, now);
-  const kept = executors.filter((each) => !release.includes(each));
+  const kept = without(executors, release);
   const add = now < holdUntil ? [] : newSites(ramp.target - executors.length, policy, situation);
 
   const move = kept.flatMap((executor) => {

@@ -34,6 +34,8 @@ function waitingTasks({ backlog }: Situation): number {
 export function need(policy: Policy, situation: Situation): number {
   const tasks = waitingTasks(situation) + situation.runningTasks;
   const forTasks = Math.ceil((tasks * policy.allocationRatio) / policy.slots);
+  if (forTasks >= policy.max) return policy.max;
+
   // Free slots on the wrong nodes do not serve a task that wants to read locally.
   const forGaps = executorsToCloseGaps(situation);
   return clamp(Math.max(forTasks, forGaps > 0 ? situation.executors.length + forGaps : 0), policy);

@@ -24,6 +24,7 @@ function holdsShuffle(executor: Executor): boolean {
 
 /** Those that have the least to hand over go first. */
 export function beyondMax<Known extends Executor>({ max }: Policy, executors: readonly Known[]): Known[] {
+  if (executors.length <= max) return [];
   const worth = (each: Executor) =>
     Number(isRegistered(each)) + Number(holdsShuffle(each)) + 2 * Number(each.state === 'busy');
   return executors.toSorted((a, b) => worth(b) - worth(a) || a.id - b.id).slice(max);
@@ -36,6 +37,8 @@ export function surplus<Known extends Executor>(
   now: number,
 ): Known[] {
   const { executors } = situation;
+  if (executors.length <= target) return [];
+
   const coverage = new Coverage(situation);
   const expendable = executors
     .filter((each) => expendableAt(each, policy) <= now)
@@ -43,7 +46,7 @@ export function surplus<Known extends Executor>(
 
   const withdrawn = expendable
     .filter((each) => !isRegistered(each) && !coverage.isWanted(each.site?.wanted))
-    .slice(0, Math.max(0, executors.length - target));
+    .slice(0, executors.length - target);
   // One that works is never given up on the promise of one that may not start. Output that is needed must have a peer to go to.
   const registered = executors.filter(isRegistered);
   const staying = Math.max(target, registered.some(holdsShuffle) ? 1 : 0);
@@ -51,5 +54,5 @@ export function surplus<Known extends Executor>(
     .filter(isRegistered)
     .sort((a, b) => Number(holdsShuffle(a)) - Number(holdsShuffle(b)))
     .slice(0, Math.max(0, registered.length - staying));
-  return [...withdrawn, ...released].slice(0, Math.max(0, executors.length - target));
+  return [...withdrawn, ...released].slice(0, executors.length - target);
 }
