@@ -7,6 +7,7 @@ module.exports = {
     forbid('no-cycles', {}, { circular: true }),
     forbid('imports-resolve', {}, { couldNotResolve: true }),
     forbid('nothing-imports-the-cli', { path: '^(engine|operator)/' }, { path: '^cli/' }),
+    forbid('only-users-import-the-api', { path: '^engine/', pathNot: '^engine/api/' }, { path: '^engine/api/' }),
     forbid('engine-knows-no-kubernetes', { path: '^engine/' }, { path: '^operator/|@kubernetes/client-node' }),
     forbid(
       'operator-sees-only-the-edge-of-the-engine',

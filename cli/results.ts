@@ -1,8 +1,7 @@
 /** Runs SQL and prints what it gives. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-import { timeZoneOf } from '../engine/config/session.ts';
-import { sessionZone } from '../engine/functions/time-zone.ts';
+import { zoneOf } from '../engine/functions/time-zone.ts';
 import { columnsOf, type Relation } from '../engine/plan/analyzer/relation.ts';
 import { type DataType, type Field, isNumeric } from '../engine/plan/types.ts';
 import { NO_PARAMETERS } from '../engine/session/analysis.ts';
@@ -63,7 +62,7 @@ async function printRows(session: SessionState, result: Relation, { format, rows
   if (format === 'table') return print(await tableText(session, result, most, 0));
 
   const columns = columnsOf(result);
-  const style = { zone: sessionZone({ timeZone: timeZoneOf(session.settings) }), purpose: 'show' } as const;
+  const style = { zone: zoneOf(session.settings), purpose: 'show' } as const;
   const cells = (row: readonly Value[]) =>
     columns.map(({ type }, index) => (row[index] === null ? null : formatValue(row[index] ?? null, type, style)));
 

@@ -3,7 +3,7 @@ import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom
 
 import type { Job } from './api/job.ts';
 
-export const registry = new Registry();
+const registry = new Registry();
 
 const registers = [registry];
 

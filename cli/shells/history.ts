@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { messageOf } from '../../engine/errors/error.ts';
 import { note } from '../terminal.ts';
 
-export const HISTORY_VARIABLE = 'RINGSIDE_HISTORY_DIR';
+const HISTORY_VARIABLE = 'RINGSIDE_HISTORY_DIR';
 export const HISTORY_SIZE = 1000;
 
 /** What may hold a secret is remembered only until the shell ends. */

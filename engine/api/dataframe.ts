@@ -8,6 +8,7 @@ import type { SessionState } from '../session/state.ts';
 import { parseFields } from '../sql/parse.ts';
 import type { Expression, GroupBy } from '../sql/syntax.ts';
 import { programOf } from '../udf/program.ts';
+import { checkDistinctNames } from '../values/user-values.ts';
 import type { ColumnOrName } from './columns/column.ts';
 import { frame } from './columns/subqueries.ts';
 import { type List, listSyntax } from './columns/syntax.ts';
@@ -27,7 +28,6 @@ import { inferredColumns, relationOver } from './rdd/framing.ts';
 import { RDD } from './rdd/rdd.ts';
 import { node } from './rdd/stored-methods.ts';
 import { anyFunction, type Produced } from './rdd/types.ts';
-import { checkDistinctNames } from './values.ts';
 
 export type Dataset<T> = TypedRows<T, DataFrame>;
 

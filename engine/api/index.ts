@@ -1,6 +1,7 @@
 /** All that a program imports from `@ringside/core`. */
 export { RingsideError } from '../errors/error.ts';
 export type { JobMetrics } from '../protocol/metrics.ts';
+export type { Row, SqlValue, Timestamp } from '../values/user-values.ts';
 export { Column, type ColumnOrName, type ColumnOrValue } from './columns/column.ts';
 export type { SortOrder } from './columns/syntax.ts';
 export { Window, type WindowSpec } from './columns/window.ts';
@@ -13,7 +14,6 @@ export * as functions from './functions/index.ts';
 export type { DataFrameReader } from './reader.ts';
 export type { SqlType, StructField, StructType } from './schema.ts';
 export { type RuntimeConfig, Session, type SessionBuilder } from './session.ts';
-export type { Row, SqlValue, Timestamp } from './values.ts';
 export type { DataFrameWriter } from './writer.ts';
 export type { JobScope } from '../driver/job-scopes.ts';
 export type { PoolOptions } from '../driver/pools.ts';

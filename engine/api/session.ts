@@ -13,6 +13,7 @@ import { execute } from '../session/statements.ts';
 import { memoryTable } from '../sources/memory.ts';
 import { rangeTable } from '../sources/range.ts';
 import { parseFields, parseStatement } from '../sql/parse.ts';
+import { fromSqlValue, inferType, literalOf, type SqlValue } from '../values/user-values.ts';
 import type { Value } from '../values/value.ts';
 import { fromArrow } from '../arrow/foreign.ts';
 import { SessionCatalog } from './catalog.ts';
@@ -23,7 +24,6 @@ import { RDD } from './rdd/rdd.ts';
 import './rdd/to-frame.ts';
 import { DataFrameReader } from './reader.ts';
 import { UdfRegistration } from './udf-registration.ts';
-import { fromSqlValue, inferType, literalOf, type SqlValue } from './values.ts';
 
 let current: Promise<Session> | undefined;
 

@@ -1,7 +1,7 @@
+import { invalidArgument } from '../errors/arguments.ts';
 import { findFunction } from '../functions/registry.ts';
 import type { SessionState } from '../session/state.ts';
 import { UserFunction } from '../udf/body.ts';
-import { invalidArgument } from './frames/arguments.ts';
 import { callable, definition, type RowFunction, udf, type UserDefinedFunction } from './functions/user-defined.ts';
 
 /** What `spark.udf` gives. */

@@ -1,13 +1,12 @@
 /** Whole numbers that may not fit their type, in the kernel's SQL. */
 import { type DataType, type IntegralKind, storageType } from '../plan/types.ts';
+import { integralBits } from '../values/integers.ts';
 import type { Lowering } from './definition.ts';
 import { type Sql, typed, typeSql } from './sql-text.ts';
 
-const integerBits: Record<IntegralKind, number> = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
-
 /** For a type that is held as an integer. */
 export function bitsOf(type: DataType): number {
-  return integerBits[storageType(type).kind as IntegralKind];
+  return integralBits[storageType(type).kind as IntegralKind];
 }
 
 /** The value in a type that holds any sum or product of two values of `type`. */

@@ -1,4 +1,6 @@
 /** Moves between instants and wall-clock times in the kernel's SQL. */
+import { timeZoneOf } from '../config/session.ts';
+import type { Settings } from '../config/settings.ts';
 import { present } from '../errors/error.ts';
 import type { DataType } from '../plan/types.ts';
 import { findZone, type Zone } from '../values/zone.ts';
@@ -7,6 +9,10 @@ import { once, quote, type Sql } from './sql-text.ts';
 
 export function sessionZone({ timeZone }: { timeZone: string }): Zone {
   return present(findZone(timeZone), `time zone ${timeZone}`);
+}
+
+export function zoneOf(settings: Settings): Zone {
+  return sessionZone({ timeZone: timeZoneOf(settings) });
 }
 
 function shifted(time: Sql, micros: bigint): Sql {

@@ -1,4 +1,4 @@
-import { RingsideError } from '../errors/error.ts';
+import { invalidArgument } from '../errors/arguments.ts';
 
 type Combine = (total: unknown, added: unknown) => unknown;
 
@@ -13,10 +13,7 @@ function sum(total: unknown, added: unknown): unknown {
   if (typeof total === 'number' && typeof added === 'number') return total + added;
   if (typeof total === 'bigint' && (typeof added === 'bigint' || Number.isInteger(added)))
     return total + BigInt(added as number | bigint);
-  throw new RingsideError(
-    'INVALID_PARAMETER_VALUE',
-    `An accumulator of a ${typeof total} cannot add the ${typeof added} ${String(added)}.`,
-  );
+  throw invalidArgument(`An accumulator of a ${typeof total} cannot add the ${typeof added} ${String(added)}.`);
 }
 
 const list: Addition = {

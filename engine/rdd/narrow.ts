@@ -11,7 +11,7 @@ export interface Traits {
   readonly order?: 'lost' | 'needed';
 }
 
-export function firstOf(parents: readonly Shape[]): Shape {
+function firstOf(parents: readonly Shape[]): Shape {
   return present(parents[0], 'parent of an RDD');
 }
 

@@ -3,6 +3,7 @@ import type { Dataset, Datasets } from '../driver/datasets.ts';
 import type { Job } from '../driver/job.ts';
 import type { KeptQuery } from '../driver/query-work.ts';
 import { type MapLocations, StageRun, type StageWork } from '../driver/stage-run.ts';
+import { invalidArgument } from '../errors/arguments.ts';
 import { present, RingsideError } from '../errors/error.ts';
 import { callSite, placeText } from '../events/call-site.ts';
 import { operatorsOf, type Outline, type Sketch } from '../events/outline.ts';
@@ -85,7 +86,7 @@ export class Node implements Dataset {
 
   constructor(session: SessionState, label: string, parents: readonly Node[], define: Define) {
     if (parents.some((parent) => parent.session !== session))
-      throw new RingsideError('INVALID_PARAMETER_VALUE', `${label} cannot combine the RDDs of two sessions.`);
+      throw invalidArgument(`${label} cannot combine the RDDs of two sessions.`);
     this.session = session;
     this.#datasets = session.driver.datasets;
     this.id = this.#datasets.register(this);

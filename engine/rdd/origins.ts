@@ -1,5 +1,5 @@
 /** Nodes with no RDD behind them. */
-import { RingsideError } from '../errors/error.ts';
+import { invalidArgument } from '../errors/arguments.ts';
 import type { Plan } from '../plan/nodes.ts';
 import { toFrames } from '../records/frames.ts';
 import type { SessionState } from '../session/state.ts';
@@ -38,10 +38,7 @@ export function empty(session: SessionState): Node {
 
 export function range(session: SessionState, start: number, end: number, step: number, partitions: number): Node {
   if (![start, end, step, end - start].every(Number.isSafeInteger) || step === 0)
-    throw new RingsideError(
-      'INVALID_PARAMETER_VALUE',
-      'The start, end and step of a range are whole numbers, and the step is not 0.',
-    );
+    throw invalidArgument('The start, end and step of a range are whole numbers, and the step is not 0.');
   const parameters = {
     start,
     step,

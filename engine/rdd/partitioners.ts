@@ -1,12 +1,12 @@
-import { RingsideError } from '../errors/error.ts';
+import { invalidArgument } from '../errors/arguments.ts';
 import { compareKeys, hashKey } from '../records/keys.ts';
 
-export const MOST_PARTITIONS = 100_000;
+const MOST_PARTITIONS = 100_000;
 
 export function checkPartitions(count: number): number {
   if (Number.isInteger(count) && count >= 1 && count <= MOST_PARTITIONS) return count;
   const message = `The number of partitions must be a whole number from 1 to ${MOST_PARTITIONS}, not ${String(count)}.`;
-  throw new RingsideError('INVALID_PARAMETER_VALUE', message);
+  throw invalidArgument(message);
 }
 
 /** Says which partition a key belongs to. Extend it, or give any object with these members. */
@@ -48,10 +48,7 @@ export class RangePartitioner<Key = unknown> extends Partitioner<Key> {
   constructor(bounds: readonly Key[], ascending = true) {
     super();
     if (!Array.isArray(bounds))
-      throw new RingsideError(
-        'INVALID_PARAMETER_VALUE',
-        'A RangePartitioner takes its bounds. To sample them, await rdd.rangePartitioner(count).',
-      );
+      throw invalidArgument('A RangePartitioner takes its bounds. To sample them, await rdd.rangePartitioner(count).');
     this.bounds = (bounds as readonly Key[]).toSorted(compareKeys);
     this.ascending = ascending;
     this.numPartitions = checkPartitions(bounds.length + 1);

@@ -1,6 +1,7 @@
 /** Runs an RDD's last stage, and brings its records to the driver. */
 import { type Job, LIMIT_SCALE_UP } from '../driver/job.ts';
 import type { FinishedTask } from '../driver/stage-run.ts';
+import { checkOptions } from '../errors/arguments.ts';
 import { recordsOf } from '../records/frames.ts';
 import { PieceReader } from '../shuffle/pieces.ts';
 import { Node } from './node.ts';
@@ -32,15 +33,18 @@ async function lastNode(node: Node, operation: Operation | undefined, job: Job):
   return last;
 }
 
+export function jobFor({ session }: Node, options: ActionOptions): Job {
+  return session.driver.job(session.settings, checkOptions(options, ['signal']).signal);
+}
+
 /** Does some work in a job of its own. */
 export async function inJob<Result>(
   node: Node,
-  { signal }: ActionOptions,
+  options: ActionOptions,
   work: (job: Job) => Promise<Result>,
 ): Promise<Result> {
-  const { driver, settings } = node.session;
-  return driver.busy(async () => {
-    await using job = driver.job(settings, signal);
+  return node.session.driver.busy(async () => {
+    await using job = jobFor(node, options);
     await node.resolve(job);
     return await work(job);
   });

@@ -1,6 +1,6 @@
 /** Nodes that bring equal keys together, by a shuffle unless they already are. */
 import type { Job } from '../driver/job.ts';
-import { RingsideError } from '../errors/error.ts';
+import { invalidArgument } from '../errors/arguments.ts';
 import { type Compare, compareKeys } from '../records/keys.ts';
 import { aligned } from './narrow.ts';
 import { Node } from './node.ts';
@@ -29,10 +29,7 @@ const MOST_SHRINKING = 10;
 function checked(given: Partitioning): Partitioner {
   if (typeof given === 'number') return new HashPartitioner(given);
   if (typeof (given as Partial<Partitioner> | null)?.getPartition !== 'function')
-    throw new RingsideError(
-      'INVALID_PARAMETER_VALUE',
-      'Give a number of partitions, or an object with numPartitions and getPartition.',
-    );
+    throw invalidArgument('Give a number of partitions, or an object with numPartitions and getPartition.');
   checkPartitions(given.numPartitions);
   return given;
 }
@@ -128,8 +125,7 @@ export function sortedWithin(parent: Node, label: string, ascending: boolean, co
 }
 
 export function sorted(parent: Node, label: string, ascending: boolean, count: number | undefined): Node {
-  if (typeof ascending !== 'boolean')
-    throw new RingsideError('INVALID_PARAMETER_VALUE', `\`ascending\` of ${label} is true or false.`);
+  if (typeof ascending !== 'boolean') throw invalidArgument(`\`ascending\` of ${label} is true or false.`);
   if (count !== undefined) checkPartitions(count);
   const ranges: Choose = (job) => sampledRanges(parent, count ?? Math.max(1, parent.partitions), ascending, job);
   return sortedWithin(exchange(parent, label, ranges), label, ascending);

@@ -22,7 +22,7 @@ interface Branch {
   shape?: number;
 }
 
-export function notARecord(problem: string): RingsideError {
+function notARecord(problem: string): RingsideError {
   return new RingsideError('RECORD_NOT_SERIALIZABLE', `A record cannot be shuffled, stored or collected: ${problem}.`);
 }
 

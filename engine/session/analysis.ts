@@ -19,7 +19,7 @@ import { findVariable, type Variable } from './variables.ts';
 import { shapedAsView } from './view-shape.ts';
 import { checkZone } from './view-zone.ts';
 
-export const MAX_VIEW_DEPTH = 100;
+const MAX_VIEW_DEPTH = 100;
 
 export type Parameters = Environment['parameters'];
 export const NO_PARAMETERS: Parameters = new Map();

@@ -33,3 +33,10 @@ export function shownPairs(pairs: Readonly<Record<string, string>>): [string, st
   const sorted = Object.entries(pairs).sort(([a], [b]) => (a < b ? -1 : 1));
   return sorted.map(([key, value]) => [key, redacted(key, value)]);
 }
+
+/** Of what DESCRIBE gives. */
+export const COLUMN_HEADINGS = ['col_name', 'data_type', 'comment'];
+
+export function section(title: string, rows: readonly TextRow[]): TextRow[] {
+  return rows.length === 0 ? [] : [['', '', ''], [title, '', ''], ...rows];
+}

@@ -1,5 +1,4 @@
-import { timeZoneOf } from '../config/session.ts';
-import { sessionZone } from '../functions/time-zone.ts';
+import { zoneOf } from '../functions/time-zone.ts';
 import { columnsOf, type Relation, wrapped } from '../plan/analyzer/relation.ts';
 import { limit } from '../plan/nodes.ts';
 import { formatValue } from '../values/text.ts';
@@ -36,7 +35,7 @@ function cell(text: string, truncate: number): string {
 }
 
 /** Spark's table: cut cells line up on the right, and whole ones on the left. */
-export function drawTable(names: readonly string[], rows: readonly (readonly string[])[], truncate: number): string {
+function drawTable(names: readonly string[], rows: readonly (readonly string[])[], truncate: number): string {
   const lines = [names.map((name) => cell(name, 0)), ...rows.map((row) => row.map((text) => cell(text, truncate)))];
   const widths = names.map((_name, column) => widest(lines.map((line) => line[column] ?? '')));
 
@@ -74,7 +73,7 @@ export async function showText(
     count === Infinity ? relation : wrapped(relation, (plan) => limit(plan, count + 1)),
   );
 
-  const style = { zone: sessionZone({ timeZone: timeZoneOf(session.settings) }), purpose: 'show' } as const;
+  const style = { zone: zoneOf(session.settings), purpose: 'show' } as const;
   const cells = rows
     .slice(0, count)
     .map((row) => columns.map(({ type }, index) => formatValue(row[index] ?? null, type, style)));

@@ -24,7 +24,7 @@ export const variableError = errorTable({
 });
 
 /** The key of `v`, `session.v` and `system.session.v`. No other name can be a variable's. */
-export function variableKey(parts: readonly string[]): string | undefined {
+function variableKey(parts: readonly string[]): string | undefined {
   const [name, ...qualifiers] = parts.map((part) => part.toLowerCase()).reverse();
   return qualifiers.every((part, index) => part === ['session', 'system'][index]) ? name : undefined;
 }

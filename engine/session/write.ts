@@ -101,7 +101,7 @@ export async function targetOf(session: SessionState, name: TableName): Promise<
 }
 
 /** Statistics go before the rows change, so that they never describe other rows than the table's. */
-export async function forgetStatistics({ catalog }: SessionState, { key, entry }: StoredTable): Promise<void> {
+async function forgetStatistics({ catalog }: SessionState, { key, entry }: StoredTable): Promise<void> {
   if (entry.statistics) await catalog.warehouse.replace(key, { ...entry, statistics: undefined });
 }
 

@@ -4,6 +4,7 @@ import { type Literal, literal } from '../plan/expressions.ts';
 import { BIGINT, type DataType, decimal, DOUBLE, FLOAT, INT, MAX_PRECISION } from '../plan/types.ts';
 import { SMALLINT, TINYINT } from '../plan/types.ts';
 import { digitCount, parseDecimal } from '../values/decimal.ts';
+import { fitsBits } from '../values/integers.ts';
 
 const escapes = new Map(
   Object.entries({ '0': '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a', '%': '\\%', _: '\\_' }),
@@ -23,6 +24,10 @@ export function stringValue(image: string): string {
   return image.slice(1, -1).replace(special, (_all, sequence?: string) => (sequence ? unescape(sequence) : quote));
 }
 
+export function nameValue(image: string): string {
+  return image.startsWith('`') ? image.slice(1, -1).replaceAll('``', '`') : image;
+}
+
 const integerSuffixes = new Map<string, { type: DataType; bits: number }>([
   ['y', { type: TINYINT, bits: 8 }],
   ['s', { type: SMALLINT, bits: 16 }],
@@ -35,7 +40,7 @@ function outOfRange(text: string, position: Position): RingsideError {
   });
 }
 
-export function decimalLiteral(digits: string, position?: Position): Literal {
+function decimalLiteral(digits: string, position?: Position): Literal {
   const exact = parseDecimal(digits);
   const precision = exact ? Math.max(digitCount(exact.unscaled), exact.scale) : Infinity;
   if (!exact || precision > MAX_PRECISION) {
@@ -49,7 +54,7 @@ export function decimalLiteral(digits: string, position?: Position): Literal {
 export function numberLiteral(text: string, position: Position): Literal {
   const [, digits = '', suffix = ''] = /^(.*?)(bd|[lsydf])?$/.exec(text.toLowerCase()) ?? [];
   const whole = /^-?\d+$/.test(digits) ? BigInt(digits) : undefined;
-  const fits = (bits: number) => whole !== undefined && BigInt.asIntN(bits, whole) === whole;
+  const fits = (bits: number) => whole !== undefined && fitsBits(whole, bits);
 
   const integer = integerSuffixes.get(suffix);
   if (integer) {

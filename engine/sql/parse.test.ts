@@ -84,6 +84,7 @@ test('takes input that is just within the limit on nesting', () => {
 test('any run of tokens gives a statement or an error with a name', () => {
   const token = fc.constantFrom(
     ...Object.keys(K),
+    ...'CREATE DESCRIBE DIRECTORY DROP EXPLAIN IF INSERT INTO OPTIONS OVERWRITE REPLACE SET TEMP'.split(' '),
     ..."( ) ( ) , , . * - < > = a a b 1 1 1e999 's' ` \" [ ] ; -> :: ? /*+ */".split(' '),
   );
   const property = fc.property(

@@ -104,7 +104,7 @@ export interface Analyze extends Node<'analyze'> {
 }
 
 export interface Show extends Node<'show'> {
-  readonly objects: 'tables' | 'views' | 'databases' | 'catalogs' | 'functions' | 'user functions';
+  readonly objects: 'tables' | 'views' | 'databases' | 'catalogs' | 'functions' | 'system functions' | 'user functions';
   readonly database?: TableName | undefined;
   readonly pattern?: string | undefined;
 }

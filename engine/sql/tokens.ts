@@ -6,20 +6,19 @@ const category = (name: string) => createToken({ name, pattern: Lexer.NA });
 export const Name = category('Name');
 export const BinaryOperator = category('BinaryOperator');
 
+/** Those of queries. The words of commands are read as names: see `commands/words.ts`. */
 const keywordNames = [
-  ...(['ALL', 'AND', 'ANTI', 'ANY', 'ARRAY', 'AS', 'ASC', 'BETWEEN', 'BOTH', 'BY', 'CASE', 'CAST', 'CLUSTER'] as const),
-  ...(['COMMENT', 'CREATE', 'CROSS', 'CUBE', 'CURRENT', 'DESC', 'DESCRIBE', 'DIRECTORY', 'DISTINCT'] as const),
-  ...(['DISTRIBUTE', 'DIV', 'DROP', 'ELSE', 'END', 'ESCAPE', 'EXCEPT', 'EXCLUDE', 'EXISTS', 'EXPLAIN'] as const),
-  ...(['EXTRACT', 'FALSE', 'FILTER', 'FIRST', 'FOLLOWING', 'FOR', 'FROM', 'FULL', 'GROUP', 'GROUPING'] as const),
-  ...(['HAVING', 'IF', 'IGNORE', 'ILIKE', 'IN', 'INCLUDE', 'INNER', 'INSERT', 'INTERSECT', 'INTERVAL'] as const),
-  ...(['INTO', 'IS', 'JOIN', 'LAST', 'LATERAL', 'LEADING', 'LEFT', 'LIKE', 'LIMIT', 'MAP', 'MINUS', 'NAME'] as const),
-  ...(['NATURAL', 'NOT', 'NULL', 'NULLS', 'OF', 'OFFSET', 'ON', 'OPTIONS', 'OR', 'ORDER', 'OUT', 'OUTER'] as const),
-  ...(['OVER', 'OVERLAY', 'OVERWRITE', 'PARTITION', 'PERCENT', 'PIVOT', 'PLACING', 'POSITION', 'PRECEDING'] as const),
-  ...(['QUALIFY', 'QUERY', 'RANGE', 'RECURSIVE', 'REGEXP', 'REPEATABLE', 'REPLACE', 'RESPECT', 'RIGHT'] as const),
-  ...(['RLIKE', 'ROLLUP', 'ROW', 'ROWS', 'SELECT', 'SEMI', 'SET', 'SETS', 'SOME', 'SORT', 'STRUCT', 'TABLE'] as const),
-  ...(['TABLESAMPLE', 'TEMP', 'TEMPORARY', 'THEN', 'TO', 'TRAILING', 'TRIM', 'TRUE', 'TRY_CAST', 'BUCKET'] as const),
-  ...(['UNBOUNDED', 'UNION', 'UNKNOWN', 'UNPIVOT', 'USING', 'VALUES', 'VIEW', 'WHEN', 'WHERE', 'WINDOW'] as const),
-  ...(['WITH', 'WITHIN'] as const),
+  ...(['ALL', 'AND', 'ANTI', 'ANY', 'ARRAY', 'AS', 'ASC', 'BETWEEN', 'BOTH', 'BUCKET', 'BY', 'CASE', 'CAST'] as const),
+  ...(['CLUSTER', 'COMMENT', 'CROSS', 'CUBE', 'CURRENT', 'DESC', 'DISTINCT', 'DISTRIBUTE', 'DIV', 'ELSE'] as const),
+  ...(['END', 'ESCAPE', 'EXCEPT', 'EXCLUDE', 'EXISTS', 'EXTRACT', 'FALSE', 'FILTER', 'FIRST', 'FOLLOWING'] as const),
+  ...(['FOR', 'FROM', 'FULL', 'GROUP', 'GROUPING', 'HAVING', 'IGNORE', 'ILIKE', 'IN', 'INCLUDE', 'INNER'] as const),
+  ...(['INTERSECT', 'INTERVAL', 'IS', 'JOIN', 'LAST', 'LATERAL', 'LEADING', 'LEFT', 'LIKE', 'LIMIT', 'MAP'] as const),
+  ...(['MINUS', 'NATURAL', 'NOT', 'NULL', 'NULLS', 'OF', 'OFFSET', 'ON', 'OR', 'ORDER', 'OUT', 'OUTER'] as const),
+  ...(['OVER', 'PARTITION', 'PERCENT', 'PIVOT', 'PLACING', 'POSITION', 'PRECEDING', 'QUALIFY', 'RANGE'] as const),
+  ...(['RECURSIVE', 'REGEXP', 'REPEATABLE', 'RESPECT', 'RIGHT', 'RLIKE', 'ROLLUP', 'ROW', 'ROWS', 'SELECT'] as const),
+  ...(['SEMI', 'SETS', 'SOME', 'SORT', 'STRUCT', 'TABLE', 'TABLESAMPLE', 'THEN', 'TO', 'TRAILING', 'TRIM'] as const),
+  ...(['TRUE', 'TRY_CAST', 'UNBOUNDED', 'UNION', 'UNKNOWN', 'UNPIVOT', 'USING', 'VALUES', 'VIEW', 'WHEN'] as const),
+  ...(['WHERE', 'WINDOW', 'WITH', 'WITHIN'] as const),
 ];
 
 /** The lexer reads every word as a `Word`, and then looks it up here: that is quicker than a pattern for each keyword. */

@@ -9,7 +9,7 @@ import type { Store } from './store.ts';
 import { isLocal, relativeTo, remoteParts } from './urls.ts';
 
 export type { ByteRange, Store, StoredFile, StoreEntry } from './store.ts';
-export { childOf, nameOf, parentOf, resolveUrl } from './urls.ts';
+export { childOf, nameOf, resolveUrl } from './urls.ts';
 
 const s3 = async (settings: Settings) => new (await import('./s3/store.ts')).S3Store(settings);
 const hdfs = async (settings: Settings) => new (await import('./hdfs/store.ts')).HdfsStore(settings);

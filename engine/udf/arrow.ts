@@ -2,12 +2,12 @@
 import * as arrow from 'apache-arrow';
 
 import { fromArrow } from '../arrow/foreign.ts';
-import { fromSqlValue, toSqlValue } from '../api/values.ts';
 import { arrowType, numbered, recordBatch } from '../arrow/schema.ts';
 import { columnOf } from '../arrow/values.ts';
 import { present, RingsideError } from '../errors/error.ts';
 import type { Field } from '../plan/types.ts';
 import { shown } from '../rdd/chunks.ts';
+import { fromSqlValue, toSqlValue } from '../values/user-values.ts';
 
 function wrongResult(problem: string): RingsideError {
   return new RingsideError('UDF_RETURN_TYPE', problem);

@@ -1,13 +1,13 @@
 /** Calls users' functions on a batch of rows. */
 import { type Data, type RecordBatch, Vector } from 'apache-arrow';
 
-import { toSqlValue } from '../api/values.ts';
 import { childOf, valuesOf } from '../arrow/values.ts';
 import { present } from '../errors/error.ts';
 import type { DataType, Field } from '../plan/types.ts';
 import { copier } from '../rdd/operators/keyed.ts';
 import { decodeValue, encodeValue } from '../records/frames.ts';
 import { KeyIndex } from '../records/value-map.ts';
+import { toSqlValue } from '../values/user-values.ts';
 import { columnOfValues, resultColumn } from './arrow.ts';
 import type { Aggregation, Body } from './body.ts';
 

@@ -1,4 +1,5 @@
 /** The proleptic Gregorian calendar, over a wider range of years than `Date` has. */
+import { fitsBits } from './integers.ts';
 
 export const MICROS_PER_SECOND = 1_000_000n;
 export const MICROS_PER_DAY = 86_400n * MICROS_PER_SECOND;
@@ -38,7 +39,7 @@ export function floorDivide(dividend: bigint, divisor: bigint): bigint {
 
 /** Whether a count of microseconds fits in a timestamp. */
 export function isTimestamp(micros: bigint): boolean {
-  return BigInt.asIntN(64, micros) === micros;
+  return fitsBits(micros, 64);
 }
 
 /** Whether a count of days fits in a date. The kernel keeps the ends of the range for its infinities. */

@@ -6,7 +6,7 @@ const DATE = /^([+-]?\d{4,7})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.*))?)?)?$/s;
 const TIME = /^(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?\s*(.+)?)?)?$/;
 
 /** Spark ignores white space and control characters around the text of a cast. */
-export function trimForCast(text: string): string {
+function trimForCast(text: string): string {
   // eslint-disable-next-line no-control-regex
   return text.replace(/^[\x00-\x20\x7f]+|(?<![\x00-\x20\x7f])[\x00-\x20\x7f]+$/g, '');
 }

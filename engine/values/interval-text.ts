@@ -1,7 +1,8 @@
 /** The spellings of intervals that Spark's casts and literals accept. */
 import { RingsideError } from '../errors/error.ts';
 import { type IntervalType, type IntervalUnit, sqlTypeName } from '../plan/types.ts';
-import { type CalendarInterval, fitsBits, intervalValue, unitSeparators, unitSizes, unitsOf } from './interval.ts';
+import { fitsBits } from './integers.ts';
+import { type CalendarInterval, intervalValue, unitSeparators, unitSizes, unitsOf } from './interval.ts';
 
 function invalid(subclass: string, text: string, problem: string): RingsideError {
   return new RingsideError(`INVALID_INTERVAL_FORMAT.${subclass}`, `'${text}' is not an interval: ${problem}.`);

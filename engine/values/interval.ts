@@ -2,6 +2,7 @@
 import { type IntervalType, type IntervalUnit, intervalUnits, sqlTypeName } from '../plan/types.ts';
 import { MICROS_PER_DAY, MICROS_PER_SECOND } from './calendar.ts';
 import { formatDecimal } from './decimal.ts';
+import { fitsBits } from './integers.ts';
 
 export type CalendarInterval = readonly [months: number, days: number, microseconds: bigint];
 
@@ -27,10 +28,6 @@ export const unitSeparators: Record<IntervalUnit, string> = {
 
 export function unitsOf({ start, end }: IntervalType): IntervalUnit[] {
   return intervalUnits.slice(intervalUnits.indexOf(start), intervalUnits.indexOf(end) + 1);
-}
-
-export function fitsBits(value: bigint, bits: number): boolean {
-  return BigInt.asIntN(bits, value) === value;
 }
 
 /** This many months or microseconds as a value of the type, unless they are too many. */

@@ -60,7 +60,7 @@ export function formatFloat(value: number): string {
 /** Up to this scale, Java never prints a decimal with an exponent. */
 export const PLAIN_SCALE = 6;
 
-function formatAsJava(unscaled: bigint, scale: number): string {
+export function formatAsJava(unscaled: bigint, scale: number): string {
   const fraction = digitCount(unscaled) - 1;
   if (scale - fraction <= PLAIN_SCALE) return formatDecimal(unscaled, scale);
   return `${formatDecimal(unscaled, fraction)}E-${scale - fraction}`;

@@ -1,6 +1,6 @@
 /** A TIME is the nanoseconds since midnight. */
 
-export const NANOS_PER_SECOND = 1_000_000_000n;
+const NANOS_PER_SECOND = 1_000_000_000n;
 export const NANOS_PER_DAY = 86_400n * NANOS_PER_SECOND;
 
 /** With as many digits of the second as it needs. */

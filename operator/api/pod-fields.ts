@@ -34,7 +34,7 @@ const toleration = z.object({
   tolerationSeconds: z.int().min(0).optional().describe('How long to stay on a node with a `NoExecute` taint.'),
 });
 
-export const textMap = z.record(z.string(), z.string()).meta({ maxProperties: 64 });
+const textMap = z.record(z.string(), z.string()).meta({ maxProperties: 64 });
 
 export const templateMetadata = z.object({
   labels: textMap.optional().describe('Labels to add.'),

@@ -22,8 +22,6 @@ export const ringUse = z.object({
     .describe("For a ring with `tls`. Default for each: the ring's, if that is in the Job's namespace."),
 });
 
-export type RingUse = z.infer<typeof ringUse>;
-
 export const ringUseRules: Rule[] = Object.keys(ringUse.shape).map((field) => ({
   rule: `has(self.ring) || !has(self.${field})`,
   message: 'needs spec.ring',

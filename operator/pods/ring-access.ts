@@ -39,7 +39,7 @@ export function secretReferences({ credentials, tls }: RingSpec): SecretReferenc
   ];
 }
 
-export function superuserOf(ring: Ring): NonNullable<RingSpec['credentials']> {
+function superuserOf(ring: Ring): NonNullable<RingSpec['credentials']> {
   return { secret: managedNames(ring).secret, usernameKey: 'username', passwordKey: 'password' };
 }
 

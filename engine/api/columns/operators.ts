@@ -1,6 +1,6 @@
 import { not, operator } from '../../sql/operators.ts';
 import type { Expression } from '../../sql/syntax.ts';
-import type { SqlValue } from '../values.ts';
+import type { SqlValue } from '../../values/user-values.ts';
 import { type HasSyntax, syntax, valueSyntax } from './syntax.ts';
 
 type Other = Operators | SqlValue;

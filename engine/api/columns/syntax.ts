@@ -1,12 +1,12 @@
 /** From what a program passes to the API, to the syntax that the analyzer takes. */
 import { RingsideError } from '../../errors/error.ts';
 import type { Expression, SortItem } from '../../sql/syntax.ts';
-import { literalOf } from '../values.ts';
+import { literalOf } from '../../values/user-values.ts';
 
 /** These key what only the rest of the API may see. */
 export const syntax = Symbol('syntax');
 export const expansion = Symbol('expansion');
-export const sortItem = Symbol('sortItem');
+const sortItem = Symbol('sortItem');
 
 export interface HasSyntax {
   readonly [syntax]: Expression;

@@ -1,4 +1,5 @@
 /** Lines up the columns of two DataFrames, and the fields of their structs, by name. */
+import { checkDistinct } from '../../catalog/names.ts';
 import { sameName } from '../../plan/analyzer/scope.ts';
 import { literal } from '../../plan/expressions.ts';
 import { type DataType, type Field, mapAtomicTypes, sameType, VOID } from '../../plan/types.ts';
@@ -7,7 +8,6 @@ import { listSyntax } from '../columns/syntax.ts';
 import { when } from '../functions/basics.ts';
 import { struct } from '../functions/collections.ts';
 import { transform, transform_values } from '../functions/lambdas.ts';
-import { checkUniqueNames } from './column-methods.ts';
 import { columnsNamed } from './duplicates.ts';
 import { columnFor, type Frame } from './frame.ts';
 
@@ -66,7 +66,7 @@ function withFields(frame: Frame, wanted: readonly Field[], fillsGaps: boolean):
 
 /** Unless gaps are filled with NULL, a column that only the right has stays, so that the union refuses it. */
 export function alignedByName(left: Frame, right: Frame, fillsGaps: boolean): [Frame, Frame] {
-  for (const { columns } of [left, right]) checkUniqueNames(columns.map(({ name }) => name));
+  for (const { columns } of [left, right]) checkDistinct(columns.map(({ name }) => name));
   const wanted = mergedFields(left.columns, right.columns);
   return [fillsGaps ? withFields(left, wanted, true) : left, withFields(right, wanted, fillsGaps)];
 }

@@ -1,3 +1,4 @@
+import { checkDistinct } from '../../catalog/names.ts';
 import { RingsideError } from '../../errors/error.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
 import { expandStar } from '../../plan/analyzer/names.ts';
@@ -12,12 +13,6 @@ import { frame } from '../columns/subqueries.ts';
 import { columnSyntax, type List, listSyntax, nameSyntax, syntax } from '../columns/syntax.ts';
 import { Actions } from './actions.ts';
 import type { Frame } from './frame.ts';
-
-export function checkUniqueNames(names: readonly string[]): void {
-  const repeated = [...Map.groupBy(names, (name) => name.toLowerCase()).values()].find((uses) => uses.length > 1);
-  if (!repeated) return;
-  throw new RingsideError('COLUMN_ALREADY_EXISTS', `Two columns are named ${quotedName(repeated.slice(0, 1))}.`);
-}
 
 function ownStar({ relation, lineage, environment }: Frame, star: Star): Column {
   const found = expandStar(star, { environment, scopes: [relation.scope] });
@@ -74,7 +69,7 @@ export abstract class ColumnMethods extends Actions {
 
   /** As `withColumn` for each entry, all computed from the columns as they were. */
   withColumns(columns: Readonly<Record<string, Column>>): this {
-    checkUniqueNames(Object.keys(columns));
+    checkDistinct(Object.keys(columns));
     const named = Object.entries(columns).map(([name, column]) => new Column(columnSyntax(column)).as(name)[syntax]);
     const items = this[frame].items(named);
     if (items.some(({ expr }) => containsAggregate(expr))) {

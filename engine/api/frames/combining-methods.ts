@@ -1,9 +1,9 @@
+import { checkOptions } from '../../errors/arguments.ts';
 import { combine } from '../../plan/analyzer/set-operation.ts';
 import type { SetOperation } from '../../sql/syntax.ts';
 import { Column } from '../columns/column.ts';
 import { frame, subquerySyntax } from '../columns/subqueries.ts';
 import type { Actions } from './actions.ts';
-import { checkOptions } from './arguments.ts';
 import { alignedByName } from './by-name.ts';
 import type { Frame } from './frame.ts';
 import { joined, type JoinKind, type JoinOn } from './join.ts';

@@ -1,3 +1,4 @@
+import { invalidArgument } from '../../errors/arguments.ts';
 import { RingsideError, unsupported } from '../../errors/error.ts';
 import { quotedName } from '../../plan/analyzer/errors.ts';
 import { isNumeric } from '../../plan/types.ts';
@@ -6,7 +7,6 @@ import type { Column, ColumnOrName, ColumnOrValue } from '../columns/column.ts';
 import { columnSyntax, isColumn, type List, nameSyntax, valueSyntax } from '../columns/syntax.ts';
 import { count } from '../functions/aggregates.ts';
 import { call_function } from '../functions/basics.ts';
-import { invalidArgument } from './arguments.ts';
 import { columnFor, type Frame, type Wrap } from './frame.ts';
 import { pivoted, pivotValues } from './pivot.ts';
 

@@ -1,3 +1,4 @@
+import { listOf } from '../../errors/arguments.ts';
 import { RingsideError } from '../../errors/error.ts';
 import { joinRelations } from '../../plan/analyzer/join.ts';
 import { copyOf } from '../../plan/analyzer/relation.ts';
@@ -8,7 +9,6 @@ import { balanced } from '../../sql/operators.ts';
 import type { JoinCriteria } from '../../sql/syntax.ts';
 import type { Column } from '../columns/column.ts';
 import { columnSyntax } from '../columns/syntax.ts';
-import { listOf } from './arguments.ts';
 import { Frame } from './frame.ts';
 import { Lineage, linkByPosition } from './lineage.ts';
 

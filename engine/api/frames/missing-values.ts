@@ -1,5 +1,6 @@
 import { types as runtime } from 'node:util';
 
+import { checkChoice, checkCount, checkOptions, invalidArgument, listOf } from '../../errors/arguments.ts';
 import { unsupported } from '../../errors/error.ts';
 import { filterResult } from '../../plan/analyzer/over-result.ts';
 import type { Item } from '../../plan/analyzer/select-list.ts';
@@ -10,7 +11,6 @@ import { Column } from '../columns/column.ts';
 import { nameSyntax, syntax } from '../columns/syntax.ts';
 import { coalesce, col, lit, nanvl, not, when } from '../functions/basics.ts';
 import { array, array_compact, array_size } from '../functions/collections.ts';
-import { checkChoice, checkCount, checkOptions, invalidArgument, listOf } from './arguments.ts';
 import { columnFor, type Frame, type Wrap } from './frame.ts';
 
 export type Scalar = number | bigint | string | boolean;

@@ -1,3 +1,4 @@
+import { checkCount, invalidArgument } from '../../errors/arguments.ts';
 import { unsupported } from '../../errors/error.ts';
 import { distinct } from '../../plan/analyzer/grouping.ts';
 import { applyHint, repartition, tableHints } from '../../plan/analyzer/layout.ts';
@@ -8,7 +9,6 @@ import type { Expression } from '../../sql/syntax.ts';
 import type { Column, ColumnOrName } from '../columns/column.ts';
 import { frame } from '../columns/subqueries.ts';
 import { type List, nameSyntax, orderSyntax, type SortOrder, valueSyntax } from '../columns/syntax.ts';
-import { checkCount, invalidArgument } from './arguments.ts';
 import { ColumnMethods } from './column-methods.ts';
 import { oneRowForEach } from './duplicates.ts';
 import { sampled, type SampleOptions, splitAtRandom } from './sampling.ts';

@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 
+import { checkOptions, checkRange, invalidArgument } from '../../errors/arguments.ts';
 import { bindCall } from '../../functions/registry.ts';
 import { sample } from '../../plan/analyzer/layout.ts';
 import { filterResult, keepResultWhere } from '../../plan/analyzer/over-result.ts';
@@ -13,7 +14,6 @@ import { syntax } from '../columns/syntax.ts';
 import { Window } from '../columns/window.ts';
 import { row_number } from '../functions/aggregates.ts';
 import { lit } from '../functions/basics.ts';
-import { checkOptions, checkRange, invalidArgument } from './arguments.ts';
 import { columnFor, type Frame } from './frame.ts';
 
 export interface SampleOptions {

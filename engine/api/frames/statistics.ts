@@ -1,8 +1,10 @@
 import { types as runtime } from 'node:util';
 
+import { checkChoice, checkRange, invalidArgument, listOf } from '../../errors/arguments.ts';
 import { orderResult } from '../../plan/analyzer/over-result.ts';
 import { isNumeric } from '../../plan/types.ts';
 import { operator } from '../../sql/operators.ts';
+import type { SqlValue } from '../../values/user-values.ts';
 import { Column, type ColumnOrName } from '../columns/column.ts';
 import { listSyntax, nameSyntax, orderSyntax, syntax } from '../columns/syntax.ts';
 import { collect_list, count } from '../functions/aggregates.ts';
@@ -10,8 +12,6 @@ import { coalesce, col, desc, lit, nanvl } from '../functions/basics.ts';
 import { struct } from '../functions/collections.ts';
 import { corr, covar_samp, percentile_approx } from '../functions/statistics.ts';
 import { regexp_replace } from '../functions/text.ts';
-import type { SqlValue } from '../values.ts';
-import { checkChoice, checkRange, invalidArgument, listOf } from './arguments.ts';
 import { type Frame, groupedBy, type Wrap } from './frame.ts';
 import { joined } from './join.ts';
 import { DataFrameNaFunctions } from './missing-values.ts';

@@ -1,3 +1,4 @@
+import { checkRange } from '../../errors/arguments.ts';
 import { RingsideError } from '../../errors/error.ts';
 import type { Attribute } from '../../plan/expressions.ts';
 import { isNumeric } from '../../plan/types.ts';
@@ -8,7 +9,6 @@ import { col, lit } from '../functions/basics.ts';
 import { array, posexplode } from '../functions/collections.ts';
 import { approx_count_distinct } from '../functions/sketches.ts';
 import { percentile_approx, stddev } from '../functions/statistics.ts';
-import { checkRange } from './arguments.ts';
 import { columnFor, type Frame } from './frame.ts';
 
 export type Statistic = keyof typeof statistics | `${number}%`;

@@ -1,7 +1,7 @@
 import { Field, makeData, RecordBatch, Schema, Struct, Table } from 'apache-arrow';
 
 import { arrowType } from '../../arrow/schema.ts';
-import { checkDistinctNames } from '../values.ts';
+import { checkDistinctNames } from '../../values/user-values.ts';
 import type { Frame } from './frame.ts';
 
 /** The engine's batches name their columns by position. These share their buffers, under the real names. */

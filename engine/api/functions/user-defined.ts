@@ -3,10 +3,10 @@ import type { Vector } from 'apache-arrow';
 
 import { parseDataType } from '../../sql/parse.ts';
 import { type Body, UserFunction } from '../../udf/body.ts';
+import type { SqlValue } from '../../values/user-values.ts';
 import { Column, type ColumnOrName } from '../columns/column.ts';
 import { nameSyntax } from '../columns/syntax.ts';
 import { syncFunction } from '../rdd/types.ts';
-import type { SqlValue } from '../values.ts';
 
 /** Keys what only the rest of the API may see. */
 export const definition = Symbol('definition');

@@ -1,3 +1,4 @@
+import { checkCount, checkRange } from '../../errors/arguments.ts';
 import { RingsideError } from '../../errors/error.ts';
 import { aligned } from '../../rdd/narrow.ts';
 import type { Node } from '../../rdd/node.ts';
@@ -5,10 +6,9 @@ import type { Operation } from '../../rdd/operators/index.ts';
 import { copier, ordering } from '../../rdd/operators/keyed.ts';
 import type { RangePartitioner } from '../../rdd/partitioners.ts';
 import { checkPartitions } from '../../rdd/partitioners.ts';
-import { type ActionOptions, inJob, runInTurn, runOn } from '../../rdd/running.ts';
+import { type ActionOptions, inJob, jobFor, runInTurn, runOn } from '../../rdd/running.ts';
 import { combined, sampledRanges } from '../../rdd/wide.ts';
 import { mapOf } from '../../records/value-map.ts';
-import { checkCount, checkOptions, checkRange } from '../frames/arguments.ts';
 import { node, StoredMethods } from './stored-methods.ts';
 import { anyFunction, comparator, type Order, type Pair, syncFunction, type Widened } from './types.ts';
 
@@ -22,7 +22,6 @@ async function gathered<Result>(
   operation: Operation | undefined,
   options: ActionOptions,
 ): Promise<Result[]> {
-  checkOptions(options, ['signal']);
   return (await inJob(inside, options, (job) => runOn(inside, operation, job))).flat() as Result[];
 }
 
@@ -40,9 +39,9 @@ export abstract class Actions<T> extends StoredMethods {
   }
 
   /** The records, one by one. The driver holds one partition at a time. */
-  async *toLocalIterator({ signal }: ActionOptions = {}): AsyncGenerator<T> {
-    const { driver, settings } = this[node].session;
-    const job = driver.job(settings, signal);
+  async *toLocalIterator(options: ActionOptions = {}): AsyncGenerator<T> {
+    const { driver } = this[node].session;
+    const job = jobFor(this[node], options);
     const partitions = runInTurn(this[node], undefined, job, false);
     try {
       for (let next; !(next = await driver.busy(() => partitions.next())).done;) yield* next.value as T[];
@@ -203,7 +202,7 @@ export abstract class Actions<T> extends StoredMethods {
   /** A line for each record, and a file for each partition, in a new folder. Arrays and plain objects are written as JSON. */
   async saveAsTextFile(path: string, options: ActionOptions = {}): Promise<void> {
     const { saveFiles } = await import('../../rdd/saving.ts');
-    await inJob(this[node], checkOptions(options, ['signal']), (job) => saveFiles(this[node], 'saveText', path, job));
+    await inJob(this[node], options, (job) => saveFiles(this[node], 'saveText', path, job));
   }
 
   async #best(

@@ -1,12 +1,12 @@
 import { driverOnly } from '../../closures/parcel.ts';
 import type { JobScope } from '../../driver/job-scopes.ts';
 import { poolOf, type PoolOptions } from '../../driver/pools.ts';
+import { checkOptions, invalidArgument } from '../../errors/arguments.ts';
 import { unsupported } from '../../errors/error.ts';
 import { union } from '../../rdd/narrow.ts';
 import * as origins from '../../rdd/origins.ts';
 import type { SessionState } from '../../session/state.ts';
-import { checkOptions, invalidArgument } from '../frames/arguments.ts';
-import type { Row } from '../values.ts';
+import type { Row } from '../../values/user-values.ts';
 import { CassandraRDD } from './cassandra/cassandra-rdd.ts';
 import './cassandra/methods.ts';
 import './cassandra/writes.ts';

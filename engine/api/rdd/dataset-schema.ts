@@ -1,10 +1,10 @@
 /** Checks a DataFrame's columns against a zod schema. It reads the schema's definition, so zod itself need not be loaded. */
 import type { ZodType } from 'zod';
 
+import { invalidArgument } from '../../errors/arguments.ts';
 import { RingsideError } from '../../errors/error.ts';
 import { didYouMean } from '../../errors/suggest.ts';
 import { type DataType, type Field, sqlTypeName } from '../../plan/types.ts';
-import { invalidArgument } from '../frames/arguments.ts';
 
 interface Definition {
   readonly type: string;

@@ -6,7 +6,7 @@ import type { Field } from '../../plan/types.ts';
 import { rddTable } from '../../rdd/as-table.ts';
 import { RDD_SOURCE } from '../../sources/own.ts';
 import { parseFields } from '../../sql/parse.ts';
-import { inferType } from '../values.ts';
+import { inferType } from '../../values/user-values.ts';
 import type { RDD } from './rdd.ts';
 import { node } from './stored-methods.ts';
 

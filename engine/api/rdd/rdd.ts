@@ -1,3 +1,4 @@
+import { checkRange, invalidArgument } from '../../errors/arguments.ts';
 import * as narrow from '../../rdd/narrow.ts';
 import { Node } from '../../rdd/node.ts';
 import type { Operation } from '../../rdd/operators/index.ts';
@@ -5,7 +6,6 @@ import type { Combination, JoinKind } from '../../rdd/operators/keyed.ts';
 import { newSeed } from '../../rdd/random.ts';
 import * as wide from '../../rdd/wide.ts';
 import type { Partitioning } from '../../rdd/wide.ts';
-import { checkRange, invalidArgument } from '../frames/arguments.ts';
 import { Actions } from './actions.ts';
 import { node } from './stored-methods.ts';
 import {

@@ -1,6 +1,6 @@
 /** A DataFrame gives an RDD, so the way back is added to RDDs from here: neither file then imports the other. */
+import { invalidArgument } from '../../errors/arguments.ts';
 import { DataFrame } from '../dataframe.ts';
-import { invalidArgument } from '../frames/arguments.ts';
 import { inferredColumns, relationOver } from './framing.ts';
 import { RDD } from './rdd.ts';
 import { node } from './stored-methods.ts';

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 
+import { invalidArgument } from '../../errors/arguments.ts';
 import type { Compare } from '../../records/keys.ts';
-import { invalidArgument } from '../frames/arguments.ts';
 
 export type Pair<Key, Value> = readonly [Key, Value];
 

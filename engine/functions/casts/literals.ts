@@ -7,7 +7,7 @@ import { type Expr, type Literal, literal } from '../../plan/expressions.ts';
 import { type DataType, isIntegral, sameType } from '../../plan/types.ts';
 import { parseDate, parseDateTime, parseTimestamp } from '../../values/datetime-text.ts';
 import { digitCount, powerOfTen, rescale, type ScaledDecimal } from '../../values/decimal.ts';
-import { fitsBits } from '../../values/interval.ts';
+import { fitsBits } from '../../values/integers.ts';
 import type { Value } from '../../values/value.ts';
 import { bitsOf } from '../integers.ts';
 import { sessionZone } from '../time-zone.ts';

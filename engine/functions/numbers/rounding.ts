@@ -4,6 +4,7 @@ import { type Call, cast, type Expr, intLiteral, type Literal } from '../../plan
 import { BIGINT, type DataType, decimal, type DecimalType, DOUBLE, INT, isIntegral } from '../../plan/types.ts';
 import { MAX_PRECISION, sqlTypeName, type IntegralKind } from '../../plan/types.ts';
 import { digitCount, parseDecimal, powerOfTen } from '../../values/decimal.ts';
+import { integralBits } from '../../values/integers.ts';
 import type { FunctionTable, Lowering, ScalarFunction, Signature } from '../definition.ts';
 import { expectNumeric, expectType, implicitCast } from '../signatures.ts';
 import { literalSql, raise, type Sql, typed } from '../sql-text.ts';
@@ -11,7 +12,6 @@ import { expectConstant } from './arguments.ts';
 
 type Mode = 'half up' | 'half even' | 'ceil' | 'floor';
 
-const integralBits: Record<IntegralKind, number> = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
 /** Dropping more digits than any number has gives the same as dropping this many. */
 const MOST_DROPPED = 700;
 /** The greatest power of ten that a double holds exactly. */

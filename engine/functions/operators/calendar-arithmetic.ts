@@ -2,7 +2,8 @@
 import { RingsideError } from '../../errors/error.ts';
 import { CALENDAR_INTERVAL, type DataType, DOUBLE } from '../../plan/types.ts';
 import { MICROS_PER_DAY } from '../../values/calendar.ts';
-import { type CalendarInterval, fitsBits } from '../../values/interval.ts';
+import { fitsBits } from '../../values/integers.ts';
+import type { CalendarInterval } from '../../values/interval.ts';
 import { expectType } from '../signatures.ts';
 import { type Fallible, withTwins } from './fallible.ts';
 import { TOO_LONG } from './interval-arithmetic.ts';

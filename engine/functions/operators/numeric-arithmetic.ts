@@ -1,7 +1,7 @@
 /** Arithmetic on numbers. With ANSI mode off, integers wrap around, and whatever else would fail gives NULL. */
 import { type Call, type Expr } from '../../plan/expressions.ts';
 import { BIGINT, type DataType, DOUBLE, isIntegral, isInterval, isNumeric, sameType } from '../../plan/types.ts';
-import { fitsBits } from '../../values/interval.ts';
+import { fitsBits } from '../../values/integers.ts';
 import type { Value } from '../../values/value.ts';
 import { chained } from '../chains.ts';
 import {

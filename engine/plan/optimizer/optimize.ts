@@ -38,8 +38,6 @@ const sequence: readonly Rule[] = [
   pushLimits,
 ];
 
-export const ruleNames: readonly string[] = [FOLD_CONSTANTS, ...new Set(sequence.map(({ name }) => name))];
-
 /** `evaluate` computes constants. With `costed`, scans get their statistics even if nothing in the plan needs them. */
 export async function optimize(analyzed: Plan, settings: Settings, evaluate: Evaluate, costed = false): Promise<Plan> {
   const given = withFileNames(withCellProperties(analyzed));

@@ -1,7 +1,6 @@
 /** Operators on records that have the key of a Cassandra table. */
 import { crc32 } from 'node:zlib';
 
-import { fromSqlValue } from '../../api/values.ts';
 import { columnOf } from '../../arrow/values.ts';
 import { present, RingsideError } from '../../errors/error.ts';
 import { didYouMean } from '../../errors/suggest.ts';
@@ -9,6 +8,7 @@ import { type Chunks, decodeValue, encodeValue } from '../../records/frames.ts';
 import { type KeyMap, splitFinder } from '../../sources/cassandra/pushdown/key-splits.ts';
 import { sqlTypeOf } from '../../sources/cassandra/types/cql-type.ts';
 import { columnEncoder } from '../../sources/cassandra/types/encode.ts';
+import { fromSqlValue, isPlainObject } from '../../values/user-values.ts';
 import { mapped } from '../chunks.ts';
 import type { OperatorTable, Work } from './operator.ts';
 
@@ -17,10 +17,6 @@ export interface ReplicaLayout {
   /** For each split of `keys`, the numbers of the nodes that hold it. */
   readonly holders: readonly (readonly number[])[];
   readonly partitionsPerHost: number;
-}
-
-function isPlainObject(record: unknown): record is Record<string, unknown> {
-  return Object.prototype.toString.call(record) === '[object Object]';
 }
 
 /** An object has them by name, and an array by position. For one column, any other record is the value itself. */

@@ -4,7 +4,7 @@ import { fromFrames, toFrames } from '../../records/frames.ts';
 import { pieceOf } from '../../shuffle/format.ts';
 import { writeChunks } from '../../shuffle/piece-files.ts';
 import { PieceReader } from '../../shuffle/pieces.ts';
-import { childOf, isLocal } from '../../stores/urls.ts';
+import { childOf, shownUrl } from '../../stores/urls.ts';
 import type { ThreadTask } from '../../threads/thread-task.ts';
 import { recordsIn } from '../chunks.ts';
 import { type FileSlice, linesOf, textOf } from '../text.ts';
@@ -56,7 +56,7 @@ export const fileOperators = {
   *wholeFiles({ input, task }: Work, _none: null) {
     for (const file of slicesIn(input, task)) {
       const text = new TextDecoder().decode(Buffer.concat([...task.read({ kind: 'file', file, start: 0 })]));
-      yield [[isLocal(file.url) ? `file:${file.url}` : file.url, text]];
+      yield [[shownUrl(file.url), text]];
     }
   },
 

@@ -11,7 +11,7 @@ function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
 }
 
 /** The steps after it are synchronous, so what an async function gives is taken whole first. */
-export async function resultOf(given: unknown, method: string, task: ThreadTask): Promise<Chunks> {
+async function resultOf(given: unknown, method: string, task: ThreadTask): Promise<Chunks> {
   const result = await given;
   if (Array.isArray(result)) return Spool.of(chunked(result), task).drain();
   if (!isAsyncIterable(result)) return chunked(iterableOf(result, method));

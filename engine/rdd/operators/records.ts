@@ -1,6 +1,7 @@
 /** Operators that take a record at a time. */
 import type { ZodType } from 'zod';
 
+import { invalidArgument } from '../../errors/arguments.ts';
 import { RingsideError } from '../../errors/error.ts';
 import type { Chunks } from '../../records/frames.ts';
 import { chunked, iterableOf, mapped, Pace, pairOf, recordsIn, shown } from '../chunks.ts';
@@ -13,10 +14,7 @@ function* filtered(input: Chunks, test: (record: unknown) => unknown): Chunks {
     for (const record of chunk) {
       const verdict = test(record);
       if (verdict instanceof Promise)
-        throw new RingsideError(
-          'INVALID_PARAMETER_VALUE',
-          'The function of filter gave a Promise. Use mapPartitions, which can be async.',
-        );
+        throw invalidArgument('The function of filter gave a Promise. Use mapPartitions, which can be async.');
       if (verdict) kept.push(record);
     }
     yield kept;

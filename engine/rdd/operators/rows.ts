@@ -1,7 +1,6 @@
 /** Operators between records and the rows of queries, which cross as Arrow batches. */
 import type { RecordBatch } from 'apache-arrow';
 
-import { fromSqlValue, toRow } from '../../api/values.ts';
 import { decodeBatches, encodeBatches } from '../../arrow/ipc.ts';
 import { numbered, recordBatch } from '../../arrow/schema.ts';
 import { childOf, columnOf, rowsOf } from '../../arrow/values.ts';
@@ -10,6 +9,7 @@ import { writePieces } from '../../shuffle/piece-files.ts';
 import type { ThreadTask } from '../../threads/thread-task.ts';
 import { conformed, namedBatch } from '../../udf/arrow.ts';
 import { columnMaker, type UserCall } from '../../udf/evaluate.ts';
+import { fromSqlValue, isPlainObject, toRow } from '../../values/user-values.ts';
 import type { Value } from '../../values/value.ts';
 import { iterableOf } from '../chunks.ts';
 import type { OperatorTable, Work } from './operator.ts';
@@ -33,7 +33,7 @@ function offer(batches: Iterable<RecordBatch>, task: ThreadTask): void {
 }
 
 function isBare(record: unknown): boolean {
-  return !Array.isArray(record) && Object.prototype.toString.call(record) !== '[object Object]';
+  return !Array.isArray(record) && !isPlainObject(record);
 }
 
 function argumentBatches(task: ThreadTask): IteratorObject<RecordBatch> {

@@ -14,12 +14,11 @@ import type { Column, Properties } from '../../sql/statements.ts';
 import { shownUrl } from '../../stores/urls.ts';
 import { formatValue } from '../../values/text.ts';
 import { columnNamed } from '../assignment.ts';
-import { shownPairs, type TextRow, textTable } from '../results.ts';
+import { COLUMN_HEADINGS, section, shownPairs, type TextRow, textTable } from '../results.ts';
 import type { SessionState } from '../state.ts';
 import { evolvedColumns } from '../view-shape.ts';
 import type { Handlers } from './handlers.ts';
 
-const HEADINGS = ['col_name', 'data_type', 'comment'];
 const INFO_HEADINGS = ['info_name', 'info_value'];
 
 type Details = Record<string, string | false | undefined>;
@@ -38,10 +37,6 @@ export async function columnsNow(session: SessionState, found: Found): Promise<r
 
 function columnRow({ name, type, comment }: Column): TextRow {
   return [name, columnTypeText(type, 'shown'), comment ?? null];
-}
-
-function section(title: string, rows: readonly TextRow[]): TextRow[] {
-  return rows.length === 0 ? [] : [['', '', ''], [title, '', ''], ...rows];
 }
 
 function listed(pairs: Properties): string | false {
@@ -150,7 +145,7 @@ export const describeHandlers = {
     const defaults = columns.flatMap((own) =>
       own.default === undefined ? [] : [columnRow({ ...own, comment: own.default })],
     );
-    return textTable(HEADINGS, [
+    return textTable(COLUMN_HEADINGS, [
       ...columns.map(columnRow),
       ...partitionRows(found, columns),
       ...section('# Detailed Table Information', extended ? detailRows(session, found, columns) : []),
@@ -159,7 +154,7 @@ export const describeHandlers = {
   },
 
   'describe-query': async ({ query }, session, parameters) =>
-    textTable(HEADINGS, columnsFor(visiblePlan(await session.analyze(query, parameters))).map(columnRow)),
+    textTable(COLUMN_HEADINGS, columnsFor(visiblePlan(await session.analyze(query, parameters))).map(columnRow)),
 
   async 'describe-database'({ database, extended }, { catalog }) {
     const key = databaseKey(database);
@@ -175,16 +170,16 @@ export const describeHandlers = {
     ]);
   },
 
-  'describe-function'({ name: written }) {
+  'describe-function'({ name: written }, { functions }) {
     const name = written.toLowerCase();
-    const definition = name.startsWith('$') ? undefined : findFunction(name);
-    if (!definition) {
+    const builtIn = name.startsWith('$') ? undefined : findFunction(name);
+    if (!builtIn && !functions.has(name)) {
       throw new RingsideError(
         'UNRESOLVED_ROUTINE',
-        `There is no function \`${name}\`.${didYouMean(name, functionNames)}`,
+        `There is no function \`${name}\`.${didYouMean(name, [...functionNames, ...functions.keys()])}`,
       );
     }
-    const [fewest, most] = definition.arity;
+    const [fewest, most] = builtIn?.arity ?? [0, Infinity];
     const count = fewest === most ? fewest : most === Infinity ? `${fewest} or more` : `${fewest} to ${most}`;
     return textTable(['function_desc'], [[`Function: ${name}`], [`Arguments: ${count}`]]);
   },

@@ -18,7 +18,7 @@ import type { Handlers } from './handlers.ts';
 import { assignVariables } from './variables.ts';
 
 /** A statement can execute its own text. */
-export const MAX_EXECUTE_DEPTH = 16;
+const MAX_EXECUTE_DEPTH = 16;
 
 const dynamicError = errorTable({
   'NOT_A_CONSTANT_STRING.NOT_CONSTANT': () => 'IDENTIFIER takes a text that is known before any row is read.',

@@ -99,11 +99,10 @@ export const showHandlers = {
     if (objects === 'catalogs') return nameTable('catalog', [...ringsOf(settings), CATALOG].sort(), pattern);
     if (objects === 'databases')
       return nameTable('namespace', database ? [] : await catalog.warehouse.databases(), pattern);
-    return nameTable(
-      'function',
-      objects === 'functions' ? [...functionNames, ...functions.keys()].sort() : [],
-      pattern,
-    );
+
+    const builtIn = objects === 'user functions' ? [] : functionNames;
+    const registered = objects === 'system functions' ? [] : functions.keys();
+    return nameTable('function', [...builtIn, ...registered].sort(), pattern);
   },
 
   'show-current-database': (_statement, { catalog }) =>

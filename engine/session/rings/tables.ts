@@ -9,7 +9,7 @@ import { columnsOf, type Relation } from '../../plan/analyzer/relation.ts';
 import { formatName } from '../../sources/registry.ts';
 import { columnTypeText, hasLimit, plainType } from '../../sql/column-types.ts';
 import type { ColumnDefinition, CreateTable } from '../../sql/statements.ts';
-import { shownPairs, type TextRow, textTable } from '../results.ts';
+import { COLUMN_HEADINGS, section, shownPairs, textTable } from '../results.ts';
 import type { SessionState } from '../state.ts';
 import { save } from '../write.ts';
 import type { RingHandlers, Subject } from './handlers.ts';
@@ -74,10 +74,6 @@ export async function createRingTable(statement: CreateTable, subject: Subject<R
   }
 }
 
-function section(title: string, rows: readonly TextRow[]): TextRow[] {
-  return rows.length === 0 ? [] : [['', '', ''], [title, '', ''], ...rows];
-}
-
 function placeOf({ keyspace, table }: RingTable) {
   return { format: 'cassandra', options: { keyspace, table }, paths: [] };
 }
@@ -122,28 +118,22 @@ export const tableHandlers = {
       'Table Properties': `[${properties.join(', ')}]`,
     };
 
-    return textTable(
-      ['col_name', 'data_type', 'comment'],
-      [
-        ...columns.map(({ name, type }) => [name, columnTypeText(type, 'shown'), declarations[name]?.type ?? null]),
-        ...section(
-          '# Partitioning',
-          role('partition_key').map((column, index) => [`Part ${index}`, column.name, '']),
-        ),
-        ...section(
-          '# Clustering',
-          role('clustering').map(({ name }) => [name, declarations[name]?.isDescending ? 'DESC' : 'ASC', '']),
-        ),
-        ...section(
-          '# Indexes',
-          table.indexes.map((index) => [index.name, index.column, index.kind]),
-        ),
-        ...section(
-          '# Detailed Table Information',
-          extended ? Object.entries(details).map((pair) => [...pair, '']) : [],
-        ),
-      ],
-    );
+    return textTable(COLUMN_HEADINGS, [
+      ...columns.map(({ name, type }) => [name, columnTypeText(type, 'shown'), declarations[name]?.type ?? null]),
+      ...section(
+        '# Partitioning',
+        role('partition_key').map((column, index) => [`Part ${index}`, column.name, '']),
+      ),
+      ...section(
+        '# Clustering',
+        role('clustering').map(({ name }) => [name, declarations[name]?.isDescending ? 'DESC' : 'ASC', '']),
+      ),
+      ...section(
+        '# Indexes',
+        table.indexes.map((index) => [index.name, index.column, index.kind]),
+      ),
+      ...section('# Detailed Table Information', extended ? Object.entries(details).map((pair) => [...pair, '']) : []),
+    ]);
   },
 
   async 'show-properties'({ key }, { name, schema }) {

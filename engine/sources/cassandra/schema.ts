@@ -69,6 +69,10 @@ export function partitionKeyOf(columns: readonly Column[]): Column[] {
   return columns.filter((column) => column.role === 'partition_key');
 }
 
+export function clusteringOf(columns: readonly Column[]): Column[] {
+  return columns.filter(({ role }) => role === 'clustering');
+}
+
 /** Reads a table's definition afresh, so that no client has to follow the schema of the whole ring. */
 export async function describeTable(
   wanted: TableName,

@@ -1,13 +1,6 @@
 import { errorTable } from '../../errors/error.ts';
 
 export const fileError = errorTable({
-  PATH_NOT_FOUND: (p: { path: string }) => `${p.path} does not exist.`,
-  INVALID_EMPTY_LOCATION: () => 'A path cannot be empty.',
-  PATH_ALREADY_EXISTS: (p: { path: string }) => `${p.path} already exists. Set the mode to "overwrite" or "append".`,
-  PATH_NOT_SPECIFIED: (p: { format: string }) => `The format ${p.format} needs a path.`,
-  'UNSUPPORTED_OVERWRITE.PATH': (p: { path: string }) =>
-    `Will not overwrite ${p.path}: the working folder is inside it.`,
-  FAILED_FILE_ACCESS: (p: { reason: string }) => p.reason,
   UNABLE_TO_INFER_SCHEMA: (p: { paths: string }) => `There is no data in ${p.paths} to take a schema from.`,
   TEXT_NEEDS_ONE_COLUMN: (p: { count: number }) => `The format text has one column of type STRING, not ${p.count}.`,
   INVALID_COLUMN_NAME_AS_PATH: (p: { name: string }) =>

@@ -1,18 +1,12 @@
 import { timeZoneOf } from '../../config/session.ts';
-import type { ValueKind } from '../../config/setting.ts';
 import type { Settings } from '../../config/settings.ts';
 import { didYouMean } from '../../errors/suggest.ts';
+import type { OptionKinds, Options as Parsed } from '../../values/documents/options.ts';
 import type { Options } from '../source.ts';
 import { fileError } from './errors.ts';
 
-type Parsed<Kinds> = { [Name in keyof Kinds]?: Kinds[Name] extends ValueKind<infer Value> ? Value : never };
-
 /** Refuses an option that is not in `kinds`, since ignoring it could change the answer. */
-export function parseOptions<Kinds extends Record<string, ValueKind<unknown>>>(
-  given: Options,
-  kinds: Kinds,
-  purpose: string,
-): Parsed<Kinds> {
+export function parseOptions<Kinds extends OptionKinds>(given: Options, kinds: Kinds, purpose: string): Parsed<Kinds> {
   const names = Object.keys(kinds);
   const entries = Object.entries(given).map(([key, text]) => {
     const name = names.find((known) => known.toLowerCase() === key);

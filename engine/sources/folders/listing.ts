@@ -1,16 +1,18 @@
 /** From paths to the files of data that they name. */
 import type { Settings } from '../../config/settings.ts';
+import { zoneOf } from '../../functions/time-zone.ts';
 import { mapConcurrently } from '../../stores/concurrency.ts';
 import { type Store, type StoredFile, type StoreEntry, storeOf } from '../../stores/index.ts';
 import { byUrl, nameOf, parentOf, relativeTo, resolveUrl } from '../../stores/urls.ts';
 import { parseTimestamp } from '../../values/datetime-text.ts';
+import type { Options as Parsed } from '../../values/documents/options.ts';
 import { committedFiles } from './commit/reading.ts';
 import { folderError } from './errors.ts';
 import { expandPattern, fitsPattern, isPattern } from './globs.ts';
-import type { listingOptions, Taken } from './options.ts';
-import { type ListedFile, zoneOf } from './partitions/discovery.ts';
+import type { listingOptions } from './options.ts';
+import type { ListedFile } from './partitions/discovery.ts';
 
-type ListingOptions = Taken<typeof listingOptions> & {
+type ListingOptions = Parsed<typeof listingOptions> & {
   /** For a table of the catalog, which has no rows until its folder is made. */
   readonly mayBeMissing?: boolean | undefined;
   readonly keepsEmpty?: boolean | undefined;

@@ -1,5 +1,6 @@
 import { flag, integer, oneOf, text, type ValueKind } from '../../config/setting.ts';
 import { parseTimestamp } from '../../values/datetime-text.ts';
+import type { OptionKinds, Options as Parsed } from '../../values/documents/options.ts';
 import { UTC } from '../../values/zone.ts';
 import { parseOptions } from '../files/options.ts';
 import type { Options } from '../source.ts';
@@ -20,13 +21,8 @@ export const listingOptions = {
 /** These say nothing of what is in a file, so one write may have other values than its table. */
 export const writeOptions = { maxRecordsPerFile: integer(0), partitionOverwriteMode: oneOf('STATIC', 'DYNAMIC') };
 
-export type Taken<Kinds> = { [Name in keyof Kinds]?: Kinds[Name] extends ValueKind<infer Value> ? Value : never };
-
 /** The options that are about folders, and the others, which are for the format to take or refuse. */
-export function takeOptions<Kinds extends Record<string, ValueKind<unknown>>>(
-  given: Options,
-  kinds: Kinds,
-): [Taken<Kinds>, Options] {
+export function takeOptions<Kinds extends OptionKinds>(given: Options, kinds: Kinds): [Parsed<Kinds>, Options] {
   const names = new Set(Object.keys(kinds).map((name) => name.toLowerCase()));
   const { own = [], others = [] } = Object.groupBy(Object.entries(given), ([key]) =>
     names.has(key) ? 'own' : 'others',

@@ -7,7 +7,7 @@ import { EOF, type IToken, tokenMatcher } from 'chevrotain';
 import { type Position, RingsideError, unsupported } from '../../errors/error.ts';
 import { StatementGrammar } from '../grammar/statements.ts';
 import { positionOf } from '../lexer.ts';
-import { stringValue } from '../literals.ts';
+import { nameValue, stringValue } from '../literals.ts';
 import type { TableName } from '../syntax.ts';
 import { Name, T } from '../tokens.ts';
 
@@ -106,8 +106,7 @@ export class Words {
 
   identifier(): string {
     if (!this.is('name')) throw this.unexpected();
-    const image = this.take();
-    return image.startsWith('`') ? image.slice(1, -1).replaceAll('``', '`') : image;
+    return nameValue(this.take());
   }
 
   name(): TableName {

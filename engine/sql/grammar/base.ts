@@ -4,7 +4,7 @@ import type { IOrAlt, IToken, ParserMethod, TokenType } from 'chevrotain';
 import type { Position } from '../../errors/error.ts';
 import type { DataType, Field } from '../../plan/types.ts';
 import { positionOf } from '../lexer.ts';
-import { stringValue } from '../literals.ts';
+import { nameValue, stringValue } from '../literals.ts';
 import { K, Name, T, vocabulary } from '../tokens.ts';
 import { isIntervalUnit, namedIntervalType, namedType } from '../type-names.ts';
 
@@ -120,10 +120,7 @@ export abstract class BaseGrammar extends EmbeddedActionsParser {
     return item;
   }
 
-  protected readonly identifier: Rule<string> = this.RULE('identifier', () => {
-    const { image, tokenType } = this.CONSUME(Name);
-    return tokenType === T.QuotedName ? image.slice(1, -1).replaceAll('``', '`') : image;
-  });
+  protected readonly identifier: Rule<string> = this.RULE('identifier', () => nameValue(this.CONSUME(Name).image));
 
   protected readonly identifiers: Rule<string[]> = this.RULE('identifiers', () =>
     this.bracketed(0, () => this.commaSeparated(0, this.identifier)),

@@ -37,7 +37,7 @@ export function along({ from, to }: Span, value: number): number {
   return Number(((100 * (value - from)) / (to - from || 1)).toFixed(3));
 }
 
-export function ticks({ from, to }: Span, unit: Unit, wanted: number): number[] {
+function ticks({ from, to }: Span, unit: Unit, wanted: number): number[] {
   const step = unit.step(Math.max(1, to - from), wanted);
   return range(Math.ceil(from / step), Math.floor(to / step) + 1).map((index) => index * step);
 }

@@ -1,6 +1,7 @@
 /** Finding one type for values of several, and spelling it. */
 import { type DataType, decimal, type DecimalType, DOUBLE, type Field, isNumeric } from '../../plan/types.ts';
 import { MAX_PRECISION, sameType, sqlTypeName, STRING, TIMESTAMP } from '../../plan/types.ts';
+import { spelled } from '../../sql/column-types.ts';
 
 const BIGINT_DIGITS = decimal(20, 0);
 
@@ -62,7 +63,6 @@ export function schemaText(type: DataType, structWord: 'STRUCT' | 'OBJECT' = 'ST
   if (type.kind === 'array') return `ARRAY<${schemaText(type.element, structWord)}>`;
   if (type.kind !== 'struct') return sqlTypeName(type);
 
-  const quoted = (name: string) => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``);
-  const fields = type.fields.map((field) => `${quoted(field.name)}: ${schemaText(field.type, structWord)}`);
+  const fields = type.fields.map((field) => `${spelled(field.name)}: ${schemaText(field.type, structWord)}`);
   return `${structWord}<${fields.join(', ')}>`;
 }

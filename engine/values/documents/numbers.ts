@@ -1,8 +1,7 @@
 /** Numbers in documents, which Spark reads and writes by Java's rules and not by those of its casts. */
 import { decimal, type DecimalType, type IntegralKind, MAX_PRECISION } from '../../plan/types.ts';
-import { digitCount, formatDecimal, parseDecimal, rescale } from '../decimal.ts';
-
-const bits = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
+import { digitCount, parseDecimal, rescale } from '../decimal.ts';
+import { fitsBits, integralBits } from '../integers.ts';
 
 const DOUBLE = /^[+-]?(?:NaN|Infinity|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?[dDfF]?)$/;
 
@@ -22,9 +21,9 @@ export function readIntegral(text: string, kind: IntegralKind): number | bigint 
   if (!/^[+-]?\d+$/.test(text)) return undefined;
   if (kind === 'bigint') {
     const value = BigInt(text);
-    return BigInt.asIntN(bits.bigint, value) === value ? value : undefined;
+    return fitsBits(value, integralBits.bigint) ? value : undefined;
   }
-  const [value, limit] = [Number(text), 2 ** (bits[kind] - 1)];
+  const [value, limit] = [Number(text), 2 ** (integralBits[kind] - 1)];
   return value >= -limit && value < limit ? value | 0 : undefined;
 }
 
@@ -48,11 +47,4 @@ export function decimalTypeOf(text: string): DecimalType | undefined {
 
   const precision = Math.max(digitCount(exact.unscaled), exact.scale);
   return precision <= MAX_PRECISION ? decimal(precision, exact.scale) : undefined;
-}
-
-/** A decimal with six zeros or more after its point is written with an exponent. */
-export function writeDecimal(unscaled: bigint, scale: number): string {
-  const digits = digitCount(unscaled);
-  const exponent = digits - 1 - scale;
-  return exponent >= -6 ? formatDecimal(unscaled, scale) : `${formatDecimal(unscaled, digits - 1)}E${exponent}`;
 }

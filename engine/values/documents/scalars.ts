@@ -1,9 +1,9 @@
 /** Values that are not nested, to and from the text of a field. */
 import { type DataType, isIntegral } from '../../plan/types.ts';
-import { formatValue } from '../text.ts';
+import { formatAsJava, formatValue } from '../text.ts';
 import type { Value } from '../value.ts';
 import { type DatetimeOptions, datetimeReader, datetimeWriter, zoneOf } from './datetimes.ts';
-import { readDecimal, readDouble, readIntegral, writeDecimal } from './numbers.ts';
+import { readDecimal, readDouble, readIntegral } from './numbers.ts';
 
 /** Gives nothing for text that is no value of the type. */
 export type ReadScalar = (text: string) => Value | undefined;
@@ -28,7 +28,7 @@ export function scalarReader(type: DataType, options: DatetimeOptions): ReadScal
 
 /** For values that are not NULL. */
 export function scalarWriter(type: DataType, options: DatetimeOptions): (value: Value) => string {
-  if (type.kind === 'decimal') return (value) => writeDecimal(value as bigint, type.scale);
+  if (type.kind === 'decimal') return (value) => formatAsJava(value as bigint, type.scale);
 
   const style = { zone: zoneOf(options), purpose: 'show' } as const;
   return datetimeWriter(type, options) ?? ((value) => formatValue(value, type, style));

@@ -22,7 +22,7 @@ export function quoteJson(text: string, escaping: Escaping = 'controls'): string
 }
 
 /** JSON has no spelling for NaN and the infinities, so they become strings. */
-export function doubleJson(value: number): string {
+function doubleJson(value: number): string {
   return Number.isFinite(value) ? formatDouble(value) : `"${value}"`;
 }
 

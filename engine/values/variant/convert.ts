@@ -1,7 +1,7 @@
 /** Values to variants, and variants to the text from which a cast makes a value. */
 import { RingsideError, unsupported } from '../../errors/error.ts';
 import { type DataType, isIntegral, isNumeric, sqlTypeName } from '../../plan/types.ts';
-import { formatDateTime } from '../calendar.ts';
+import { formatDateTime, isTimestamp } from '../calendar.ts';
 import { formatDecimal, parseDecimal, powerOfTen } from '../decimal.ts';
 import { quoteJson } from '../json/text.ts';
 import type { Json, JsonNumber } from '../json/tree.ts';
@@ -61,7 +61,7 @@ function numberText(number: JsonNumber, to: DataType): string | undefined {
   if (to.kind === 'boolean') return String(Number(number.text) !== 0);
 
   const micros = to.kind === 'timestamp' ? truncated(number, 6) : undefined;
-  return micros !== undefined && BigInt.asIntN(64, micros) === micros ? `${formatDateTime(micros, ' ')}Z` : undefined;
+  return micros !== undefined && isTimestamp(micros) ? `${formatDateTime(micros, ' ')}Z` : undefined;
 }
 
 /** Text whose cast to a type that is not nested gives what the variant's own would, or nothing if it has no such cast. */

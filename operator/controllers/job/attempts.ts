@@ -15,7 +15,7 @@ const budgets = {
   error: { field: 'onError', byDefault: 0 },
 } as const satisfies Record<Blame, unknown>;
 
-export const SUSPENDED: Verdict = { reason: 'Suspended', message: 'To resume it, set spec.suspend to false.' };
+const SUSPENDED: Verdict = { reason: 'Suspended', message: 'To resume it, set spec.suspend to false.' };
 
 /** By spec, which lasts as long as the Job is unchanged. One decision asks several times. */
 const lifecycles = new WeakMap<object, Lifecycle>();

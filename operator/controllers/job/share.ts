@@ -35,7 +35,7 @@ export function isClaimant(job: Job): boolean {
  * An equal part, less what rivals still hold beyond theirs. A driver that cannot be reached keeps what it has, so nobody
  * is given that until its status says that it has been told.
  */
-export function fairShare(rivals: readonly Claim[]): number {
+function fairShare(rivals: readonly Claim[]): number {
   const wanting = rivals.filter(({ wantsShare }) => wantsShare);
   let left = rivals.reduce((rest, { wantsShare, held }) => (wantsShare ? rest : rest - held), 1);
   let among = wanting.length + 1;

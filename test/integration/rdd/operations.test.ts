@@ -217,6 +217,12 @@ describe('keys and records', () => {
           .collect(),
       'RECORD_NOT_SERIALIZABLE',
     ],
+    ['a misspelt option of take', () => sc.range(2).take(1, { singal: null }), 'INVALID_PARAMETER_VALUE'],
+    [
+      'a misspelt option of toLocalIterator',
+      () => sc.range(2).toLocalIterator({ singal: null }).next(),
+      'INVALID_PARAMETER_VALUE',
+    ],
     ['no partitions', () => sc.range(2).repartition(0), 'INVALID_PARAMETER_VALUE'],
     [
       'a zip of unequal lengths',

@@ -73,6 +73,15 @@ describe.each([
     expect(await textOf(await spark.sql(text))).toEqual(await textOf(await spark.sql(builtIn(text))));
   });
 
+  test('SHOW and DESCRIBE know the registered ones from those that are built in', async () => {
+    const answer = async (text) => textOf(await spark.sql(text));
+
+    expect(await answer("SHOW USER FUNCTIONS LIKE 'twice|abs'")).toEqual(['twice']);
+    expect(await answer("SHOW SYSTEM FUNCTIONS LIKE 'twice|abs'")).toEqual(['abs']);
+    expect(await answer("SHOW ALL FUNCTIONS LIKE 'twice|abs'")).toEqual(['abs', 'twice']);
+    expect(await answer('DESCRIBE FUNCTION Twice')).toEqual(['Arguments: 0 or more', 'Function: twice']);
+  });
+
   test('they work on columns without being registered, and under a pivot', async () => {
     const label = F.udf(function label(k, n) {
       return { text: `${k}:${n}`, parts: [BigInt(k)] };

@@ -1,11 +1,10 @@
+import { checkCount, invalidArgument } from '../../../errors/arguments.ts';
 import { deferred } from '../../../rdd/deferred.ts';
+import { LARGEST_LIMIT } from '../../../sources/cassandra/bounds.ts';
 import { whereCondition } from '../../../sources/cassandra/pushdown/where.ts';
 import type { ColumnOrName } from '../../columns/column.ts';
-import { checkCount, invalidArgument } from '../../frames/arguments.ts';
 import { RDD } from '../rdd.ts';
 import { frameFor, recordsOf, type TableQuery } from './queries.ts';
-
-const LARGEST_LIMIT = 2 ** 31 - 1;
 
 /** The rows of a Cassandra table, or their join with other records. Its own methods narrow what Cassandra is asked for. */
 export class CassandraRDD<T> extends RDD<T> {

@@ -1,5 +1,5 @@
 /** What spark-cassandra-connector adds to every RDD for reading. It is built on DataFrames, so it is added from here. */
-import type { Row } from '../../values.ts';
+import type { Row } from '../../../values/user-values.ts';
 import { RDD } from '../rdd.ts';
 import { node } from '../stored-methods.ts';
 import { CassandraRDD } from './cassandra-rdd.ts';

@@ -1,6 +1,6 @@
 /** The queries behind the RDDs of Cassandra tables. */
 import { locationOf } from '../../../catalog/location.ts';
-import { RingsideError } from '../../../errors/error.ts';
+import { invalidArgument } from '../../../errors/arguments.ts';
 import { quotedName } from '../../../plan/analyzer/errors.ts';
 import { scanOf } from '../../../plan/analyzer/leaves.ts';
 import { relationOf } from '../../../plan/analyzer/relation.ts';
@@ -53,8 +53,7 @@ function joined(
   const { records, type, on: names = keyOf('partition_key') } = join;
   const prefix = primaryKey.slice(0, Math.max(names.length, keyOf('partition_key').length));
   if (prefix.length !== names.length || !prefix.every((name) => names.includes(name))) {
-    throw new RingsideError(
-      'INVALID_PARAMETER_VALUE',
+    throw invalidArgument(
       `A join with ${table.name} is on its whole partition key, and then any first clustering columns: ${primaryKey.join(', ')}.`,
     );
   }

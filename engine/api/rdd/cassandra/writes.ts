@@ -1,11 +1,11 @@
 /** What spark-cassandra-connector adds to every RDD for writing. Records become rows, and go the way of a DataFrame's. */
+import { invalidArgument } from '../../../errors/arguments.ts';
 import { BIGINT, type Field, INT, STRING } from '../../../plan/types.ts';
 import { aligned } from '../../../rdd/narrow.ts';
 import type { Node } from '../../../rdd/node.ts';
 import { findByName } from '../../../sources/cassandra/names.ts';
 import type { CassandraTable } from '../../../sources/cassandra/table.ts';
 import { isWriteOption, type WriteOptions, writeOptions } from '../../../sources/cassandra/write/options.ts';
-import { invalidArgument } from '../../frames/arguments.ts';
 import type { OptionValue } from '../../option-builder.ts';
 import { RDD } from '../rdd.ts';
 import { node } from '../stored-methods.ts';

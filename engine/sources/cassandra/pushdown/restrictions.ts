@@ -1,7 +1,7 @@
 /** Decides which of a query's filters become part of the CQL statement. */
 import { compareValues, type Filter } from '../../filters.ts';
 import { quote } from '../names.ts';
-import { type Column, partitionKeyOf, type TableSchema } from '../schema.ts';
+import { clusteringOf, type Column, partitionKeyOf, type TableSchema } from '../schema.ts';
 import { boundOf, equatesAsSql, fromHex, hashesAsSql, isNumber, keyValues, listBytes } from './values.ts';
 
 /** A relation of a WHERE clause, with what to bind to it in hexadecimal. */
@@ -109,10 +109,6 @@ function keyOf(
   const length = fansOut ? clustering.length : clustering.findLastIndex(({ values }) => !values) + 1;
   const longer = [...key, ...clustering.slice(0, length)];
   return combinations(longer) < most ? longer : key;
-}
-
-function clusteringOf(columns: readonly Column[]): Column[] {
-  return columns.filter(({ role }) => role === 'clustering');
 }
 
 /** Values for a run of the columns, and then bounds on the next. */

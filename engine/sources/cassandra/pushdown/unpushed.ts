@@ -5,7 +5,7 @@ import type { Filter } from '../../filters.ts';
 import type { ScanNotes } from '../../source.ts';
 import { quote } from '../names.ts';
 import type { Reading } from '../scan/plan.ts';
-import { type Column, partitionKeyOf } from '../schema.ts';
+import { clusteringOf, type Column, partitionKeyOf } from '../schema.ts';
 import { filterText } from './explain.ts';
 import { restrict } from './restrictions.ts';
 import { hashesAsSql } from './values.ts';
@@ -39,7 +39,7 @@ function whyOnColumn(filter: Filter, column: Column, reading: Reading): Why | un
   if (column.role === 'partition_key') return whyOnPartitionKey(filter, column, reading);
 
   if (column.role === 'clustering') {
-    const clustering = schema.columns.filter(({ role }) => role === 'clustering');
+    const clustering = clusteringOf(schema.columns);
     const missing = unlisted(clustering.slice(0, clustering.indexOf(column)), request.filters ?? []);
     if (missing.length === 0) return undefined;
     return {
@@ -82,7 +82,7 @@ function ofCondition(condition: Expr, { schema, restrictions }: Reading): Unpush
   if (condition.kind !== 'call' || !COMPARISONS.has(condition.name) || samples(condition)) return [];
   const [used, ...others] = references(condition);
   const column = schema.columns.find(({ name }) => name === used?.name);
-  const [clustering] = schema.columns.filter(({ role }) => role === 'clustering');
+  const [clustering] = clusteringOf(schema.columns);
 
   const findsPartitions = column?.role === 'partition_key' && !restrictions.key && /^(=|in)$/.test(condition.name);
   const isBare = condition.args.some(({ kind }) => kind === 'column');

@@ -3,6 +3,7 @@ import type { Data } from 'apache-arrow';
 
 import { bytesOf, columnOf } from '../../../arrow/values.ts';
 import type { Comparison, FilterValue } from '../../filters.ts';
+import { MAX_KEY_BYTES } from '../bounds.ts';
 import { offsetAt } from '../types/codec.ts';
 import { type CqlType, sqlTypeOf } from '../types/cql-type.ts';
 import { columnEncoder } from '../types/encode.ts';
@@ -10,9 +11,6 @@ import { inetSpelling } from '../types/inet.ts';
 import type { Spelling } from '../types/strings.ts';
 import { UnfitValue } from '../types/unfit.ts';
 import { timeuuidSpelling, uuidSpelling } from '../types/uuids.ts';
-
-/** Cassandra gives the length of a key's value in 16 bits. */
-const MAX_KEY_BYTES = 65_535;
 
 const NUMBERS = ['tinyint', 'smallint', 'int', 'bigint', 'varint', 'date', 'time', 'timestamp'];
 const FRACTIONS = ['float', 'double', 'decimal'];

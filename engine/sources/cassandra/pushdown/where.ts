@@ -1,6 +1,7 @@
 /** Relations that a program writes in CQL. */
 import { types } from 'node:util';
 
+import { invalidArgument } from '../../../errors/arguments.ts';
 import { RingsideError } from '../../../errors/error.ts';
 import type { Condition } from './restrictions.ts';
 
@@ -8,7 +9,7 @@ import type { Condition } from './restrictions.ts';
 const MARKERS = /'(?:[^']|'')*'|"(?:[^"]|"")*"|\$\$.*?\$\$|(\bIN\s*)?\?/gis;
 
 function invalid(problem: string): RingsideError {
-  return new RingsideError('INVALID_PARAMETER_VALUE', `The CQL of where ${problem}.`);
+  return invalidArgument(`The CQL of where ${problem}.`);
 }
 
 function jsonOf(value: unknown): string {

@@ -67,11 +67,7 @@ interface Group {
 }
 
 /** Neighbours that have the same replicas and differ only in their last value, up to `most` together. */
-export function* keyGroups(
-  keys: Iterable<Key>,
-  replicasFor: (key: Key) => readonly string[],
-  most: number,
-): Generator<Group> {
+function* keyGroups(keys: Iterable<Key>, replicasFor: (key: Key) => readonly string[], most: number): Generator<Group> {
   const open = new Map<readonly string[], Group>();
   let prefix: Key = [];
 

@@ -4,6 +4,7 @@ import { bindCall } from '../../../functions/registry.ts';
 import { literal } from '../../../plan/expressions.ts';
 import { STRING } from '../../../plan/types.ts';
 import type { Layout, LookUpPlan, ScanPlan, ScanRequest, Split } from '../../source.ts';
+import { LARGEST_LIMIT } from '../bounds.ts';
 import { quote } from '../names.ts';
 import type { Overrides } from '../options.ts';
 import { pushedText } from '../pushdown/explain.ts';
@@ -33,7 +34,6 @@ export interface Reading {
 
 type Planned = ScanPlan<CassandraScan, CassandraPart>;
 
-const LARGEST_LIMIT = 2 ** 31 - 1;
 /** One count reads no more of a table than this, so that it neither times out nor holds a node for long. */
 const COUNTED_BYTES = 8 * 2 ** 20;
 /** Fewer keys than this are not worth a task of their own. */

@@ -1,7 +1,8 @@
 import { hash } from 'node:crypto';
 
 import { unsupported } from '../../../errors/error.ts';
-import { readVarint, varintBytes } from '../types/integers.ts';
+import { varintBytes } from '../../../values/integers.ts';
+import { readVarint } from '../types/integers.ts';
 import { murmur3Token } from './murmur3.ts';
 
 /** The tokens above `start`, up to and including `end`. It never wraps and is never empty: `start < end`. */

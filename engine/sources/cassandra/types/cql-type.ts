@@ -35,7 +35,7 @@ const scalars = {
 
 export type ScalarKind = keyof typeof scalars;
 
-export const codecs: Readonly<Record<ScalarKind, Codec>> = scalars;
+const codecs: Readonly<Record<ScalarKind, Codec>> = scalars;
 
 export interface ScalarType {
   readonly kind: ScalarKind;

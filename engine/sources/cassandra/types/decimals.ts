@@ -2,9 +2,10 @@ import * as arrow from 'apache-arrow';
 
 import { present } from '../../../errors/error.ts';
 import { decimal, type DecimalType, MAX_PRECISION, typeName } from '../../../plan/types.ts';
+import { varintBytes } from '../../../values/integers.ts';
 import type { Cells } from './cells.ts';
 import { type Codec, excerpt, fixedColumn, valuesView } from './codec.ts';
-import { readVarint, varintBytes } from './integers.ts';
+import { readVarint } from './integers.ts';
 import { cutShort, UnfitValue } from './unfit.ts';
 
 /** The number `unscaled` times ten to the power of minus `scale`. */

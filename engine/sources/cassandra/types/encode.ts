@@ -1,9 +1,10 @@
 import type * as arrow from 'apache-arrow';
 
+import { childOf } from '../../../arrow/values.ts';
 import { present } from '../../../errors/error.ts';
 import { type Encoder, offsetAt } from './codec.ts';
 import { codecOf, type CqlField, type CqlType, packedWidthOf } from './cql-type.ts';
-import { vintBytes } from './integers.ts';
+import { int32, vintBytes } from './integers.ts';
 import { UnfitValue } from './unfit.ts';
 
 export type NullableEncoder = (index: number) => Buffer | null;
@@ -18,12 +19,12 @@ function valueEncoder(type: CqlType, data: arrow.Data): Encoder {
   switch (type.kind) {
     case 'list':
     case 'set':
-      return collectionEncoder(data, [elementEncoder(type.kind, type.element, child(data, 0))]);
+      return collectionEncoder(data, [elementEncoder(type.kind, type.element, childOf(data, 0))]);
     case 'map': {
-      const entries = child(data, 0);
+      const entries = childOf(data, 0);
       return collectionEncoder(data, [
-        elementEncoder(type.kind, type.key, child(entries, 0)),
-        elementEncoder(type.kind, type.value, child(entries, 1)),
+        elementEncoder(type.kind, type.key, childOf(entries, 0)),
+        elementEncoder(type.kind, type.value, childOf(entries, 1)),
       ]);
     }
     case 'vector':
@@ -34,16 +35,6 @@ function valueEncoder(type: CqlType, data: arrow.Data): Encoder {
     default:
       return codecOf(type).encoder(data);
   }
-}
-
-function child(data: arrow.Data, index: number): arrow.Data {
-  return present(data.children[index], 'child column');
-}
-
-function int32(value: number): Buffer {
-  const bytes = Buffer.allocUnsafe(4);
-  bytes.writeInt32BE(value);
-  return bytes;
 }
 
 function prefixed(value: Buffer | null): Buffer[] {
@@ -71,7 +62,7 @@ function collectionEncoder(data: arrow.Data, parts: readonly Encoder[]): Encoder
 }
 
 function vectorEncoder(element: CqlType, dimension: number, data: arrow.Data): Encoder {
-  const encode = elementEncoder('vector', element, child(data, 0));
+  const encode = elementEncoder('vector', element, childOf(data, 0));
   const isPacked = packedWidthOf(element) !== undefined;
   return (index) => {
     const [first, end] = [offsetAt(data, index), offsetAt(data, index + 1)];
@@ -98,7 +89,7 @@ function fieldsEncoder(fields: readonly CqlField[], data: arrow.Data): Encoder {
 
   const encoders = fields.map(({ name, type }): NullableEncoder => {
     const position = names.indexOf(name);
-    return position < 0 ? () => null : columnEncoder(type, child(data, position));
+    return position < 0 ? () => null : columnEncoder(type, childOf(data, position));
   });
   return (index) => Buffer.concat(encoders.flatMap((encode) => prefixed(encode(index))));
 }

@@ -2,8 +2,9 @@
 import { columnOf, valuesOf } from '../../../arrow/values.ts';
 import { BIGINT, INT, STRING } from '../../../plan/types.ts';
 import { formatDecimal } from '../../../values/decimal.ts';
+import { varintBytes } from '../../../values/integers.ts';
 import { type Codec, excerpt, fixedColumn } from './codec.ts';
-import { readVarint, varintBytes } from './integers.ts';
+import { readVarint } from './integers.ts';
 import { byteSwapped } from './numbers.ts';
 import { dateCodec, EPOCH_DAY } from './times.ts';
 import { checkWidth, cutShort, UnfitValue } from './unfit.ts';

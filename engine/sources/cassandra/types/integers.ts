@@ -1,13 +1,5 @@
-/** The two encodings that CQL has for integers of no fixed width. */
+/** CQL's encodings of integers. */
 import { cutShort } from './unfit.ts';
-
-/** A `varint`: big-endian two's complement, in the fewest bytes. */
-export function varintBytes(value: bigint): Buffer {
-  const magnitude = value < 0n ? ~value : value;
-  const length = (magnitude.toString(2).length >> 3) + 1;
-  const digits = BigInt.asUintN(length * 8, value).toString(16);
-  return Buffer.from(digits.padStart(length * 2, '0'), 'hex');
-}
 
 export function readVarint(bytes: Buffer, start: number, length: number): bigint {
   if (length === 0) return 0n;
@@ -32,4 +24,10 @@ export function readVint(bytes: Buffer, start: number, limit: number): { value: 
   let value = BigInt(first & (0xff >> following));
   for (let position = start + 1; position < end; position++) value = (value << 8n) | BigInt(bytes.readUInt8(position));
   return { value, end };
+}
+
+export function int32(value: number): Buffer {
+  const bytes = Buffer.allocUnsafe(4);
+  bytes.writeInt32BE(value);
+  return bytes;
 }

@@ -4,7 +4,9 @@ import { valuesOf } from '../../../arrow/values.ts';
 import { MAX_TTL_SECONDS } from '../../../config/cassandra.ts';
 import { present } from '../../../errors/error.ts';
 import { STRING } from '../../../plan/types.ts';
+import { MAX_KEY_BYTES } from '../bounds.ts';
 import { columnEncoder } from '../types/encode.ts';
+import { int32 } from '../types/integers.ts';
 import { UnfitValue } from '../types/unfit.ts';
 import { writeError } from './errors.ts';
 import type { Binding, RowStatement } from './statement.ts';
@@ -14,15 +16,6 @@ import { nextWriteTime } from './write-time.ts';
 export type Values = (Buffer | null | undefined)[];
 
 type ValueEncoder = (row: number) => Values[number];
-
-/** Cassandra gives the length of a key's value in 16 bits. */
-const MAX_KEY_BYTES = 65_535;
-
-function int32(value: number): Buffer {
-  const bytes = Buffer.allocUnsafe(4);
-  bytes.writeInt32BE(value);
-  return bytes;
-}
 
 function int64(value: bigint): Buffer {
   const bytes = Buffer.allocUnsafe(8);

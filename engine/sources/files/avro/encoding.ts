@@ -1,5 +1,6 @@
 /** Spark's types as an Avro schema, with the way to encode their values. */
 import { type DataType, type Field, isInterval, typeName } from '../../../plan/types.ts';
+import { varintBytes } from '../../../values/integers.ts';
 import type { Value } from '../../../values/value.ts';
 import { SPARK_TYPE } from './schema.ts';
 import { arrayWire, bigintWire, primitive, recordWire, unionWire, type Wire } from './wire.ts';
@@ -19,17 +20,6 @@ function atom(name: string, properties?: object, write: Encoding['write'] = same
     wire: name === 'long' ? bigintWire : primitive(name),
     write,
   };
-}
-
-/** Two's complement, with the most significant byte first. */
-function decimalBytes(unscaled: bigint): Buffer {
-  const size = Math.floor((unscaled < 0n ? ~unscaled : unscaled).toString(2).length / 8) + 1;
-  return Buffer.from(
-    BigInt.asUintN(size * 8, unscaled)
-      .toString(16)
-      .padStart(size * 2, '0'),
-    'hex',
-  );
 }
 
 function orNull(type: DataType, name: string): Encoding {
@@ -73,7 +63,7 @@ function encodingOf(type: DataType, name: string): Encoding {
     case 'binary':
       return atom('bytes', undefined, (bytes: Uint8Array) => Buffer.from(bytes));
     case 'decimal':
-      return atom('bytes', { logicalType: 'decimal', precision: type.precision, scale: type.scale }, decimalBytes);
+      return atom('bytes', { logicalType: 'decimal', precision: type.precision, scale: type.scale }, varintBytes);
     case 'date':
       return atom('int', { logicalType: 'date' });
     case 'time':

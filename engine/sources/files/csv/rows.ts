@@ -20,7 +20,7 @@ export interface CsvScan extends RecordScan {
   readonly namedBy?: string | undefined;
 }
 
-export function nameKey(name: string): string {
+function nameKey(name: string): string {
   return name.normalize().toLowerCase().replace(/\s+/g, ' ');
 }
 

@@ -30,7 +30,7 @@ function numberUnder(text: string, mark: DecimalMark): string | undefined {
 }
 
 /** The mark that a number must have for its decimals, if only one will do. */
-export function decimalMarkOf(text: string): DecimalMark | undefined {
+function decimalMarkOf(text: string): DecimalMark | undefined {
   const [point, comma] = [numberUnder(text, '.'), numberUnder(text, ',')];
   if ((point === undefined) === (comma === undefined) || !(point ?? comma)?.includes('.')) return undefined;
   return point === undefined ? ',' : '.';
@@ -59,7 +59,7 @@ function bothOrders(text: string): [dayFirst?: string | undefined, monthFirst?: 
   return first === undefined ? [] : [isoText(year, second, first, clock), isoText(year, first, second, clock)];
 }
 
-export function orderOf(text: string): Habits['order'] {
+function orderOf(text: string): Habits['order'] {
   const [dayFirst, monthFirst] = bothOrders(text);
   if ((dayFirst === undefined) === (monthFirst === undefined)) return undefined;
   return dayFirst ? 'day first' : 'month first';

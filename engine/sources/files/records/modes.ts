@@ -21,10 +21,7 @@ export interface Selection {
   readonly output: readonly number[];
 }
 
-export function corruptColumnOf(
-  fields: readonly Field[],
-  { columnNameOfCorruptRecord: name = CORRUPT_RECORD }: ModeOptions,
-) {
+function corruptColumnOf(fields: readonly Field[], { columnNameOfCorruptRecord: name = CORRUPT_RECORD }: ModeOptions) {
   const field = fields.find((one) => one.name === name);
   if (!field || field.type.kind === 'string') return field;
   throw new RingsideError(

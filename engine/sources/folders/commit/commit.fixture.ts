@@ -11,7 +11,7 @@ import { Journal, newWriteId } from './journal.ts';
 import { committedFiles } from './reading.ts';
 import { contentsOf } from './settling.ts';
 
-export const TIMEOUT_MS = 40;
+const TIMEOUT_MS = 40;
 
 /** Writes a file for each value, in a partition of its own. `through` is the store that the commit uses. */
 export async function overwrite(

@@ -1,5 +1,5 @@
 /**
- * The records by which a write takes effect at one instant, on any store. `docs/tables.md` describes their stored form.
+ * The records by which a write takes effect at one instant, on any store. `docs/commits.md` describes their stored form.
  *
  * While `_commits/ID.begun` is there and `ID.outcome` does not say `committed`, the files with that id in their names are no
  * part of the table. Once it says so, the files that it lists are none. An outcome is made only if there is none, so a write

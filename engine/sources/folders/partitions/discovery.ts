@@ -1,11 +1,11 @@
 /** Finds the columns, and each file's values, that the names of folders hold. */
-import { timeZoneOf } from '../../../config/session.ts';
 import type { Settings } from '../../../config/settings.ts';
 import { present } from '../../../errors/error.ts';
+import { zoneOf } from '../../../functions/time-zone.ts';
 import { type Field, sqlTypeName, STRING } from '../../../plan/types.ts';
 import type { StoredFile } from '../../../stores/store.ts';
 import type { Value } from '../../../values/value.ts';
-import { findZone, type Zone } from '../../../values/zone.ts';
+import type { Zone } from '../../../values/zone.ts';
 import { folderError } from '../errors.ts';
 import { parseFolderName, type PartitionName } from './names.ts';
 import { canPartitionBy, inferredType, partitionValue } from './values.ts';
@@ -32,10 +32,6 @@ export interface Expected {
   readonly schema?: readonly Field[] | undefined;
   /** For a table of the catalog. */
   readonly columns?: readonly string[] | undefined;
-}
-
-export function zoneOf(settings: Settings): Zone {
-  return present(findZone(timeZoneOf(settings)), 'time zone');
 }
 
 export function sameNames(a: readonly string[], b: readonly string[]): boolean {

@@ -1,6 +1,7 @@
 /** The driver's part of a write: its checks, and its commit. */
 import type { Settings } from '../../../config/settings.ts';
 import { present } from '../../../errors/error.ts';
+import { zoneOf } from '../../../functions/time-zone.ts';
 import { checkShared, resolveUrl, storeOf } from '../../../stores/index.ts';
 import type { Value } from '../../../values/value.ts';
 import type { FileFormat } from '../../files/format.ts';
@@ -10,7 +11,7 @@ import { Journal, newWriteId } from '../commit/journal.ts';
 import { contentsOf } from '../commit/settling.ts';
 import { folderError } from '../errors.ts';
 import { takeOptions, writeOptions } from '../options.ts';
-import { fieldNamed, zoneOf } from '../partitions/discovery.ts';
+import { fieldNamed } from '../partitions/discovery.ts';
 import { checkedLayout } from './layout.ts';
 import { type Overwrite, replacedBy } from './replacing.ts';
 import { checkOverwritable, checkOwned, checkPartitionedAlike, holdsFiles, isTaken, loneFile } from './target.ts';

@@ -2,13 +2,13 @@
 import { rm, stat } from 'node:fs/promises';
 
 import { RingsideError } from '../../../errors/error.ts';
+import { zoneOf } from '../../../functions/time-zone.ts';
 import type { Field } from '../../../plan/types.ts';
 import { childOf, storeOf } from '../../../stores/index.ts';
 import type { FileFormat, TaskFormatContext } from '../../files/format.ts';
 import type { FileLayout } from '../../layout.ts';
 import type { GroupableRows, RowGroup, TaskRows } from '../../source.ts';
 import type { StagedFile } from '../commit/commit.ts';
-import { zoneOf } from '../partitions/discovery.ts';
 import { folderName } from '../partitions/names.ts';
 import { partitionText } from '../partitions/values.ts';
 

@@ -1,5 +1,5 @@
 /** Checks of what a program passes, which has not always been through the type checker. */
-import { RingsideError } from '../../errors/error.ts';
+import { RingsideError } from './error.ts';
 
 export function invalidArgument(message: string): RingsideError {
   return new RingsideError('INVALID_PARAMETER_VALUE', message);

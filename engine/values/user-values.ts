@@ -3,17 +3,18 @@ import { inspect, types as runtime } from 'node:util';
 
 import { RingsideError } from '../errors/error.ts';
 import { commonType } from '../plan/coercion.ts';
-import { type Literal, literal } from '../plan/expressions.ts';
+import { literal, type Literal } from '../plan/expressions.ts';
 import * as types from '../plan/types.ts';
 import { type DataType, type Field, sqlTypeName } from '../plan/types.ts';
-import { floorDivide, formatDate, formatDateTime } from '../values/calendar.ts';
-import { parseDate, parseDateTime } from '../values/datetime-text.ts';
-import { digitCount, formatDecimal, parseDecimal, rescale } from '../values/decimal.ts';
-import { parseInterval, parseUnits, unlessInvalid } from '../values/interval-text.ts';
-import { formatValue } from '../values/text.ts';
-import { parseTime } from '../values/time-of-day.ts';
-import type { Value } from '../values/value.ts';
-import { UTC } from '../values/zone.ts';
+import { floorDivide, formatDate, formatDateTime } from './calendar.ts';
+import { parseDate, parseDateTime } from './datetime-text.ts';
+import { digitCount, formatDecimal, parseDecimal, rescale } from './decimal.ts';
+import { fitsBits, integralBits } from './integers.ts';
+import { parseInterval, parseUnits, unlessInvalid } from './interval-text.ts';
+import { formatValue } from './text.ts';
+import { parseTime } from './time-of-day.ts';
+import type { Value } from './value.ts';
+import { UTC } from './zone.ts';
 
 /** A TIMESTAMP: a `Date` that also carries the microseconds that it has no room for. */
 export type Timestamp = Date & { readonly epochMicroseconds: bigint };
@@ -77,7 +78,7 @@ export function toSqlValue(value: Value, type: DataType): SqlValue {
   }
 }
 
-function isRecord(given: unknown): given is Record<string, unknown> {
+export function isPlainObject(given: unknown): given is Record<string, unknown> {
   return Object.prototype.toString.call(given) === '[object Object]';
 }
 
@@ -115,7 +116,7 @@ export function inferType(column: readonly unknown[]): DataType {
       value: inferType(entries.map(([, value]) => value)),
     };
   }
-  if (values.every(isRecord)) {
+  if (values.every(isPlainObject)) {
     const names = [...new Set(values.flatMap((value) => Object.keys(value)))];
     return {
       kind: 'struct',
@@ -132,11 +133,9 @@ export function inferType(column: readonly unknown[]): DataType {
   );
 }
 
-const integerBits = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
-
-function exactInteger(given: unknown, kind: keyof typeof integerBits): Value | undefined {
+function exactInteger(given: unknown, kind: types.IntegralKind): Value | undefined {
   const whole = typeof given === 'bigint' || Number.isSafeInteger(given) ? BigInt(given as number) : undefined;
-  if (whole === undefined || BigInt.asIntN(integerBits[kind], whole) !== whole) return undefined;
+  if (whole === undefined || !fitsBits(whole, integralBits[kind])) return undefined;
   return kind === 'bigint' ? whole : Number(whole);
 }
 
@@ -156,7 +155,7 @@ function microsOf(date: Date & { epochMicroseconds?: bigint }): bigint | undefin
 function structValue(given: unknown, fields: readonly Field[]): Value | undefined {
   const parts: unknown[] | undefined = Array.isArray(given)
     ? given
-    : isRecord(given)
+    : isPlainObject(given)
       ? fields.map(({ name }) => given[name])
       : undefined;
   return parts?.length === fields.length ? fields.map((field, index) => fromSqlValue(parts[index], field)) : undefined;
