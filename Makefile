@@ -4,9 +4,10 @@ export PATH := $(CURDIR)/node_modules/.bin:$(PATH)
 INSTALLED := node_modules/.package-lock.json
 TESTBED := npm run --silent testbed --
 JEST := npm run --silent jest --
+CHAOS := node test/chaos/main.ts
 RINGSIDE := npx --no -- ringside
 
-.PHONY: help build check test test-full example demo cluster cluster-down bench generated clean
+.PHONY: help build check test test-full chaos example demo cluster cluster-down bench generated clean
 .PHONY: lint types-and-unit integration-with-ring integration-without-ring
 
 # Steps run in order, whatever -j says, except in the pairs that each leave a core idle.
@@ -35,6 +36,11 @@ test: build check ## every check and suite, the slow ones sampled, with real Spa
 
 test-full: export RINGSIDE_TEST_FULL := 1
 test-full: test ## the same, with the slow suites whole and ten times the cases in property tests
+
+chaos: build ## seeded faults against real processes, a ring and a cluster, with a table of their outcomes
+	$(CHAOS) local 0-207
+	$(TESTBED) ring -- $(CHAOS) ring 0-3
+	$(TESTBED) run --bare -- $(CHAOS) cluster 0-1
 
 lint:
 	npm run --silent lint

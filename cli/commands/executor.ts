@@ -4,6 +4,7 @@ import type { ExecutorLaunch } from '../../engine/protocol/launch.ts';
 import { exitBySignal, onStopSignal, type StopSignal } from '../exit.ts';
 import { wholeNumber } from '../flags.ts';
 import { jobSecret } from '../secret.ts';
+import { tether } from '../tether.ts';
 
 export function executorCommand(): Command {
   return new Command('executor')
@@ -16,8 +17,11 @@ export function executorCommand(): Command {
     .requiredOption('--cores <count>', '', wholeNumber(1))
     .requiredOption('--memory-bytes <bytes>', '', wholeNumber(1))
     .requiredOption('--local-dir <folder>')
+    .option('--tethered', 'when standard input closes, delete the local folder and end')
     .option('--quiet', 'log nothing')
-    .action(async ({ quiet, ...launch }: ExecutorLaunch & { quiet?: true }) => {
+    .action(async ({ quiet, tethered, ...launch }: ExecutorLaunch & { quiet?: true; tethered?: true }) => {
+      const tie = tethered && tether(launch.localDir.split(','));
+
       // SIGTERM is what a pod gets when its node is drained, with some time to spare.
       const [stop, retire] = [new AbortController(), new AbortController()];
       onStopSignal((signal) => (signal === 'SIGTERM' ? retire : stop).abort(signal));
@@ -35,6 +39,7 @@ export function executorCommand(): Command {
       // One that has retired says so too: with 0, an eviction by its kubelet would pass for a release.
       const told = AbortSignal.any([stop.signal, retire.signal]);
       if (told.aborted) exitBySignal(told.reason as StopSignal);
+      await tie?.settle();
       process.exit(0);
     });
 }

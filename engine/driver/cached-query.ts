@@ -11,7 +11,7 @@ import { checkpointLost } from '../storage/errors.ts';
 import type { StorageLevel } from '../storage/levels.ts';
 import type { Dataset, Datasets } from './datasets.ts';
 import type { KeptQuery } from './query-work.ts';
-import type { MapLocations } from './stage-run.ts';
+import type { CacheView, MapLocations } from './stage-run.ts';
 
 /** Runs all of the query's stages but the last. */
 export type Keep = () => Promise<KeptQuery>;
@@ -49,6 +49,10 @@ export class CachedQuery implements Dataset, Table<CacheScan, number> {
     return this.#kept?.work.repeatable ?? true;
   }
 
+  get isOrdered(): boolean {
+    return this.#kept?.work.isOrdered ?? true;
+  }
+
   /** A scan that gives the cached columns as these. */
   scanAs(output: readonly Attribute[]): Scan {
     return { kind: 'scan', source: CACHE_SOURCE, table: this, fields: this.fields, output };
@@ -80,8 +84,8 @@ export class CachedQuery implements Dataset, Table<CacheScan, number> {
     return places.length > 0 ? places : (this.#kept?.work.holders(partition) ?? []);
   }
 
-  stagesBehind(): readonly number[] {
-    return this.#bytes === undefined ? (this.#kept?.work.parents() ?? []) : [];
+  stagesBehind(cache: CacheView): readonly number[] {
+    return cache === 'as if empty' || this.#bytes === undefined ? (this.#kept?.work.parents(cache) ?? []) : [];
   }
 
   sketch(): Sketch {

@@ -10,20 +10,22 @@ import { BlockDirectory } from '../storage/directory.ts';
 import { StorageLevel } from '../storage/levels.ts';
 import type { Dispatcher, ExecutorLink } from './dispatcher.ts';
 import type { Log } from './log.ts';
-import type { MapLocations } from './stage-run.ts';
+import type { CacheView, MapLocations } from './stage-run.ts';
 
 /** Something of the program's that tasks refer to by id: an RDD, a cached query, a broadcast variable or an accumulator. */
 export interface Dataset {
   /** False if computing a partition again may give other records. */
   readonly repeatable?: boolean;
+  /** False if it may give them in another order. */
+  readonly isOrdered?: boolean;
   readonly isBroadcast?: boolean;
   /** The bytes that the driver has for a partition. */
   data?(partition: number): Uint8Array;
   describe?(partition: number, locate: MapLocations): QueryWork;
   /** The places where a partition, or what it is made from, is cached. */
   holders?(partition: number): readonly string[];
-  /** The stages whose output it needs, as the cache stands now. */
-  stagesBehind?(): readonly number[];
+  /** The stages whose output it needs. */
+  stagesBehind?(cache: CacheView): readonly number[];
   /** What it is, and what would run to compute it as the cache stands now. */
   sketch?(): Sketch;
   merge?(value: Uint8Array): void;
@@ -60,6 +62,7 @@ export class Datasets {
     this.#log = log;
     dispatcher.onUpdates = (updates) => this.#merge(updates);
     dispatcher.onExecutorGone = (executor) => this.blocks.remove(this.blocks.on(executor));
+    dispatcher.onRollback = (stages) => this.#dropBlocksFrom(stages);
 
     // A driver with little to do may not collect garbage for days.
     const interval = Math.min(settings.get('spark.cleaner.periodicGC.interval'), LONGEST_TIMER_MS);
@@ -172,6 +175,17 @@ export class Datasets {
 
   close(): void {
     clearInterval(this.#collector);
+  }
+
+  /** Blocks of an earlier run of these stages must not meet those of the next. */
+  #dropBlocksFrom(stages: readonly number[]): void {
+    const comesOfThem = (id: number) =>
+      this.get(id)
+        ?.stagesBehind?.('as if empty')
+        .some((stage) => stages.includes(stage));
+    const datasets = [...this.#entries].flatMap(([id, { use }]) => (use !== 'none' && comesOfThem(id) ? [id] : []));
+    for (const id of datasets) this.blocks.remove(this.blocks.ofDataset(id));
+    if (datasets.length > 0) void this.#dispatcher.forget({ datasets });
   }
 
   #merge(updates: readonly Update[]): void {

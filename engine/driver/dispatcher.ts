@@ -35,6 +35,8 @@ export class Dispatcher {
   /** Called with what each task added to accumulators, once for each task. */
   onUpdates: (updates: readonly Update[]) => void = () => undefined;
   onExecutorGone: (executor: string) => void = () => undefined;
+  /** Called with stages whose output is about to be other than it was. */
+  onRollback: (stages: readonly number[]) => void = () => undefined;
 
   readonly #scheduler: Scheduler;
   readonly #events: Recorder;
@@ -134,6 +136,10 @@ export class Dispatcher {
     this.#handle({ kind: 'tasks-admitted', stage: stage.id, count });
   }
 
+  spend(stage: number): void {
+    this.#handle({ kind: 'stage-spent', stage });
+  }
+
   deliver({ attempt, bytes }: ResultPiece): void {
     this.#attempts.get(attempt)?.receive(attempt, bytes);
   }
@@ -213,6 +219,8 @@ export class Dispatcher {
         return this.#countSuccess(this.#stage(action.stage).accept(action));
       case 'stage-done':
         return this.#log.info({ stage: action.stage }, 'Stage finished');
+      case 'rolled-back':
+        return this.#rollBack(action.stage, action.tainted);
       case 'executor-excluded':
         return this.#log.warn(
           action,
@@ -223,6 +231,14 @@ export class Dispatcher {
         return this.#stagesOf(action.query).forEach((stage) => stage.fail(error));
       }
     }
+  }
+
+  #rollBack(stage: number, tainted: readonly number[]): void {
+    for (const id of tainted) this.#stage(id).rollBack();
+    this.onRollback([stage, ...tainted]);
+    if (tainted.length === 0) return;
+    const message = `Stage ${stage} may give other rows as it runs again, so the stages that read it start over.`;
+    this.#log.warn({ stage, tainted }, message);
   }
 
   #countSuccess({ result, metrics, updates, warnings = [] }: Extract<TaskOutcome, { kind: 'succeeded' }>): void {
@@ -269,6 +285,8 @@ export class Dispatcher {
       const reason = outcome.kind === 'failed' ? outcome.failure.detail : outcome.reason;
       this.#log.info({ stage: id, task, executor, reason }, 'Task failed');
     }
+    // What an action adds to accumulators counts once, so it must be of the rows that the action ends up with.
+    if (outcome.kind === 'succeeded' && outcome.updates.length > 0 && !stage.work.writesShuffle) this.spend(id);
     this.#handle(eventFor(attempt, outcome));
     stage.discard(attempt);
   }

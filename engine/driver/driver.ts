@@ -239,6 +239,8 @@ export class Driver implements QueryHost {
         dir: this.#workspace.dirs.all.join(),
         giveUp,
       });
+      const graceMs = Math.min(settings.get('spark.network.timeout'), LONGEST_TIMER_MS);
+      this.events.subscribe((event) => event.kind === 'executor-removed' && cluster.killAfter(event.executor, graceMs));
       this.#closers.push(() => cluster.close());
     }
     this.#closers.push(() => listener.close());

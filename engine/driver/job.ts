@@ -10,7 +10,7 @@ import type { Log } from './log.ts';
 import { type FinishedTask, StageRun, type StageWork } from './stage-run.ts';
 
 /** As in Spark, a search for a few rows tries one task, and then four times as many each round. */
-export const LIMIT_SCALE_UP = 4;
+const LIMIT_SCALE_UP = 4;
 
 const ENDINGS = new Map<string, 'succeeded' | 'cancelled'>([
   ['QUERY_ENDED', 'succeeded'],
@@ -76,17 +76,51 @@ export class Job implements AsyncDisposable {
     const run = new StageRun(this.#host.newId('stage'), this.#client, work, this.settings);
     this.#host.dispatcher.submit(run, admitted);
     this.#runs.push(run);
+    if (work.irrevocable) this.spend(run.id);
     return run;
   }
 
-  admit(run: StageRun, count: number): void {
-    this.#host.dispatcher.admit(run, count);
+  /** Says that something has come of a stage's output that cannot be taken back. */
+  spend(stage: number): void {
+    this.#host.dispatcher.spend(stage);
   }
 
-  async finished(run: StageRun): Promise<FinishedTask[]> {
-    const tasks: FinishedTask[] = [];
-    for (let task = 0; task < run.taskCount; task++) tasks.push(await run.finished(task));
-    return tasks;
+  finished(run: StageRun): Promise<FinishedTask[]> {
+    return run.firstResults(Infinity);
+  }
+
+  /** Runs a task only when the result before its own has been taken. */
+  async *oneByOne(work: StageWork): AsyncGenerator<FinishedTask> {
+    const run = this.submit(work, 0);
+    for (let task = 0; task < run.taskCount; task++) {
+      this.#host.dispatcher.admit(run, task + 1);
+      yield await run.take(task, () => this.spend(run.id));
+    }
+  }
+
+  /** What `read` makes of the results of the first tasks: of as few as have `count` rows between them. */
+  async search<Part>(
+    work: StageWork,
+    count: number,
+    read: (task: FinishedTask) => { part: Part; count: number },
+  ): Promise<Part[]> {
+    const run = this.submit(work, 1);
+    const seen = new Map<FinishedTask, ReturnType<typeof read>>();
+    let found: ReturnType<typeof read>[] = [];
+    const isEnough = () => found.reduce((total, each) => total + each.count, 0) >= count;
+
+    for (let tasks = 0, admitted = 1; tasks < run.taskCount && !isEnough();) {
+      // Each look reads all the results so far, so the steps grow.
+      tasks += 1 + Math.floor(tasks / 8);
+      if (tasks > admitted) this.#host.dispatcher.admit(run, (admitted *= LIMIT_SCALE_UP));
+      // A rollback replaces the results of earlier rounds too.
+      found = (await run.firstResults(tasks)).map((task) => {
+        const result = seen.get(task) ?? read(task);
+        seen.set(task, result);
+        return result;
+      });
+    }
+    return found.map(({ part }) => part);
   }
 
   /** For what goes wrong outside its tasks. */

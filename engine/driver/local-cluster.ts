@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import type { Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
 
 import { RingsideError } from '../errors/error.ts';
@@ -22,13 +23,18 @@ export interface LocalClusterOptions {
 /** A fixed number of executor processes on this machine. One that dies is replaced. */
 export class LocalCluster {
   readonly #options: LocalClusterOptions;
-  readonly #processes = new Set<ChildProcess>();
+  readonly #processes = new Map<string, ChildProcess>();
   #started = 0;
   #closing = false;
 
   constructor(options: LocalClusterOptions) {
     this.#options = options;
     for (let count = 0; count < options.master.executors; count++) this.#start();
+  }
+
+  /** For an executor that the driver has given up. One that is frozen would never end, and so never be replaced. */
+  killAfter(id: string, graceMs: number): void {
+    setTimeout(() => this.#processes.get(id)?.kill('SIGKILL'), graceMs).unref();
   }
 
   #start(): void {
@@ -44,15 +50,16 @@ export class LocalCluster {
       memoryBytes: master.memoryBytes,
       localDir: dir,
     });
-    const child = spawn(process.execPath, [fileURLToPath(entryPoint('cli/main')), ...args, '--quiet'], {
+    const child = spawn(process.execPath, [fileURLToPath(entryPoint('cli/main')), ...args, '--tethered', '--quiet'], {
       // What users' functions print there is a log, and no part of the job's results.
-      stdio: ['ignore', process.stderr.fd, 'inherit'],
+      stdio: ['pipe', process.stderr.fd, 'inherit'],
       env: { ...process.env, ...executorVariables(master.cores), [environment.secret]: secret },
     });
     child.unref();
-    this.#processes.add(child);
+    (child.stdin as Socket | null)?.unref();
+    this.#processes.set(id, child);
 
-    const ended = (how: string) => this.#processes.delete(child) && !this.#closing && this.#replace(how);
+    const ended = (how: string) => this.#processes.delete(id) && !this.#closing && this.#replace(how);
     child.on('error', (error) => ended(error.message));
     child.on('exit', (code, signal) =>
       ended(signal ? `it was killed by ${signal}` : `it exited with code ${code ?? 0}`),
@@ -72,7 +79,7 @@ export class LocalCluster {
   async close(): Promise<void> {
     this.#closing = true;
     await Promise.all(
-      [...this.#processes].filter((child) => child.kill('SIGKILL')).map((child) => once(child, 'exit')),
+      [...this.#processes.values()].filter((child) => child.kill('SIGKILL')).map((child) => once(child, 'exit')),
     );
   }
 }

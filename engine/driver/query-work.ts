@@ -1,23 +1,27 @@
 /** A query's stage, as tasks. */
 import type { Settings } from '../config/settings.ts';
 import type { Sketch } from '../events/outline.ts';
-import { isPositional } from '../functions/context.ts';
 import type { Plan } from '../plan/nodes.ts';
 import { encodeStage } from '../plan/stages/code.ts';
-import { plansOf, type Read, type Stage } from '../plan/stages/stage.ts';
-import { expressionsOf, nodesOf } from '../plan/traversal.ts';
+import type { Read, Stage } from '../plan/stages/stage.ts';
 import type { QueryWork, TaskInput } from '../protocol/tasks.ts';
 import { placeOf } from '../scheduler/locality.ts';
 import type { Split } from '../sources/source.ts';
 import type { Datasets } from './datasets.ts';
 import { queryOutline } from './query-outline.ts';
+import { repeatability } from './repeatability.ts';
 import type { MapLocations, StageWork } from './stage-run.ts';
+
+export interface QueryStageWork extends StageWork<QueryWork> {
+  /** Whether a task that runs again gives its rows in the same order. */
+  readonly isOrdered: boolean;
+}
 
 /** A query whose last stage can run at any time, a partition at a time. */
 export interface KeptQuery {
   /** It keeps alive the RDDs and the caches that the stages read. */
   readonly plan: Plan;
-  readonly work: StageWork<QueryWork>;
+  readonly work: QueryStageWork;
   /** Of the last stage. */
   readonly sketch: Sketch;
   /** Those before the last. They stay until the dispatcher is told to forget them. */
@@ -33,13 +37,6 @@ function commonest(places: readonly string[]): string[] {
   const holders = Map.groupBy(places, (place) => place);
   const most = Math.max(...[...holders.values()].map(({ length }) => length));
   return [...holders.keys()].filter((place) => holders.get(place)?.length === most).sort();
-}
-
-/** Whether a task gives the same rows each time. A join or an aggregate gives its rows in any order, which a row's place shows. */
-function isRepeatable(plans: readonly Plan[]): boolean {
-  const nodes = plans.flatMap((plan) => nodesOf(plan));
-  const unordered = nodes.some(({ kind }) => kind === 'join' || kind === 'aggregate' || kind === 'window');
-  return !nodes.some((node) => node.kind === 'limit' || (unordered && expressionsOf(node).some(isPositional)));
 }
 
 /** Reads of neighbouring partitions become one. */
@@ -73,12 +70,7 @@ function inputsOf({ tasks, inputs }: Stage, task: number, locate: MapLocations):
   });
 }
 
-export function queryWork(
-  stage: Stage,
-  settings: Settings,
-  datasets: Datasets,
-  speculable = true,
-): StageWork<QueryWork> {
+export function queryWork(stage: Stage, settings: Settings, datasets: Datasets, speculable = true): QueryStageWork {
   const { tasks, inputs, sink } = stage;
   const code = encodeStage(stage, settings);
   const read = [...new Set(tasks.flatMap(splitsIn).flatMap(({ partitionOf }) => partitionOf?.dataset ?? []))];
@@ -92,10 +84,13 @@ export function queryWork(
   return {
     replicas: tasks.map((reads) => commonest(splitsIn(reads).flatMap(({ replicas }) => replicas))),
     writesShuffle: sink.kind === 'shuffle',
-    repeatable: isRepeatable(plansOf(stage)) && read.every((dataset) => datasets.get(dataset)?.repeatable !== false),
+    ...repeatability(
+      stage,
+      read.flatMap((dataset) => datasets.get(dataset) ?? []),
+    ),
     speculable,
-    parents: () => [
-      ...new Set([...shuffles, ...read.flatMap((dataset) => datasets.get(dataset)?.stagesBehind?.() ?? [])]),
+    parents: (cache) => [
+      ...new Set([...shuffles, ...read.flatMap((dataset) => datasets.get(dataset)?.stagesBehind?.(cache) ?? [])]),
     ],
     holders: (task) => commonest(splitsIn(tasks[task]).flatMap(holdersOf)),
     describe: (task, locate) => ({ kind: 'query', code, inputs: inputsOf(stage, task, locate) }),

@@ -23,13 +23,14 @@ import type { Value } from '../values/value.ts';
 import type { Appends } from './appends.ts';
 import type { Datasets } from './datasets.ts';
 import { Execution } from './execution.ts';
-import { Job, type JobHost, LIMIT_SCALE_UP } from './job.ts';
+import { Job, type JobHost } from './job.ts';
 import type { QueryCache } from './query-cache.ts';
 import { querySketch } from './query-outline.ts';
-import { type KeptQuery, queryWork } from './query-work.ts';
-import type { FinishedTask, StageRun } from './stage-run.ts';
+import { type KeptQuery, type QueryStageWork, queryWork } from './query-work.ts';
+import type { FinishedTask } from './stage-run.ts';
 
 const FINER_TASK_COUNTS = [64, 512];
+const MOST_FRESH_STARTS = 3;
 
 export type { ExplainMode };
 
@@ -46,6 +47,11 @@ export interface QueryHost extends JobHost {
 
 function batchesOf({ pieces }: FinishedTask): RecordBatch[] {
   return pieces.flatMap(decodeBatches);
+}
+
+function counted(task: FinishedTask) {
+  const part = batchesOf(task);
+  return { part, count: part.reduce((rows, { numRows }) => rows + numRows, 0) };
 }
 
 /** One run of a plan. Disposing it kills what still runs and deletes its shuffle files. */
@@ -69,7 +75,7 @@ export class Query implements StageRunner, AsyncDisposable {
 
   /** The result, a task's rows at a time. With `lazily`, a task runs only when the rows before its own have been taken. */
   async *collect(plan: Plan, { lazily = false } = {}): AsyncGenerator<RecordBatch[]> {
-    const { first, rest } = await this.#withinMemory(async () => {
+    const { first, rest } = await this.#persistently(async () => {
       const tasks = this.#results(plan, lazily);
       return { first: await tasks.next(), rest: tasks };
     });
@@ -81,29 +87,28 @@ export class Query implements StageRunner, AsyncDisposable {
     const plan = await this.#optimized(given);
 
     // The first rows of an unsorted result can come from the first tasks alone.
-    const wanted = plan.kind === 'limit' && plan.offset === 0 && plan.child.kind !== 'sort' ? plan.count : undefined;
-    const stage =
-      wanted === undefined || plan.kind !== 'limit'
-        ? await this.#lastStage(plan, { kind: 'collect' }, this)
-        : await this.#lastStage(plan.child, { kind: 'collect' }, this).then((last) => ({
-            ...last,
-            plan: limit(last.plan, wanted),
-          }));
+    const count = plan.kind === 'limit' && plan.offset === 0 && plan.child.kind !== 'sort' ? plan.count : undefined;
+    const searched = count !== undefined && plan.kind === 'limit' ? plan.child : undefined;
+    const last = await this.#lastStage(searched ?? plan, { kind: 'collect' }, this);
+    const work = this.#work(searched ? { ...last, plan: limit(last.plan, count) } : last);
 
-    let admitted = lazily || wanted !== undefined ? 1 : Infinity;
-    const run = this.#submit(stage, admitted);
-    let remaining = wanted ?? Infinity;
-    if (admitted === Infinity) await this.#job.finished(run);
-
-    for (let task = 0; task < run.taskCount && remaining > 0; task++) {
-      if (task >= admitted) this.#job.admit(run, (admitted = lazily ? task + 1 : task * LIMIT_SCALE_UP));
-      const batches = batchesOf(await run.finished(task)).map((batch) => {
+    let remaining = count ?? Infinity;
+    const wanted = (batches: RecordBatch[]) =>
+      batches.map((batch) => {
         const kept = batch.numRows > remaining ? batch.slice(0, remaining) : batch;
         remaining -= kept.numRows;
         return kept;
       });
-      if (lazily) run.release(task);
-      yield batches;
+
+    if (lazily) {
+      for await (const task of this.#job.oneByOne(work)) {
+        yield wanted(batchesOf(task));
+        if (remaining === 0) break;
+      }
+    } else if (searched) {
+      for (const batches of await this.#job.search(work, remaining, counted)) yield wanted(batches);
+    } else {
+      for (const task of await this.#job.finished(this.#job.submit(work))) yield batchesOf(task);
     }
   }
 
@@ -122,11 +127,12 @@ export class Query implements StageRunner, AsyncDisposable {
         this,
       );
       await (begun ??= begin());
-      return this.#job.finished(this.#submit(stage, Infinity, job.speculable));
+      const work = { ...this.#work(stage, job.speculable), irrevocable: job.aftermath !== undefined };
+      return this.#job.finished(this.#job.submit(work));
     };
 
     try {
-      const tasks = await this.#withinMemory(run, () => !begun || job.aftermath === undefined);
+      const tasks = await this.#persistently(run, () => !begun || job.aftermath === undefined);
       await announce();
       await job.commit(tasks.flatMap(({ result }) => (result.kind === 'written' ? result.staged : [])));
     } catch (error) {
@@ -152,7 +158,7 @@ export class Query implements StageRunner, AsyncDisposable {
 
   /** Runs all of the stages but the last, and keeps their output. */
   keep(given: Plan, { usesCaches = true } = {}): Promise<KeptQuery> {
-    return this.#withinMemory(async () => {
+    return this.#persistently(async () => {
       const plan = await this.#optimized(given, { usesCaches });
       const stage = await this.#lastStage(plan, { kind: 'collect' }, this, true);
       const { datasets } = this.#host;
@@ -162,16 +168,21 @@ export class Query implements StageRunner, AsyncDisposable {
   }
 
   async shuffle(stage: Stage): Promise<Shuffled> {
-    const run = this.#submit(stage);
+    const run = this.#job.submit(this.#work(stage));
     const outputs = (await this.#job.finished(run)).flatMap(({ result }) =>
       result.kind === 'shuffled' ? [result] : [],
     );
     const rows = sumOf(outputs.map((output) => output.rows)) ?? 0;
+    // The planner leaves out what would work on no rows.
+    if (rows === 0) this.#job.spend(run.id);
     return { stage: run.id, rows, blockBytes: outputs.map(({ partitionBytes }) => partitionBytes) };
   }
 
-  async sample(stage: Stage): Promise<Value[]> {
-    const batches = (await this.#job.finished(this.#submit(stage))).flatMap(batchesOf);
+  async sample(stage: Stage, { isHint = false } = {}): Promise<Value[]> {
+    const work = this.#work(stage);
+    const batches = (await this.#job.finished(this.#job.submit(work))).flatMap(batchesOf);
+    if (!isHint) for (const parent of work.parents('as if empty')) this.#job.spend(parent);
+
     const types = stage.plan.output.map(({ type }) => type);
     return batches.flatMap((batch) => rowsOf(batch, types)).map(([value = null]) => value);
   }
@@ -180,21 +191,28 @@ export class Query implements StageRunner, AsyncDisposable {
     return this.#job[Symbol.asyncDispose]();
   }
 
-  /** The kernel cannot spill everything, and sizes are only guessed until a stage has run. So the query starts over, in smaller tasks. */
-  async #withinMemory<Result>(run: () => Promise<Result>, mayRepeat = () => true): Promise<Result> {
-    for (const tasks of FINER_TASK_COUNTS) {
+  /** Starts the query over for as long as that may mend what failed it. */
+  async #persistently<Result>(run: () => Promise<Result>, mayRepeat = () => true): Promise<Result> {
+    const finer = [...FINER_TASK_COUNTS];
+    for (let freshStarts = 0; ;) {
       try {
         return await run();
       } catch (error) {
         this.#job.noteFailure(error);
-        const ranOut = error instanceof RingsideError && error.condition === 'UNABLE_TO_ACQUIRE_MEMORY';
-        if (!ranOut || !mayRepeat() || this.#job.hasAccumulated) throw error;
+        if (!(error instanceof RingsideError) || !mayRepeat() || this.#job.hasAccumulated) throw error;
+
+        const { log } = this.#host;
+        if (error.condition === 'UNABLE_TO_ACQUIRE_MEMORY' && finer.length > 0) {
+          // The kernel cannot spill everything, and sizes are only guessed until a stage has run.
+          const tasks = (this.#leastTasks = finer.shift());
+          log.warn({ tasks }, `A task ran out of memory, so its query starts again with ${tasks ?? 0} smaller ones.`);
+        } else if (error.condition === 'INDETERMINATE_STAGE_LOST' && freshStarts++ < MOST_FRESH_STARTS) {
+          log.warn({}, 'A query was planned on rows that are lost and may not come again, so it starts again.');
+        } else throw error;
       }
-      this.#host.log.warn({ tasks }, `A task ran out of memory, so its query starts again with ${tasks} smaller ones.`);
       await this.#job[Symbol.asyncDispose]();
-      [this.#job, this.#leastTasks] = [new Job(this.#host, this.#settings, this.#signal, this.#execution), tasks];
+      this.#job = new Job(this.#host, this.#settings, this.#signal, this.#execution);
     }
-    return run();
   }
 
   async #optimized(given: Plan, { costed = false, usesCaches = true } = {}): Promise<Plan> {
@@ -220,7 +238,11 @@ export class Query implements StageRunner, AsyncDisposable {
     return toStage(await distribute(plan, planning), sink, planning);
   }
 
-  #submit(stage: Stage, admitted = Infinity, speculable = true): StageRun {
-    return this.#job.submit(queryWork(stage, this.#settings, this.#host.datasets, speculable), admitted);
+  #work(stage: Stage, speculable = true): QueryStageWork {
+    const work = queryWork(stage, this.#settings, this.#host.datasets, speculable);
+    // A look-up has no task for the token ranges that had no keys.
+    const looksUp = stage.inputs.values().some((origin) => origin.kind === 'scan' && origin.keys);
+    if (looksUp) for (const parent of work.parents('as if empty')) this.#job.spend(parent);
+    return work;
   }
 }

@@ -11,6 +11,9 @@ export type MapLocations = (
   stage: number,
 ) => (Omit<LocatedBlocks, 'from' | 'to'> & { readonly partitionBytes: readonly number[] })[];
 
+/** Whether a way back through a lineage ends at what is cached now. */
+export type CacheView = 'as it stands' | 'as if empty';
+
 export interface FinishedTask {
   readonly result: TaskResult;
   /** The rows that it sent to the driver. */
@@ -22,8 +25,10 @@ export interface StageWork<Work = TaskDescription['work']> extends Pick<
   StageSpec,
   'replicas' | 'writesShuffle' | 'repeatable' | 'speculable'
 > {
-  /** The stages whose output it needs, as the cache stands now. */
-  parents(): readonly number[];
+  /** Set if its tasks do what cannot be undone, so that they must not run again on other rows. */
+  readonly irrevocable?: boolean | undefined;
+  /** The stages whose output it needs. */
+  parents(cache: CacheView): readonly number[];
   readonly holders: (task: number) => readonly string[];
   describe(task: number, locate: MapLocations): Work;
   outline(): Outline;
@@ -40,7 +45,9 @@ export class StageRun {
 
   readonly #launches: number[] = [];
   readonly #maxResultBytes: number;
-  readonly #finished: (FinishedTask | undefined)[] = [];
+  readonly #finished = new Map<number, FinishedTask>();
+  /** The tasks that have ever succeeded, even if that was rolled back. */
+  readonly #counted = new Set<number>();
   /** Attempts that the scheduler has not yet accepted. */
   readonly #pending = new Map<number, { pieces: Uint8Array[]; outcome?: TaskOutcome }>();
   #heldBytes = 0;
@@ -65,8 +72,11 @@ export class StageRun {
 
   spec(admitted: number): StageSpec {
     const { replicas, holders, writesShuffle, repeatable, speculable } = this.work;
-    const [query, pool, parents] = [this.client?.query, this.client?.pool, this.work.parents()];
-    return { id: this.id, query, pool, parents, replicas, holders, writesShuffle, repeatable, speculable, admitted };
+    const [parents, lineage] = [this.work.parents('as it stands'), this.work.parents('as if empty')];
+    return {
+      ...{ id: this.id, query: this.client?.query, pool: this.client?.pool, parents, lineage },
+      ...{ replicas, holders, writesShuffle, repeatable, speculable, admitted },
+    };
   }
 
   /** Gives how many attempts at the task came before this one. */
@@ -77,11 +87,11 @@ export class StageRun {
   }
 
   hasFinished(task: number): boolean {
-    return this.#finished[task] !== undefined;
+    return this.#counted.has(task);
   }
 
   partitionBytes(task: number): readonly number[] {
-    const result = this.#finished[task]?.result;
+    const result = this.#finished.get(task)?.result;
     return present(result?.kind === 'shuffled' ? result.partitionBytes : undefined, 'map output');
   }
 
@@ -108,7 +118,8 @@ export class StageRun {
     const success = present(outcome?.kind === 'succeeded' ? outcome : undefined, 'successful attempt');
     this.hasAccumulated ||= success.updates.length > 0;
     this.#pending.delete(attempt);
-    this.#finished[task] = { result: success.result, pieces };
+    this.#finished.set(task, { result: success.result, pieces });
+    this.#counted.add(task);
     this.#notify();
     return isRerun ? { ...success, updates: [] } : success;
   }
@@ -119,26 +130,40 @@ export class StageRun {
     this.#pending.delete(attempt);
   }
 
+  rollBack(): void {
+    for (const { pieces } of this.#finished.values()) this.#free(pieces);
+    this.#finished.clear();
+  }
+
   fail(error: Error): void {
     this.#error ??= error;
     this.#notify();
   }
 
-  /** Waits for a task's first success. */
-  async finished(task: number): Promise<FinishedTask> {
+  /** Waits until the first `count` tasks have succeeded. Their results are then all of one run of what they read. */
+  async firstResults(count: number): Promise<FinishedTask[]> {
+    const tasks = Array.from({ length: Math.min(count, this.taskCount) }, (_unused, task) => task);
     for (;;) {
       if (this.#error) throw this.#error;
-      const finished = this.#finished[task];
-      if (finished) return finished;
+      const isThere = this.#finished.size >= tasks.length && tasks.every((task) => this.#finished.has(task));
+      if (isThere) return tasks.map((task) => present(this.#finished.get(task), 'finished task'));
       await this.#wake.promise;
     }
   }
 
-  /** Lets go of a task's rows, which then no longer count towards the limit on a result. */
-  release(task: number): void {
-    const finished = present(this.#finished[task], 'finished task');
-    this.#free(finished.pieces);
-    this.#finished[task] = { ...finished, pieces: [] };
+  /** Waits for a task's success, and lets go of its rows, which then no longer count towards the limit on a result. */
+  async take(task: number, onTaken: () => void): Promise<FinishedTask> {
+    for (;;) {
+      if (this.#error) throw this.#error;
+      const finished = this.#finished.get(task);
+      if (finished) {
+        this.#free(finished.pieces);
+        this.#finished.set(task, { ...finished, pieces: [] });
+        onTaken();
+        return finished;
+      }
+      await this.#wake.promise;
+    }
   }
 
   #attempt(attempt: number) {

@@ -1,6 +1,6 @@
 import type { MemoryPool, Tenant } from '../memory/pool.ts';
 import type { Calls } from '../protocol/calls.ts';
-import type { DriverService } from '../protocol/tasks.ts';
+import type { DriverService, MapOutput } from '../protocol/tasks.ts';
 
 /** Bytes that the driver holds, a message at a time. */
 export async function* driverData(
@@ -20,7 +20,7 @@ export class Broadcasts {
   readonly #driver: Calls<DriverService>;
   readonly #pool: MemoryPool;
   readonly #variables = new Map<number, Promise<{ pieces: Uint8Array[]; tenant: Tenant }>>();
-  readonly #stages = new Map<number, Promise<string[]>>();
+  readonly #stages = new Map<number, Map<string, Promise<string[]>>>();
 
   constructor(driver: Calls<DriverService>, pool: MemoryPool) {
     this.#driver = driver;
@@ -38,9 +38,11 @@ export class Broadcasts {
     return pieces;
   }
 
-  /** The files of a stage whose output every task reads. */
-  stage(stage: number, fetch: () => Promise<string[]>): Promise<string[]> {
-    return once(this.#stages, stage, fetch);
+  /** The files of a stage whose output every task reads. Other attempts at its tasks may have given other rows. */
+  stage(stage: number, outputs: readonly MapOutput[], fetch: () => Promise<string[]>): Promise<string[]> {
+    const runs = this.#stages.get(stage) ?? new Map<string, Promise<string[]>>();
+    this.#stages.set(stage, runs);
+    return once(runs, outputs.map(({ attempt }) => attempt).join(), fetch);
   }
 
   forget(stages: readonly number[], datasets: readonly number[]): void {
@@ -56,7 +58,7 @@ export class Broadcasts {
 }
 
 /** What fails is tried again by the next to ask. */
-function once<Value>(started: Map<number, Promise<Value>>, key: number, start: () => Promise<Value>): Promise<Value> {
+function once<Key, Value>(started: Map<Key, Promise<Value>>, key: Key, start: () => Promise<Value>): Promise<Value> {
   const value = started.get(key) ?? start();
   started.set(key, value);
   value.catch(() => started.get(key) === value && started.delete(key));

@@ -45,7 +45,7 @@ export class BlockCache {
 
   /** A block that another executor has comes as a file. One that cannot be fetched counts as not cached. */
   async find(block: Block): Promise<Lease | undefined> {
-    const own = this.store.lease(block);
+    const own = await this.store.lease(block);
     if (own) return own;
 
     for (const holder of await this.#options.driver.locateBlock(block)) {
@@ -57,7 +57,11 @@ export class BlockCache {
   }
 
   /** For content that has its room in the pool. Resolves once the block has all of its copies. */
-  async keep(block: Block, content: Content, updates: readonly Update[]): Promise<Lease> {
+  async keep(block: Block, content: Content, updates: readonly Update[], signal: AbortSignal): Promise<Lease> {
+    // A task that was killed may have read what has since been rolled back.
+    if (signal.aborted) content.drop();
+    signal.throwIfAborted();
+
     const lease = this.store.put(block, content);
     await this.#options.driver.blockComputed({ block, updates }).catch((error: unknown) => {
       lease[Symbol.dispose]();
@@ -67,13 +71,13 @@ export class BlockCache {
   }
 
   /** Keeps content that is already whole where its level says, if there is room. Otherwise it can be read once. */
-  async offer(block: Block, content: Content, updates: readonly Update[]): Promise<Lease> {
+  async offer(block: Block, content: Content, updates: readonly Update[], signal: AbortSignal): Promise<Lease> {
     if (content.form === 'disk' || (await this.#makeRoom(block, content.bytes)))
-      return this.keep(block, content, updates);
+      return this.keep(block, content, updates, signal);
     if (!StorageLevel[block.level].useDisk) return leaseOnce(content);
 
     using _unkept = leaseOnce(content);
-    return await this.keep(block, await this.store.saved(content), updates);
+    return await this.keep(block, await this.store.saved(content), updates, signal);
   }
 
   /** Records stay serialized in a copy, since they belong to no thread here. */

@@ -68,17 +68,22 @@ async function* rddBatches(code: Uint8Array, partitions: readonly number[], sett
 }
 
 async function fillCache(block: Block, attempt: Attempt): Promise<Lease> {
-  const { cache } = attempt.services;
+  const [{ cache }, { signal }] = [attempt.services, attempt];
   const earlierUpdates = attempt.updates.length;
   using query = await openKept(block.dataset, block.partition, attempt);
   const updates = attempt.updates.splice(earlierUpdates);
   if (StorageLevel[block.level].useMemory)
-    return await cache.offer(block, tableContent(await query.run.keep(await attempt.services.kernel())), updates);
+    return await cache.offer(
+      block,
+      tableContent(await query.run.keep(await attempt.services.kernel())),
+      updates,
+      signal,
+    );
 
   const path = attempt.newPath('block');
   await query.run.save(path);
   attempt.spare(path);
-  return await cache.offer(block, await diskContent(path), updates);
+  return await cache.offer(block, await diskContent(path), updates, signal);
 }
 
 async function* cachedParts(
@@ -152,7 +157,7 @@ async function provide(share: TaskInput, query: Provided, attempt: Attempt): Pro
   if (origin.kind === 'shuffle' && share.kind === 'blocks') {
     const shared = () => join(services.shuffles.dirOf(origin.stage), `broadcast-${context.attemptId}`);
     const paths = origin.broadcast
-      ? await services.broadcasts.stage(origin.stage, () =>
+      ? await services.broadcasts.stage(origin.stage, share.blocks, () =>
           services.fetcher(context.settings, undefined, metrics).land(share.blocks, shared()),
         )
       : await services.fetcher(context.settings, signal, metrics).land(share.blocks, attempt.newPath('input'));

@@ -87,7 +87,7 @@ class Host implements RunHost {
   readonly keepBlock: RunHost['keepBlock'] = async ({ block, content, reserved, updates }) => {
     const kept = await this.#contentOf(content);
     this.release({ bytes: reserved, dataset: block.dataset });
-    this.#attempt.hold(await this.#attempt.services.cache.keep(block, kept, updates));
+    this.#attempt.hold(await this.#attempt.services.cache.keep(block, kept, updates, this.#attempt.signal));
   };
 
   newPath(kind: string): string {

@@ -1,8 +1,9 @@
+import { usesChance } from '../closures/chance.ts';
 import { pack, type Packed } from '../closures/pack.ts';
 import type { Dataset, Datasets } from '../driver/datasets.ts';
 import type { Job } from '../driver/job.ts';
 import type { KeptQuery } from '../driver/query-work.ts';
-import { type MapLocations, StageRun, type StageWork } from '../driver/stage-run.ts';
+import { type CacheView, type MapLocations, StageRun, type StageWork } from '../driver/stage-run.ts';
 import { invalidArgument } from '../errors/arguments.ts';
 import { present, RingsideError } from '../errors/error.ts';
 import { callSite, placeText } from '../events/call-site.ts';
@@ -121,6 +122,10 @@ export class Node implements Dataset {
     return this.#state.repeatable;
   }
 
+  get isOrdered(): boolean {
+    return this.#state.isOrdered;
+  }
+
   /** Finds its partitions and packs its functions, as they are now. Every other member needs this first. */
   async resolve(job: Job): Promise<Shape> {
     while (!this.#resolved) {
@@ -166,10 +171,11 @@ export class Node implements Dataset {
     return this.#code.bytes;
   }
 
-  stagesBehind(): number[] {
-    const mustRun = (node: Node) => node.#mustRun;
+  stagesBehind(cache: CacheView): number[] {
+    if (!this.#resolved) return [];
+    const mustRun = (node: Node) => cache === 'as if empty' || node.#mustRun;
     const nodes = [...this.#stageNodes(mustRun)].filter(mustRun);
-    return [...new Set(nodes.flatMap((node) => node.#state.shuffle?.stage ?? node.#query?.work.parents() ?? []))];
+    return [...new Set(nodes.flatMap((node) => node.#state.shuffle?.stage ?? node.#query?.work.parents(cache) ?? []))];
   }
 
   sketch(): Sketch {
@@ -293,6 +299,7 @@ export class Node implements Dataset {
   #settled(definition: Definition, [operator, parameters]: Operation, narrow: readonly Node[]): Resolved {
     const { layout = 'aligned', order, query } = 'operation' in definition ? definition : {};
     const inputIsOrdered = this.parents.every((parent) => parent.#state.isOrdered);
+    const parcel = packed(this.label, parameters);
     return {
       ...{
         partitions: definition.partitions,
@@ -302,12 +309,13 @@ export class Node implements Dataset {
         narrow,
         definition,
       },
-      packed: packed(this.label, parameters),
+      packed: parcel,
       isOrdered: inputIsOrdered && order !== 'lost',
       repeatable:
         narrow.every((parent) => parent.repeatable) &&
         (inputIsOrdered || order !== 'needed') &&
-        query?.work.repeatable !== false,
+        query?.work.repeatable !== false &&
+        !usesChance(parcel.bytes),
     };
   }
 }
@@ -320,7 +328,7 @@ function workOf(
   const partitionOf = (task: number) => present(partitions[task], 'partition');
   return {
     ...spec,
-    parents: () => ref.deref()?.stagesBehind() ?? [],
+    parents: (cache) => ref.deref()?.stagesBehind(cache) ?? [],
     holders: (task) => ref.deref()?.holders(partitionOf(task)) ?? [],
     outline: () => present(ref.deref(), 'RDD').outline(),
     describe: (task) => ({ kind: 'records', code: present(ref.deref(), 'RDD').code(), partition: partitionOf(task) }),

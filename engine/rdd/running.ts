@@ -1,5 +1,5 @@
 /** Runs an RDD's last stage, and brings its records to the driver. */
-import { type Job, LIMIT_SCALE_UP } from '../driver/job.ts';
+import type { Job } from '../driver/job.ts';
 import type { FinishedTask } from '../driver/stage-run.ts';
 import { checkOptions } from '../errors/arguments.ts';
 import { recordsOf } from '../records/frames.ts';
@@ -58,22 +58,21 @@ export async function runOn(
   options: RunOptions = {},
 ): Promise<unknown[][]> {
   const work = (await lastNode(node, operation, job)).work(options.partitions);
-  return (await job.finished(job.submit({ ...work, speculable: options.speculable ?? true }))).map(recordsFrom);
+  const irrevocable = operation?.[0] === 'foreach' || operation?.[0] === 'foreachPartition';
+  const run = job.submit({ ...work, speculable: options.speculable ?? true, irrevocable });
+  return (await job.finished(run)).map(recordsFrom);
 }
 
-/** As `runOn`, but a task runs only when its turn comes: one by one, or with `hurry` four times as many each round. */
-export async function* runInTurn(
-  node: Node,
-  operation: Operation | undefined,
-  job: Job,
-  hurry: boolean,
-): AsyncGenerator<unknown[]> {
-  let admitted = 1;
-  const run = job.submit((await lastNode(node, operation, job)).work(), admitted);
-  for (let task = 0; task < run.taskCount; task++) {
-    if (task >= admitted) job.admit(run, (admitted = hurry ? task * LIMIT_SCALE_UP : task + 1));
-    const records = recordsFrom(await run.finished(task));
-    run.release(task);
-    yield records;
-  }
+/** The records of each partition, which is computed only when its turn comes. */
+export async function* runInTurn(node: Node, job: Job): AsyncGenerator<unknown[]> {
+  for await (const task of job.oneByOne((await lastNode(node, undefined, job)).work())) yield recordsFrom(task);
+}
+
+export async function firstRecords(node: Node, count: number, job: Job): Promise<unknown[]> {
+  const work = (await lastNode(node, ['take', { count }], job)).work();
+  const partitions = await job.search(work, count, (task) => {
+    const part = recordsFrom(task);
+    return { part, count: part.length };
+  });
+  return partitions.flat().slice(0, count);
 }

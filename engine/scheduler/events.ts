@@ -51,6 +51,8 @@ export interface StageSpec {
   readonly pool?: Pool | undefined;
   /** The stages whose shuffle output it reads. One behind a cached block is added when a task finds the block gone. */
   readonly parents: readonly StageId[];
+  /** Those, and the ones behind cached blocks. */
+  readonly lineage?: readonly StageId[] | undefined;
   /** For each task, the host IDs of the replicas that hold its input. */
   readonly replicas: readonly (readonly string[])[];
   /** The places that have a task's input cached, which win over its replicas. It is asked whenever the task is queued. */
@@ -90,6 +92,8 @@ export type SchedulerEvent =
   | { readonly kind: 'placed'; readonly placement: Placement }
   | { readonly kind: 'stage-submitted'; readonly stage: StageSpec }
   | { readonly kind: 'tasks-admitted'; readonly stage: StageId; readonly count: number }
+  /** Something that cannot be taken back comes of the stage's tasks, so it can no longer be rolled back. */
+  | { readonly kind: 'stage-spent'; readonly stage: StageId }
   | { readonly kind: 'query-ended'; readonly query: number }
   /** The query's stages become retained ones. */
   | { readonly kind: 'query-retained'; readonly query: number }
@@ -108,5 +112,7 @@ export type SchedulerAction =
   /** The attempt's result is the task's. For a map task this can come again, after its output was lost. */
   | ({ readonly kind: 'task-done' } & AttemptRef)
   | { readonly kind: 'stage-done'; readonly stage: StageId }
+  /** `stage` makes lost output again, and may give other rows. So all that the `tainted` stages have done is void. */
+  | { readonly kind: 'rolled-back'; readonly stage: StageId; readonly tainted: readonly StageId[] }
   | { readonly kind: 'executor-excluded'; readonly executor: ExecutorId }
   | { readonly kind: 'query-failed'; readonly query: number; readonly failure: Failure };

@@ -115,14 +115,6 @@ describe('failures', () => {
     expect(maps.map(({ task }) => task)).toEqual([0, 1, 2, 3, 0, 2]);
     expect(harness.of('stage-done').map((done) => done.stage)).toEqual([0, 1]);
   });
-
-  test('fails rather than mix two runs of a stage that may give other rows each time', () => {
-    const harness = afterMaps({ repeatable: false });
-    const [first] = harness.send(stage(1, 3, { parents: [0] }));
-    harness.succeed(first);
-    harness.send(lost('b'));
-    expect(harness.of('query-failed')[0].failure.condition).toBe('INDETERMINATE_STAGE_LOST');
-  });
 });
 
 describe('demand', () => {

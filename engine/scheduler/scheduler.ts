@@ -6,6 +6,7 @@ import type { StageId, StageSpec } from './events.ts';
 import { type Executor, Executors } from './executors.ts';
 import { isReplica, Locality } from './locality.ts';
 import { firstSlot, type Match, matches } from './offers.ts';
+import { beyondRollback, isAboutToDiffer, taintedBy } from './rollback.ts';
 import { Sharing } from './sharing.ts';
 import { stragglers } from './speculation.ts';
 import { type Running, StageState } from './stage-state.ts';
@@ -47,7 +48,7 @@ export class Scheduler {
     this.#executors.pardon(now);
 
     let runnable = this.#runnable();
-    while (runnable.some((stage) => this.#refuseMixing(stage))) runnable = this.#runnable();
+    while (this.#keepRunsApart(runnable)) runnable = this.#runnable();
     this.#assign(runnable, succeeded && this.#executors.get(succeeded.executor));
     if (event.kind === 'tick') this.#speculate(runnable);
     this.#backlog = runnable.reduce((tasks, { queue }) => tasks + queue.size, 0);
@@ -116,6 +117,11 @@ export class Scheduler {
         return this.#submit(event.stage);
       case 'tasks-admitted':
         return this.#stages.get(event.stage)?.admit(event.count, this.#now);
+      case 'stage-spent': {
+        const stage = this.#stages.get(event.stage);
+        if (stage) stage.isSpent = true;
+        return;
+      }
       case 'query-ended':
         return this.#endQuery(event.query);
       case 'query-retained':
@@ -142,6 +148,7 @@ export class Scheduler {
   #submit(spec: StageSpec): void {
     const stage = new StageState(spec);
     for (const id of spec.parents) stage.dependOn(present(this.#stages.get(id), `stage ${id}`));
+    for (const source of spec.lineage?.flatMap((id) => this.#stages.get(id) ?? []) ?? []) stage.descendFrom(source);
     this.#stages.set(spec.id, stage);
     stage.admit(spec.admitted, this.#now);
   }
@@ -253,8 +260,7 @@ export class Scheduler {
 
   #remove(stage: StageState): void {
     this.#kill([...stage.running.values()].flat());
-    for (const parent of stage.parents) parent.consumers.delete(stage);
-    for (const consumer of stage.consumers) consumer.parents.delete(stage);
+    stage.unlink();
     this.#stages.delete(stage.spec.id);
   }
 
@@ -273,15 +279,31 @@ export class Scheduler {
     return stages.filter((stage) => stage.runnable);
   }
 
-  /** Rows from two different runs of a stage that is not repeatable must never meet: some would be lost or doubled. */
-  #refuseMixing(stage: StageState): boolean {
-    if (stage.spec.repeatable || stage.queue.isEmpty) return false;
-    if (!stage.readers.some((reader) => reader.hasStarted)) return false;
-    const detail =
-      `Output of stage ${stage.spec.id} was lost after some of it had been read, and computing it again may give ` +
-      'other rows, because it has a LIMIT or depends on the order of its rows. Run the query again.';
-    this.#failClients(stage, { condition: 'INDETERMINATE_STAGE_LOST', detail, transient: true });
-    return true;
+  /** Gives whether it changed anything. */
+  #keepRunsApart(runnable: readonly StageState[]): boolean {
+    for (const stage of this.#stages.values()) {
+      if (!stage.ruin || !(stage.owner ?? stage.client)) continue;
+      this.#failClients(stage, stage.ruin);
+      return true;
+    }
+
+    const origin = runnable.find(isAboutToDiffer);
+    if (origin) this.#rollBack(origin);
+    return origin !== undefined;
+  }
+
+  #rollBack(origin: StageState): void {
+    const tainted = taintedBy(origin);
+    const changing = new Set([origin, ...tainted]);
+    origin.wasReadable = false;
+    for (const stage of changing) if (stage.isSpent) stage.ruin ??= beyondRollback(origin);
+
+    for (const stage of tainted) {
+      this.#kill(stage.rollBack(this.#now));
+      // The cached blocks that stood in for these are void too.
+      for (const source of stage.lineage) if (changing.has(source)) stage.dependOn(source);
+    }
+    this.#actions.push({ kind: 'rolled-back', stage: origin.spec.id, tainted: tainted.map(({ spec }) => spec.id) });
   }
 
   #assign(runnable: readonly StageState[], freed: Executor | undefined): void {

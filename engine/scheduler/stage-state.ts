@@ -1,4 +1,5 @@
 import { present } from '../errors/error.ts';
+import type { Failure } from '../protocol/failure.ts';
 import { Durations } from './durations.ts';
 import type { AttemptId, AttemptRef, Client, ExecutorId, Millis, StageSpec } from './events.ts';
 import { TaskQueue } from './task-queue.ts';
@@ -23,6 +24,9 @@ export class StageState {
   readonly spec: StageSpec;
   readonly parents = new Set<StageState>();
   readonly consumers = new Set<StageState>();
+  /** The stages from whose output its rows come, if only by way of a cache; and those of which it is one. */
+  readonly lineage = new Set<StageState>();
+  readonly heirs = new Set<StageState>();
   readonly queue = new TaskQueue();
   /** The attempts whose result is still wanted, by task. Only speculation gives a task two. */
   readonly running = new Map<number, Running[]>();
@@ -35,6 +39,13 @@ export class StageState {
   runnable = false;
   /** Whether it has been complete, even if it has lost output since. */
   wasComplete = false;
+  /** Since it was last rolled back: whether it has been complete, and whether a task has started. */
+  wasReadable = false;
+  hasBegun = false;
+  /** Whether something that cannot be taken back comes of its tasks. */
+  isSpent = false;
+  /** Set if it was rolled back although it is spent. Whoever needs it from then on fails with this. */
+  ruin: Failure | undefined;
 
   readonly #tasks: Task[];
   /** The tasks whose shuffle output each executor holds. */
@@ -55,10 +66,6 @@ export class StageState {
 
   get finished(): number {
     return this.#tasks.length - this.#unfinished;
-  }
-
-  get hasStarted(): boolean {
-    return this.running.size > 0 || this.finished > 0;
   }
 
   /** Those that are waiting for its output, or reading it. */
@@ -107,6 +114,23 @@ export class StageState {
   dependOn(parent: StageState): void {
     this.parents.add(parent);
     parent.consumers.add(this);
+    this.descendFrom(parent);
+  }
+
+  descendFrom(source: StageState): void {
+    this.lineage.add(source);
+    source.heirs.add(this);
+  }
+
+  unlink(): void {
+    for (const source of this.lineage) {
+      source.consumers.delete(this);
+      source.heirs.delete(this);
+    }
+    for (const heir of this.heirs) {
+      heir.parents.delete(this);
+      heir.lineage.delete(this);
+    }
   }
 
   admit(count: number, now: Millis): void {
@@ -114,6 +138,7 @@ export class StageState {
   }
 
   start(attempt: Running): void {
+    this.hasBegun = true;
     this.running.set(attempt.task, [...(this.running.get(attempt.task) ?? []), attempt]);
   }
 
@@ -133,6 +158,7 @@ export class StageState {
     this.setOutput(task, { attempt, executor });
     this.durations.add(now - since);
     this.#unfinished--;
+    this.wasReadable ||= this.isComplete;
     return rivals;
   }
 
@@ -150,6 +176,16 @@ export class StageState {
     this.running.clear();
     for (const task of new Set(attempts.map((attempt) => attempt.task))) this.requeue(task, now);
     for (const task of this.#tasks) Object.assign(task, { failures: 0, fetchFailures: 0, failedOn: NOWHERE });
+    return attempts;
+  }
+
+  /** Makes every task run again, and gives the attempts that were running. Failures so far still count. */
+  rollBack(now: Millis): Running[] {
+    const attempts = [...this.running.values()].flat();
+    this.running.clear();
+    for (const task of new Set([...attempts, ...this.outputs()].map((attempt) => attempt.task)))
+      this.requeue(task, now);
+    this.wasReadable = this.hasBegun = false;
     return attempts;
   }
 

@@ -2,7 +2,7 @@
 import { appendFile } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 
-import { CHECKSUM_BYTES, corrupt, LENGTH_BYTES } from './format.ts';
+import { CHECKSUM_BYTES, corrupt, LENGTH_BYTES, NO_CHECKSUM } from './format.ts';
 
 /** Some of a piece's content, or the mark that it is whole and sound. */
 type Part = Uint8Array | 'end';
@@ -43,7 +43,7 @@ class PieceParser {
         [this.#state, this.#wanted] = ['checksum', CHECKSUM_BYTES];
         return false;
       case 'checksum':
-        if (![0, this.#checksum].includes(field.readUInt32BE())) throw corrupt('a checksum does not match');
+        if (![NO_CHECKSUM, this.#checksum].includes(field.readUInt32BE())) throw corrupt('a checksum does not match');
         [this.#state, this.#wanted] = ['length', LENGTH_BYTES];
         return true;
     }

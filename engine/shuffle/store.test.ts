@@ -74,6 +74,11 @@ function replaceIn(path, text, other) {
   writeFileSync(path, readFileSync(path, 'latin1').replace(text, other), 'latin1');
 }
 
+function zeroEnd(path, count) {
+  const bytes = readFileSync(path);
+  writeFileSync(path, bytes.fill(0, bytes.length - count));
+}
+
 test('checks nothing when checksums are off', async () => {
   const { read, file } = await stored([['second']], { checked: false });
   replaceIn(file('data'), 'second', 'secand');
@@ -138,6 +143,8 @@ test.each([
   ['its index is of another version', (file) => writeFileSync(file('index'), 'RSIX\0\0\0\x09', { flag: 'r+' })],
   ['one byte of a piece has changed', (file) => replaceIn(file('data'), 'second', 'secand')],
   ["a piece's length is wrong", (file) => writeFileSync(file('data'), '\x01', { flag: 'r+' })],
+  ['the end of its data reads as zeros', (file) => zeroEnd(file('data'), 7)],
+  ['the end of its index reads as zeros', (file) => zeroEnd(file('index'), 20)],
 ])('blames the map task when %s', async (_damage, damage) => {
   const { read, file } = await stored([['first'], ['second']]);
   damage(file);

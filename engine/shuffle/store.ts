@@ -14,6 +14,7 @@ import {
   encodeIndex,
   encodeLength,
   LENGTH_BYTES,
+  NO_CHECKSUM,
   spanInIndex,
 } from './format.ts';
 
@@ -72,7 +73,7 @@ export class ShuffleStore implements BlockService {
             if (checked) checksum = crc32(chunk as Buffer, checksum);
             yield chunk as Buffer;
           }
-          yield encodeChecksum(checksum);
+          yield encodeChecksum(checked ? checksum : NO_CHECKSUM);
           await rm(path);
         }
       }

@@ -35,9 +35,16 @@ export class BlockStore {
     this.#changed = changed;
   }
 
-  lease(id: BlockId): Lease | undefined {
+  /** A block whose file is gone or damaged is dropped, so that it is computed again. */
+  async lease(id: BlockId): Promise<Lease | undefined> {
     const entry = this.#entries.get(blockName(id));
-    return entry && this.#lease(entry);
+    if (!entry) return undefined;
+    const lease = this.#lease(entry);
+    if (lease.content.form !== 'disk' || (await lease.content.isSound())) return lease;
+
+    lease[Symbol.dispose]();
+    if (this.#entries.get(blockName(id)) === entry) this.#remove(entry);
+    return undefined;
   }
 
   /** The caller has made room for it in the pool. It takes the place of any other content of the block. */

@@ -19,7 +19,7 @@ export function cacheService(store: BlockStore): CacheService & Disposable {
   };
   return {
     async openBlock(id) {
-      let lease = store.lease(id);
+      let lease = await store.lease(id);
       if (!lease) return undefined;
       if (lease.content.form !== 'disk') {
         using _inMemory = lease;

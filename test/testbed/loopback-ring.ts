@@ -71,7 +71,11 @@ export class LoopbackRing {
     return this.#slot.change(() => this.#slot.daemons.kill(node));
   }
 
-  /** Starts every node that `killNode` killed, and waits until the ring is whole. */
+  pidOf(node: string): number | undefined {
+    return this.#slot.daemons.pidOf(node);
+  }
+
+  /** Starts every node that was killed, and waits until the ring is whole. */
   restartNodes(): Promise<void> {
     return this.#slot.change(() => this.#launchStopped());
   }

@@ -6,7 +6,7 @@ import type { Operation } from '../../rdd/operators/index.ts';
 import { copier, ordering } from '../../rdd/operators/keyed.ts';
 import type { RangePartitioner } from '../../rdd/partitioners.ts';
 import { checkPartitions } from '../../rdd/partitioners.ts';
-import { type ActionOptions, inJob, jobFor, runInTurn, runOn } from '../../rdd/running.ts';
+import { type ActionOptions, firstRecords, inJob, jobFor, runInTurn, runOn } from '../../rdd/running.ts';
 import { combined, sampledRanges } from '../../rdd/wide.ts';
 import { mapOf } from '../../records/value-map.ts';
 import { node, StoredMethods } from './stored-methods.ts';
@@ -42,7 +42,7 @@ export abstract class Actions<T> extends StoredMethods {
   async *toLocalIterator(options: ActionOptions = {}): AsyncGenerator<T> {
     const { driver } = this[node].session;
     const job = jobFor(this[node], options);
-    const partitions = runInTurn(this[node], undefined, job, false);
+    const partitions = runInTurn(this[node], job);
     try {
       for (let next; !(next = await driver.busy(() => partitions.next())).done;) yield* next.value as T[];
     } finally {
@@ -61,13 +61,7 @@ export abstract class Actions<T> extends StoredMethods {
   /** The first records. It computes one partition, and then four times as many each round, until it has enough. */
   async take(count: number, options: ActionOptions = {}): Promise<T[]> {
     if (checkCount(count, 'take') === 0) return [];
-    return inJob(this[node], options, async (job) => {
-      let taken: unknown[] = [];
-      for await (const records of runInTurn(this[node], ['take', { count }], job, true)) {
-        if ((taken = taken.concat(records)).length >= count) break;
-      }
-      return taken.slice(0, count) as T[];
-    });
+    return (await inJob(this[node], options, (job) => firstRecords(this[node], count, job))) as T[];
   }
 
   async first(options: ActionOptions = {}): Promise<T> {

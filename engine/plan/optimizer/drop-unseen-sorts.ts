@@ -5,7 +5,7 @@ import type { Plan } from '../nodes.ts';
 import { expressionsOf, mapChildren } from '../traversal.ts';
 import type { Rule } from './rule.ts';
 
-function dependsOnOrder({ name }: AggregateCall): boolean {
+export function dependsOnOrder({ name }: AggregateCall): boolean {
   const definition = definitionOf(name);
   return definition.kind === 'aggregate' && definition.ordered === true;
 }

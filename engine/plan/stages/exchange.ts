@@ -152,7 +152,8 @@ export async function rangeShuffle(
     literal((SAMPLES_PER_PARTITION * count) / Math.max(1, rows.rows), DOUBLE),
   ]);
   const keys = { ...stored, plan: project(filter(stored.plan, [chosen]), [assign('key', key)]) };
-  const sample = (await planning.runner.sample(toStage(keys, { kind: 'collect' }, planning))) as Uint8Array[];
+  const sampling = toStage(keys, { kind: 'collect' }, planning);
+  const sample = (await planning.runner.sample(sampling, { isHint: true })) as Uint8Array[];
 
   sample.sort((a, b) => Buffer.compare(a, b));
   const ranks = Array.from({ length: count - 1 }, (_unused, index) =>

@@ -48,7 +48,7 @@ export class ReusingRunner implements StageRunner {
     return result;
   }
 
-  sample(stage: Stage): Promise<Value[]> {
-    return this.#runner.sample(stage);
+  sample(stage: Stage, use?: { isHint: boolean }): Promise<Value[]> {
+    return this.#runner.sample(stage, use);
   }
 }

@@ -86,6 +86,6 @@ export interface StageRunner {
   /** Whether it only notes the stages, so that the sizes that it gives are guesses. */
   readonly dry?: boolean | undefined;
   shuffle(stage: Stage, guess: Guess): Promise<Shuffled>;
-  /** The values of a stage that gives one column. */
-  sample(stage: Stage): Promise<Value[]>;
+  /** The values of a stage that gives one column. They are a hint if the plan would be right with any others. */
+  sample(stage: Stage, use?: { isHint: boolean }): Promise<Value[]>;
 }

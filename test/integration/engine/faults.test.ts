@@ -1,6 +1,5 @@
-/** Real executor processes, which are killed, frozen or robbed of their files in the middle of a query. */
-import { globSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+/** The life of a local cluster's processes and files. `test/chaos` has the seeded faults. */
+import { globSync } from 'node:fs';
 
 import { afterEach, beforeEach, expect, test } from '@jest/globals';
 
@@ -16,8 +15,6 @@ beforeEach(async () => {
   spark = await Session.builder()
     .master('local-cluster[2,1,512]')
     .config('spark.local.dir', root)
-    .config('spark.executor.heartbeatInterval', '200ms')
-    .config('spark.network.timeout', '5s')
     .config('spark.sql.shuffle.partitions', 4)
     .config('spark.sql.adaptive.advisoryPartitionSizeInBytes', 1)
     .getOrCreate();
@@ -56,14 +53,6 @@ test('the answer is the same when every executor is killed after its map tasks',
   const killAll = () => (killed = executorPids(root)).forEach((pid) => process.kill(pid, 'SIGKILL'));
   expect(await countsDespite(killAll)).toEqual(expected);
   expect(killed).toHaveLength(2);
-});
-
-test('the answer is the same when shuffle files are deleted', async () => {
-  expect(await countsDespite(() => shuffleFiles().forEach((name) => rmSync(join(root, name))))).toEqual(expected);
-});
-
-test('the answer is the same when an executor freezes', async () => {
-  expect(await countsDespite(() => process.kill(executorPids(root)[0], 'SIGSTOP'))).toEqual(expected);
 });
 
 test('stopping the session fails the query that runs, and leaves no process or file', async () => {
