@@ -55,7 +55,7 @@ export const engineSettings = {
   'spark.sql.files.maxPartitionBytes': {
     kind: bytes(),
     default: '128m',
-    doc: 'The most bytes of files that one task reads, unless a file cannot be split.',
+    doc: 'The most bytes of files that one task reads, unless a file cannot be split. While unset, it counts only the Parquet columns that are read.',
   },
   'spark.sql.files.openCostInBytes': {
     kind: bytes(),

@@ -99,7 +99,7 @@ export const plannerSettings = {
   'spark.sql.autoBroadcastJoinThreshold': {
     kind: orOff(bytes()),
     default: '10m',
-    doc: 'A side of a join up to this size goes whole to every task of the other side; -1 shuffles both sides.',
+    doc: 'A side of a join up to this size goes whole to every task of the other side; -1 shuffles both sides. While unset, a larger side does too where that costs less than a shuffle.',
   },
   'spark.sql.cteRecursionLevelLimit': {
     kind: orOff(integer(1)),

@@ -141,6 +141,11 @@ export interface TableStatistics {
 export interface ScanRequest {
   /** The columns to read, in order. None when only the number of rows matters. */
   readonly fields: readonly Field[];
+  /**
+   * About what part of the table's bytes are in `fields`: a source that reads by column may make its splits that much larger.
+   * Absent if the query can tell which rows share a split, which must then not depend on the columns.
+   */
+  readonly columnShare?: number | undefined;
   /** Set for EXPLAIN, which must run no job. */
   readonly dry?: boolean | undefined;
   /** How many tasks can run at once. */

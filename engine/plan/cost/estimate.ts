@@ -2,7 +2,8 @@
 import { and, type Assignment, type Expr, references } from '../expressions.ts';
 import { joinKeys } from '../join-keys.ts';
 import { type Join, type Plan, preserves, type Scan } from '../nodes.ts';
-import { type DataType, isIntegral } from '../types.ts';
+import { nodesOf } from '../traversal.ts';
+import { type DataType, type Field, isIntegral } from '../types.ts';
 import { asNumber, type ColumnEstimate, type Columns, columnUnder, selectivity } from './selectivity.ts';
 
 export interface Estimate {
@@ -13,6 +14,7 @@ export interface Estimate {
 /** A table of which nothing is known is taken to be large. */
 export const UNKNOWN_ROWS = 1e9;
 const UNKNOWN_ELEMENTS = 4;
+const LEAST_COLUMN_SHARE = 1 / 8;
 
 const widths = new Map<DataType['kind'], number>([
   ['string', 20],
@@ -24,6 +26,16 @@ const widths = new Map<DataType['kind'], number>([
 
 export function rowBytes(columns: readonly { readonly type: DataType }[]): number {
   return columns.reduce((total, { type }) => total + (widths.get(type.kind) ?? 8), 1);
+}
+
+/** About what part of a table's bytes are in these columns. It errs high, since widths are only guessed from types. */
+export function columnShare(columns: readonly Field[], all: readonly Field[]): number {
+  return Math.min(1, Math.max(LEAST_COLUMN_SHARE, rowBytes(columns) / rowBytes(all)));
+}
+
+/** Whether the plan reads a table of which nothing is known, so that its estimate is only a placeholder. */
+export function isOfUnknownSize(plan: Plan): boolean {
+  return nodesOf(plan).some((node) => node.kind === 'scan' && node.statistics?.bytes === undefined);
 }
 
 function ofScan({ statistics, table, fields, output }: Scan): Estimate {
@@ -74,7 +86,8 @@ function ofJoin(node: Join): Estimate {
   keys.left.forEach((key, index) => {
     const ids = [columnUnder(key), columnUnder(keys.right[index])].filter((id) => id !== undefined);
     const least = Math.min(distinctValues(left, [key]), distinctValues(right, keys.right.slice(index, index + 1)));
-    if (node.type === 'inner') for (const id of ids) columns.set(id, { ...columns.get(id), distinct: least });
+    if (node.type !== 'inner' && node.type !== 'semi') return;
+    for (const id of ids) columns.set(id, { ...columns.get(id), distinct: least });
   });
 
   const withMatch = left.rows * Math.min(1, distinctValues(right, keys.right) / space);

@@ -87,6 +87,10 @@ export function coalesced(partitions: readonly Partition[], { settings, parallel
   return packed(partitions, Math.min(advisory, Math.max(least, total / parallelism)));
 }
 
+export function taskCount({ partitions }: Fragment, planning: Planning): number {
+  return coalesced(partitions, planning).length;
+}
+
 /** Combines neighbours up to about `target` bytes. */
 export function packed(partitions: readonly Partition[], target: number): Partition[] {
   const groups: Partition[][] = [];

@@ -4,8 +4,9 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Expr } from '../expressions.ts';
 import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
 import { type Join, preserves } from '../nodes.ts';
+import { paysToCopy, type Size } from './broadcast-cost.ts';
 import { asBroadcast, canShuffleBy, hashed, hashShuffle, partitionCount } from './exchange.ts';
-import { type Fragment, isWhole, KERNEL_HASH, merged, type Planning, sumOf } from './fragment.ts';
+import { type Fragment, isWhole, KERNEL_HASH, merged, type Planning, sumOf, taskCount } from './fragment.ts';
 import { keyPositions } from './partitioning.ts';
 import { hotPartitions, splitByMapTask } from './skew.ts';
 import type { Materialized } from './stage.ts';
@@ -13,6 +14,12 @@ import type { Materialized } from './stage.ts';
 /** A side may go whole to every task only if none of its rows is given back for what it matches in that task alone. */
 export function canBroadcast({ type }: Join, side: Side): boolean {
   return side === 'right' ? !preserves(type, 'right') : type === 'inner' || type === 'right';
+}
+
+/** Whether a side of this size may go whole to `tasks` tasks. A `limit` below zero forbids it. */
+export function shouldBroadcast(node: Join, side: Side, size: Size, tasks: number, limit: number, planning: Planning) {
+  if (limit < 0 || !canBroadcast(node, side)) return false;
+  return size.bytes <= limit || paysToCopy(size, tasks, node[opposite[side]], planning);
 }
 
 function joined(node: Join, { left, right }: Both<Fragment>, method: string) {
@@ -111,7 +118,7 @@ function existingLayout(sides: Both<Fragment>, keys: Both<Expr[]>, larger: Side)
   return layouts.find((layout) => layout && canShuffleBy(layout.hash));
 }
 
-/** Partitions both sides by the keys, unless one turns out to be within `limit` while the other has not yet moved. */
+/** Partitions both sides by the keys, unless one turns out to suit a broadcast while the other has not yet moved. */
 export async function shuffled(
   node: Join,
   given: Both<Fragment>,
@@ -135,8 +142,9 @@ export async function shuffled(
   for (const side of moving.toSorted((a, b) => Number(canBroadcast(node, b)) - Number(canBroadcast(node, a)))) {
     const rows = await hashShuffle(given[side], keysOf(side), count, planning, hash);
     const spares = moving.length === 2 && moved.size === 0;
-    if (spares && canBroadcast(node, side) && rows.bytes <= limit)
+    if (spares && shouldBroadcast(node, side, rows, taskCount(given[opposite[side]], planning), limit, planning)) {
       return broadcasting(node, given, side, rows, planning);
+    }
     moved.set(side, rows);
     sides = { ...sides, [side]: hashed(rows, keysOf(side), planning, hash) };
   }

@@ -1,21 +1,21 @@
 /** Chooses how the rows of a join's two sides meet. */
-import { estimatedBytes } from '../cost/estimate.ts';
+import { estimatedBytes, isOfUnknownSize } from '../cost/estimate.ts';
 import { newId } from '../expressions.ts';
 import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
 import { join, type Join, type JoinHint, type Plan, type Stored } from '../nodes.ts';
 import { withEmptySide } from '../optimizer/drop-empty-branches.ts';
 import { renumber } from '../renumber.ts';
-import { nodesOf } from '../traversal.ts';
+import { guessedSize, type Size } from './broadcast-cost.ts';
 import { byMapTask, materialize } from './exchange.ts';
-import { type Distribute, type Fragment, isWhole, type Planning } from './fragment.ts';
-import { broadcasting, canBroadcast, inPasses, pairwise, shuffled } from './join-methods.ts';
+import { type Distribute, type Fragment, isWhole, type Planning, taskCount } from './fragment.ts';
+import { broadcasting, canBroadcast, inPasses, pairwise, shouldBroadcast, shuffled } from './join-methods.ts';
 import { pruned, wouldPrune } from './pruning.ts';
 import { withRuntimeFilter, wouldFilter } from './runtime-filter.ts';
 import type { Materialized } from './stage.ts';
 import { storedRows, withStored } from './stored.ts';
 import { aligned, hashAlike, lookedUp, type LookUpSide, lookUpSide } from './table-joins.ts';
 
-/** A side is measured before the other is planned if it is guessed to be within this many times the limit for a broadcast. */
+/** A side is measured before the other is planned if it is guessed to be at most this many times too large for a broadcast. */
 const GUESS_SLACK = 8;
 
 /** Of two tables that are partitioned alike, one must be this many times smaller for moving it to be considered. */
@@ -68,9 +68,8 @@ function chooseWith(tables: readonly LookUpSide[], node: Join, planning: Plannin
   const [table, other] = [node[choice.first], node[opposite[choice.first]]];
   if (choice.hint || tables.length !== 1 || tables[0]?.side !== choice.first) return choice;
 
-  const isUnknown = nodesOf(other).some((below) => below.kind === 'scan' && below.statistics?.bytes === undefined);
   const bytes = estimatedBytes(table);
-  const waits = bytes > choice.limit && (isUnknown || estimatedBytes(other) <= LOPSIDED * bytes);
+  const waits = bytes > choice.limit && (isOfUnknownSize(other) || estimatedBytes(other) <= LOPSIDED * bytes);
   return waits ? { ...choice, first: opposite[choice.first] } : choice;
 }
 
@@ -88,7 +87,10 @@ async function meet(node: Join, sides: Both<Fragment>, choice: Choice, planning:
 
   const mustBroadcast = limit === Infinity || hint === 'broadcast';
   const rows = measured ?? (mustBroadcast ? await materialize(sides[first], planning) : undefined);
-  if (rows && rows.bytes <= limit && canBroadcast(node, first)) return broadcasting(node, sides, first, rows, planning);
+  const tasks = taskCount(sides[opposite[first]], planning);
+  if (rows && shouldBroadcast(node, first, rows, tasks, limit, planning)) {
+    return broadcasting(node, sides, first, rows, planning);
+  }
   if (!rows || !mustBroadcast) return shuffled(node, sides, { first, limit, note }, planning);
 
   const passes = Math.ceil(rows.bytes / Math.max(1, limit));
@@ -136,7 +138,8 @@ export async function planJoin(node: Join, planning: Planning, distribute: Distr
   }
 
   const table = hint ? undefined : tables.find(({ side }) => side === second);
-  const mayBroadcast = canBroadcast(node, first) && estimatedBytes(node[first]) <= GUESS_SLACK * limit;
+  const suitsBroadcast = (size: Size) => shouldBroadcast(node, first, size, planning.parallelism, limit, planning);
+  const mayBroadcast = suitsBroadcast(guessedSize(node[first], 1 / GUESS_SLACK));
   const savesReading =
     table !== undefined || (estimatedBytes(node[first]) <= PRUNING_BYTES && wouldPrune(node, first, planning));
   const helpsSecond = savesReading || wouldFilter(node, first, planning);
@@ -158,7 +161,7 @@ export async function planJoin(node: Join, planning: Planning, distribute: Distr
   const fetched = table && (await lookedUp(node, table, rows, planning));
   if (fetched) return fetched;
 
-  const moves = !planning.oneExecutor && !(canBroadcast(node, first) && rows.bytes <= limit);
+  const moves = !planning.oneExecutor && !suitsBroadcast(rows);
   const filtered = await withRuntimeFilter(await pruned(node, first, rows, planning), first, rows, !moves, planning);
   const other = await distribute(filtered.plan, filtered.planning);
   return meet(node, sidesOf(first, byMapTask(rows, planning), other), choice, planning, rows);

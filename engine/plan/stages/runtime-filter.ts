@@ -20,6 +20,7 @@ import { joinKeys, opposite, type Side } from '../join-keys.ts';
 import { aggregate, join, type Join, type Plan, preserves } from '../nodes.ts';
 import { childrenOf, expressionsOf, mapChildren } from '../traversal.ts';
 import { isPlainTest } from '../plain-test.ts';
+import { paysToCopy, type Size } from './broadcast-cost.ts';
 import { byMapTask, materialize } from './exchange.ts';
 import type { Planning } from './fragment.ts';
 import { withStored } from './stored.ts';
@@ -70,8 +71,15 @@ export function sourcesOf(plan: Plan, key: Expr, costly: boolean, broadcastLimit
   }
 }
 
+/** Whether so many keys may go to every task of a plan. */
+function mayGoTo({ plan }: Source, keys: Size, planning: Planning): boolean {
+  const limit = planning.settings.get('spark.sql.autoBroadcastJoinThreshold');
+  return keys.bytes <= limit || paysToCopy(keys, planning.parallelism / MOST_KEPT, plan, planning);
+}
+
 /** The key of the join that is best filtered by, and where, if side `known` has so many rows. */
-function bestFilter(node: Join, known: Side, rows: number, shuffles: boolean, { settings, oneExecutor }: Planning) {
+function bestFilter(node: Join, known: Side, rows: number, shuffles: boolean, planning: Planning) {
+  const { settings, oneExecutor } = planning;
   const limit = settings.get('spark.sql.autoBroadcastJoinThreshold');
   const other = opposite[known];
   if (!settings.get('spark.sql.optimizer.runtime.bloomFilter.enabled') || preserves(node.type, other)) return undefined;
@@ -80,12 +88,13 @@ function bestFilter(node: Join, known: Side, rows: number, shuffles: boolean, { 
   const choices = keys[known].flatMap((own, index) => {
     const key = keys[other][index];
     const values = Math.min(rows, distinctValues(estimate(node[known]), [own]));
-    if (!key || !isPlainTest(key) || !isPlainTest(own) || values * rowBytes([own]) > limit) return [];
+    if (!key || !isPlainTest(key) || !isPlainTest(own)) return [];
 
+    const size = { rows: values, bytes: values * rowBytes([own]), output: [own] };
     const kept = (source: Source) => values / distinctValues(estimate(source.plan), [source.key]);
     // On one executor nothing moves, and the kernel passes keys down through joins by itself, but not through an aggregate.
     const sources = sourcesOf(node[other], key, shuffles && !oneExecutor, oneExecutor ? Infinity : limit).filter(
-      (source) => source.costly && kept(source) <= MOST_KEPT && estimatedBytes(source.plan) > limit,
+      (source) => source.costly && kept(source) <= MOST_KEPT && estimatedBytes(source.plan) > limit && mayGoTo(source, size, planning),
     );
     return sources.length > 0
       ? [{ own, sources, kept: Math.max(...sources.map(kept)), nullSafe: keys.nullSafe[index] }]
@@ -112,7 +121,7 @@ export async function withRuntimeFilter(
 
   const read = byMapTask(rows, planning);
   const values = await materialize({ ...read, plan: aggregate(read.plan, [assign('key', best.own)], []) }, planning);
-  if (values.bytes > planning.settings.get('spark.sql.autoBroadcastJoinThreshold')) return unfiltered;
+  if (!best.sources.every((source) => mayGoTo(source, values, planning))) return unfiltered;
 
   const id = newId();
   const filtered = (plan: Plan): Plan => {

@@ -1,6 +1,7 @@
 /** Asks a table for no more than the query needs of it. */
 import type { Filter } from '../../sources/filters.ts';
 import type { ScanPlan, ScanRequest } from '../../sources/source.ts';
+import { columnShare } from '../cost/estimate.ts';
 import { type Attribute, conjuncts, type Expr, idsOf, references } from '../expressions.ts';
 import { filter, type Plan, type Scan } from '../nodes.ts';
 import { sourceFilter } from '../source-filters.ts';
@@ -74,7 +75,8 @@ export async function planScan(given: FilteredScan, planning: Planning): Promise
   const { source, table, joinFilters } = given.scan;
   const { request, over } = divided(given, table.handles?.(given.filters, settings) ?? [], planning);
   const layout = joinedTo?.hash === table.partitioning?.hash ? joinedTo?.layout : undefined;
-  const planned = await table.planScan({ ...request, layout }, settings);
+  const share = keepsSplits ? undefined : columnShare(request.fields, table.fields);
+  const planned = await table.planScan({ ...request, layout, columnShare: share }, settings);
 
   const { scan, splits, bytes, estimatedBytes, notes } = planned;
   const id = planning.newInput();
@@ -87,11 +89,12 @@ export async function planScan(given: FilteredScan, planning: Planning): Promise
     ...planned.pushed,
     ...(joinFilters && { RuntimeFilters: `[${joinFilters.map(({ column }) => column).join(', ')}]` }),
   };
+  const tableBytes = bytes ?? estimatedBytes;
   return {
     plan: over(id),
     inputs: new Map([[id, { kind: 'scan', source, table: table.name, scan, limit: request.limit, pushed, notes }]]),
     ...(oneExecutor || small || splits.length === 0 ? { partitions: [merged(spread.partitions)] } : spread),
     shared: [],
-    bytes: bytes ?? estimatedBytes,
+    bytes: tableBytes && tableBytes * (share ?? 1),
   };
 }

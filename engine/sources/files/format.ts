@@ -61,6 +61,8 @@ export interface FileTable<Scan = unknown, Detail = unknown> {
 
 export interface FileScan<Scan = unknown, Detail = unknown> {
   readonly scan: Scan;
+  /** Whether the bytes of other columns are never read. */
+  readonly readsByColumn?: boolean;
   /**
    * Cuts a file that the scan must read into pieces of about `targetBytes`, in order: one if it is small or cannot be cut, and
    * none if it has no row that is wanted. Several calls run at once.

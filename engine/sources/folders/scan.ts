@@ -127,6 +127,7 @@ export async function planFolderScan(
     chosen.map(({ file }) => file),
     request.parallelism,
     settings,
+    planned.readsByColumn ? request.columnShare : undefined,
   );
   const cuts = await mapConcurrently(chosen, async (place) =>
     (await planned.cut(place.file, target, context)).map((cut, index) => ({ ...cut, ...place, index })),

@@ -89,6 +89,7 @@ export const parquetFormat: FileFormat<ParquetScan, Stretch, ParquetWrite> = {
       measure: (current) => measure(request.files, schema.fields, current),
       planScan: (wanted) => ({
         scan: { ...typedScan(schema, wanted), filters: wanted.filters ?? [] },
+        readsByColumn: true,
         cut: (file, target) => cutEvenly(file, target),
       }),
     };
