@@ -13,6 +13,8 @@ export interface KernelOptions {
 }
 
 const LEAST_CHANGE = 0.05;
+/** How much freed memory it may keep. What it gives back costs page faults to get again. */
+const KEPT_FREE = { share: 0.25, least: 32e6, most: 256e6 };
 
 /** One DuckDB database in memory. All the tasks of a process share its threads and its memory limit. */
 export class Kernel {
@@ -33,6 +35,7 @@ export class Kernel {
 
   static async open({ threads, memoryBytes, spillDir }: KernelOptions): Promise<Kernel> {
     const config = duckdb.create_config();
+    const keptBytes = Math.min(Math.max(memoryBytes * KEPT_FREE.share, KEPT_FREE.least), KEPT_FREE.most);
     const options = {
       threads,
       memory_limit: `${Math.floor(memoryBytes)}B`,
@@ -45,8 +48,8 @@ export class Kernel {
       disabled_optimizers: 'sum_rewriter',
       max_expression_depth: 10_000,
       // By default it keeps hundreds of megabytes that it has freed, which a container's limit still counts.
-      allocator_flush_threshold: '16MB',
-      allocator_bulk_deallocation_flush_threshold: '32MB',
+      allocator_flush_threshold: `${Math.floor(keptBytes / 2)}B`,
+      allocator_bulk_deallocation_flush_threshold: `${Math.floor(keptBytes)}B`,
     };
     for (const [name, value] of Object.entries(options)) duckdb.set_config(config, name, String(value));
 

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 import type { Settings } from '../config/settings.ts';
 import { messageOf, RingsideError } from '../errors/error.ts';
+import { discarded } from '../memory/buffers.ts';
 import type { TaskMetrics } from '../protocol/metrics.ts';
 import type { Holder } from '../protocol/storage.ts';
 import type { BlockService, LocatedBlocks } from '../protocol/tasks.ts';
@@ -11,7 +12,8 @@ import { landPieces, piecesIn } from './pieces.ts';
 
 /** Each has one request under way, so each gets this part of the bytes in flight. */
 const CONCURRENT_FETCHES = 4;
-const REQUEST_BYTES = { least: 1024, most: 16 * 2 ** 20 };
+/** The buffers of a larger one would outlive V8's young generation, and take a full collection to free. */
+const REQUEST_BYTES = { least: 1024, most: 2 ** 20 };
 
 /** The blocks are not to be had from where the driver said, so their map task must run again. */
 export class FetchFailure extends Error {
@@ -81,6 +83,7 @@ export class Fetcher {
     for (let offset = 0, answer = await first; ; answer = await this.#request(source, offset)) {
       if (this.#metrics) this.#metrics.shuffleReadBytes += answer.bytes.length;
       yield answer.bytes;
+      discarded(answer.bytes.length);
       offset += answer.bytes.length;
       if (offset >= answer.total) return;
     }

@@ -1,9 +1,8 @@
-import { createReadStream, createWriteStream } from 'node:fs';
-import { mkdir, open, readFile, rm, stat, writeFile } from 'node:fs/promises';
+import { type FileHandle, mkdir, open, readFile, rm, unlink, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { crc32 } from 'node:zlib';
 
+import { discarded } from '../memory/buffers.ts';
 import { Recent } from '../memory/recent.ts';
 import type { BlockService, MapOutput } from '../protocol/tasks.ts';
 import type { LocalDirs } from '../storage/local-dirs.ts';
@@ -19,6 +18,24 @@ import {
 } from './format.ts';
 
 const COPY_BYTES = 2 ** 20;
+
+/** Copies through `buffer`, in one write if the piece fits it. Gives the size of the piece. */
+async function appendAsPiece(path: string, data: FileHandle, buffer: Buffer, checked: boolean): Promise<number> {
+  await using file = await open(path);
+  const { size } = await file.stat();
+
+  let filled = encodeLength(size).copy(buffer);
+  for (let left = size, checksum = 0; left > 0; filled = 0) {
+    const { bytesRead } = await file.read(buffer, filled, Math.min(left, buffer.length - CHECKSUM_BYTES - filled));
+    if (bytesRead === 0) throw corrupt('a block is cut short');
+    if (checked) checksum = crc32(buffer.subarray(filled, filled + bytesRead), checksum);
+
+    [filled, left] = [filled + bytesRead, left - bytesRead];
+    if (left === 0) filled += encodeChecksum(checked ? checksum : NO_CHECKSUM).copy(buffer, filled);
+    await data.appendFile(buffer.subarray(0, filled));
+  }
+  return LENGTH_BYTES + size + CHECKSUM_BYTES;
+}
 
 /** The shuffle output on one executor's disks. */
 export class ShuffleStore implements BlockService {
@@ -60,26 +77,15 @@ export class ShuffleStore implements BlockService {
     checked: boolean,
   ): Promise<number[]> {
     const blockBytes = new Array<number>(partitions).fill(0);
+    const buffer = Buffer.allocUnsafe(COPY_BYTES);
+    await using data = await open(await this.begin(output), 'w');
 
-    async function* contents() {
-      for (const [partition, paths] of [...pieces].sort(([a], [b]) => a - b)) {
-        for (const path of paths) {
-          const { size } = await stat(path);
-          blockBytes[partition] = (blockBytes[partition] ?? 0) + LENGTH_BYTES + size + CHECKSUM_BYTES;
-          yield encodeLength(size);
-
-          let checksum = 0;
-          for await (const chunk of createReadStream(path, { highWaterMark: Math.min(COPY_BYTES, size + 1) })) {
-            if (checked) checksum = crc32(chunk as Buffer, checksum);
-            yield chunk as Buffer;
-          }
-          yield encodeChecksum(checked ? checksum : NO_CHECKSUM);
-          await rm(path);
-        }
+    for (const [partition, paths] of [...pieces].sort(([a], [b]) => a - b)) {
+      for (const path of paths) {
+        blockBytes[partition] = (blockBytes[partition] ?? 0) + (await appendAsPiece(path, data, buffer, checked));
+        await unlink(path);
       }
     }
-
-    await pipeline(contents, createWriteStream(await this.begin(output)));
     await this.commit(output, blockBytes);
     return blockBytes;
   }
@@ -91,6 +97,7 @@ export class ShuffleStore implements BlockService {
     await using file = await open(this.#path(range, 'data'));
     const { bytesRead } = await file.read(bytes, 0, bytes.length, start + range.offset);
     if (bytesRead < bytes.length) throw corrupt('its data is cut short');
+    discarded(bytes.length);
     return { bytes, total: end - start };
   };
 

@@ -23,7 +23,7 @@ export function guessedSize(plan: Plan, share = 1): Size {
 }
 
 /** Blocks are encoded, and can be much smaller than their values. */
-function weightOf({ rows, bytes, output }: Size): number {
+export function weightOf({ rows, bytes, output }: Size): number {
   return Math.max(bytes, rows * rowBytes(output)) + rows * ROW_OVERHEAD_BYTES;
 }
 

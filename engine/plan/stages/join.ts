@@ -5,7 +5,7 @@ import { type Both, joinKeys, opposite, type Side } from '../join-keys.ts';
 import { join, type Join, type JoinHint, type Plan, type Stored } from '../nodes.ts';
 import { withEmptySide } from '../optimizer/drop-empty-branches.ts';
 import { renumber } from '../renumber.ts';
-import { guessedSize, type Size } from './broadcast-cost.ts';
+import { guessedSize, type Size, weightOf } from './broadcast-cost.ts';
 import { byMapTask, materialize } from './exchange.ts';
 import { type Distribute, type Fragment, isWhole, type Planning, taskCount } from './fragment.ts';
 import { broadcasting, canBroadcast, inPasses, pairwise, shouldBroadcast, shuffled } from './join-methods.ts';
@@ -31,6 +31,11 @@ function hintOn(plan: Plan): JoinHint | undefined {
   return 'child' in plan ? hintOn(plan.child) : undefined;
 }
 
+/** Whether it gives every row of a table whose rows are counted, so that its size is no guess. */
+function hasAllRows(plan: Plan): boolean {
+  return plan.kind === 'project' ? hasAllRows(plan.child) : plan.kind === 'scan' && plan.statistics?.rows !== undefined;
+}
+
 interface Choice {
   /** The side that runs first. */
   readonly first: Side;
@@ -41,7 +46,8 @@ interface Choice {
 
 /** Hints rank as in Spark. With no key to shuffle by, a side is broadcast whatever its size. */
 function choose(node: Join, { settings }: Planning): Choice {
-  const bySize: Side[] = estimatedBytes(node.left) < estimatedBytes(node.right) ? ['left', 'right'] : ['right', 'left'];
+  const weight = (side: Side) => weightOf(guessedSize(node[side]));
+  const bySize: Side[] = weight('left') < weight('right') ? ['left', 'right'] : ['right', 'left'];
   const movable = bySize.filter((side) => canBroadcast(node, side));
   const [smaller = 'right'] = bySize;
   const hinted = (hint: JoinHint, sides: readonly Side[]) => sides.find((side) => hintOn(node[side]) === hint);
@@ -139,7 +145,7 @@ export async function planJoin(node: Join, planning: Planning, distribute: Distr
 
   const table = hint ? undefined : tables.find(({ side }) => side === second);
   const suitsBroadcast = (size: Size) => shouldBroadcast(node, first, size, planning.parallelism, limit, planning);
-  const mayBroadcast = suitsBroadcast(guessedSize(node[first], 1 / GUESS_SLACK));
+  const mayBroadcast = suitsBroadcast(guessedSize(node[first], hasAllRows(node[first]) ? 1 : 1 / GUESS_SLACK));
   const savesReading =
     table !== undefined || (estimatedBytes(node[first]) <= PRUNING_BYTES && wouldPrune(node, first, planning));
   const helpsSecond = savesReading || wouldFilter(node, first, planning);
