@@ -1,6 +1,4 @@
 /** Runs one task: an RDD's in its thread, and a query's in the kernel, whose result goes into the stage's sink. */
-import { mkdir } from 'node:fs/promises';
-
 import type { RecordBatch } from 'apache-arrow';
 
 import { encodeBatches } from '../arrow/ipc.ts';
@@ -34,7 +32,6 @@ async function drain({ run, stage: { sink }, context }: OpenQuery, attempt: Atte
   switch (sink.kind) {
     case 'shuffle': {
       const dir = attempt.newPath('output');
-      await mkdir(dir);
       // Blocks are read once, soon, from a fast disk: compressing them costs more than it saves unless the network is slow.
       const compression = settings.get('spark.shuffle.compress')
         ? settings.get('spark.io.compression.codec')

@@ -13,6 +13,11 @@ import { writeVector } from './write-vector.ts';
 
 const INTERRUPT_EVERY_MS = 20;
 
+interface Computed {
+  readonly table: Sql;
+  readonly rows: number;
+}
+
 /** One line of work in a kernel: statements run one after another, and its temporary tables go when it is disposed. */
 export class Connection implements Disposable {
   readonly #handle: duckdb.Connection;
@@ -65,8 +70,18 @@ export class Connection implements Disposable {
    * table, which can spill, and what is streamed from there is counted.
    */
   async *batches(query: Sql, types: readonly DataType[]): AsyncGenerator<RecordBatch> {
+    yield* this.drain(await this.compute(query), types);
+  }
+
+  /** The first half of `batches`, in which the query may fail. */
+  async compute(query: Sql): Promise<Computed> {
     const table = `result_${this.#tables++}`;
-    let remaining = await this.write(`CREATE TEMP TABLE ${table} AS ${query}`);
+    return { table, rows: await this.write(`CREATE TEMP TABLE ${table} AS ${query}`) };
+  }
+
+  /** The second half. */
+  async *drain({ table, rows }: Computed, types: readonly DataType[]): AsyncGenerator<RecordBatch> {
+    let remaining = rows;
     if (remaining === 0) return;
 
     const result = await this.#interruptible(async () =>

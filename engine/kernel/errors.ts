@@ -101,3 +101,7 @@ export function translateError(error: unknown): RingsideError {
   const message = `The query failed in a way that Ringside does not expect (${kind.toLowerCase()} error). Please report it.`;
   return new RingsideError('INTERNAL_ERROR', message, { cause: error });
 }
+
+export function isOverflow(error: unknown): boolean {
+  return error instanceof RingsideError && /^(NUMERIC_VALUE_OUT_OF_RANGE|ARITHMETIC_OVERFLOW)/.test(error.condition);
+}

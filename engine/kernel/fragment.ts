@@ -1,14 +1,13 @@
-import { readdir } from 'node:fs/promises';
-import { join } from 'node:path';
-
 import type { RecordBatch } from 'apache-arrow';
 
-import { quote, type Sql } from '../functions/sql-text.ts';
+import type { Sql } from '../functions/sql-text.ts';
 import type { Expr } from '../plan/expressions.ts';
 import type { Input, Plan } from '../plan/nodes.ts';
 import type { DataType } from '../plan/types.ts';
 import type { Grouping, RowGroup, ScanInput } from '../sources/source.ts';
+import { blockFormat, type BlockOptions, type Blocks, writeBlocks } from './blocks.ts';
 import type { Connection } from './connection.ts';
+import { isOverflow } from './errors.ts';
 import { copyToSql, inputQueries } from './file-sql.ts';
 import type { FileTarget } from './files.ts';
 import { GroupedResult } from './groups.ts';
@@ -17,17 +16,6 @@ import type { Kernel } from './kernel.ts';
 import type { ExpressionLowering } from './lower-expression.ts';
 import { lowerPlan, noRows } from './lower-plan.ts';
 import { partQueries } from './parts.ts';
-
-export interface BlockOptions {
-  readonly compression?: 'lz4' | 'zstd' | undefined;
-  /** The kernel holds a whole row group in memory as it writes it. */
-  readonly smallGroups?: boolean;
-}
-
-export function blockFormat({ compression, smallGroups }: BlockOptions = {}): Sql {
-  const groups = smallGroups ? ', ROW_GROUP_SIZE 8192' : '';
-  return `FORMAT parquet, COMPRESSION ${compression ?? 'uncompressed'}, WRITE_BLOOM_FILTER false${groups}`;
-}
 
 /** One task's run of its stage's plan: give it the inputs, then take the result in one of its forms. */
 export class FragmentRun {
@@ -60,16 +48,26 @@ export class FragmentRun {
     this.#inputs.set(gate, String(partition));
   }
 
-  #query(): Sql {
-    return lowerPlan(this.#plan, this.#inputs, this.#lowering);
+  #query(plan = this.#plan): Sql {
+    return lowerPlan(plan, this.#inputs, this.#lowering);
+  }
+
+  /** Runs the query with narrow sums, and again as it is typed if a value is too large for those. */
+  async #narrowFirst<Result>(run: (query: Sql) => Promise<Result>, plan = this.#plan): Promise<Result> {
+    const { sql, hasNarrowed } = this.#lowering.withNarrowSums(() => this.#query(plan));
+    try {
+      return await run(sql);
+    } catch (error) {
+      if (!hasNarrowed || !isOverflow(error)) throw error;
+      return run(this.#query(plan));
+    }
   }
 
   /** The result, or that of another plan over the inputs that have been provided. */
-  batches(plan = this.#plan): AsyncGenerator<RecordBatch> {
-    return this.#connection.batches(
-      lowerPlan(plan, this.#inputs, this.#lowering),
-      plan.output.map(({ type }) => type),
-    );
+  async *batches(plan = this.#plan): AsyncGenerator<RecordBatch> {
+    const types = plan.output.map(({ type }) => type);
+    const table = await this.#narrowFirst((query) => this.#connection.compute(query), plan);
+    yield* this.#connection.drain(table, types);
   }
 
   keep(kernel: Kernel): Promise<KeptTable> {
@@ -91,24 +89,8 @@ export class FragmentRun {
   }
 
   /** Writes the rows under `dir`, in files that each hold rows of one partition. With no `partition`, all are in the first. */
-  async toBlocks(
-    partition: Expr | undefined,
-    dir: string,
-    given: BlockOptions,
-  ): Promise<{ rows: number; files: Map<number, string[]> }> {
-    const format = blockFormat(given);
-    if (!partition) {
-      const path = join(dir, 'block');
-      const rows = await this.#connection.write(`COPY (${this.#query()}) TO ${quote(path)} (${format})`);
-      return { rows, files: new Map(rows > 0 ? [[0, [path]]] : []) };
-    }
-
-    const numbered = `SELECT *, ${this.#lowering.sql(partition)} AS p FROM (${this.#query()})`;
-    const options = `${format}, PARTITION_BY (p), OVERWRITE_OR_IGNORE`;
-    const rows = await this.#connection.write(`COPY (${numbered}) TO ${quote(dir)} (${options})`);
-
-    const entries = await readdir(dir, { recursive: true, withFileTypes: true });
-    const paths = entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));
-    return { rows, files: Map.groupBy(paths, (path) => Number(/p=(\d+).[^=]*$/.exec(path)?.[1])) };
+  toBlocks(partition: Expr | undefined, dir: string, options: BlockOptions): Promise<Blocks> {
+    const number = partition && this.#lowering.sql(partition);
+    return this.#narrowFirst((query) => writeBlocks(this.#connection, query, number, dir, options));
   }
 }

@@ -7,6 +7,7 @@ import { fieldSql, literalSql, type Sql, structSql, typed } from '../functions/s
 import { type AggregateCall, type Attribute, type Call, conjuncts, type Expr } from '../plan/expressions.ts';
 import { isPlainTest } from '../plan/plain-test.ts';
 import { overSql } from './lower-window.ts';
+import { narrowSummand } from './narrow-sums.ts';
 
 /** Repeating text up to this long costs less than binding it to a lambda's parameter. */
 const LONGEST_REPEATED_SQL = 500;
@@ -25,6 +26,7 @@ export class ExpressionLowering implements Lowering {
   readonly #hostName: (implementation: HostFunction | ColumnFunction, timeZone: string) => string;
   readonly #bound = new Map<number, Sql>();
   #variables = 0;
+  #narrowing: { hasNarrowed: boolean } | undefined;
 
   constructor(timeZone: string, hostName: (implementation: HostFunction | ColumnFunction, timeZone: string) => string) {
     this.timeZone = timeZone;
@@ -84,6 +86,23 @@ export class ExpressionLowering implements Lowering {
     );
   }
 
+  /** What `lower` gives with narrow sums. If it has any, it may overflow where the query would not. */
+  withNarrowSums(lower: () => Sql): { sql: Sql; hasNarrowed: boolean } {
+    const narrowing = (this.#narrowing = { hasNarrowed: false });
+    try {
+      return { sql: lower(), ...narrowing };
+    } finally {
+      this.#narrowing = undefined;
+    }
+  }
+
+  #summand(call: AggregateCall): Sql | undefined {
+    if (!this.#narrowing) return undefined;
+    const sql = narrowSummand(call, (expr) => this.sql(expr));
+    this.#narrowing.hasNarrowed ||= sql !== undefined;
+    return sql;
+  }
+
   #call(call: Call): Sql {
     const definition = definitionOf(call.name);
     if (definition.kind !== 'scalar')
@@ -97,9 +116,10 @@ export class ExpressionLowering implements Lowering {
 
     // The kernel computes arguments for all rows, even those that the filter drops because they would fail.
     const filter = call.filter && this.sql(call.filter);
-    const args = call.args.map((arg) =>
-      filter && !isPlainTest(arg) ? `CASE WHEN ${filter} THEN ${this.sql(arg)} END` : this.sql(arg),
-    );
+    const args = call.args.map((arg) => {
+      const value = this.#summand(call) ?? this.sql(arg);
+      return filter && !isPlainTest(arg) ? `CASE WHEN ${filter} THEN ${value} END` : value;
+    });
 
     const filtered = (tests: readonly (Sql | undefined)[], name: string, operands: readonly Sql[]) => {
       const where = tests.filter(Boolean).join(' AND ');

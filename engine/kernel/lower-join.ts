@@ -62,22 +62,34 @@ function throughMatches(node: Join, left: Sql, right: Sql, lowering: ExpressionL
     ${parts.join(' UNION ALL ')}`;
 }
 
+/**
+ * The kernel would compute both operands of a comparison for every row of their sides, and derive tests of each side from an OR,
+ * which the optimizer has already done. `IS TRUE` hides the test, which then runs only on the pairs whose keys match.
+ */
+function afterMatching(test: Expr, lowering: ExpressionLowering): Sql {
+  const isOfColumns = test.kind === 'call' && test.args.every(({ kind }) => kind === 'column');
+  return isOfColumns ? lowering.sql(test) : `(${lowering.sql(test)} IS TRUE)`;
+}
+
 export function joinSql(node: Join, left: Sql, right: Sql, lowering: ExpressionLowering): Sql {
   const joined = (first: Sql, second: Sql, on: Sql) =>
     `SELECT ${selectList(node.output.map(columnSql))} FROM (${first}) AS l ${joinWords[node.type]} JOIN (${second}) AS r ON ${on}`;
 
   const { left: keys, others } = joinKeys(node);
-  if (node.type === 'inner' || keys.length === 0 || others.length === 0)
-    return joined(left, right, lowering.condition(node.condition));
+  if (keys.length === 0 || others.length === 0) return joined(left, right, lowering.condition(node.condition));
+
+  const equalities = lowering.condition(and(conjuncts(node.condition).filter((test) => !others.includes(test))));
+  if (node.type === 'inner') {
+    return joined(left, right, [equalities, ...others.map((test) => afterMatching(test, lowering))].join(' AND '));
+  }
 
   const comparisons = asComparisons(node, others, lowering);
   if (!comparisons) return throughMatches(node, left, right, lowering);
 
-  const equalities = and(conjuncts(node.condition).filter((test) => !others.includes(test)));
   const marked = (rows: Sql, side: string) => `SELECT *, TRUE AS ${side}_true FROM (${rows})`;
   return joined(
     marked(left, 'left'),
     marked(right, 'right'),
-    [lowering.condition(equalities), ...comparisons].join(' AND '),
+    [equalities, ...comparisons].join(' AND '),
   );
 }

@@ -1,6 +1,6 @@
 import { quote, type Sql } from '../functions/sql-text.ts';
+import { blockFormat } from './blocks.ts';
 import type { Connection } from './connection.ts';
-import { blockFormat } from './fragment.ts';
 import { selectList } from './lower-expression.ts';
 
 /**

@@ -21,7 +21,7 @@ interface Operation {
 }
 
 /** The kernel holds decimals up to this precision in 64 bits, and fails rather than widen a result beyond it. */
-const NARROW_PRECISION = 18;
+export const NARROW_PRECISION = 18;
 /** A number with no more digits survives the way through a double and back. */
 const DOUBLE_DIGITS = 14;
 /** One digit is kept spare, since sizes are tested as doubles. */
@@ -118,7 +118,9 @@ function exactSql({ operator, a, b }: Operation): Sql {
     return `(${isNarrow ? a.sql : typed(a.sql, wide)} * ${b.sql})`;
   }
   const { precision, scale } = unboundedType('+', a.type, b.type);
-  const common = decimal(Math.min(precision, MAX_PRECISION), scale);
+  // The kernel adds the digit for a carry itself, except beyond 64 bits. A cast that changes nothing costs nothing.
+  const carries = (operator === '+' || operator === '-') && precision !== NARROW_PRECISION + 1;
+  const common = decimal(Math.min(carries ? precision - 1 : precision, MAX_PRECISION), scale);
   return `(${typed(a.sql, common)} ${operator === 'pmod' ? '%' : operator} ${typed(b.sql, common)})`;
 }
 

@@ -158,6 +158,14 @@ describe('joins', () => {
     expect(methods()).toEqual([expect.stringMatching(/^broadcast hash/)]);
   });
 
+  test('a side above the default threshold is broadcast if the other is far larger, and not if they are alike', async () => {
+    const joinedTo = (rows) =>
+      run(`SELECT count(*), max(a.v + b.v) FROM (SELECT id, id AS v FROM range(0, ${rows}, 1, 2)) a
+        JOIN (SELECT id, -id AS v FROM range(0, 800000, 1, 2)) b USING (id)`);
+    expect([await joinedTo(4_000_000), await joinedTo(900_000)]).toEqual([[[800_000, 0]], [[800_000, 0]]]);
+    expect(methods()).toEqual([expect.stringMatching(/^broadcast hash/), 'shuffled hash']);
+  });
+
   test('when one side turns out to be empty, the other is not read', async () => {
     expect(await run('SELECT count(*) FROM facts JOIN items USING (item) WHERE kind * kind < 0')).toEqual([[0]]);
     expect(stages.flatMap(({ tables }) => tables)).toEqual(['items']);
@@ -230,6 +238,20 @@ describe('no one task gets all the rows', () => {
     ]);
     expect(stages.map(({ tasks }) => tasks > 1)).toEqual([true, true, false]);
   });
+});
+
+test.each([
+  ['in one task', 1],
+  ['in several', 4],
+])('a sum of products is exact %s, whether or not they fit in 64 bits', async (_title, splits) => {
+  const count = 300_000n;
+  const total = async (last) => {
+    const rows = `SELECT CAST(IF(id = ${count - 1n}, ${last}, id) AS DECIMAL(15,2)) AS a FROM range(0, ${count}, 1, ${splits})`;
+    return run(`SELECT string(sum(s)) FROM (SELECT sum(a * a + a) AS s FROM (${rows}) GROUP BY a % 3)`);
+  };
+  const n = count - 2n;
+  const expected = (last) => [[`${(n * (n + 1n) * (n + 2n)) / 3n + last * last + last}.0000`]];
+  for (const last of [5n, 9_999_999n, 10_000_000n, 9_999_999_999_999n]) expect(await total(last)).toEqual(expected(last));
 });
 
 test('a sample is the same rows under a union, a coalesce or neither', async () => {
