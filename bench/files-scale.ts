@@ -1,10 +1,10 @@
 /** How the CPU time and the memory of a job grow with its files: each case at one size and at ten times that, in a process of its own. */
 import { strictEqual } from 'node:assert';
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 
 import { exec } from '../test/testbed/host/exec.ts';
+import { scratchDir } from './scratch.ts';
 import { median } from './timing.ts';
 
 const RUNS = 3;
@@ -26,8 +26,7 @@ const JOB = `
   console.log(JSON.stringify({ rows, seconds: (user + system) / 1e6, peakKib: process.resourceUsage().maxRSS }));
   await spark.stop();`;
 
-const dir = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
-process.on('exit', () => rmSync(dir, { recursive: true }));
+const dir = scratchDir();
 
 async function job(...statements: string[]): Promise<{ rows: number; seconds: number; peakKib: number }> {
   const command = [process.execPath, '--input-type=module', '--eval', JOB, JSON.stringify(statements), dir] as const;

@@ -1,21 +1,19 @@
 /** Reading CSV and JSON beside Apache Spark, on the same files and cores, in one run. */
 import { deepStrictEqual } from 'node:assert';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 import { Session } from '@ringside/core';
 
 import { type Answer, ringsideAnswer, sparkAnswers } from '../test/spark/answers.ts';
-import { median, spread } from './timing.ts';
+import { scratchDir } from './scratch.ts';
+import { ratio, spread } from './timing.ts';
 
 const RUNS = 3;
 const ROWS = `SELECT id, int(id % 100) AS site, id / 8 AS value, timestamp_seconds(id) AS at, md5(string(id)) AS note
   FROM range(2000000)`;
 const SCHEMA = '(id BIGINT, site INT, value DOUBLE, at TIMESTAMP, note STRING)';
 
-const dir = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
-process.on('exit', () => rmSync(dir, { recursive: true }));
+const dir = scratchDir();
 
 const spark = await Session.builder().master('local[2]').config('spark.sql.session.timeZone', 'UTC').getOrCreate();
 const [views, work] = [[], {}];
@@ -48,7 +46,7 @@ const results = Object.keys(work).map((name) => {
   const both = [runsOf(name, theirs), runsOf(name, ours)];
   deepStrictEqual(both[1][0].rows, both[0][0].rows, `The engines disagree on: ${name}`);
   const [peer, own] = both.map((runs) => runs.map(({ seconds }) => seconds));
-  return [name, { Spark: spread(peer), Ringside: `${spread(own)}, ${(median(peer) / median(own)).toFixed(1)}x` }];
+  return [name, { Spark: spread(peer), Ringside: `${spread(own)}, ${ratio(peer, own)}` }];
 });
 console.log(`Median and range of ${RUNS} runs, and how many times as fast as Spark:`);
 console.table(Object.fromEntries(results));

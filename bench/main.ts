@@ -26,6 +26,7 @@ const benchmarks: Record<string, Benchmark> = {
   tpch: onTpc({ benchmark: 'tpch', scale: 1, passes: 4, engines: ['spark', 'sail', 'duckdb', 'one', 'two'] }),
   'tpch-10': onTpc({ benchmark: 'tpch', scale: 10, passes: 1, engines: ['spark', 'sail', 'duckdb', 'one', 'two'] }),
   tpcds: onTpc({ benchmark: 'tpcds', scale: 1, passes: 2, engines: ['spark', 'one', 'two'] }),
+  skew: { run: () => import('./skew.ts') },
   rdd: { run: () => import('./rdd.ts') },
   formats: { run: () => import('./formats.ts') },
   events: { run: async (options) => (await import('./events.ts')).eventCosts(options) },

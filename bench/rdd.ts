@@ -1,13 +1,13 @@
 /** RDD jobs beside their twins in PySpark, on the same two cores. The first run of each only warms its engine up. */
 import { deepStrictEqual } from 'node:assert';
-import { appendFileSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { Session } from '@ringside/core';
 
 import { SPARK_VERSION, sparkEnvironment } from '../test/spark/install.ts';
 import { exec } from '../test/testbed/host/exec.ts';
+import { scratchDir } from './scratch.ts';
 import { median, spread } from './timing.ts';
 
 const RUNS = 4;
@@ -49,8 +49,7 @@ async function onRingside(master: string, log: string): Promise<Results> {
   return results;
 }
 
-const dir = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
-process.on('exit', () => rmSync(dir, { recursive: true }));
+const dir = scratchDir();
 const log = join(dir, 'access.log');
 for (let first = 0; first < LINES; first += LINES_AT_ONCE)
   appendFileSync(log, Array.from({ length: LINES_AT_ONCE }, (_unused, index) => logLine(first + index)).join(''));

@@ -1,15 +1,14 @@
 /** Ringside beside Apache Spark, on the same files and cores, in one run. */
 import { deepStrictEqual } from 'node:assert';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { availableParallelism } from 'node:os';
 
 import { Session } from '@ringside/core';
 
 import { ringsideAnswer, sparkAnswers } from '../test/spark/answers.ts';
 import { SPARK_VERSION, sparkEnvironment } from '../test/spark/install.ts';
 import { exec } from '../test/testbed/host/exec.ts';
-import { median, spread } from './timing.ts';
+import { scratchDir } from './scratch.ts';
+import { ratio, spread, timesOf } from './timing.ts';
 import { FIRST_ANSWER, preparation, queries } from './workload.ts';
 
 const RUNS = 3;
@@ -20,8 +19,7 @@ const SPARK_SETTINGS = {
   'spark.sql.session.timeZone': 'UTC',
 };
 
-const dir = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
-process.on('exit', () => rmSync(dir, { recursive: true }));
+const dir = scratchDir();
 const { writes, views } = preparation(dir);
 
 async function onRingside(master: string, statements: string[]) {
@@ -32,21 +30,8 @@ async function onRingside(master: string, statements: string[]) {
   return answers;
 }
 
-async function timesOf(action: () => Promise<unknown>): Promise<number[]> {
-  const seconds = [];
-  for (let run = 0; run < RUNS; run++) {
-    const started = performance.now();
-    await action();
-    seconds.push((performance.now() - started) / 1000);
-  }
-  return seconds;
-}
-
 function row(spark: number[], ours: number[][]) {
-  const cells = ours.map((seconds, at) => [
-    MASTERS[at],
-    `${spread(seconds)}, ${(median(spark) / median(seconds)).toFixed(1)}x`,
-  ]);
+  const cells = ours.map((seconds, at) => [MASTERS[at], `${spread(seconds)}, ${ratio(spark, seconds)}`]);
   return { [`Spark ${SPARK_VERSION}`]: spread(spark), ...Object.fromEntries(cells) };
 }
 
@@ -54,9 +39,11 @@ async function launches() {
   const command = new URL('../bin/ringside.js', import.meta.url).pathname;
   const ours = [];
   for (const master of MASTERS) {
-    ours.push(await timesOf(() => exec([process.execPath, command, 'sql', '--master', master, '-e', FIRST_ANSWER])));
+    ours.push(
+      await timesOf(RUNS, () => exec([process.execPath, command, 'sql', '--master', master, '-e', FIRST_ANSWER])),
+    );
   }
-  return row(await timesOf(() => sparkAnswers([FIRST_ANSWER], SPARK_SETTINGS, dir)), ours);
+  return row(await timesOf(RUNS, () => sparkAnswers([FIRST_ANSWER], SPARK_SETTINGS, dir)), ours);
 }
 
 /** Each engine runs all the queries once to warm up, and then once for each timed run. */

@@ -1,12 +1,12 @@
 /** The queries derived from TPC-H and TPC-DS, on Ringside and its peers in turn. */
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
 import { type Benchmark, tpcData } from '../../test/conformance/tpc/data.ts';
 import { queryNames, queryText } from '../../test/conformance/tpc/queries.ts';
 import { runWatched } from '../process-tree.ts';
-import { median, spread } from '../timing.ts';
+import { scratchDir } from '../scratch.ts';
+import { median, ratio, spread } from '../timing.ts';
 import { type Engine, type EngineName, engines, type Work } from './engines.ts';
 
 export interface Suite {
@@ -14,7 +14,7 @@ export interface Suite {
   readonly scale: number;
   /** With more than one, the first only warms up. */
   readonly passes: number;
-  /** The first is the one that the others are compared with. */
+  /** The first gives the answers that the others must give. */
   readonly engines: readonly EngineName[];
 }
 
@@ -33,9 +33,8 @@ interface Measured {
 }
 
 async function measure({ title, command, environment }: Engine, work: Work): Promise<Measured> {
-  const cwd = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
-  const options = { cwd, env: await environment?.(), input: JSON.stringify(work) };
-  const { output, peakBytes } = await runWatched(command, options).finally(() => rmSync(cwd, { recursive: true }));
+  const options = { cwd: scratchDir(), env: await environment?.(), input: JSON.stringify(work) };
+  const { output, peakBytes } = await runWatched(command, options);
 
   const count = Object.keys(work.queries).length;
   const runs = output.match(/^\{"name".*/gm)!.map((line) => JSON.parse(line));
@@ -67,19 +66,24 @@ function sameRows(ours: Rows, theirs: Rows): boolean {
 }
 
 function summary({ totals, peakBytes, queries }: Measured, reference: Measured) {
-  const ratios = [...queries].map(([name, { seconds }]) => ({
-    name,
-    ratio: reference.queries.get(name)!.seconds / seconds,
-  }));
-  const [worst] = ratios.sort((a, b) => a.ratio - b.ratio);
+  const differing = [...queries].filter(([name, { rows }]) => !sameRows(rows, reference.queries.get(name)!.rows));
   return {
     time: spread(totals),
-    speed: `${(median(reference.totals) / median(totals)).toFixed(1)}x`,
-    'worst query': `${worst.name}, ${worst.ratio.toFixed(1)}x`,
     'peak memory': `${(peakBytes / 1e9).toFixed(1)} GB`,
-    disagrees: [...queries]
-      .flatMap(([name, { rows }]) => (sameRows(rows, reference.queries.get(name)!.rows) ? [] : name))
-      .join(),
+    disagrees: differing.map(([name]) => name).join(),
+  };
+}
+
+function beside(ours: Measured, peer: Measured) {
+  const speeds = [...ours.queries].map(([name, { seconds }]) => ({
+    name,
+    speed: peer.queries.get(name)!.seconds / seconds,
+  }));
+  const [worst] = speeds.sort((a, b) => a.speed - b.speed);
+  return {
+    speed: ratio(peer.totals, ours.totals),
+    'worst query': `${worst.name}, ${worst.speed.toFixed(2)}x`,
+    memory: `${(ours.peakBytes / peer.peakBytes).toFixed(2)}x`,
   };
 }
 
@@ -104,7 +108,12 @@ export async function compareOnTpc(suite: Suite, { only, each }: TpcOptions): Pr
     );
   }
   const rows = results.map((result) => [result.title, summary(result, results[0])] as const);
-  console.log(`${benchmark} at scale ${scale}, beside ${results[0].title}:`);
+  console.log(`${benchmark} at scale ${scale}, with answers compared to those of ${results[0].title}:`);
   console.table(Object.fromEntries(rows));
+
+  const own = results.filter(({ title }) => title.startsWith('Ringside'));
+  const peers = results.filter((result) => !own.includes(result));
+  const pairs = own.flatMap((ours) => peers.map((peer) => [`${ours.title} / ${peer.title}`, beside(ours, peer)]));
+  console.table(Object.fromEntries(pairs));
   if (rows.some(([, { disagrees }]) => disagrees)) process.exitCode = 1;
 }

@@ -31,8 +31,8 @@ export const shuffleSettings = {
   },
   'spark.reducer.maxSizeInFlight': {
     kind: bytes('m'),
-    default: '16m',
-    doc: 'The most bytes that one task has asked for and not yet used.',
+    default: '4m',
+    doc: 'The most bytes that one task has asked for and not yet used. More suits a slow network, and costs CPU in garbage collection.',
   },
   'spark.shuffle.io.maxRetries': {
     kind: integer(0),

@@ -30,7 +30,9 @@ async function copyInto(connection: Connection, query: Sql, partition: Sql | und
   }
 
   const options = `${format}, PARTITION_BY (p), OVERWRITE_OR_IGNORE`;
-  const rows = await connection.write(`COPY (SELECT *, ${partition} AS p FROM (${query})) TO ${quote(dir)} (${options})`);
+  const rows = await connection.write(
+    `COPY (SELECT *, ${partition} AS p FROM (${query})) TO ${quote(dir)} (${options})`,
+  );
 
   const entries = await readdir(dir, { recursive: true, withFileTypes: true });
   const paths = entries.filter((entry) => entry.isFile()).map((entry) => join(entry.parentPath, entry.name));

@@ -87,9 +87,5 @@ export function joinSql(node: Join, left: Sql, right: Sql, lowering: ExpressionL
   if (!comparisons) return throughMatches(node, left, right, lowering);
 
   const marked = (rows: Sql, side: string) => `SELECT *, TRUE AS ${side}_true FROM (${rows})`;
-  return joined(
-    marked(left, 'left'),
-    marked(right, 'right'),
-    [equalities, ...comparisons].join(' AND '),
-  );
+  return joined(marked(left, 'left'), marked(right, 'right'), [equalities, ...comparisons].join(' AND '));
 }

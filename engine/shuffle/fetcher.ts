@@ -12,8 +12,7 @@ import { landPieces, piecesIn } from './pieces.ts';
 
 /** Each has one request under way, so each gets this part of the bytes in flight. */
 const CONCURRENT_FETCHES = 4;
-/** The buffers of a larger one would outlive V8's young generation, and take a full collection to free. */
-const REQUEST_BYTES = { least: 1024, most: 2 ** 20 };
+const REQUEST_BYTES = { least: 1024, most: 16 * 2 ** 20 };
 
 /** The blocks are not to be had from where the driver said, so their map task must run again. */
 export class FetchFailure extends Error {

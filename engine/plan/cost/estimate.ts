@@ -35,7 +35,9 @@ export function columnShare(columns: readonly Field[], all: readonly Field[]): n
 
 /** Whether the plan reads a table of which nothing is known, so that its estimate is only a placeholder. */
 export function isOfUnknownSize(plan: Plan): boolean {
-  return nodesOf(plan).some((node) => node.kind === 'scan' && (node.statistics?.rows ?? node.statistics?.bytes) === undefined);
+  return nodesOf(plan).some(
+    (node) => node.kind === 'scan' && (node.statistics?.rows ?? node.statistics?.bytes) === undefined,
+  );
 }
 
 function ofScan({ statistics, table, fields, output }: Scan): Estimate {

@@ -80,7 +80,7 @@ export async function gather(fragment: Fragment, planning: Planning): Promise<Fr
   return isWhole(fragment) ? fragment : byPartition(await materialize(fragment, planning), planning);
 }
 
-/** Every block costs a file, so the default number of partitions is only a ceiling. */
+/** Every block costs a file, so the default number of partitions is only a ceiling. Below it, no core is left idle. */
 export function partitionCount(fragments: readonly Fragment[], { settings, parallelism }: Planning): number {
   const most = settings.get('spark.sql.shuffle.partitions');
   if (settings.isSet('spark.sql.shuffle.partitions')) return most;
@@ -89,7 +89,8 @@ export function partitionCount(fragments: readonly Fragment[], { settings, paral
   const needs = fragments.map(({ bytes, partitions }) =>
     bytes === undefined ? partitions.length * PARTITIONS_PER_TASK_OF_UNKNOWN_SIZE : bytes / Math.max(1, advisory),
   );
-  return Math.min(most, Math.max(2 * parallelism, Math.ceil(sumOf(needs) ?? 0)));
+  const rounds = Math.ceil((sumOf(needs) ?? 0) / parallelism);
+  return Math.min(most, Math.max(2, rounds) * parallelism);
 }
 
 /** Whether `hashShuffle` can bring other rows into partitions of this hash. */

@@ -94,7 +94,11 @@ function bestFilter(node: Join, known: Side, rows: number, shuffles: boolean, pl
     const kept = (source: Source) => values / distinctValues(estimate(source.plan), [source.key]);
     // On one executor nothing moves, and the kernel passes keys down through joins by itself, but not through an aggregate.
     const sources = sourcesOf(node[other], key, shuffles && !oneExecutor, oneExecutor ? Infinity : limit).filter(
-      (source) => source.costly && kept(source) <= MOST_KEPT && estimatedBytes(source.plan) > limit && mayGoTo(source, size, planning),
+      (source) =>
+        source.costly &&
+        kept(source) <= MOST_KEPT &&
+        estimatedBytes(source.plan) > limit &&
+        mayGoTo(source, size, planning),
     );
     return sources.length > 0
       ? [{ own, sources, kept: Math.max(...sources.map(kept)), nullSafe: keys.nullSafe[index] }]

@@ -251,7 +251,8 @@ test.each([
   };
   const n = count - 2n;
   const expected = (last) => [[`${(n * (n + 1n) * (n + 2n)) / 3n + last * last + last}.0000`]];
-  for (const last of [5n, 9_999_999n, 10_000_000n, 9_999_999_999_999n]) expect(await total(last)).toEqual(expected(last));
+  for (const last of [5n, 9_999_999n, 10_000_000n, 9_999_999_999_999n])
+    expect(await total(last)).toEqual(expected(last));
 });
 
 test('a sample is the same rows under a union, a coalesce or neither', async () => {
