@@ -4,7 +4,7 @@ import { join } from 'node:path';
 
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
-import { Session } from '../../engine/api/index.ts';
+import { builderWith } from '../integration/builder.ts';
 import { pysparkAnswers, ringsideAnswer, settings, textOf } from './dataframe-answers.ts';
 import { programs } from './dataframe-programs.ts';
 import { executorLayouts } from './executor-layouts.ts';
@@ -30,10 +30,7 @@ afterAll(() => rmSync(dir, { recursive: true }));
 describe.each(executorLayouts)("PySpark's answer, on %s", (_layout, layout) => {
   let spark;
   beforeAll(async () => {
-    const entries = Object.entries({ ...settings, ...layout });
-    spark = await entries
-      .reduce((builder, [key, value]) => builder.config(key, value), Session.builder())
-      .getOrCreate();
+    spark = await builderWith({ ...settings, ...layout }).getOrCreate();
   });
   afterAll(() => spark.stop());
 

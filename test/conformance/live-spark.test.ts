@@ -4,9 +4,9 @@ import { join } from 'node:path';
 
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
-import { Session } from '../../engine/api/index.ts';
 import { functionNames } from '../../engine/functions/registry.ts';
 import { sparkFunctionNames } from '../../engine/functions/spark-names.ts';
+import { builderWith } from '../integration/builder.ts';
 import { sampled } from '../sampling.ts';
 import { ringsideAnswer, sparkAnswers } from '../spark/answers.ts';
 import { executorLayouts } from './executor-layouts.ts';
@@ -72,10 +72,7 @@ beforeAll(async () => {
 afterAll(() => rmSync(dir, { recursive: true }));
 
 function builder(more = {}) {
-  return Object.entries({ ...settings, ...more }).reduce(
-    (built, [key, value]) => built.config(key, value),
-    Session.builder(),
-  );
+  return builderWith({ ...settings, ...more });
 }
 
 describe.each(executorLayouts)("Spark's answer, on %s", (_layout, layout) => {

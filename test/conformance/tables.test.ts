@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 
-import { Session } from '../../engine/api/index.ts';
+import { builderWith } from '../integration/builder.ts';
 import { scratchFolder } from '../integration/scratch.ts';
 import { ringsideAnswer, sparkAnswers } from '../spark/answers.ts';
 
@@ -79,9 +79,7 @@ const comparable = ({ seconds: _seconds, ...answer }) =>
   JSON.parse(JSON.stringify(answer).replaceAll(' COLLATE UTF8_BINARY', ''));
 
 beforeAll(async () => {
-  const builder = Session.builder().master('local[2]');
-  for (const [key, value] of Object.entries(settings('ours'))) builder.config(key, value);
-  spark = await builder.getOrCreate();
+  spark = await builderWith(settings('ours')).master('local[2]').getOrCreate();
 
   ours = [];
   for (const statement of statements) ours.push(comparable(await ringsideAnswer(spark, statement)));

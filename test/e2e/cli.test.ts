@@ -4,8 +4,9 @@ import { cpSync, lstatSync, readdirSync } from 'node:fs';
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 import { parse, parseAllDocuments, stringify } from 'yaml';
 
-import { inCheckout, RINGSIDE, ringside, Running } from '../integration/cli/command.fixture.ts';
+import { ringside, RINGSIDE, Running } from '../integration/cli/command.fixture.ts';
 import { scratchFolder } from '../integration/scratch.ts';
+import { inCheckout } from '../testbed/host/paths.ts';
 import { attach, waitFor } from '../testbed/index.ts';
 import { restrictedNamespace } from './harness/release.ts';
 import { resumeFile, script } from './harness/script.ts';

@@ -3,11 +3,11 @@ import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 
 import { afterAll, beforeAll, expect, it } from '@jest/globals';
 
 import type { Session } from '../../../engine/api/index.ts';
+import { inCheckout } from '../../testbed/host/paths.ts';
 import { scratchFolder } from '../scratch.ts';
 import { contactPoints, newSession, TestKeyspace } from './ring.fixture.ts';
 
@@ -28,7 +28,6 @@ const rows = DAYS.flatMap((day, index) =>
 );
 
 let spark: Session;
-const inCheckout = (name: string) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
 
 function start(example: string, ...args: string[]) {
   const conf = ['--conf', `spark.cassandra.connection.host=${contactPoints.join()}`];

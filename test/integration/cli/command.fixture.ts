@@ -1,12 +1,11 @@
 /** The built command, with pipes or on a real terminal. */
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 
+import { inCheckout } from '../../testbed/host/paths.ts';
 import { waitFor } from '../../testbed/host/wait.ts';
 
-export const inCheckout = (name: string) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
 export const RINGSIDE = [process.execPath, inCheckout('bin/ringside.js')];
 
 export const keys = { interrupt: '\x03', end: '\x04', up: '\x1b[A', tab: '\t', enter: '\r' };

@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 
 import { slow } from '../../sampling.ts';
+import { inCheckout } from '../../testbed/host/paths.ts';
 import { scratchFolder } from '../scratch.ts';
-import { inCheckout, RINGSIDE, run } from './command.fixture.ts';
+import { RINGSIDE, run } from './command.fixture.ts';
 
 const { root, path } = scratchFolder();
 const INSTALL = ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund'];

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from '@jest/globals';
 
 import { type Block, blocks, blocksIn, pages } from '../../docs/blocks.ts';
-import { inCheckout, RINGSIDE, ringside, run } from '../cli/command.fixture.ts';
+import { inCheckout } from '../../testbed/host/paths.ts';
+import { ringside, RINGSIDE, run } from '../cli/command.fixture.ts';
 import { scratchFolder } from '../scratch.ts';
 
 const { path, file } = scratchFolder();

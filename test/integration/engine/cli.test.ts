@@ -2,13 +2,12 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 
 import { describe, expect, test } from '@jest/globals';
 
+import { inCheckout } from '../../testbed/host/paths.ts';
 import { scratchFolder } from '../scratch.ts';
 
-const inCheckout = (name) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
 const command = inCheckout('bin/ringside.js');
 const { root, path, file } = scratchFolder();
 

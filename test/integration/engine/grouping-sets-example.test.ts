@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 
 import { expect, test } from '@jest/globals';
 
-const inCheckout = (name) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
+import { inCheckout } from '../../testbed/host/paths.ts';
 
 test('the example of grouping sets shows grouping_id() 3, 8 and 14', () => {
   const args = [inCheckout('cli/main.ts'), 'run', inCheckout('examples/grouping-sets.ts')];

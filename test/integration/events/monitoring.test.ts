@@ -1,8 +1,6 @@
 /** The chart's dashboard and alerts, against what a real job and the operator export, and Prometheus' own checker. */
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { fileURLToPath } from 'node:url';
 
 import { beforeAll, expect, test } from '@jest/globals';
@@ -10,6 +8,7 @@ import { parse, stringify } from 'yaml';
 
 import { operatorMetrics } from '../../../operator/metrics.ts';
 import { unpackPackage } from '../../testbed/host/apt.ts';
+import { freePort } from '../../testbed/host/free-port.ts';
 import { scratchFolder } from '../scratch.ts';
 import { application, sql } from './application.fixture.ts';
 
@@ -25,14 +24,6 @@ const POD_LABELS = ['namespace', 'pod', 'ringside_job'];
 
 let promtool: (args: string[], input?: string) => string;
 let scraped: string;
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as { port: number };
-  await once(server.close(), 'close');
-  return port;
-}
 
 beforeAll(async () => {
   const program = `${await unpackPackage('prometheus')}/usr/bin/promtool`;

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 
 import { afterAll, beforeAll, beforeEach, jest } from '@jest/globals';
 
-import { Session } from '../../../engine/api/index.ts';
 import { isFullRun } from '../../sampling.ts';
+import { builderWith } from '../builder.ts';
 
 /** How many times as many cases the property tests try. */
 export const EFFORT = isFullRun ? 10 : 1;
@@ -22,9 +22,8 @@ export function formatSession(master = 'local[2]', settings: Record<string, stri
           ? state.warnings.push(text.slice('Warning: '.length, -1)) > 0
           : write(text),
       );
-    const builder = Session.builder().master(master).config('spark.sql.session.timeZone', 'UTC');
-    state.spark = await Object.entries(settings)
-      .reduce((built, [key, value]) => built.config(key, value), builder)
+    state.spark = await builderWith({ 'spark.sql.session.timeZone': 'UTC', ...settings })
+      .master(master)
       .getOrCreate();
   });
   beforeEach(() => void (state.warnings = []));

@@ -1,12 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 
 import { expect, test } from '@jest/globals';
 
+import { inCheckout } from '../../testbed/host/paths.ts';
 import { scratchFolder } from '../scratch.ts';
 
 const { root, file } = scratchFolder();
-const inCheckout = (name) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
 
 /** Only the example that sets out to do it badly gets any advice. */
 const ADVISED = { 'salted-aggregation': ['group-by-key'] };

@@ -1,9 +1,7 @@
-import { Session } from '../../../engine/api/index.ts';
+import { builderWith } from '../builder.ts';
 
 export function sessionWith(master, settings = {}) {
-  return Object.entries(settings)
-    .reduce((builder, [key, value]) => builder.config(key, value), Session.builder().master(master))
-    .getOrCreate();
+  return builderWith(settings).master(master).getOrCreate();
 }
 
 /** The error that a promise rejects with, or that a function throws. */

@@ -5,18 +5,16 @@ import { buffer } from 'node:stream/consumers';
 
 import { expect, test } from '@jest/globals';
 
-import { Session } from '../../../engine/api/index.ts';
 import { Settings } from '../../../engine/config/settings.ts';
 import { listLogs, readLog } from '../../../engine/events/log/reader.ts';
 import { deathAtEachStep } from '../../../engine/sources/folders/commit/commit.fixture.ts';
 import { nameOf, readText, storeOf } from '../../../engine/stores/index.ts';
 import { isFullRun } from '../../sampling.ts';
+import { builderWith } from '../builder.ts';
 import { counted } from '../metrics.ts';
 
 export async function sessionWith(conf: Record<string, string>, master = 'local[2]') {
-  const builder = Session.builder().master(master);
-  for (const [key, value] of Object.entries(conf)) builder.config(key, value);
-  const spark = await builder.getOrCreate();
+  const spark = await builderWith(conf).master(master).getOrCreate();
 
   const run = async (...statements: string[]) => {
     let result;

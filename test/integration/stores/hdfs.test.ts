@@ -2,8 +2,8 @@ import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
 import { Settings } from '../../../engine/config/settings.ts';
 import { readText, storeOf } from '../../../engine/stores/index.ts';
+import { freePort } from '../../testbed/host/free-port.ts';
 import { startHdfs } from '../../testbed/stores/hdfs.ts';
-import { freePort } from '../../testbed/stores/process.ts';
 import { testCache, testStore } from './contract.ts';
 
 let hdfs;

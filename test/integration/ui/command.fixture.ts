@@ -1,12 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
 
 import { afterAll } from '@jest/globals';
 
+import { inCheckout } from '../../testbed/host/paths.ts';
 import { Hopeless, waitFor } from '../../testbed/host/wait.ts';
-
-const inCheckout = (name: string) => fileURLToPath(new URL(`../../../${name}`, import.meta.url));
 
 export const BUILT = inCheckout('bin/ringside.js');
 export const SOURCE = inCheckout('cli/main.ts');

@@ -7,6 +7,10 @@ export const sourceDirectory = resolve(fileURLToPath(new URL('..', import.meta.u
 
 export const checkout = resolve(sourceDirectory, '../..');
 
+export function inCheckout(name: string): string {
+  return join(checkout, name);
+}
+
 /** What a person opens: the environment file, the kubeconfig and the logs. */
 export const outputDirectory = join(checkout, '.testbed');
 

@@ -1,7 +1,6 @@
-import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { slot } from '../cluster/slot.ts';
+import { freePort } from '../host/free-port.ts';
 import { API_PORT } from './credentials.ts';
 import { CONTROL_PLANE, inNamespace } from './network.ts';
 
@@ -27,13 +26,5 @@ export async function startRelay(): Promise<number> {
     `TCP-LISTEN:${port},bind=127.0.0.1,fork,reuseaddr,nodelay,backlog=512`,
     `UNIX-CONNECT:${socket}`,
   ]);
-  return port;
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
   return port;
 }

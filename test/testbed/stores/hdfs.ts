@@ -6,8 +6,9 @@ import { findJava } from '../cassandra/java.ts';
 import { installPackages } from '../host/apt.ts';
 import { cached } from '../host/cache.ts';
 import { exec, findOnPath } from '../host/exec.ts';
+import { freePort } from '../host/free-port.ts';
 import { versions } from '../versions.ts';
-import { freePort, startServer } from './process.ts';
+import { startServer } from './process.ts';
 
 const artifacts = [
   ['org.apache.hadoop', 'hadoop-client-api', versions.hadoop],

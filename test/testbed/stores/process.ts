@@ -1,19 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
 
 import type { Command, ExecOptions } from '../host/exec.ts';
 import { Hopeless, waitFor } from '../host/wait.ts';
 
 const OUTPUT_KEPT = 4000;
-
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** Starts a server that ends with this process at the latest, waits until it is ready, and gives the way to stop it. */
 export async function startServer(

@@ -1,8 +1,9 @@
 import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
 
 import { pipInstall } from '../../spark/install.ts';
+import { freePort } from '../host/free-port.ts';
 import { versions } from '../versions.ts';
-import { freePort, startServer } from './process.ts';
+import { startServer } from './process.ts';
 
 const credentials = { accessKeyId: 'testing', secretAccessKey: 'testing' };
 
