@@ -17,6 +17,9 @@ const giveUp = raise('INPUT_UNFIT_FOR_KERNEL', 'The kernel cannot read this inpu
 /** The kernel's buffers are twice this, in bytes. */
 const LONGEST_OBJECT = 2 ** 20;
 
+/** In JSON, a whole number that may not fit a BIGINT. */
+const LONG_NUMBER = /[:,[]\s*-?\d{19}/;
+
 const DAY = String.raw`\d{4}-\d\d-\d\d`;
 const CLOCK = String.raw`[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?`;
 
@@ -177,8 +180,8 @@ export function jsonShapesSql(path: string, content: Buffer): Sql {
   const emptied = (text: Sql) => String.raw`regexp_replace(${text}, '([:,\[]\s*)""(\s*[,}\]])', '\1null\2', 'g')`;
   // Of two in a row, the first pass takes one.
   const marked = content.includes('""') ? emptied(emptied('text')) : 'text';
-  const hasLong = /\d{19}/.test(content.toString('latin1'))
-    ? String.raw`regexp_matches(text, '[:,\[]\s*-?\d{19}')`
+  const hasLong = LONG_NUMBER.test(content.toString('latin1'))
+    ? `regexp_matches(text, '${LONG_NUMBER.source}')`
     : 'FALSE';
 
   return `SELECT any_value(text) FROM (

@@ -1,6 +1,7 @@
 /** A file of text as chunks of whole records in UTF-8, however it is stored. */
 import { Readable } from 'node:stream';
 
+import { discarded } from '../../../memory/buffers.ts';
 import type { ByteRange, StoredFile } from '../../../stores/store.ts';
 import { decompressed, decompressorFor } from '../bytes/compression.ts';
 import { encodingOf, mended, toUtf8, UTF_8, UTF_8_MARK } from '../bytes/encoding.ts';
@@ -141,6 +142,7 @@ export class TextFile {
       if (whole.length === 0) continue;
 
       reader.skip(whole.length);
+      discarded(whole.length);
       const firstLine = line;
       line += countLines(whole);
       const valid = await this.mend(whole, (before) => {
