@@ -2,32 +2,21 @@ import { hash } from 'node:crypto';
 import { serialize } from 'node:v8';
 
 import type { Value } from '../../values/value.ts';
+import { canonicalHash } from '../canonical.ts';
 import type { Guess, Shuffled, Stage, StageRunner } from './stage.ts';
 
 /** Text that is equal for two stages when they compute the same blocks, whatever ids their columns and inputs have. */
 function identityOf({ plan, inputs, sink, tasks }: Stage): string {
-  const numbers = new Map<string, number>();
-  const inOrder = (space: string, id: unknown) => {
-    const key = `${space} ${String(id)}`;
-    if (!numbers.has(key)) numbers.set(key, numbers.size);
-    return numbers.get(key);
-  };
-
-  function canonical(this: Record<string, unknown>, key: string, value: unknown): unknown {
-    const original = this[key];
-    if (this.kind === 'column' && (key === 'name' || key === 'nullable')) return undefined;
-    if (key === 'id' && typeof this.kind === 'string') return inOrder(this.kind === 'input' ? 'input' : 'value', value);
+  const origins = [...inputs].map(([input, origin]) => ({ input, origin }));
+  return canonicalHash([plan, origins, sink, tasks], (holder, key, inOrder) => {
+    const value = holder[key];
     if ((key === 'input' || key === 'numbering') && typeof value === 'number') return inOrder('input', value);
     if (key === 'gates' && Array.isArray(value)) return value.map((gate) => inOrder('input', gate));
-    // What a source has planned is its own, and none of its fields is an id of ours.
-    if (key === 'scan' || key === 'split' || original instanceof Uint8Array)
-      return hash('sha256', serialize(original), 'base64');
-    if (typeof value !== 'number' && typeof value !== 'bigint') return value;
-    return Object.is(value, -0) ? '-0' : `${typeof value} ${value}`;
-  }
 
-  const origins = [...inputs].map(([input, origin]) => ({ input, origin }));
-  return hash('sha256', JSON.stringify([plan, origins, sink, tasks], canonical), 'base64');
+    // What a source has planned is its own, and none of its fields is an id of ours.
+    const isOpaque = key === 'scan' || key === 'split' || value instanceof Uint8Array;
+    return isOpaque ? hash('sha256', serialize(value), 'base64') : undefined;
+  });
 }
 
 /** Runs a stage only once, however often a query has it: a common table that is used twice, say. */
