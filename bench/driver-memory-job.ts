@@ -61,6 +61,16 @@ const queries: ((n: number) => Promise<number>)[] = [
       .foreach((x) => total.add(weights.value[x]))
       .then(() => total.value);
   },
+  (n) => {
+    const names = Array.from({ length: n }, (_unused, index) => `name ${index}`);
+    class Named {
+      name = (index: number) => names[index];
+    }
+    return numbers(n)
+      .map((x) => new Named().name(x))
+      .distinct()
+      .count();
+  },
   // The program just lets go of it.
   (n) =>
     numbers(n)
@@ -87,7 +97,8 @@ async function look() {
 
 const seen: Look[] = [];
 for (let count = 1; count <= looks.at(-1); count++) {
-  deepStrictEqual(await queries[count % queries.length](100 + count), 100 + count);
+  const query = () => queries[count % queries.length](100 + count);
+  deepStrictEqual(await sc.withJobs({ group: `request ${count}` }, query), 100 + count);
   if (looks.includes(count)) seen.push(await look());
 }
 await spark.stop();

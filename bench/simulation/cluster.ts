@@ -28,16 +28,21 @@ const REMOTE_SLOWDOWN = 1.5;
 const STRAGGLERS = { oneIn: 10_000, slowdown: 20 };
 const LOST_SHARE = 0.01;
 
-/** Counts calls, and the time that they really take. */
+function cpuMs(): number {
+  const { user, system } = process.threadCpuUsage();
+  return (user + system) / 1000;
+}
+
+/** Counts calls, and the CPU time that they really take. */
 class Meter {
   calls = 0;
   totalMs = 0;
   longestMs = 0;
 
   time<Result>(work: () => Result): Result {
-    const start = performance.now();
+    const start = cpuMs();
     const result = work();
-    const ms = performance.now() - start;
+    const ms = cpuMs() - start;
     this.calls++;
     this.totalMs += ms;
     this.longestMs = Math.max(this.longestMs, ms);

@@ -20,7 +20,7 @@ function simulate(size: Size): Record<string, string | number> {
   cluster.run(() => (held = heldBytes() - before));
 
   const { counts, meters, doneAt } = cluster;
-  const percent = (part: number, whole: number) => `${((100 * part) / whole).toFixed(2)}%`;
+  const percent = (part: number, whole: number) => `${((100 * part) / whole).toFixed(3)}%`;
   const each = ({ totalMs, calls, longestMs }) => `${(totalMs / calls).toFixed(2)} ms, at most ${longestMs.toFixed(0)}`;
   return {
     'nodes of the ring': size.nodes,

@@ -5,8 +5,13 @@ import type { AnyFunction } from './inspector.ts';
 
 const identities = new WeakMap<AnyFunction, string>();
 const constructors = new Map<string, WeakRef<AnyFunction>>();
+const cleaner = new FinalizationRegistry<string>((identity) => {
+  // It may have come again since.
+  if (!constructorOf(identity)) constructors.delete(identity);
+});
 
 export function remember(constructor: AnyFunction, identity: string): string {
+  if (!identities.has(constructor)) cleaner.register(constructor, identity);
   identities.set(constructor, identity);
   constructors.set(identity, new WeakRef(constructor));
   return identity;

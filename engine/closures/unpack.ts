@@ -14,7 +14,7 @@ import { recipes } from './recipes.ts';
 export type Revive = (type: string, data: unknown) => unknown;
 
 /** The constructors that were made here. Each stays the same function, and takes the variables of every new parcel. */
-const instances = new Map<AnyFunction, Instance>();
+const instances = new WeakMap<AnyFunction, Instance>();
 
 function imported(address: Address): unknown {
   try {

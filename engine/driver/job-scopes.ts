@@ -32,7 +32,12 @@ export class JobScopes {
   readonly #storage = new AsyncLocalStorage<JobScope>();
   readonly #statements = new AsyncLocalStorage<string>();
   readonly #pools = new Map<string, Pool>();
-  readonly #groups = new Map<string, AbortController>();
+  /** A program may name a group for each request, so one is kept only by the signals of its jobs. */
+  readonly #groups = new Map<string, WeakRef<AbortController>>();
+  readonly #groupOf = new WeakMap<AbortSignal, AbortController>();
+  readonly #cleaner = new FinalizationRegistry<string>((group) => {
+    if (!this.#groups.get(group)?.deref()) this.#groups.delete(group);
+  });
   readonly #isFair: boolean;
   readonly #log: Log;
   #everything = new AbortController();
@@ -80,16 +85,31 @@ export class JobScopes {
     return this.#pools.get(name ?? 'default');
   }
 
-  /** All that can cancel a job that starts now. */
-  signals(): AbortSignal[] {
+  /** Fires with anything that can cancel a job that starts now. */
+  signalOfJob(own: AbortSignal | undefined): AbortSignal {
     const { group, signal } = this.current;
-    if (group !== undefined && !this.#groups.has(group)) this.#groups.set(group, new AbortController());
-    const ofGroup = group === undefined ? undefined : this.#groups.get(group)?.signal;
-    return [this.#everything.signal, ofGroup, signal].filter((each) => each !== undefined);
+    const ofGroup = group === undefined ? undefined : this.#controllerOf(group);
+    const any = AbortSignal.any(
+      [this.#everything.signal, ofGroup?.signal, signal, own].filter((each) => each !== undefined),
+    );
+    if (ofGroup) this.#groupOf.set(any, ofGroup);
+    return any;
+  }
+
+  #controllerOf(group: string): AbortController {
+    const known = this.#groups.get(group)?.deref();
+    if (known) return known;
+    const controller = new AbortController();
+    this.#groups.set(group, new WeakRef(controller));
+    this.#cleaner.register(controller, group);
+    return controller;
   }
 
   cancelGroup(group: string): void {
-    this.#groups.get(group)?.abort(cancelled(`with its group "${group}"`));
+    this.#groups
+      .get(group)
+      ?.deref()
+      ?.abort(cancelled(`with its group "${group}"`));
     this.#groups.delete(group);
   }
 

@@ -47,7 +47,7 @@ export class Job implements AsyncDisposable {
   constructor(host: JobHost, settings: Settings, signal?: AbortSignal, execution?: Execution) {
     const { scopes, log } = host;
     this.settings = settings;
-    this.signal = AbortSignal.any([...scopes.signals(), ...(signal ? [signal] : [])]);
+    this.signal = scopes.signalOfJob(signal);
     this.#host = host;
     this.#client = { query: host.newId('query'), pool: scopes.pool() };
 

@@ -28,6 +28,16 @@ const travels = {
     'const back = await sc.parallelize([3]).map((x) => new Square(x)).repartition(2).collect(); return [back[0] instanceof Square, back[0].area()];',
     [true, 9],
   ],
+  'a class that its thread lets go of afterwards': [
+    `class Passing {}
+     await each(() => void (globalThis.passing = new WeakRef(Passing)));
+     return each(() => {
+       process.getBuiltinModule('v8').setFlagsFromString('--expose-gc');
+       process.getBuiltinModule('vm').runInNewContext('gc')();
+       return globalThis.passing.deref() === undefined;
+     });`,
+    [true, true],
+  ],
   '`this`, in a method and in a field': [
     'const job = new Scaler(4); return [await job.run(each), await each(job.add)];',
     [
