@@ -1,97 +1,60 @@
 import { expect, test } from '@jest/globals';
-import * as fc from 'fast-check';
 
 import { seeded } from '../seeded.fixture.ts';
-import { executor, Harness, stage, transient } from './scheduler.fixture.ts';
+import { type Wire, World } from './world.fixture.ts';
 
-const SLOTS = 2;
-const NODES = ['a', 'b', 'c'];
-
-/** A cluster that keeps its own record of where output is, against which each launch is checked. */
-class World extends Harness {
-  alive = new Set();
-  /** The attempt that holds each task's output, by `stage.task`. */
-  outputs = new Map();
-  started = 0;
-  submitted = 0;
-
-  constructor(stages) {
-    super({ maxTaskFailures: Infinity, maxFetchFailures: Infinity });
-    this.stages = stages;
-    this.apply({ kind: 'placed', placement: { replicaNodes: { A: 'a', B: 'b', C: 'c' }, incomingNodes: [] } });
-    this.submitNext();
-  }
-
-  apply(event) {
-    const before = this.actions.length;
-    this.send(event);
-    const actions = this.actions.slice(before);
-    for (const done of actions.filter(({ kind }) => kind === 'task-done'))
-      this.outputs.set(`${done.stage}.${done.task}`, done);
-    for (const launch of actions.filter(({ kind }) => kind === 'launch')) this.check(launch);
-    if (actions.some(({ kind }) => kind === 'stage-done')) this.submitNext();
-  }
-
-  check({ stage: id, task, executor: on }) {
-    expect(this.alive.has(on)).toBe(true);
-    expect(this.running.filter((launch) => launch.executor === on).length).toBeLessThanOrEqual(SLOTS);
-    expect(this.running.filter((launch) => launch.stage === id && launch.task === task)).toHaveLength(1);
-
-    const inputs = id === 0 ? [] : this.stages[id - 1].map((_replicas, map) => this.outputs.get(`${id - 1}.${map}`));
-    expect(inputs.every((output) => this.alive.has(output?.executor))).toBe(true);
-  }
-
-  submitNext() {
-    const id = this.submitted++;
-    const rest = { parents: id === 0 ? [] : [id - 1], writesShuffle: id < this.stages.length - 1 };
-    if (id < this.stages.length) this.apply(stage(id, this.stages[id], rest));
-  }
-
-  add(pick) {
-    const id = String(this.started++);
-    this.alive.add(id);
-    this.apply(executor(id, NODES[pick % NODES.length], SLOTS));
-  }
-
-  step([happening, pick]) {
-    const launch = this.running[pick % this.running.length];
-    const victim = [...this.alive][pick % this.alive.size];
-    const source = launch && this.outputs.get(`${launch.stage - 1}.0`);
-
-    if (happening === 'add') this.add(pick);
-    if (happening === 'kill' && this.alive.delete(victim))
-      this.apply({ kind: 'executor-lost', executor: victim, reason: '' });
-    if (happening === 'succeed' && launch) this.apply({ kind: 'task-succeeded', attempt: launch.attempt });
-    if (happening === 'fail' && launch)
-      this.apply({ kind: 'task-failed', attempt: launch.attempt, failure: transient });
-    if (happening === 'fetch' && source)
-      this.apply({ kind: 'fetch-failed', attempt: launch.attempt, source, reason: '' });
-    if (happening === 'wait') {
-      this.now += 3000;
-      this.apply({ kind: 'tick' });
+/** Gives in how many of the worlds each kind of thing happened. */
+function runWorlds(count: number, wire?: Wire): Map<string, number> {
+  const seen = new Map<string, number>();
+  for (let seed = 0; seed < count; seed++) {
+    const world = new World(seed, wire);
+    try {
+      world.run();
+    } catch (error) {
+      throw new Error(`With seed ${seed}, this does not hold: ${error.message}`, { cause: error });
     }
+    for (const kind of world.referee.seen) seen.set(kind, (seen.get(kind) ?? 0) + 1);
   }
+  return seen;
 }
 
-test('under any order of events, no task starts without its input, and each result is taken once', () => {
-  const stages = fc.array(fc.array(fc.subarray(['A', 'B', 'C']), { minLength: 1, maxLength: 6 }), {
-    minLength: 1,
-    maxLength: 4,
-  });
-  const happening = fc.constantFrom('add', 'kill', 'succeed', 'succeed', 'succeed', 'fail', 'fetch', 'wait');
-  const script = fc.array(fc.tuple(happening, fc.nat(50)), { minLength: 20, maxLength: 80 });
+test('keeps its invariants under thousands of orders of events, among which is every kind of fault', () => {
+  const seen = runWorlds(seeded(2000).numRuns);
 
-  const property = fc.property(stages, script, (tasks, steps) => {
-    const world = new World(tasks);
-    for (const step of steps) world.step(step);
+  const faults = ['lost output', 'moved output', 'speculation', 'kill', 'executor-excluded', 'rolled-back'];
+  const failures = [
+    'EXECUTOR_LOST',
+    'FETCH_FAILED',
+    'FAILED_FILE_ACCESS',
+    'DIVIDE_BY_ZERO',
+    'INDETERMINATE_STAGE_LOST',
+  ];
+  expect([...faults, ...failures].filter((kind) => (seen.get(kind) ?? 0) < 10)).toEqual([]);
+}, 600_000);
 
-    world.add(0);
-    for (let round = 0; round < 100; round++) world.step([world.running.length > 0 ? 'succeed' : 'wait', 0]);
+const deafTo =
+  (kind: string): Wire =>
+  (event, handle) =>
+    event.kind === kind ? [] : handle(event);
 
-    const last = tasks.length - 1;
-    const results = world.of('task-done').filter((done) => done.stage === last);
-    expect(results.map(({ task }) => task).sort()).toEqual(tasks[last].map((_replicas, task) => task));
-    expect(world.demand).toMatchObject({ backlog: [], runningTasks: 0 });
-  });
-  return fc.assert(property, seeded(300));
+const silentOn =
+  (kind: string): Wire =>
+  (event, handle) =>
+    handle(event).filter((action) => action.kind !== kind);
+
+const takingStagesFor =
+  (change: object): Wire =>
+  (event, handle) =>
+    handle(event.kind === 'stage-submitted' ? { ...event, stage: { ...event.stage, ...change } } : event);
+
+test.each([
+  ['misses that an executor drains', deafTo('executor-draining'), 'does not drain'],
+  ['misses that output has moved', deafTo('output-moved'), 'Output is where the scheduler says'],
+  ['misses the end of a query', deafTo('query-ended'), 'is killed'],
+  ['kills nothing', silentOn('kill'), /is killed|if it is still wanted/],
+  ['never says that a stage is done', silentOn('stage-done'), 'Every query ends'],
+  ['speculates on any stage', takingStagesFor({ speculable: true }), 'Only speculation runs a task twice'],
+  ['takes every stage to be repeatable', takingStagesFor({ repeatable: true }), 'No result mixes two runs'],
+])('a scheduler that %s is found out', (_flaw, wire, invariant) => {
+  expect(() => runWorlds(2000, wire)).toThrow(invariant);
 });
