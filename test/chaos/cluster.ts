@@ -94,7 +94,7 @@ async function tryOnce(testbed: Testbed, seed: number): Promise<Verdict | undefi
     testbed,
     NAMESPACE,
     `seed-${seed}`,
-    specOf(workload, 1 + dice.below(KEYS / 3, 'row')),
+    specOf(workload, 1 + dice.below(KEYS / 4, 'row')),
   );
   const paused = await job.pausedAt('shuffled').finally(() => testbed.kubectl(['uncordon', ...operatorNodes]));
 

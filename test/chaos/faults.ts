@@ -257,9 +257,9 @@ function killDriver(when: 'tasks' | 'commit'): Fault {
   };
 }
 
-function killReplica(phase: Phase): Fault {
+function killReplica(needs: Phase, phase = needs): Fault {
   return {
-    needs: phase,
+    needs,
     needsRing: true,
     arm({ scene, dice, ring, at, tell }) {
       const [address, pid] = dice.among(Object.entries(ring), 'node');
@@ -296,5 +296,5 @@ export const faults: Record<string, Fault> = {
   'kill the driver': killDriver('tasks'),
   'kill the driver in a commit': killDriver('commit'),
   'kill a Cassandra node in a scan': killReplica('Cassandra scan'),
-  'kill a Cassandra node in a write': killReplica('Cassandra write'),
+  'kill a Cassandra node in a write': killReplica('Cassandra write', 'write'),
 };

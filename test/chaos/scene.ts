@@ -118,7 +118,6 @@ export class Scene {
       'cache read': isCached && parents.length === 0,
       write: sink === 'write' || operators.some(({ name }) => name === 'saveText'),
       'Cassandra scan': operators.some(({ scan }) => scan?.source === 'cassandra'),
-      'Cassandra write': sink === 'write',
     };
     return Object.keys(phases).filter((phase) => phases[phase]) as Phase[];
   }
