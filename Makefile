@@ -39,7 +39,7 @@ test-full: test ## the same, with the slow suites whole and ten times the cases 
 
 chaos: build ## seeded faults against real processes, a ring and a cluster, with a table of their outcomes
 	$(CHAOS) local 0-207
-	$(TESTBED) ring -- $(CHAOS) ring 0-3
+	$(TESTBED) ring -- $(CHAOS) ring 0-3 6
 	$(TESTBED) run --bare -- $(CHAOS) cluster 0-1
 
 lint:

@@ -54,7 +54,7 @@ function specOf(workload: string, pauseAt: number): object {
 async function isolate(testbed: Testbed, node: string): Promise<AsyncDisposable> {
   const change = async (verb: '--insert' | '--delete') => {
     for (const rule of ['PREROUTING --in-interface eth0', 'POSTROUTING --out-interface eth0'])
-      await testbed.onNode(node, ['iptables', '--wait', '--table=mangle', verb, ...rule.split(' '), '--jump=DROP']);
+      await testbed.onNode(node, ['iptables', '--wait', '--table=mangle', verb, ...rule.split(' '), '-j', 'DROP']);
   };
   await change('--insert');
   return { [Symbol.asyncDispose]: () => change('--delete') };
