@@ -28,6 +28,7 @@ export class Scheduler {
   /** In the order of their submission, which puts parents before their consumers. */
   readonly #stages = new Map<StageId, StageState>();
   readonly #attempts = new Map<AttemptId, AttemptRef>();
+  #runnable: readonly StageState[] = [];
   #nextAttempt = 0;
   #actions: SchedulerAction[] = [];
   #now: Millis = 0;
@@ -47,8 +48,13 @@ export class Scheduler {
     this.#apply(event);
     this.#executors.pardon(now);
 
-    let runnable = this.#runnable();
-    while (this.#keepRunsApart(runnable)) runnable = this.#runnable();
+    // Most events end one task among many, which changes no other stage, and a driver may retain thousands of those.
+    if (!succeeded || this.#stages.get(succeeded.stage)?.isComplete) {
+      do this.#runnable = this.#findRunnable();
+      while (this.#keepRunsApart(this.#runnable));
+    }
+
+    const runnable = this.#runnable;
     this.#assign(runnable, succeeded && this.#executors.get(succeeded.executor));
     if (event.kind === 'tick') this.#speculate(runnable);
     this.#backlog = runnable.reduce((tasks, { queue }) => tasks + queue.size, 0);
@@ -268,7 +274,7 @@ export class Scheduler {
     for (const { since, ...attempt } of attempts) this.#actions.push({ kind: 'kill', ...attempt });
   }
 
-  #runnable(): StageState[] {
+  #findRunnable(): StageState[] {
     const stages = [...this.#stages.values()];
     for (const stage of stages.toReversed()) {
       const wasNeeded = stage.client !== undefined;
