@@ -66,5 +66,7 @@ function frameSql({ unit, start, end }: Frame, orderBy: readonly SortOrder[], lo
 export function overSql({ partitionBy, orderBy, frame }: WindowCall, lowering: ExpressionLowering): Sql {
   const keys = partitionBy.map((key) => lowering.sql(key)).join(', ');
   const extent = frame ? frameSql(frame, orderBy, lowering) : '';
-  return ` OVER (${keys && `PARTITION BY ${keys}`}${keysSql(orderBy, lowering)}${extent})`;
+  // Sorting by a constant would only disturb the order in which a ranking takes the rows. A frame may need its key.
+  const orders = (frame ? keysSql : orderBySql)(orderBy, lowering);
+  return ` OVER (${keys && `PARTITION BY ${keys}`}${orders}${extent})`;
 }

@@ -25,7 +25,7 @@ import { planUnion } from './union.ts';
 const LARGEST_TOP_K = 100_000;
 
 async function planSort(node: Sort, input: Fragment, planning: Planning): Promise<Fragment> {
-  if (node.local) return { ...input, plan: sort(input.plan, node.orders) };
+  if (node.local) return { ...input, plan: { ...sort(input.plan, node.orders), local: true } };
 
   const ranged = isWhole(input) ? input : await rangeShuffle(input, node.orders, planning);
   return { ...ranged, plan: sort(ranged.plan, node.orders), partitioning: undefined };

@@ -1,7 +1,7 @@
 /** What depends on where rows are: samples, splits, duplicates and partitions. */
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 
-import { functions as F, Session } from '../../../engine/api/index.ts';
+import { functions as F, Session, Window } from '../../../engine/api/index.ts';
 
 const ROWS = 20_000;
 
@@ -79,6 +79,19 @@ describe.each(['local[2]', 'local-cluster[2,1,512]'])('on %s', (master) => {
 
     const places = rows.repartition(3, 'key').select('key', F.spark_partition_id()).distinct();
     expect(await places.count()).toBe(10);
+  });
+
+  test('sorted rows keep their order through coalesce, one partition, and a window with no order of its own', async () => {
+    const few = spark.range(0, 4, 1, 2);
+    const sorted = few.orderBy(F.desc('id'));
+    const inTurn = async (df) => (await df.collect({ arrays: true })).flat().join();
+
+    expect(await inTurn(sorted.coalesce(1))).toBe('3,2,1,0');
+    expect(await inTurn(sorted.repartition(1).limit(2))).toBe('3,2');
+    expect(await inTurn(few.sortWithinPartitions(F.desc('id')).coalesce(1))).toBe('1,0,3,2');
+
+    const place = F.row_number().over(Window.orderBy(F.lit(1)));
+    expect(await inTurn(sorted.select('id', place))).toBe('3,1,2,2,1,3,0,4');
   });
 
   test('repartitionByRange and sortWithinPartitions together order the rows', async () => {
