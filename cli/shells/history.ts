@@ -3,14 +3,12 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } fr
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 
+import { mayHoldSecret } from '../../engine/config/secrets.ts';
 import { messageOf } from '../../engine/errors/error.ts';
 import { note } from '../terminal.ts';
 
 const HISTORY_VARIABLE = 'RINGSIDE_HISTORY_DIR';
 export const HISTORY_SIZE = 1000;
-
-/** What may hold a secret is remembered only until the shell ends. */
-const SECRET = /password|secret|credential|token['"`]?\s*[=,'"]|access[._]?key|\.pem\b|:\/\/[^\s/]*:[^\s/]*@/i;
 
 function folder(): string {
   const { [HISTORY_VARIABLE]: given, XDG_STATE_HOME: state } = process.env;
@@ -36,8 +34,9 @@ export class History {
     return entries.filter((entry, index) => entry !== entries[index - 1]).reverse();
   }
 
+  /** What may hold a secret is remembered only until the shell ends. */
   add(entry: string): void {
-    if (SECRET.test(entry) || entry.includes('\n')) return;
+    if (mayHoldSecret(entry) || entry.includes('\n')) return;
     this.#withFile((path) => {
       mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
       appendFileSync(path, `${entry}\n`, { mode: 0o600 });

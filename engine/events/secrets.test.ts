@@ -1,7 +1,8 @@
 import { expect, test } from '@jest/globals';
 
+import { HIDDEN } from '../config/secrets.ts';
 import { declaredSettings, Settings } from '../config/settings.ts';
-import { HIDDEN, Secrets } from './secrets.ts';
+import { Secrets } from './secrets.ts';
 
 const shown = (entries: Record<string, string>) => new Secrets().shown(Settings.defaults.with(entries));
 

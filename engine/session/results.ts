@@ -1,5 +1,5 @@
 /** What commands give. */
-import { declaredSettings } from '../config/settings.ts';
+import { hasSecretWord, HIDDEN, isSecretKey, withoutSecrets } from '../config/secrets.ts';
 import { type Relation, relationOf } from '../plan/analyzer/relation.ts';
 import { literal, newAttribute } from '../plan/expressions.ts';
 import { type DataType, STRING } from '../plan/types.ts';
@@ -20,12 +20,9 @@ export function textTable(names: readonly string[], rows: readonly TextRow[]): R
   return resultTable(Object.fromEntries(names.map((name) => [name, STRING])), rows);
 }
 
-const SECRET = /secret|password|token|access[._]?key|private key/i;
-
 /** As in Spark, a value is hidden if it, or its key, has a word in it that secrets go by. */
 export function redacted(key: string, value: string): string {
-  const isSecret = declaredSettings.get(key)?.secret ?? (SECRET.test(key) || SECRET.test(value));
-  return isSecret ? '*********(redacted)' : value;
+  return isSecretKey(key) || hasSecretWord(value) ? HIDDEN : withoutSecrets(value);
 }
 
 /** In the order of their keys, and fit to be shown. */
