@@ -1,11 +1,12 @@
 import { entryOf } from '../catalog/catalog.ts';
-import { nameFilter, tablesIn } from '../catalog/listing.ts';
-import { CATALOG, databaseKey, GLOBAL_DATABASE } from '../catalog/names.ts';
-import { namespaceOf } from '../catalog/rings.ts';
+import { type Listed, nameFilter, tablesIn, temporaryViewsIn } from '../catalog/listing.ts';
+import { CATALOG, databaseKey, fullName, GLOBAL_DATABASE } from '../catalog/names.ts';
+import { namespaceOf, ringKeyspace, type RingName } from '../catalog/rings.ts';
 import { RingsideError } from '../errors/error.ts';
 import { functionNames } from '../functions/registry.ts';
 import { cacheEntryOf } from '../session/caching.ts';
 import { columnsNow } from '../session/commands/describe.ts';
+import { getKeyspace, ringSchema } from '../session/rings/lookup.ts';
 import type { SessionState } from '../session/state.ts';
 import { execute } from '../session/statements.ts';
 import { columnTypeText } from '../sql/column-types.ts';
@@ -78,19 +79,46 @@ export class SessionCatalog {
 
   /** The tables and views of a database, by default the current one, and then the temporary views. */
   async listTables(database?: string, pattern?: string): Promise<TableInfo[]> {
-    const { catalog } = this.#session;
-    const [within] = database === undefined ? [catalog.currentDatabase] : databaseKey(tableNamed(database));
+    const { catalog, driver, settings } = this.#session;
+    const written = database === undefined ? undefined : tableNamed(database);
+    const isGlobal = written?.name.join().toLowerCase() === GLOBAL_DATABASE;
+    const ring = isGlobal ? undefined : ringKeyspace(written?.name ?? [], catalog.currentDatabase, settings);
+    if (ring) {
+      const own = await driver.busy(() => this.#tablesOfRing(ring, pattern));
+      return [...own, ...(await this.#described(temporaryViewsIn(catalog, pattern)))];
+    }
 
+    const [within] = written ? databaseKey(written) : [catalog.currentDatabase];
+    return this.#described(await tablesIn(catalog, within, pattern));
+  }
+
+  async #tablesOfRing(ring: RingName, pattern: string | undefined): Promise<TableInfo[]> {
+    const wanted = nameFilter(pattern);
+    const schema = await ringSchema(this.#session, ring);
+    const { name: database } = await getKeyspace(schema, ring);
+    return (await schema.tables(database))
+      .filter(({ name }) => wanted(name))
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .map(({ name, isView }) => ({
+        name,
+        database,
+        description: null,
+        tableType: isView ? 'VIEW' : 'MANAGED',
+        isTemporary: false,
+      }));
+  }
+
+  async #described(all: readonly Listed[]): Promise<TableInfo[]> {
     const tables: TableInfo[] = [];
-    for (const listed of await tablesIn(catalog, within, pattern)) {
-      const { name, isTemporary } = listed;
-      const found = await catalog.find({ kind: 'table', name: listed.database ? [listed.database, name] : [name] });
+    for (const { database, name, isTemporary } of all) {
+      const parts = !isTemporary ? fullName([database, name]) : database ? [database, name] : [name];
+      const found = await this.#session.catalog.find({ kind: 'table', name: parts });
       if (!found) continue;
       const stored = found.kind === 'table' && found.entry.location !== undefined ? 'EXTERNAL' : 'MANAGED';
       const tableType = isTemporary ? 'TEMPORARY' : found.kind === 'view' ? 'VIEW' : stored;
       tables.push({
         name,
-        database: listed.database || null,
+        database: database || null,
         description: entryOf(found)?.comment ?? null,
         tableType,
         isTemporary,

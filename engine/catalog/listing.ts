@@ -32,21 +32,29 @@ export interface Listed {
   readonly isTemporary: boolean;
 }
 
-/** What a database holds, and then the temporary views, which are seen from every database. */
-export async function tablesIn(catalog: Catalog, database: string, pattern?: string): Promise<Listed[]> {
-  const temporary = (parts: number) =>
-    catalog
-      .temporaryViews()
-      .flatMap((name) => (name.length === parts ? name.slice(-1) : []))
-      .map((name) => name.toLowerCase())
-      .sort();
+/** The names of the temporary views that have so many parts: two for a global one. */
+function viewNames(catalog: Catalog, parts: number): string[] {
+  return catalog
+    .temporaryViews()
+    .flatMap((name) => (name.length === parts ? name.slice(-1) : []))
+    .map((name) => name.toLowerCase())
+    .sort();
+}
 
+/** They are seen from every database. */
+export function temporaryViewsIn(catalog: Catalog, pattern?: string): Listed[] {
+  return viewNames(catalog, 1)
+    .filter(nameFilter(pattern))
+    .map((name) => ({ database: '', name, isTemporary: true }));
+}
+
+/** What a database holds, and then the temporary views. */
+export async function tablesIn(catalog: Catalog, database: string, pattern?: string): Promise<Listed[]> {
   const isGlobal = database === GLOBAL_DATABASE;
   if (!isGlobal) await catalog.database([database]);
-  const own = isGlobal ? temporary(2) : await catalog.warehouse.tables([database]);
-  const wanted = nameFilter(pattern);
+  const own = isGlobal ? viewNames(catalog, 2) : await catalog.warehouse.tables([database]);
   return [
-    ...own.map((name) => ({ database, name, isTemporary: isGlobal })),
-    ...temporary(1).map((name) => ({ database: '', name, isTemporary: true })),
-  ].filter(({ name }) => wanted(name));
+    ...own.filter(nameFilter(pattern)).map((name) => ({ database, name, isTemporary: isGlobal })),
+    ...temporaryViewsIn(catalog, pattern),
+  ];
 }

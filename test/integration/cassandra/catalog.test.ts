@@ -135,6 +135,10 @@ it('reads short names in the ring after USE, and a view goes on doing so', async
   await sql('USE $');
   await sql('CREATE TEMP VIEW ids AS SELECT id FROM sites');
   expect(await values("SHOW TABLES LIKE 's*s'")).toContainEqual([keyspace.name, 'Sites', false]);
+  expect(await spark.catalog.listTables(undefined, 'sites|ids')).toMatchObject([
+    { name: 'Sites', database: keyspace.name, isTemporary: false },
+    { name: 'ids', database: null, isTemporary: true },
+  ]);
   expect(await values('SELECT current_catalog(), current_database()')).toEqual([['hot', keyspace.name]]);
 
   await sql('USE spark_catalog');
