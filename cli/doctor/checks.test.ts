@@ -24,7 +24,7 @@ const healthy: Facts = {
   context: 'test',
   namespace: 'iot',
   version: 'v1.31.2-eks-1',
-  kinds: ['jobs', 'jobs/status', 'cassandrarings'],
+  kinds: ['jobs', 'jobs/status', 'scheduledjobs', 'cassandrarings'],
   namespaceExists: true,
   lacking: [],
   operators: [operator],
@@ -49,6 +49,7 @@ test('finds nothing wrong with a healthy cluster', () => {
 test.each<[Partial<Facts>, Wanted, RegExp]>([
   [{ version: 'v1.28.9' }, {}, /^Cluster failed.*Fix: Upgrade/],
   [{ kinds: [] }, {}, /^CRDs failed.*Fix: helm upgrade --install/],
+  [{ kinds: ['jobs', 'cassandrarings'] }, {}, /^CRDs failed: The cluster does not know ScheduledJob Fix/],
   [{ namespaceExists: false }, {}, /^Namespace failed.*Fix: .*kubectl create namespace iot/],
   [{ operators: [] }, {}, /^Operator failed: It is not installed Fix: helm/],
   [{ operators: [{ ...operator, available: 0 }] }, {}, /^Operator failed.*Fix: .*describe pods -n ringside/],

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { didYouMean } from '../../engine/errors/suggest.ts';
 import type { Ring } from '../../operator/api/ring.ts';
 import type { RingReason } from '../../operator/api/ring-status.ts';
-import { jobs, rings } from '../../operator/kube/resources.ts';
+import { jobs, rings, scheduledJobs } from '../../operator/kube/resources.ts';
 import { ownFolder } from '../own-package.ts';
 import type { Facts } from './observe.ts';
 
@@ -41,7 +41,7 @@ function cluster({ server, context, version }: Facts): Outcome {
 }
 
 function definitions({ kinds }: Facts): Outcome {
-  const missing = [jobs, rings].filter(({ plural }) => !kinds.includes(plural)).map(({ kind }) => kind);
+  const missing = [jobs, scheduledJobs, rings].filter(({ plural }) => !kinds.includes(plural)).map(({ kind }) => kind);
   if (missing.length === 0) return { verdict: 'ok', message: kinds.filter((kind) => !kind.includes('/')).join(', ') };
   return { verdict: 'failed', message: `The cluster does not know ${missing.join(' or ')}`, fix: INSTALL };
 }
