@@ -1,6 +1,7 @@
 import { outputRows } from '../../events/counts.ts';
 import type { ApplicationState } from '../../events/state.ts';
-import { many, MIB, percent, size } from '../figures.ts';
+import { byteSize } from '../../values/byte-size.ts';
+import { many, MIB, percent } from '../figures.ts';
 import { type Remedy, resizing, type Rule, setting } from '../finding.ts';
 import { eachStage, has, settingsWith, tablesOf, titleOf } from '../stages.ts';
 
@@ -58,7 +59,7 @@ export const remoteReads: Rule = {
     const stages = [...state.stages.values()].filter(({ counts }) => counts.remoteBytes > 0);
     stages.sort((a, b) => b.counts.remoteBytes - a.counts.remoteBytes);
     const found = {
-      problem: `${percent(remoteBytes, all)} of what was read from Cassandra, ${size(remoteBytes)}, came from other nodes.`,
+      problem: `${percent(remoteBytes, all)} of what was read from Cassandra, ${byteSize(remoteBytes)}, came from other nodes.`,
       ...closerReads(state, nodes.size),
       stages: stages.map(({ id }) => id),
       taskMs: stages.reduce((total, { counts }) => total + counts.taskMs, 0),

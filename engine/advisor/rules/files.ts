@@ -1,4 +1,5 @@
-import { many, MIB, size } from '../figures.ts';
+import { byteSize } from '../../values/byte-size.ts';
+import { many, MIB } from '../figures.ts';
 import type { Rule } from '../finding.ts';
 import { eachStage, tablesOf, titleOf } from '../stages.ts';
 
@@ -19,7 +20,7 @@ export const smallFiles: Rule = {
           ? `Call coalesce(${wanted(fileBytesWritten)}) before the write`
           : 'Partition the table by a column with fewer values, and raise or take out any maxRecordsPerFile';
       return {
-        problem: `${titleOf(stage)} wrote ${many(filesWritten, 'file')} of ${size(fileBytesWritten / filesWritten)} each.`,
+        problem: `${titleOf(stage)} wrote ${many(filesWritten, 'file')} of ${byteSize(fileBytesWritten / filesWritten)} each.`,
         advice: `${change}, for about ${many(wanted(fileBytesWritten), 'file')}.`,
       };
     }
@@ -32,7 +33,7 @@ export const smallFiles: Rule = {
         ? 'partitioned by a column with fewer values'
         : `after coalesce(${wanted(fileBytesRead)})`;
     return {
-      problem: `${titleOf(stage)} read ${many(filesRead, 'file')} of ${size(fileBytesRead / filesRead)} each.`,
+      problem: `${titleOf(stage)} read ${many(filesRead, 'file')} of ${byteSize(fileBytesRead / filesRead)} each.`,
       advice: `Write ${tablesOf(stage).join(' and ') || 'them'} again ${how}, and read that copy.`,
     };
   }),

@@ -1,5 +1,6 @@
 import type { Application, ApplicationState, StageState } from '../../events/state.ts';
-import { many, MIB, size } from '../figures.ts';
+import { byteSize } from '../../values/byte-size.ts';
+import { many, MIB } from '../figures.ts';
 import { type Remedy, resizing, type Rule, setting } from '../finding.ts';
 import { bytesRead, eachStage, shufflingCall, slotsOf, titleOf } from '../stages.ts';
 import { repartitioning } from './partitions.ts';
@@ -45,7 +46,7 @@ export const spill: Rule = {
     const { spilledBytes } = stage.counts;
     if (spilledBytes < LEAST_SPILLED_BYTES || isCramped(state.application)) return undefined;
     return {
-      problem: `${titleOf(stage)} spilled ${size(spilledBytes)} to disk, from ${many(stage.tasks, 'task')}.`,
+      problem: `${titleOf(stage)} spilled ${byteSize(spilledBytes)} to disk, from ${many(stage.tasks, 'task')}.`,
       ...relief(stage, state),
     };
   }),
@@ -60,10 +61,12 @@ export const executorSize: Rule = {
     const spills = isCramped(application) && spilledBytes >= LEAST_SPILLED_BYTES;
     if (!spills && starved.length === 0) return [];
 
-    const cost = spills ? `tasks spilled ${size(spilledBytes)}` : `${many(starved.length, 'job')} ran out of memory`;
+    const cost = spills
+      ? `tasks spilled ${byteSize(spilledBytes)}`
+      : `${many(starved.length, 'job')} ran out of memory`;
     const spilling = [...stages.values()].filter(({ counts }) => counts.spilledBytes > 0).map(({ id }) => id);
     const found = {
-      problem: `An executor has ${size(bytes)} for ${many(cores, 'core')}, and ${cost}.`,
+      problem: `An executor has ${byteSize(bytes)} for ${many(cores, 'core')}, and ${cost}.`,
       ...(isCramped(application)
         ? resizing(application, { mebibytes: cores * ROOMY_CORE_MIB })
         : moreMemory(application, 0)),

@@ -1,7 +1,8 @@
 /** How evenly, and how finely, a stage's work was divided. */
 import { inputBytes } from '../../events/counts.ts';
 import type { ApplicationState, StageState } from '../../events/state.ts';
-import { many, MIB, size, sum } from '../figures.ts';
+import { byteSize } from '../../values/byte-size.ts';
+import { many, MIB, sum } from '../figures.ts';
 import { type Remedy, type Rule, setting } from '../finding.ts';
 import { bytesRead, eachStage, has, settingsWith, shufflingCall, slotsOf, tablesOf, titleOf } from '../stages.ts';
 
@@ -59,7 +60,7 @@ export const skew: Rule = {
     const fairShare = total / tasksAtOnce(stage, state);
     if (largest < SKEW.timesOthers * others || largest < SKEW.timesFairShare * fairShare) return undefined;
     return {
-      problem: `${titleOf(stage)} waited for one task that read ${size(largest)}, while the others read ${size(others)} each.`,
+      problem: `${titleOf(stage)} waited for one task that read ${byteSize(largest)}, while the others read ${byteSize(others)} each.`,
       ...spreading(stage, state, largest),
     };
   }),
@@ -95,7 +96,7 @@ export const tooFewPartitions: Rule = {
     const [bytes, room] = [Math.max(bytesRead(stage), stage.counts.shuffleWriteBytes), tasksAtOnce(stage, state)];
     if (stage.tasks === 0 || 2 * stage.tasks > room || bytes / stage.tasks < FEW.leastTaskBytes) return undefined;
     return {
-      problem: `${titleOf(stage)} had ${many(stage.tasks, 'task')} for ${size(bytes)}, with room for ${room} at once.`,
+      problem: `${titleOf(stage)} had ${many(stage.tasks, 'task')} for ${byteSize(bytes)}, with room for ${room} at once.`,
       ...widening(stage, state),
     };
   }),
@@ -112,7 +113,7 @@ export const tooManyPartitions: Rule = {
     const count = Math.max(2 * slotsOf(state), Math.ceil(bytes / (64 * MIB)));
     const scansRing = tablesOf(stage, 'cassandra').length > 0 && counts.shuffleReadBytes === 0;
     return {
-      problem: `${titleOf(stage)} had ${many(tasks, 'task')} of ${size(bytes / tasks)} each.`,
+      problem: `${titleOf(stage)} had ${many(tasks, 'task')} of ${byteSize(bytes / tasks)} each.`,
       ...(scansRing ? setting({ 'spark.cassandra.input.split.count': count }) : repartitioning(stage, state, count)),
     };
   }),

@@ -1,6 +1,7 @@
 /** Work that several jobs did alike. */
 import type { ApplicationState, Operator, StageState } from '../../events/state.ts';
-import { MIB, size, sum } from '../figures.ts';
+import { byteSize } from '../../values/byte-size.ts';
+import { MIB, sum } from '../figures.ts';
 import type { Found, Rule } from '../finding.ts';
 import { bytesRead, textOf } from '../stages.ts';
 
@@ -77,7 +78,7 @@ function foundIn(work: Work): Found {
   const stages = [...runs.values()];
   const isRdd = operator.dataset !== undefined;
   const what = isRdd ? `The RDD of ${textOf(operator)}` : `${operator.name} in stage ${stages[0]?.id}`;
-  const from = bytesOf(work) > 0 ? `, from ${size(bytesOf(work))} each time` : '';
+  const from = bytesOf(work) > 0 ? `, from ${byteSize(bytesOf(work))} each time` : '';
   return {
     problem: `${what} was computed by ${runs.size} jobs${from}.`,
     advice: isRdd

@@ -1,5 +1,6 @@
 /** Shuffles that need not have been, or need not have been so large. */
-import { many, MIB, size } from '../figures.ts';
+import { byteSize } from '../../values/byte-size.ts';
+import { many, MIB } from '../figures.ts';
 import { type Rule, setting } from '../finding.ts';
 import { eachStage, textOf, titleOf } from '../stages.ts';
 
@@ -26,7 +27,7 @@ export const missedBroadcast: Rule = {
 
         const conf = { 'spark.sql.autoBroadcastJoinThreshold': `${Math.ceil((1.5 * bytes) / MIB)}m` };
         return {
-          problem: `${titleOf(stage)} had ${size(saved)} shuffled to join it with ${size(bytes)} from stage ${small.id} (${small.name}).`,
+          problem: `${titleOf(stage)} had ${byteSize(saved)} shuffled to join it with ${byteSize(bytes)} from stage ${small.id} (${small.name}).`,
           ...setting(conf, ' and take out any hint, or give the small side a BROADCAST hint'),
         };
       }
@@ -47,7 +48,7 @@ export const groupByKey: Rule = {
       const { shuffleWriteRows, shuffleWriteBytes } = writer.counts;
       if (shuffleWriteRows < LEAST_GROUPED_RECORDS) continue;
       return {
-        problem: `${textOf(grouping)} shuffled ${many(shuffleWriteRows, 'record')}, ${size(shuffleWriteBytes)}, for ${textOf(folding)} to reduce each group to one value.`,
+        problem: `${textOf(grouping)} shuffled ${many(shuffleWriteRows, 'record')}, ${byteSize(shuffleWriteBytes)}, for ${textOf(folding)} to reduce each group to one value.`,
         advice: 'Use reduceByKey or aggregateByKey in place of the two: they combine values before the shuffle.',
       };
     }

@@ -1,4 +1,5 @@
-import { MIB, size } from '../figures.ts';
+import { byteSize } from '../../values/byte-size.ts';
+import { MIB } from '../figures.ts';
 import type { Rule } from '../finding.ts';
 
 const LEAST_CACHED_BYTES = 8 * MIB;
@@ -14,7 +15,7 @@ export const unusedCache: Rule = {
       const filler = stages.values().find(({ operators }) => operators.some(({ dataset }) => dataset === id));
       if (!filler || filler.counts.cacheHits > 0) return [];
       return {
-        problem: `${name} was cached, in ${size(peakBytes)}, and never read again.`,
+        problem: `${name} was cached, in ${byteSize(peakBytes)}, and never read again.`,
         advice: 'Take out its cache() or persist().',
         stages: [filler.id],
         taskMs: filler.counts.taskMs,

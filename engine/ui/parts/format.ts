@@ -1,5 +1,7 @@
 /** Numbers as people read them. The JSON API gives them whole. */
 
+export { byteSize as bytes } from '../../values/byte-size.ts';
+
 const grouping = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 
 /** Three significant digits at most, and no zeros after the point. */
@@ -13,13 +15,6 @@ export function count(value: number): string {
 
 export function counted(value: number, noun: string, plural = `${noun}s`): string {
   return `${count(value)} ${value === 1 ? noun : plural}`;
-}
-
-export function bytes(value: number): string {
-  const units = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
-  let [amount, unit] = [value, 0];
-  for (; amount >= 1023.5 && unit < units.length - 1; unit++) amount /= 1024;
-  return `${unit === 0 ? Math.round(amount) : short(amount)} ${units[unit] ?? ''}`;
 }
 
 export function duration(ms: number): string {

@@ -35,7 +35,7 @@ describe('skew', () => {
         .count();
 
     const { problem, advice } = await onlyFinding('skew', PLAIN, spread(1));
-    expect(problem).toMatch(/one task that read 2[12] MiB/);
+    expect(problem).toMatch(/one task that read 2[12](\.\d)? MiB/);
     expect(advice).toMatch(/partitionBy at advisor\.test\.ts:\d+/);
     expect(await findingsOf(PLAIN, spread(numberIn(advice, /from 0 to (\d+)/) + 1))).toEqual([]);
   });
@@ -200,7 +200,7 @@ describe('caching', () => {
   };
 
   test.each([
-    ['RDD', /^The RDD of map at advisor\.test\.ts:\d+ was computed by 3 jobs, from 17 MiB each time/],
+    ['RDD', /^The RDD of map at advisor\.test\.ts:\d+ was computed by 3 jobs, from 1[67](\.\d)? MiB each time/],
     ['DataFrame', /^Aggregate in stage 0 was computed by 3 jobs/],
   ])('a recomputed %s', async (kind, problem) => {
     expect((await onlyFinding('recomputation', {}, threeActions[kind](false))).problem).toMatch(problem);
