@@ -83,6 +83,10 @@ export function decimal(precision: number, scale: number): DecimalType {
   return { kind: 'decimal', precision, scale };
 }
 
+export function arrayOf(element: DataType): DataType {
+  return { kind: 'array', element };
+}
+
 export function interval(start: IntervalUnit, end = start): IntervalType {
   return { kind: start === 'year' || start === 'month' ? 'year_month_interval' : 'day_time_interval', start, end };
 }

@@ -4,10 +4,6 @@ import { BIGINT, type DataType } from '../../plan/types.ts';
 import type { AggregateFunction, AggregateLowering, CallSite, Macro, Split } from '../definition.ts';
 import type { Sql } from '../sql-text.ts';
 
-export function arrayType(element: DataType): DataType {
-  return { kind: 'array', element };
-}
-
 export function structType(fields: Readonly<Record<string, DataType>>): DataType {
   return { kind: 'struct', fields: Object.entries(fields).map(([name, type]) => ({ name, type, nullable: true })) };
 }

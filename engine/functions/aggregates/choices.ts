@@ -1,13 +1,13 @@
 /** Aggregates that choose among a group's values. */
 import { present } from '../../errors/error.ts';
 import { type Expr, literal, TRUE } from '../../plan/expressions.ts';
-import { BOOLEAN, INT, isNested } from '../../plan/types.ts';
+import { arrayOf, BOOLEAN, INT, isNested } from '../../plan/types.ts';
 import type { AggregateFunction, Args, CallSite, FunctionTable, Macro } from '../definition.ts';
 import { expectPresentConstant, expectWithin } from '../numbers/arguments.ts';
 import { orderedSql } from '../ordering.ts';
 import { expectOrderable, quotedType } from '../signatures.ts';
 import { fieldSql, structSql } from '../sql-text.ts';
-import { aggregateMacro, arrayType, partHas } from './building.ts';
+import { aggregateMacro, partHas } from './building.ts';
 import { refuseDistinct, selfMerging, soleOrdering, withinGroupError, withinGroupLabel } from './building.ts';
 
 type Extreme = 'min' | 'max';
@@ -41,7 +41,7 @@ function extremeBy(name: Extreme): AggregateFunction {
 
       const count = expectPresentConstant(args[2], INT, 'the number of values', site);
       expectWithin(Number(count.value), [1, MOST_CHOSEN], 'the number of values', site);
-      return { args: [value, key, count], type: arrayType(value.type) };
+      return { args: [value, key, count], type: arrayOf(value.type) };
     },
     lower([value, key, count], { args }, lowering) {
       const ordered = orderedSql(key, present(args[1], 'key').type, lowering);

@@ -2,20 +2,20 @@
 import { unsupported } from '../../errors/error.ts';
 import { type Expr, literal } from '../../plan/expressions.ts';
 import { fingerprint } from '../../plan/fingerprint.ts';
-import { BINARY, containsType, STRING, VOID } from '../../plan/types.ts';
+import { arrayOf, BINARY, containsType, STRING, VOID } from '../../plan/types.ts';
 import type { AggregateFunction, Args, CallSite, FunctionTable, Macro } from '../definition.ts';
-import { expectConstant } from '../numbers/arguments.ts';
+import { expectLiteral } from '../numbers/arguments.ts';
 import { directionSql } from '../ordering.ts';
 import { expectOrderable, expectType, quotedType } from '../signatures.ts';
 import { fieldSql, structSql } from '../sql-text.ts';
-import { aggregateMacro, arrayType, distinctValues, labelWithDefaults } from './building.ts';
+import { aggregateMacro, distinctValues, labelWithDefaults } from './building.ts';
 import { presentValues, withinGroupError } from './building.ts';
 
 function collector(lower: AggregateFunction['lower']): AggregateFunction {
   return {
     kind: 'aggregate',
     arity: [1, 1],
-    bind: (args) => ({ args, type: arrayType(args[0].type), nullable: false }),
+    bind: (args) => ({ args, type: arrayOf(args[0].type), nullable: false }),
     lower,
   };
 }
@@ -51,7 +51,7 @@ function joinedValues(args: Args<Expr>, site: CallSite): Expr {
   const value = expectType(args[0], [STRING, BINARY], site);
   const given = args.at(1) ?? literal(null, VOID);
   const typedSeparator = expectType(given, given.type.kind === 'void' ? value.type : [STRING, BINARY], site);
-  const separator = expectConstant(typedSeparator, 'the separator', site);
+  const separator = expectLiteral(typedSeparator, 'the separator', site);
   if (separator.type.kind !== value.type.kind) {
     throw site.mismatch('DATA_DIFF_TYPES', `the separator must be ${quotedType(value.type)}, as the values are`);
   }

@@ -1,8 +1,9 @@
 /** Functions whose work is done in the host. An aggregate gathers a task's values in the kernel, and folds them there. */
 import { type AggregateCall, type Call, type Expr, literal } from '../../plan/expressions.ts';
+import { arrayOf } from '../../plan/types.ts';
 import type { AggregateFunction, Args, HostFunction, ScalarFunction, Split } from '../definition.ts';
 import { structSql } from '../sql-text.ts';
-import { arrayType, distinctValues, partHas, presentValues } from './building.ts';
+import { distinctValues, partHas, presentValues } from './building.ts';
 import { structType } from './building.ts';
 
 type Described<Definition extends ScalarFunction | AggregateFunction> = Pick<Definition, 'arity' | 'bind' | 'label'>;
@@ -36,7 +37,7 @@ export function folding({ gathers, run, ...definition }: Fold): AggregateFunctio
       }[gathers ?? 'present']();
 
       const [key = call.type, value = key] = types;
-      const parameters = [arrayType(columns === 2 ? structType({ key, value }) : key), ...types.slice(columns)];
+      const parameters = [arrayOf(columns === 2 ? structType({ key, value }) : key), ...types.slice(columns)];
       const constants = args.slice(columns);
       return lowering.host({ name: call.name, parameters, returns: call.type, run: run(call) }, gathered, ...constants);
     },

@@ -1,11 +1,20 @@
 /** The functions that give percentiles. They are made of those in quantiles.ts. */
 import { cast, type Expr, literal, type Literal } from '../../plan/expressions.ts';
-import { BIGINT, BOOLEAN, type DataType, DAY_TIME_INTERVAL, DOUBLE, isDatetime, isIntegral } from '../../plan/types.ts';
+import {
+  arrayOf,
+  BIGINT,
+  BOOLEAN,
+  type DataType,
+  DAY_TIME_INTERVAL,
+  DOUBLE,
+  isDatetime,
+  isIntegral,
+} from '../../plan/types.ts';
 import { isInterval, YEAR_MONTH_INTERVAL } from '../../plan/types.ts';
 import type { CallSite, FunctionTable, Macro } from '../definition.ts';
-import { expectConstant, expectPresentConstant, expectWithin } from '../numbers/arguments.ts';
+import { expectLiteral, expectPresentConstant, expectWithin } from '../numbers/arguments.ts';
 import { expectNumeric, expectType, wrongType } from '../signatures.ts';
-import { aggregateMacro, arrayType, labelWithDefaults, soleOrdering, withinGroupLabel } from './building.ts';
+import { aggregateMacro, labelWithDefaults, soleOrdering, withinGroupLabel } from './building.ts';
 import { FRACTIONS, type Method } from './quantiles.ts';
 
 const ONCE = literal(1n, BIGINT);
@@ -20,7 +29,7 @@ function atFractions(wanted: Expr, type: DataType, site: CallSite, compute: (fra
   for (const fraction of fractions) expectWithin(fraction, [0, 1], 'the percentage', site);
 
   const results = compute(fractions.length > 0 ? fractions : [0]);
-  const shaped = site.call('$percentiles_as', results, literal(null, isArray ? arrayType(type) : type));
+  const shaped = site.call('$percentiles_as', results, literal(null, isArray ? arrayOf(type) : type));
   return fractions.length > 0 ? shaped : site.call('if', literal(false, BOOLEAN), shaped, literal(null, shaped.type));
 }
 
@@ -59,7 +68,7 @@ function withinGroup(method: Method): Macro {
 }
 
 function expectAccuracy(given: Expr | undefined, site: CallSite): Literal {
-  const accuracy = expectConstant(
+  const accuracy = expectLiteral(
     expectIntegral(given ?? literal(BigInt(DEFAULT_ACCURACY), BIGINT), site),
     'the accuracy',
     site,

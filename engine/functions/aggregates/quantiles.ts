@@ -1,15 +1,15 @@
 /** The internal aggregates behind percentiles. Each takes an array of fractions, and gives an array of values. */
 import { present } from '../../errors/error.ts';
 import { type AggregateCall, literal } from '../../plan/expressions.ts';
-import { type DataType, DOUBLE, isInterval } from '../../plan/types.ts';
+import { arrayOf, type DataType, DOUBLE, isInterval } from '../../plan/types.ts';
 import type { AggregateFunction, AggregateLowering, FunctionTable } from '../definition.ts';
 import { literalSql, type Sql, structSql, typed } from '../sql-text.ts';
-import { arrayType, presentValues, structType } from './building.ts';
+import { presentValues, structType } from './building.ts';
 import { Ranking, type Weighted } from './ranks.ts';
 
 export type Method = 'continuous' | 'discrete';
 
-export const FRACTIONS = arrayType(DOUBLE);
+export const FRACTIONS = arrayOf(DOUBLE);
 /** Far more than a double's rounding, and far less than the distance between two ranks. */
 const NUDGE = 1e-13;
 
@@ -63,7 +63,7 @@ function percentilesSql(method: Method, args: readonly Sql[], call: AggregateCal
     const ranking = new Ranking(items);
     return wanted.map((fraction) => ranking[method](fraction));
   };
-  const items = arrayType(structType({ value: present(call.args[0], 'argument').type, weight: DOUBLE }));
+  const items = arrayOf(structType({ value: present(call.args[0], 'argument').type, weight: DOUBLE }));
   const item = structSql([value, typed(frequency, DOUBLE)]);
   return lowering.host(
     { name: `${method} percentiles`, parameters: [items, FRACTIONS], returns: call.type, run },
@@ -76,7 +76,7 @@ function percentilesBy(method: Method): AggregateFunction {
   return {
     kind: 'aggregate',
     arity: [3, 4],
-    bind: (args) => ({ args, type: arrayType(args[0].type) }),
+    bind: (args) => ({ args, type: arrayOf(args[0].type) }),
     lower: (args, call, lowering) => percentilesSql(method, args, call, lowering),
   };
 }
@@ -85,7 +85,7 @@ function percentilesBy(method: Method): AggregateFunction {
 type Summary = [rows: number, values: Weighted[0][]];
 
 function summaryType(value: DataType): DataType {
-  return structType({ rows: DOUBLE, values: arrayType(value) });
+  return structType({ rows: DOUBLE, values: arrayOf(value) });
 }
 
 function summarised(summaries: readonly Summary[], fractions: readonly number[]) {

@@ -1,14 +1,23 @@
 /** How a column's values are distributed: skewness, kurtosis and histograms. */
 import { present } from '../../errors/error.ts';
 import { cast, type Expr, literal } from '../../plan/expressions.ts';
-import { type DataType, DOUBLE, INT, isDatetime, isFloating, isInterval, storageType } from '../../plan/types.ts';
+import {
+  arrayOf,
+  type DataType,
+  DOUBLE,
+  INT,
+  isDatetime,
+  isFloating,
+  isInterval,
+  storageType,
+} from '../../plan/types.ts';
 import { parseDecimal, rescale } from '../../values/decimal.ts';
 import type { Value } from '../../values/value.ts';
 import type { CallSite, FunctionTable } from '../definition.ts';
 import { expectPresentConstant, expectWithin } from '../numbers/arguments.ts';
 import { expectNumeric, expectType } from '../signatures.ts';
 import { fieldSql, type Sql } from '../sql-text.ts';
-import { aggregateMacro, arrayType, structType } from './building.ts';
+import { aggregateMacro, structType } from './building.ts';
 import { folding, hosted, mergedBy } from './folding.ts';
 import { JavaRandom } from './java-random.ts';
 
@@ -63,7 +72,7 @@ function ofCentralMoments(name: string, sql: (n: Sql, m2: Sql, m3: Sql, m4: Sql)
 
 type Bin = [centre: number, height: number];
 
-const BINS = arrayType(structType({ x: DOUBLE, y: DOUBLE }));
+const BINS = arrayOf(structType({ x: DOUBLE, y: DOUBLE }));
 /** Spark chooses among equally close bins with a generator that has this seed. */
 const TIE_SEED = 31183n;
 
@@ -103,7 +112,7 @@ function histogramOf(given: Expr, count: Expr, site: CallSite): Expr {
   const value = isInterval(given.type) || isDatetime(given.type) ? given : expectNumeric(given, site);
   const most = expectPresentConstant(count, INT, 'the number of bins', site);
   expectWithin(Number(most.value), [2, 2 ** 31 - 1], 'the number of bins', site);
-  const type = arrayType(structType({ x: value.type, y: DOUBLE }));
+  const type = arrayOf(structType({ x: value.type, y: DOUBLE }));
   return site.call(
     '$bins_as',
     site.call('$bins', value.type.kind === 'decimal' ? cast(value, DOUBLE) : value, most),

@@ -1,13 +1,21 @@
 import { present } from '../../errors/error.ts';
 import { type AggregateCall, cast, type Expr, literal } from '../../plan/expressions.ts';
-import { BIGINT, type DataType, DAY_TIME_INTERVAL, decimal, type DecimalType, DOUBLE } from '../../plan/types.ts';
+import {
+  arrayOf,
+  BIGINT,
+  type DataType,
+  DAY_TIME_INTERVAL,
+  decimal,
+  type DecimalType,
+  DOUBLE,
+} from '../../plan/types.ts';
 import { isIntegral, isInterval, MAX_PRECISION, sqlTypeName, YEAR_MONTH_INTERVAL } from '../../plan/types.ts';
 import { digitCount, powerOfTen } from '../../values/decimal.ts';
 import type { AggregateFunction, AggregateLowering, CallSite, FunctionTable, Lowering, Split } from '../definition.ts';
 import { decimalSql } from '../operators/decimal-arithmetic.ts';
 import { expectNumeric } from '../signatures.ts';
 import { literalSql, raise, type Sql, typed, typeSql } from '../sql-text.ts';
-import { arrayType, partHas, totalCount } from './building.ts';
+import { partHas, totalCount } from './building.ts';
 
 /** What a sum does when it does not fit its type, and the function that does so in ANSI mode. */
 const sumNames = { fail: 'sum', null: 'try_sum', wrap: '$wrapping_sum' };
@@ -51,7 +59,7 @@ function wideSumOrNull(value: Sql, type: DecimalType, lowering: AggregateLowerin
     const total = large.reduce((sum, next) => sum + next, small);
     return digitCount(total) > MAX_PRECISION ? null : total;
   };
-  const addition = { name: 'wide sum', parameters: [type, arrayType(type)], returns: type, run };
+  const addition = { name: 'wide sum', parameters: [type, arrayOf(type)], returns: type, run };
   return lowering.share(
     [lowering.aggregate('sum', `if(${isLarge}, 0, ${value})`), lowering.aggregateWhere(isLarge, 'list', value)],
     (small, large) => `CASE WHEN ${large} IS NULL THEN ${small} ELSE ${lowering.host(addition, small, large)} END`,

@@ -1,15 +1,15 @@
 /** Sums and averages of vectors, element by element. A vector with a NULL in it is left out. */
 import { RingsideError } from '../../errors/error.ts';
-import { DOUBLE } from '../../plan/types.ts';
+import { arrayOf, DOUBLE } from '../../plan/types.ts';
 import type { FunctionTable, Macro } from '../definition.ts';
-import { expectExactly } from '../numbers/arguments.ts';
+import { expectOneOf } from '../numbers/arguments.ts';
 import { VECTOR } from '../numbers/vectors.ts';
-import { aggregateMacro, arrayType, structType } from './building.ts';
+import { aggregateMacro, structType } from './building.ts';
 import { folding, hosted, mergedBy } from './folding.ts';
 
 type Total = [count: number, sums: number[]];
 
-const TOTAL = structType({ count: DOUBLE, sums: arrayType(DOUBLE) });
+const TOTAL = structType({ count: DOUBLE, sums: arrayOf(DOUBLE) });
 
 function added([count, sums]: Total, [otherCount, others]: Total): Total {
   if (sums.length !== others.length) {
@@ -25,7 +25,7 @@ function total(parts: readonly Total[]): Total | null {
 
 function ofTotal(finish: string): Macro {
   return aggregateMacro([1, 1], ([vector], site) =>
-    site.call(finish, site.call('$vector_total', expectExactly(vector, [VECTOR], site))),
+    site.call(finish, site.call('$vector_total', expectOneOf(vector, [VECTOR], site))),
   );
 }
 

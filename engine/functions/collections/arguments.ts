@@ -2,15 +2,11 @@
 import { present } from '../../errors/error.ts';
 import { tightestType } from '../../plan/coercion.ts';
 import { cast, type Expr, isCall } from '../../plan/expressions.ts';
-import { type DataType, INT, isIntegral, VOID } from '../../plan/types.ts';
+import { arrayOf, type DataType, INT, isIntegral, VOID } from '../../plan/types.ts';
 import type { CallSite } from '../definition.ts';
 import { literalText, quotedType, wrongType } from '../signatures.ts';
 
 export type MapType = Extract<DataType, { kind: 'map' }>;
-
-export function arrayOf(element: DataType): DataType {
-  return { kind: 'array', element };
-}
 
 export function mapOf(key: DataType, value: DataType): MapType {
   return { kind: 'map', key, value };

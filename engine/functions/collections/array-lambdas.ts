@@ -1,10 +1,10 @@
 /** The functions that apply a lambda to the elements of arrays. */
 import type { Expr } from '../../plan/expressions.ts';
-import { BIGINT, BOOLEAN, type DataType, INT, sameType } from '../../plan/types.ts';
+import { arrayOf, BIGINT, BOOLEAN, type DataType, INT, sameType } from '../../plan/types.ts';
 import type { FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { quotedType, wrongType } from '../signatures.ts';
 import { canRaise, once, type Sql, typed, typeSql, unlessNull } from '../sql-text.ts';
-import { arrayOf, elementOf, expectArray } from './arguments.ts';
+import { elementOf, expectArray } from './arguments.ts';
 import { applied, expectPredicate, lambdaLabel, lambdaLabels, returning } from './lambda-arguments.ts';
 import { VARIABLE_LABEL } from './lambda-arguments.ts';
 import { at, filtered, folded, hasNull, lambdaSql, transformed } from './list-sql.ts';

@@ -1,11 +1,11 @@
 /** Measuring, searching and joining the elements of an array. */
 import { widerTypeWithoutText } from '../../plan/coercion.ts';
 import { cast, type Expr, intLiteral } from '../../plan/expressions.ts';
-import { BIGINT, BOOLEAN, INT, isNested, STRING } from '../../plan/types.ts';
+import { arrayOf, BIGINT, BOOLEAN, INT, isNested, STRING } from '../../plan/types.ts';
 import type { Args, CallSite, FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { expectExactly, expectOrderable, macro, wrongType } from '../signatures.ts';
 import { type Sql, unlessNull } from '../sql-text.ts';
-import { arrayOf, arrayOrNull, elementOf, expectArray, expectTyped, withElement } from './arguments.ts';
+import { arrayOrNull, elementOf, expectArray, expectTyped, withElement } from './arguments.ts';
 import { filtered, hasNull, transformed } from './list-sql.ts';
 
 const size = macro(1, ([collection], site) => {

@@ -1,10 +1,11 @@
 /** Making an array, a map or a struct from its parts. */
 import { commonType } from '../../plan/coercion.ts';
 import type { Expr } from '../../plan/expressions.ts';
+import { arrayOf } from '../../plan/types.ts';
 import type { CallSite, FunctionTable, ScalarFunction, Signature } from '../definition.ts';
 import { quotedType, unify } from '../signatures.ts';
 import { structSql } from '../sql-text.ts';
-import { arrayOf, subscriptName } from './arguments.ts';
+import { subscriptName } from './arguments.ts';
 
 /** The first of each pair of arguments, and the second of each. */
 function unpaired(args: readonly Expr[], site: CallSite): [Expr[], Expr[]] {

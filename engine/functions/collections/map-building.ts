@@ -1,12 +1,21 @@
 /** Every map with new keys is made here, so that all functions treat NULL and repeated keys alike. */
 import { type Expr, isCall, literal } from '../../plan/expressions.ts';
-import { BOOLEAN, containsType, type DataType, isFloating, isNested, storageType, STRING } from '../../plan/types.ts';
+import {
+  arrayOf,
+  BOOLEAN,
+  containsType,
+  type DataType,
+  isFloating,
+  isNested,
+  storageType,
+  STRING,
+} from '../../plan/types.ts';
 import type { Value } from '../../values/value.ts';
 import { castSql } from '../casts/cast.ts';
 import type { Lowering, ScalarFunction } from '../definition.ts';
 import { quotedType } from '../signatures.ts';
 import { once, raise, type Sql } from '../sql-text.ts';
-import { arrayOf, arrayOrNull, elementOf, mapOf, optionOf } from './arguments.ts';
+import { arrayOrNull, elementOf, mapOf, optionOf } from './arguments.ts';
 import { at, distinctElements, filtered, hasNull } from './list-sql.ts';
 import { transformed, withPlainZeros } from './list-sql.ts';
 

@@ -1,11 +1,11 @@
 /** The functions that apply a lambda to the entries of maps. */
 import { widerTypeWithoutText } from '../../plan/coercion.ts';
 import { cast, type Expr } from '../../plan/expressions.ts';
-import type { DataType } from '../../plan/types.ts';
+import { arrayOf, type DataType } from '../../plan/types.ts';
 import type { Args, CallSite, FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { quotedType } from '../signatures.ts';
 import { once, type Sql } from '../sql-text.ts';
-import { arrayOf, expectMap, mapOf } from './arguments.ts';
+import { expectMap, mapOf } from './arguments.ts';
 import { naming } from './binding.ts';
 import { applied, expectPredicate, lambdaLabels } from './lambda-arguments.ts';
 import { distinctElements, filtered, transformed } from './list-sql.ts';

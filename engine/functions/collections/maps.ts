@@ -1,10 +1,10 @@
 import { widerTypeWithoutText } from '../../plan/coercion.ts';
 import { type Expr, intLiteral, lambda, literal } from '../../plan/expressions.ts';
-import { BOOLEAN, type DataType, STRING } from '../../plan/types.ts';
+import { arrayOf, BOOLEAN, type DataType, STRING } from '../../plan/types.ts';
 import type { Args, CallSite, FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { expectExactly, macro, unify, wrongType } from '../signatures.ts';
 import { type Sql, structSql } from '../sql-text.ts';
-import { arrayOf, elementOf, expectMap, expectTyped, mapOf, mapOrNull } from './arguments.ts';
+import { elementOf, expectMap, expectTyped, mapOf, mapOrNull } from './arguments.ts';
 import { type MapType, withKey } from './arguments.ts';
 import { naming } from './binding.ts';
 import { transformed } from './list-sql.ts';

@@ -1,10 +1,10 @@
 /** Arrays made from the pieces of others. */
 import { type Expr, lambda, literal } from '../../plan/expressions.ts';
-import { BIGINT, BOOLEAN, INT } from '../../plan/types.ts';
+import { arrayOf, BIGINT, BOOLEAN, INT } from '../../plan/types.ts';
 import type { FunctionTable, ScalarFunction } from '../definition.ts';
 import { expectExactly, expectType, macro, unify, wrongType } from '../signatures.ts';
 import { raise, type Sql, structSql, typed, unlessNull } from '../sql-text.ts';
-import { arrayOf, arrayOrNull, elementOf, expectArray, expectPosition } from './arguments.ts';
+import { arrayOrNull, elementOf, expectArray, expectPosition } from './arguments.ts';
 import { optionOf, subscriptName, withElement } from './arguments.ts';
 import { ZERO_POSITION } from './extraction.ts';
 import { hasNull, transformed, whenTooLong } from './list-sql.ts';

@@ -2,6 +2,7 @@
 import type { Expr } from '../../plan/expressions.ts';
 import { commonType } from '../../plan/coercion.ts';
 import {
+  arrayOf,
   BIGINT,
   type DataType,
   interval,
@@ -16,7 +17,7 @@ import type { Args, CallSite, Lowering, ScalarFunction, Signature } from '../def
 import { implicitCast } from '../signatures.ts';
 import { fieldSql, raise, type Sql, typed } from '../sql-text.ts';
 import { instantSql, onWallClock, wallClockSql } from '../time-zone.ts';
-import { arrayOf, elementOf } from './arguments.ts';
+import { elementOf } from './arguments.ts';
 import { filtered, transformed, whenTooLong } from './list-sql.ts';
 
 const SHORTEST_MONTH_DAYS = 28;

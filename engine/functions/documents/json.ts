@@ -5,6 +5,7 @@ import { inferJson, jsonInferOptions } from '../../values/json/infer.ts';
 import { jsonReader, jsonReadOptions } from '../../values/json/read.ts';
 import { quoteJson } from '../../values/json/text.ts';
 import { jsonWriteOptions, jsonWriter } from '../../values/json/write.ts';
+import { PLAIN_SCALE } from '../../values/text.ts';
 import { castSql } from '../casts/cast.ts';
 import { type CallSite, checked, type FunctionTable, type Lowering } from '../definition.ts';
 import { literalText, quotedType } from '../signatures.ts';
@@ -12,9 +13,6 @@ import { fieldSql, quote, type Sql, typed } from '../sql-text.ts';
 import { expectSchema, NO_OPTIONS } from './arguments.ts';
 import { fromFormat, schemaOfFormat, toFormat } from './formats.ts';
 import { fromJsonSql } from './kernel-from-json.ts';
-
-/** With a scale up to this, a decimal is never written with an exponent. */
-const LARGEST_PLAIN_SCALE = 6;
 
 function checkRoot(type: DataType, site: CallSite): void {
   if (isNested(type) || type.kind === 'variant') return;
@@ -63,7 +61,7 @@ function jsonSql(value: Sql, type: DataType, lowering: Lowering, other: (part: S
     );
   }
   const isAsCast =
-    isIntegral(type) || type.kind === 'boolean' || (type.kind === 'decimal' && type.scale <= LARGEST_PLAIN_SCALE);
+    isIntegral(type) || type.kind === 'boolean' || (type.kind === 'decimal' && type.scale <= PLAIN_SCALE);
   return isAsCast ? text() : other(value, type);
 }
 

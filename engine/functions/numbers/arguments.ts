@@ -2,17 +2,15 @@
 import { cast, type Expr, literal, type Literal } from '../../plan/expressions.ts';
 import { type DataType, sameType } from '../../plan/types.ts';
 import type { CallSite } from '../definition.ts';
-import { expectType, quotedType, wrongType } from '../signatures.ts';
+import { expectConstant, expectType, quotedType, wrongType } from '../signatures.ts';
 
 /** `what` names the argument for the user. */
-export function expectConstant(arg: Expr, what: string, site: CallSite): Literal {
-  const value = site.constant(arg);
-  if (value === undefined) throw site.mismatch('NON_FOLDABLE_INPUT', `${what} must be a constant`);
-  return literal(value, arg.type);
+export function expectLiteral(arg: Expr, what: string, site: CallSite): Literal {
+  return literal(expectConstant(arg, what, site), arg.type);
 }
 
 export function expectPresentConstant(arg: Expr, type: DataType, what: string, site: CallSite): Literal {
-  const constant = expectConstant(expectType(arg, type, site), what, site);
+  const constant = expectLiteral(expectType(arg, type, site), what, site);
   if (constant.value === null) throw site.mismatch('UNEXPECTED_NULL', `${what} must not be NULL`);
   return constant;
 }
@@ -23,7 +21,7 @@ export function expectWithin(value: number, [low, high]: readonly [number, numbe
 }
 
 /** Nothing is converted, but for a bare NULL. */
-export function expectExactly(arg: Expr, accepted: readonly DataType[], site: CallSite): Expr {
+export function expectOneOf(arg: Expr, accepted: readonly DataType[], site: CallSite): Expr {
   const type = accepted.find((own) => arg.type.kind === 'void' || sameType(arg.type, own));
   if (!type) throw wrongType(arg, accepted.map(quotedType).join(' or '), site);
   return cast(arg, type);

@@ -9,7 +9,7 @@ import type { Value } from '../../values/value.ts';
 import type { Args, CallSite, FunctionTable, Macro, ScalarFunction } from '../definition.ts';
 import { expectType, implicitCast, macro, simple, wrongType } from '../signatures.ts';
 import type { Sql } from '../sql-text.ts';
-import { expectConstant } from './arguments.ts';
+import { expectLiteral } from './arguments.ts';
 import { RowSequence, type Xorshift } from './xorshift.ts';
 
 const ALPHABET = '0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ';
@@ -23,7 +23,7 @@ function freshSeed(): Expr {
 
 function expectSeed(given: Expr, site: CallSite): Expr {
   if (!['int', 'bigint', 'void'].includes(given.type.kind)) throw wrongType(given, '"INT" or "BIGINT"', site);
-  return literal(expectConstant(cast(given, BIGINT), 'the seed', site).value ?? 0n, BIGINT);
+  return literal(expectLiteral(cast(given, BIGINT), 'the seed', site).value ?? 0n, BIGINT);
 }
 
 function forRow(name: string, seed: Expr, site: CallSite, ...others: Expr[]): Expr {
@@ -102,7 +102,7 @@ function uniformType(types: readonly DataType[]): DataType {
 function uniform(args: Args<Expr>, site: CallSite): Expr {
   const bound = (given: Expr) => {
     if (!isNumeric(given.type) && given.type.kind !== 'void') throw wrongType(given, '"NUMERIC"', site);
-    return expectConstant(cast(given, DOUBLE), 'each bound', site);
+    return expectLiteral(cast(given, DOUBLE), 'each bound', site);
   };
   const [low, high] = [bound(args[0]), bound(args[1])];
   const offset = site.call('*', site.call('-', high, low), randomNumber('unit', args.at(2), site));
@@ -110,7 +110,7 @@ function uniform(args: Args<Expr>, site: CallSite): Expr {
 }
 
 function randomText(args: Args<Expr>, site: CallSite): Expr {
-  const length = Number(expectConstant(expectType(args[0], INT, site), 'the length', site).value);
+  const length = Number(expectLiteral(expectType(args[0], INT, site), 'the length', site).value);
   if (length < 0 || length > LONGEST_RANDOM_TEXT) {
     throw site.error('INVALID_PARAMETER_VALUE.LENGTH', `the length must be from 0 to ${LONGEST_RANDOM_TEXT}`);
   }

@@ -8,7 +8,7 @@ import { integralBits } from '../../values/integers.ts';
 import type { FunctionTable, Lowering, ScalarFunction, Signature } from '../definition.ts';
 import { expectNumeric, expectType, implicitCast } from '../signatures.ts';
 import { literalSql, raise, type Sql, typed } from '../sql-text.ts';
-import { expectConstant } from './arguments.ts';
+import { expectLiteral } from './arguments.ts';
 
 type Mode = 'half up' | 'half even' | 'ceil' | 'floor';
 
@@ -108,7 +108,7 @@ function toNearest(mode: Mode): ScalarFunction {
     label: (args, name) => `${name}(${args[0]}, ${args.at(1) ?? 0})`,
     bind(args, site) {
       const digits = expectType(args.at(1) ?? intLiteral(0), INT, site);
-      return roundedTo(expectNumeric(args[0], site), expectConstant(digits, 'the scale', site));
+      return roundedTo(expectNumeric(args[0], site), expectLiteral(digits, 'the scale', site));
     },
     lower: ([value], call, lowering) => roundedSql(value, mode, call, lowering),
   };

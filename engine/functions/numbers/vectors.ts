@@ -3,7 +3,7 @@ import { literal } from '../../plan/expressions.ts';
 import { type DataType, FLOAT } from '../../plan/types.ts';
 import type { FunctionTable, Lowering, ScalarFunction } from '../definition.ts';
 import { raise, type Sql, typed } from '../sql-text.ts';
-import { expectExactly } from './arguments.ts';
+import { expectOneOf } from './arguments.ts';
 
 export const VECTOR: DataType = { kind: 'array', element: FLOAT };
 
@@ -25,7 +25,7 @@ function ofPair(sql: (a: Sql, b: Sql) => Sql): ScalarFunction {
     kind: 'scalar',
     arity: [2, 2],
     bind: (args, site) => ({
-      args: args.map((arg) => expectExactly(arg, [VECTOR], site)),
+      args: args.map((arg) => expectOneOf(arg, [VECTOR], site)),
       type: FLOAT,
       nullable: true,
     }),
@@ -63,7 +63,7 @@ function withDegree(type: DataType, sql: (vector: Sql, norm: Sql, lowering: Lowe
     arity: [1, 2],
     label: (args, name) => `${name}(${args[0]}, ${args.at(1) ?? '2.0'})`,
     bind: (args, site) => ({
-      args: [expectExactly(args[0], [VECTOR], site), expectExactly(args.at(1) ?? literal(2, FLOAT), [FLOAT], site)],
+      args: [expectOneOf(args[0], [VECTOR], site), expectOneOf(args.at(1) ?? literal(2, FLOAT), [FLOAT], site)],
       type,
       nullable: true,
     }),

@@ -2,7 +2,7 @@
 import { RingsideError } from '../../../errors/error.ts';
 import { BIGINT, BINARY } from '../../../plan/types.ts';
 import type { AggregateFunction, FunctionTable, ScalarFunction } from '../../definition.ts';
-import { expectExactly } from '../../numbers/arguments.ts';
+import { expectOneOf } from '../../numbers/arguments.ts';
 import { expectType, simple } from '../../signatures.ts';
 import type { Sql } from '../../sql-text.ts';
 import { folding, mergedBy } from '../folding.ts';
@@ -29,7 +29,7 @@ function combining(name: string, neutral: number, combine: (a: number, b: number
     total.map((byte, index) => combine(byte, bitmap[index] ?? 0));
   return folding({
     arity: [1, 1],
-    bind: ([bitmap], site) => ({ args: [expectExactly(bitmap, [BINARY], site)], type: BINARY, nullable: false }),
+    bind: ([bitmap], site) => ({ args: [expectOneOf(bitmap, [BINARY], site)], type: BINARY, nullable: false }),
     run: () => (bitmaps: Uint8Array[]) => bitmaps.reduce(withBitmap, new Uint8Array(BYTES).fill(neutral)),
     merge: mergedBy(name),
   });
@@ -45,7 +45,7 @@ export const bitmaps: FunctionTable = {
   bitmap_count: {
     kind: 'scalar',
     arity: [1, 1],
-    bind: ([bitmap], site) => ({ args: [expectExactly(bitmap, [BINARY], site)], type: BIGINT }),
+    bind: ([bitmap], site) => ({ args: [expectOneOf(bitmap, [BINARY], site)], type: BIGINT }),
     // The kernel has no empty string of bits.
     lower: ([bitmap]) => `bit_count(CAST(${bitmap} || unhex('00') AS BIT))`,
   },

@@ -2,7 +2,7 @@
 import { type Expr, literal } from '../../../plan/expressions.ts';
 import { BIGINT, BINARY, DOUBLE, INT, SMALLINT, STRING, TINYINT } from '../../../plan/types.ts';
 import type { CallSite, FunctionTable } from '../../definition.ts';
-import { expectExactly, expectPresentConstant, expectWithin } from '../../numbers/arguments.ts';
+import { expectOneOf, expectPresentConstant, expectWithin } from '../../numbers/arguments.ts';
 import { murmur3 } from '../../numbers/murmur3.ts';
 import { folding, mergedBy } from '../folding.ts';
 import { JavaRandom } from '../java-random.ts';
@@ -62,7 +62,7 @@ function merged(parts: readonly Uint8Array[], error: number, confidence: number,
 }
 
 function expectFraction(given: Expr, range: [number, number], what: string, site: CallSite): Expr {
-  const fraction = expectPresentConstant(expectExactly(given, [DOUBLE], site), DOUBLE, what, site);
+  const fraction = expectPresentConstant(expectOneOf(given, [DOUBLE], site), DOUBLE, what, site);
   expectWithin(Number(fraction.value), range, what, site);
   return fraction;
 }
@@ -72,9 +72,9 @@ export const countMin: FunctionTable = {
     ...folding({
       arity: [4, 4],
       bind([item, error, confidence, seed = item], site) {
-        const { value } = expectPresentConstant(expectExactly(seed, [INT, BIGINT], site), seed.type, 'the seed', site);
+        const { value } = expectPresentConstant(expectOneOf(seed, [INT, BIGINT], site), seed.type, 'the seed', site);
         const args = [
-          expectExactly(item, [INT, BIGINT, SMALLINT, TINYINT, STRING, BINARY], site),
+          expectOneOf(item, [INT, BIGINT, SMALLINT, TINYINT, STRING, BINARY], site),
           expectFraction(error, [LEAST_ERROR, Number.MAX_VALUE], 'the error', site),
           expectFraction(confidence, [Number.MIN_VALUE, 1 - Number.EPSILON / 2], 'the confidence', site),
           literal(Number(BigInt.asIntN(32, BigInt(value as number | bigint))), INT),

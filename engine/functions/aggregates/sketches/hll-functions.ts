@@ -3,7 +3,7 @@ import { type Expr, intLiteral, literal, TRUE } from '../../../plan/expressions.
 import { BIGINT, BINARY, BOOLEAN, DOUBLE, INT, STRING } from '../../../plan/types.ts';
 import type { Value } from '../../../values/value.ts';
 import type { CallSite, FunctionTable } from '../../definition.ts';
-import { expectExactly, expectPresentConstant } from '../../numbers/arguments.ts';
+import { expectOneOf, expectPresentConstant } from '../../numbers/arguments.ts';
 import { expectType } from '../../signatures.ts';
 import { aggregateMacro, labelWithDefaults } from '../building.ts';
 import { folding, hosted, mergedBy, mergedByItself } from '../folding.ts';
@@ -20,7 +20,7 @@ const RANK_BITS = 6;
 const MOST_ADDRESS_BITS = 24;
 
 function expectLgK(given: Expr, site: CallSite): Expr {
-  const lgK = site.constant(expectExactly(given, [INT], site));
+  const lgK = site.constant(expectOneOf(given, [INT], site));
   if (lgK === undefined) throw site.error('HLL_K_MUST_BE_CONSTANT', 'lgConfigK must be a constant');
   if (Number(lgK) >= LG_K_RANGE[0] && Number(lgK) <= LG_K_RANGE[1]) return literal(lgK, INT);
   throw site.error('HLL_INVALID_LG_K', `lgConfigK must be from ${LG_K_RANGE.join(' to ')}`);
@@ -93,7 +93,7 @@ export const hllFunctions: FunctionTable = {
     label: labelWithDefaults(2, DEFAULT_LG_K),
     bind: (args, site) => ({
       args: [
-        expectExactly(args[0], [INT, BIGINT, STRING, BINARY], site),
+        expectOneOf(args[0], [INT, BIGINT, STRING, BINARY], site),
         expectLgK(args.at(1) ?? intLiteral(DEFAULT_LG_K), site),
       ],
       type: BINARY,
@@ -110,7 +110,7 @@ export const hllFunctions: FunctionTable = {
     label: labelWithDefaults(2, 'false'),
     bind: (args, site) => ({
       args: [
-        expectExactly(args[0], [BINARY], site),
+        expectOneOf(args[0], [BINARY], site),
         expectPresentConstant(args.at(1) ?? FALSE, BOOLEAN, 'its second argument', site),
       ],
       type: BINARY,
@@ -124,7 +124,7 @@ export const hllFunctions: FunctionTable = {
     label: labelWithDefaults(3, 'false'),
     bind: (args, site) => ({
       args: [
-        ...args.slice(0, 2).map((arg) => expectExactly(arg, [BINARY], site)),
+        ...args.slice(0, 2).map((arg) => expectOneOf(arg, [BINARY], site)),
         expectType(args.at(2) ?? FALSE, BOOLEAN, site),
       ],
       type: BINARY,
@@ -133,7 +133,7 @@ export const hllFunctions: FunctionTable = {
   }),
   hll_sketch_estimate: hosted({
     arity: [1, 1],
-    bind: ([sketch], site) => ({ args: [expectExactly(sketch, [BINARY], site)], type: BIGINT }),
+    bind: ([sketch], site) => ({ args: [expectOneOf(sketch, [BINARY], site)], type: BIGINT }),
     run: () => (sketch: Uint8Array) => BigInt(Math.round(hllEstimate(readHll(sketch)))),
   }),
 };

@@ -1,11 +1,21 @@
 import { RingsideError } from '../../../errors/error.ts';
 import { cast, type Expr, intLiteral } from '../../../plan/expressions.ts';
-import { BIGINT, BINARY, type DataType, DOUBLE, FLOAT, INT, SMALLINT, STRING, TINYINT } from '../../../plan/types.ts';
+import {
+  arrayOf,
+  BIGINT,
+  BINARY,
+  type DataType,
+  DOUBLE,
+  FLOAT,
+  INT,
+  SMALLINT,
+  STRING,
+  TINYINT,
+} from '../../../plan/types.ts';
 import type { Value } from '../../../values/value.ts';
 import type { CallSite, FunctionTable, ScalarFunction } from '../../definition.ts';
-import { expectConstant, expectExactly, expectPresentConstant } from '../../numbers/arguments.ts';
+import { expectLiteral, expectOneOf, expectPresentConstant } from '../../numbers/arguments.ts';
 import { expectType } from '../../signatures.ts';
-import { arrayType } from '../building.ts';
 import { folding, hosted, mergedBy, mergedByItself } from '../folding.ts';
 import { type Ordered, Ranking } from '../ranks.ts';
 import { type Codec, codecs, unionOfAll } from './bytes.ts';
@@ -21,7 +31,7 @@ const kinds = {
 };
 
 function expectK(given: Expr, site: CallSite): Expr {
-  const k = expectPresentConstant(expectExactly(given, [INT], site), INT, 'k', site);
+  const k = expectPresentConstant(expectOneOf(given, [INT], site), INT, 'k', site);
   if (Number(k.value) >= K_RANGE[0] && Number(k.value) <= K_RANGE[1]) return k;
   throw site.mismatch('TYPE_CHECK_FAILURE_WITH_HINT', `k must be from ${K_RANGE.join(' to ')}`);
 }
@@ -73,8 +83,8 @@ function functionsOf(suffix: keyof typeof kinds): FunctionTable {
     hosted({
       arity: [2, 2],
       bind([sketch, question], site) {
-        const shaped = (element: DataType) => (question.type.kind === 'array' ? arrayType(element) : element);
-        const constant = expectConstant(expectType(question, shaped(asked), site), 'its second argument', site);
+        const shaped = (element: DataType) => (question.type.kind === 'array' ? arrayOf(element) : element);
+        const constant = expectLiteral(expectType(question, shaped(asked), site), 'its second argument', site);
         return { args: [expectType(sketch, BINARY, site), constant], type: shaped(answer) };
       },
       run: () => (bytes: Uint8Array, question: Ordered | Ordered[]) => {
@@ -90,7 +100,7 @@ function functionsOf(suffix: keyof typeof kinds): FunctionTable {
     [`kll_sketch_agg_${suffix}`]: folding({
       arity: [1, 2],
       bind: (args, site) => ({
-        args: [cast(expectExactly(args[0], takes, site), type), expectK(args.at(1) ?? intLiteral(DEFAULT_K), site)],
+        args: [cast(expectOneOf(args[0], takes, site), type), expectK(args.at(1) ?? intLiteral(DEFAULT_K), site)],
         type: BINARY,
         nullable: false,
       }),
@@ -100,7 +110,7 @@ function functionsOf(suffix: keyof typeof kinds): FunctionTable {
     [`kll_merge_agg_${suffix}`]: folding({
       arity: [1, 2],
       bind: ([sketch, ...k], site) => ({
-        args: [expectExactly(sketch, [BINARY], site), ...k.map((given) => expectK(given, site))],
+        args: [expectOneOf(sketch, [BINARY], site), ...k.map((given) => expectK(given, site))],
         type: BINARY,
         nullable: false,
       }),

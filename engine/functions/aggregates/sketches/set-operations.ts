@@ -1,10 +1,10 @@
 /** What theta and tuple sketches share: their options, and their unions, intersections and differences. */
 import { type Expr, intLiteral, literal } from '../../../plan/expressions.ts';
-import { BIGINT, BINARY, type DataType, DOUBLE, FLOAT, INT, STRING } from '../../../plan/types.ts';
+import { arrayOf, BIGINT, BINARY, type DataType, DOUBLE, FLOAT, INT, STRING } from '../../../plan/types.ts';
 import type { Value } from '../../../values/value.ts';
 import type { Args, CallSite, FunctionDefinition } from '../../definition.ts';
-import { expectExactly } from '../../numbers/arguments.ts';
-import { arrayType, labelWithDefaults } from '../building.ts';
+import { expectOneOf } from '../../numbers/arguments.ts';
+import { labelWithDefaults } from '../building.ts';
 import { folding, hosted, mergedByItself } from '../folding.ts';
 import { unionOfAll } from './bytes.ts';
 import { hashOfKey } from './keys.ts';
@@ -16,7 +16,7 @@ export interface Option {
   readonly bind: (given: Expr, site: CallSite) => Expr;
 }
 
-export const KEY_TYPES = [INT, BIGINT, FLOAT, DOUBLE, STRING, BINARY, arrayType(INT), arrayType(BIGINT)];
+export const KEY_TYPES = [INT, BIGINT, FLOAT, DOUBLE, STRING, BINARY, arrayOf(INT), arrayOf(BIGINT)];
 export const DEFAULT_LG_SIZE = 12;
 export const LG_SIZE_RANGE = [4, 26] as const;
 
@@ -57,8 +57,8 @@ export function aggregateSignature(...parameters: Parameters<typeof signature>):
   return { ...plain, bind: (args, site) => ({ ...plain.bind(args, site), nullable: false }) };
 }
 
-export const expectKey = (arg: Expr, site: CallSite) => expectExactly(arg, KEY_TYPES, site);
-export const expectSketch = (arg: Expr, site: CallSite) => expectExactly(arg, [BINARY], site);
+export const expectKey = (arg: Expr, site: CallSite) => expectOneOf(arg, KEY_TYPES, site);
+export const expectSketch = (arg: Expr, site: CallSite) => expectOneOf(arg, [BINARY], site);
 
 /** Theta sketches, or tuple sketches of one type. */
 export interface Family {

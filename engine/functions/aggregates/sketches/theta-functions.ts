@@ -3,7 +3,7 @@ import { literal } from '../../../plan/expressions.ts';
 import { BIGINT, type DataType, DOUBLE, INT, STRING } from '../../../plan/types.ts';
 import type { Value } from '../../../values/value.ts';
 import type { FunctionTable } from '../../definition.ts';
-import { expectConstant, expectExactly } from '../../numbers/arguments.ts';
+import { expectLiteral, expectOneOf } from '../../numbers/arguments.ts';
 import { expectType } from '../../signatures.ts';
 import { folding, hosted, mergedBy } from '../folding.ts';
 import { codecs } from './bytes.ts';
@@ -18,7 +18,7 @@ const theta: Family = {
   lgSize: {
     standard: DEFAULT_LG_SIZE,
     bind(given, site) {
-      const size = site.constant(expectExactly(given, [INT], site));
+      const size = site.constant(expectOneOf(given, [INT], site));
       if (size === undefined)
         throw site.error('THETA_LG_NOM_ENTRIES_MUST_BE_CONSTANT', 'lgNomEntries must be a constant');
       if (!isLgSize(size)) throw site.error('SKETCH_INVALID_LG_NOM_ENTRIES', SIZE_PROBLEM);
@@ -33,7 +33,7 @@ const theta: Family = {
 const tupleSize: Option = {
   standard: DEFAULT_LG_SIZE,
   bind(given, site) {
-    const size = expectConstant(expectType(given, INT, site), 'lgNomEntries', site);
+    const size = expectLiteral(expectType(given, INT, site), 'lgNomEntries', site);
     if (!isLgSize(size.value)) throw site.mismatch('TYPE_CHECK_FAILURE_WITH_HINT', SIZE_PROBLEM);
     return size;
   },
@@ -42,7 +42,7 @@ const tupleSize: Option = {
 const summaryMode: Option = {
   standard: 'sum',
   bind(given, site) {
-    const { value } = expectConstant(expectType(given, STRING, site), 'the mode', site);
+    const { value } = expectLiteral(expectType(given, STRING, site), 'the mode', site);
     const mode = typeof value === 'string' ? value.toLowerCase() : '';
     if (Object.hasOwn(modes, mode)) return literal(mode, STRING);
     throw site.mismatch('TYPE_CHECK_FAILURE_WITH_HINT', `the mode must be one of ${Object.keys(modes).join(', ')}`);

@@ -3,12 +3,22 @@ import { z } from 'zod';
 
 import { present, RingsideError } from '../../../errors/error.ts';
 import { type Expr, intLiteral, literal } from '../../../plan/expressions.ts';
-import { BIGINT, BINARY, type DataType, INT, isDatetime, isNumeric, sqlTypeName, STRING } from '../../../plan/types.ts';
+import {
+  arrayOf,
+  BIGINT,
+  BINARY,
+  type DataType,
+  INT,
+  isDatetime,
+  isNumeric,
+  sqlTypeName,
+  STRING,
+} from '../../../plan/types.ts';
 import type { Value } from '../../../values/value.ts';
 import type { CallSite, FunctionTable } from '../../definition.ts';
-import { expectConstant } from '../../numbers/arguments.ts';
+import { expectLiteral } from '../../numbers/arguments.ts';
 import { expectType, quotedType, wrongType } from '../../signatures.ts';
-import { aggregateMacro, arrayType, labelWithDefaults, structType } from '../building.ts';
+import { aggregateMacro, labelWithDefaults, structType } from '../building.ts';
 import { folding, hosted, mergedBy, mergedByItself } from '../folding.ts';
 import { reader } from './bytes.ts';
 
@@ -64,7 +74,7 @@ function expectState(state: Expr, site: CallSite): DataType {
 }
 
 function expectCount(given: Expr, what: string, site: CallSite, alsoValid?: number): Expr {
-  const count = expectConstant(expectType(given, INT, site), what, site);
+  const count = expectLiteral(expectType(given, INT, site), what, site);
   const value = Number(count.value);
   if (count.value === null) throw site.error('APPROX_TOP_K_NULL_ARG', `${what} must not be NULL`);
   if (value <= 0 && value !== alsoValid) throw site.error('APPROX_TOP_K_NON_POSITIVE_ARG', `${what} must be positive`);
@@ -126,7 +136,7 @@ export const topK: FunctionTable = {
     label: labelWithDefaults(2, DEFAULT_K),
     bind: (args, site) => ({
       args: [args[0], expectCount(args.at(1) ?? intLiteral(DEFAULT_K), 'k', site)],
-      type: arrayType(structType({ item: expectState(args[0], site), count: BIGINT })),
+      type: arrayOf(structType({ item: expectState(args[0], site), count: BIGINT })),
     }),
     run:
       (call) =>
