@@ -1,10 +1,7 @@
 /** Whether a driver that lives long holds more and more. Each case is a process of its own. */
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-
 import { exec } from '../test/testbed/host/exec.ts';
 import type { Look, Orders } from './driver-memory-job.ts';
+import { scratchDir } from './scratch.ts';
 
 const looks = [200, 400, 600, 800, 1000];
 
@@ -23,11 +20,8 @@ const cases: Record<string, Orders> = {
 const mebibytes = (bytes: number, digits = 0) => Number((bytes / 2 ** 20).toFixed(digits));
 
 for (const [name, orders] of Object.entries(cases)) {
-  const cwd = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
   const job = new URL('driver-memory-job.ts', import.meta.url).pathname;
-  const output = await exec([process.execPath, job, JSON.stringify(orders)], { cwd }).finally(() =>
-    rmSync(cwd, { recursive: true }),
-  );
+  const output = await exec([process.execPath, job, JSON.stringify(orders)], { cwd: scratchDir() });
 
   const rows = JSON.parse(output).map((look: Look, index: number) => [
     `${orders.looks[index]} queries`,

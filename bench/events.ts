@@ -1,6 +1,5 @@
 /** What events cost in a real job of many empty tasks, beside that job itself, and beside parsing its log as JSON. */
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { advise } from '../engine/advisor/advise.ts';
@@ -10,6 +9,7 @@ import type { ApplicationEvent, EventOf } from '../engine/events/events.ts';
 import { fold } from '../engine/events/fold.ts';
 import { readLog } from '../engine/events/log/reader.ts';
 import { initialState } from '../engine/events/state.ts';
+import { scratchDir } from './scratch.ts';
 
 async function cpuMsOf(work: () => unknown): Promise<number> {
   const before = process.cpuUsage();
@@ -19,7 +19,7 @@ async function cpuMsOf(work: () => unknown): Promise<number> {
 }
 
 export async function eventCosts({ tasks }: { tasks: number }): Promise<void> {
-  const dir = mkdtempSync(join(tmpdir(), 'bench-events-'));
+  const dir = scratchDir();
   const builder = Session.builder().master('local[2]').config('spark.eventLog.enabled', true);
   const spark = await builder.config('spark.eventLog.dir', dir).getOrCreate();
   const job = await cpuMsOf(() => spark.sparkContext.range(0, tasks, 1, tasks).count());
@@ -42,7 +42,6 @@ export async function eventCosts({ tasks }: { tasks: number }): Promise<void> {
   const encoding = await cpuMsOf(() => events.map((event) => JSON.stringify(event)));
   const advising = await cpuMsOf(() => advise(state));
   const reading = await cpuMsOf(() => readLog(log, Settings.defaults));
-  rmSync(dir, { recursive: true });
 
   const ofJob = (ms: number) => `${ms.toFixed(0)} ms, ${((100 * ms) / job).toFixed(1)}% of the job`;
   console.log(`Events of ${tasks} tasks, in CPU time. The job took ${(job / 1000).toFixed(1)} s.

@@ -1,14 +1,12 @@
 /** What a task costs that has nothing to do but count one number. The first run of each engine only warms it up. */
 import { deepStrictEqual } from 'node:assert';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 
 import { Session } from '@ringside/core';
 
 import { SPARK_VERSION, sparkEnvironment } from '../test/spark/install.ts';
 import { exec } from '../test/testbed/host/exec.ts';
-import { median, spread } from './timing.ts';
+import { scratchDir } from './scratch.ts';
+import { ratio, spread } from './timing.ts';
 
 const SIZES = [10_000, 10_000, 10_000, 10_000];
 
@@ -27,14 +25,10 @@ async function onRingside(master: string): Promise<Runs> {
 }
 
 async function onSpark(master: string): Promise<Runs> {
-  const dir = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
+  const dir = scratchDir();
   const script = new URL('tasks.py', import.meta.url).pathname;
   const env = { ...(await sparkEnvironment()), SPARK_SCALA_VERSION: '2.13', SPARK_LOCAL_DIRS: dir };
-  try {
-    return JSON.parse(await exec(['python3', script, master, ...SIZES.map(String)], { cwd: dir, env }));
-  } finally {
-    rmSync(dir, { recursive: true });
-  }
+  return JSON.parse(await exec(['python3', script, master, ...SIZES.map(String)], { cwd: dir, env }));
 }
 
 function warmSeconds(runs: Runs): number[] {
@@ -48,7 +42,6 @@ function warmSeconds(runs: Runs): number[] {
 const table = {};
 for (const master of ['local[2]', 'local-cluster[2,1,2048]']) {
   const [theirs, ours] = [warmSeconds(await onSpark(master)), warmSeconds(await onRingside(master))];
-  const ratio = `${(median(theirs) / median(ours)).toFixed(1)}x`;
-  table[master] = { [`Spark ${SPARK_VERSION}`]: spread(theirs), Ringside: spread(ours), ratio };
+  table[master] = { [`Spark ${SPARK_VERSION}`]: spread(theirs), Ringside: spread(ours), speed: ratio(theirs, ours) };
 }
 console.table(table);

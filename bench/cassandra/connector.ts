@@ -2,8 +2,6 @@
 import { deepStrictEqual } from 'node:assert';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 
@@ -12,6 +10,7 @@ import type { Session } from '@ringside/core';
 import { ringsideAnswer } from '../../test/spark/answers.ts';
 import { say } from '../../test/testbed/host/progress.ts';
 import { loopbackRing } from '../../test/testbed/loopback-ring.ts';
+import { scratchDir } from '../scratch.ts';
 import { median, spread } from '../timing.ts';
 import { CONNECTOR_SPARK_VERSION, CONNECTOR_VERSION, installConnector } from './install.ts';
 import { type CassandraOptions, CATALOG, generated, keyOf, KEYSPACE, loadReadings, SCAN } from './readings.ts';
@@ -37,7 +36,7 @@ const ROWS_PER_KEY = 20;
 
 async function startSpark() {
   const { env, jar } = await installConnector();
-  const cwd = mkdtempSync(join(tmpdir(), 'ringside-bench-'));
+  const cwd = scratchDir();
   const settings = {
     'spark.jars': jar,
     'spark.driver.memory': '4g',
@@ -66,7 +65,6 @@ async function startSpark() {
     async [Symbol.asyncDispose]() {
       child.stdin.end();
       await closed;
-      rmSync(cwd, { recursive: true });
     },
   };
 }
