@@ -67,6 +67,7 @@ function open(master: string, conf: Fault['conf'] = {}): Promise<Session> {
     ...(orders.ring && {
       'spark.cassandra.connection.host': Object.keys(ring).join(),
       'spark.cassandra.input.fetch.sizeInRows': 20,
+      'spark.cassandra.query.retry.count': 5,
       'spark.default.parallelism': 6,
     }),
     ...conf,
