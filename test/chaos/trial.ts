@@ -112,15 +112,15 @@ function judgeSurvivor({ fault, workload }: Plan, run: Run, baseline: Run, folde
   const violations: string[] = [];
 
   if (run.ending !== 'code 0') violations.push(`The driver ended with ${run.ending}.`);
-  if (!run.error && !isDeepStrictEqual(answerOf(run, workload), answerOf(baseline, workload)))
-    violations.push('The answer is wrong.');
+  const isRight = isDeepStrictEqual(answerOf(run, workload), answerOf(baseline, workload));
+  if (!run.error && !isRight) violations.push('The answer is wrong.');
   if (run.error && !allowed.includes(run.error.condition!)) violations.push(`It failed: ${run.error.message}`);
   if (run.error && output && !isDeepStrictEqual(run.output, output.before))
     violations.push('A write that failed has changed its folder.');
 
   const staged = globSync('table/{_staging-*,_commits/*}', { cwd: folder });
   if (staged.length > 0) violations.push(`A write left ${staged.join(', ')} behind.`);
-  return { outcome: run.error?.condition ?? RIGHT_ANSWER, violations };
+  return { outcome: run.error?.condition ?? (isRight ? RIGHT_ANSWER : 'no right answer'), violations };
 }
 
 async function judgeKilled(plan: Plan, folder: string): Promise<Judged> {
