@@ -14,7 +14,7 @@ import { readRecords } from './records/reading.ts';
 import { type Framing, TextFile } from './records/text-file.ts';
 import { extensionOf, lineSepKind, storageOptions, type TextWrite, writeLines } from './records/writing.ts';
 
-const readOptions = { wholetext: flag, lineSep: lineSepKind, encoding: encodingKind, charset: encodingKind };
+export const readOptions = { wholetext: flag, lineSep: lineSepKind, encoding: encodingKind, charset: encodingKind };
 
 interface Division extends Framing {
   texts(bytes: Buffer): Iterable<string>;
