@@ -20,7 +20,7 @@ const settings = { 'spark.sql.session.timeZone': 'America/Los_Angeles', 'spark.s
  * share a session: they may use the views of basics.sql, and must put back any setting that they change.
  */
 const folder = new URL('live/', import.meta.url);
-const queries = [...new Set(['basics.sql', ...sampled(readdirSync(folder).sort(), 3)])].flatMap((file) =>
+const queries = [...new Set(['basics.sql', ...sampled(readdirSync(folder).sort(), 5)])].flatMap((file) =>
   readFileSync(new URL(file, folder), 'utf8')
     .replace(/^--.*\n/gm, '')
     .split(/;\n/)

@@ -23,7 +23,7 @@ const available = hasCorpus("The comparison with Spark's recorded answers");
     );
   });
 
-  for (const suite of sampled(suites, 3)) {
+  for (const suite of sampled(suites, 6)) {
     test(
       suite.name,
       async () => {

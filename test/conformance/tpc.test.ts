@@ -17,7 +17,7 @@ const available = hasCorpus('The TPC queries');
   ['tpcds', 103],
 ] as const)('%s', (benchmark, count) => {
   const names = available ? queryNames(benchmark) : [];
-  const chosen = sampled(names, benchmark === 'tpch' ? 1 : 4);
+  const chosen = sampled(names, benchmark === 'tpch' ? 1 : 6);
   let driver, session;
   let shuffles = 0;
 
