@@ -23,7 +23,13 @@ function onTpc(suite: Suite): Benchmark {
 
 const benchmarks: Record<string, Benchmark> = {
   sql: { run: () => import('./sql.ts') },
-  tpch: onTpc({ benchmark: 'tpch', scale: 1, passes: 4, engines: ['spark', 'sail', 'duckdb', 'one', 'two'] }),
+  tpch: onTpc({
+    benchmark: 'tpch',
+    scale: 1,
+    passes: 4,
+    rounds: 3,
+    engines: ['spark', 'sail', 'duckdb', 'one', 'two'],
+  }),
   'tpch-10': onTpc({ benchmark: 'tpch', scale: 10, passes: 1, engines: ['spark', 'sail', 'duckdb', 'one', 'two'] }),
   tpcds: onTpc({ benchmark: 'tpcds', scale: 1, passes: 2, engines: ['spark', 'one', 'two'] }),
   skew: { run: () => import('./skew.ts') },

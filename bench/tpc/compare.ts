@@ -14,6 +14,8 @@ export interface Suite {
   readonly scale: number;
   /** With more than one, the first only warms up. */
   readonly passes: number;
+  /** How many times each engine is started. */
+  readonly rounds?: number;
   /** The first gives the answers that the others must give. */
   readonly engines: readonly EngineName[];
 }
@@ -32,23 +34,42 @@ interface Measured {
   readonly queries: Map<string, { seconds: number; rows: Rows }>;
 }
 
-async function measure({ title, command, environment }: Engine, work: Work): Promise<Measured> {
+/** One process of an engine, and its timed runs of the queries, pass after pass. */
+interface Turn {
+  readonly peakBytes: number;
+  readonly runs: { name: string; seconds: number; rows: Rows }[];
+}
+
+async function takeTurn({ command, environment }: Engine, work: Work): Promise<Turn> {
   const options = { cwd: scratchDir(), env: await environment?.(), input: JSON.stringify(work) };
   const { output, peakBytes } = await runWatched(command, options);
-
-  const count = Object.keys(work.queries).length;
   const runs = output.match(/^\{"name".*/gm)!.map((line) => JSON.parse(line));
-  const timed = work.passes > 1 ? runs.slice(count) : runs;
-  const passes = [...Map.groupBy(timed, (_run, index) => Math.floor(index / count)).values()];
-  const byName = [...Map.groupBy(timed, ({ name }) => name)];
+  return { peakBytes, runs: work.passes > 1 ? runs.slice(Object.keys(work.queries).length) : runs };
+}
+
+function measured({ title }: Engine, turns: readonly Turn[]): Measured {
+  const runs = turns.flatMap((turn) => turn.runs);
+  const byName = [...Map.groupBy(runs, ({ name }) => name)];
+  const passes = [...Map.groupBy(runs, (_run, index) => Math.floor(index / byName.length)).values()];
   return {
     title,
-    peakBytes,
+    peakBytes: Math.max(...turns.map(({ peakBytes }) => peakBytes)),
     totals: passes.map((pass) => pass.reduce((sum, { seconds }) => sum + seconds, 0)),
     queries: new Map(
       byName.map(([name, each]) => [name, { seconds: median(each.map(({ seconds }) => seconds)), rows: each[0].rows }]),
     ),
   };
+}
+
+/** A machine's speed drifts within minutes, so engines that are close are told apart only if they take several turns. */
+async function measureInTurn(chosen: readonly Engine[], work: Work, rounds: number): Promise<Measured[]> {
+  const turns = chosen.map((): Turn[] => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, engine] of chosen.entries()) {
+      if (round === 0 || !engine.isSlow) turns[index].push(await takeTurn(engine, work));
+    }
+  }
+  return chosen.map((engine, index) => measured(engine, turns[index]));
 }
 
 /** DuckDB averages decimals as doubles, where Spark rounds them to six places. */
@@ -97,8 +118,8 @@ export async function compareOnTpc(suite: Suite, { only, each }: TpcOptions): Pr
     passes,
   };
 
-  const results: Measured[] = [];
-  for (const name of suite.engines) if (only?.includes(name) ?? true) results.push(await measure(engines[name], work));
+  const chosen = suite.engines.filter((name) => only?.includes(name) ?? true).map((name) => engines[name]);
+  const results = await measureInTurn(chosen, work, suite.rounds ?? 1);
 
   if (each) {
     const timesOf = (name: string) =>

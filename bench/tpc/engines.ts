@@ -13,6 +13,8 @@ export interface Work {
 export interface Engine {
   readonly title: string;
   readonly command: Command;
+  /** Whether it takes only one turn, however many rounds there are. */
+  readonly isSlow?: boolean;
   /** Installs it, and gives the variables that it needs. */
   environment?(): Promise<object>;
 }
@@ -25,7 +27,12 @@ const peer = (name: string): Command => ['python3', join(import.meta.dirname, 'p
 const ringside = (master: string): Command => [process.execPath, join(import.meta.dirname, 'ringside.ts'), master];
 
 export const engines = {
-  spark: { title: `Spark ${SPARK_VERSION}`, command: peer('spark'), environment: () => sparkEnvironment() },
+  spark: {
+    title: `Spark ${SPARK_VERSION}`,
+    command: peer('spark'),
+    isSlow: true,
+    environment: () => sparkEnvironment(),
+  },
   sail: {
     title: `Sail ${SAIL_VERSION}`,
     command: peer('sail'),
