@@ -69,7 +69,7 @@ cluster: $(INSTALLED) ## a cluster with a ring to adopt, left running; `source .
 cluster-down: $(INSTALLED) ## remove that cluster
 	$(TESTBED) down
 
-bench: build ## Ringside beside Apache Spark and its Cassandra connector, as ratios; ARGS names some
+bench: build ## Ringside beside Spark, its Cassandra connector, Sail and DuckDB, as ratios; ARGS names some
 	npm run --silent bench -- $(ARGS)
 
 generated: $(INSTALLED) ## write crds/ and the generated pages of docs/ again
