@@ -181,7 +181,7 @@ export class Query implements StageRunner, AsyncDisposable {
   async sample(stage: Stage, { isHint = false } = {}): Promise<Value[]> {
     const work = this.#work(stage);
     const batches = (await this.#job.finished(this.#job.submit(work))).flatMap(batchesOf);
-    if (!isHint) for (const parent of work.parents('as if empty')) this.#job.spend(parent);
+    if (!isHint) this.#planOnInputsOf(work);
 
     const types = stage.plan.output.map(({ type }) => type);
     return batches.flatMap((batch) => rowsOf(batch, types)).map(([value = null]) => value);
@@ -242,7 +242,12 @@ export class Query implements StageRunner, AsyncDisposable {
     const work = queryWork(stage, this.#settings, this.#host.datasets, speculable);
     // A look-up has no task for the token ranges that had no keys.
     const looksUp = stage.inputs.values().some((origin) => origin.kind === 'scan' && origin.keys);
-    if (looksUp) for (const parent of work.parents('as if empty')) this.#job.spend(parent);
+    if (looksUp) this.#planOnInputsOf(work);
     return work;
+  }
+
+  /** Says that the plan is cut to fit the rows that this work reads, so their stages cannot be rolled back. */
+  #planOnInputsOf(work: QueryStageWork): void {
+    for (const parent of work.parents('as if empty')) this.#job.spend(parent);
   }
 }

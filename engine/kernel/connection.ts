@@ -73,13 +73,13 @@ export class Connection implements Disposable {
     yield* this.drain(await this.compute(query), types);
   }
 
-  /** The first half of `batches`, in which the query may fail. */
+  /** Runs a query into a table, which can spill. */
   async compute(query: Sql): Promise<Computed> {
     const table = `result_${this.#tables++}`;
     return { table, rows: await this.write(`CREATE TEMP TABLE ${table} AS ${query}`) };
   }
 
-  /** The second half. */
+  /** Streams such a table's rows, and drops it. */
   async *drain({ table, rows }: Computed, types: readonly DataType[]): AsyncGenerator<RecordBatch> {
     let remaining = rows;
     if (remaining === 0) return;
@@ -101,10 +101,9 @@ export class Connection implements Disposable {
     await this.run(`DROP TABLE ${table}`);
   }
 
-  /** Runs a query into a table, which can spill, and gives a query for its rows. */
+  /** Computes a query now, and gives a query for its rows. */
   async keep(query: Sql): Promise<Sql> {
-    const table = `input_${this.#tables++}`;
-    await this.run(`CREATE TEMP TABLE ${table} AS ${query}`);
+    const { table } = await this.compute(query);
     return `SELECT * FROM ${table}`;
   }
 

@@ -47,7 +47,7 @@ export class Kernel {
       // It turns sum(x + 1) into sum(x) + count(x), which hides an overflow.
       disabled_optimizers: 'sum_rewriter',
       max_expression_depth: 10_000,
-      // By default it keeps hundreds of megabytes that it has freed, which a container's limit still counts.
+      // What it keeps of freed memory still counts towards a container's limit, so a small one keeps little.
       allocator_flush_threshold: `${Math.floor(keptBytes / 2)}B`,
       allocator_bulk_deallocation_flush_threshold: `${Math.floor(keptBytes)}B`,
     };

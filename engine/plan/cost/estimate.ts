@@ -28,7 +28,7 @@ export function rowBytes(columns: readonly { readonly type: DataType }[]): numbe
   return columns.reduce((total, { type }) => total + (widths.get(type.kind) ?? 8), 1);
 }
 
-/** About what part of a table's bytes are in these columns. It errs high, since widths are only guessed from types. */
+/** About what part of a table's bytes are in these columns. It has a floor, since widths are only guessed from types. */
 export function columnShare(columns: readonly Field[], all: readonly Field[]): number {
   return Math.min(1, Math.max(LEAST_COLUMN_SHARE, rowBytes(columns) / rowBytes(all)));
 }
